@@ -1,0 +1,93 @@
+//! Derivatives of formulas.
+
+use super::{Expr, Field, Function, Map, Name, Op};
+
+impl Expr {
+    /// The derivative in `variable`, or `None` where a function has none that can be written.
+    /// `named` gives the derivative of an applied function at an argument.
+    pub fn derivative(&self, variable: &Expr, named: &dyn Fn(&Name, &Expr) -> Option<Expr>) -> Option<Expr> {
+        let mut done: Map<&Expr, Option<Expr>> = Map::default();
+        for node in self.nodes() {
+            let slope = if node == variable {
+                Some(Expr::one())
+            } else if variable.is_time() && !node.has_time() {
+                Some(Expr::zero())
+            } else {
+                let inner: Vec<_> = node.args().iter().map(|arg| done[arg].clone()).collect();
+                chain_rule(node, &inner, variable, named)
+            };
+            done.insert(node, slope);
+        }
+        done[self].clone()
+    }
+
+    /// The derivative in which an applied function gains a prime.
+    pub fn primed_derivative(&self, variable: &Expr) -> Option<Expr> {
+        self.derivative(variable, &|name, at| {
+            Some(Expr::apply(Name { primes: name.primes.checked_add(1)?, ..name.clone() }, at.clone()))
+        })
+    }
+}
+
+fn chain_rule(
+    node: &Expr,
+    slopes: &[Option<Expr>],
+    variable: &Expr,
+    named: &dyn Fn(&Name, &Expr) -> Option<Expr>,
+) -> Option<Expr> {
+    let mut parts = Vec::new();
+    for (position, slope) in slopes.iter().enumerate() {
+        let is_bound = matches!(node.op(), Op::Call(function) if position < function.bound_args());
+        if (is_bound && variable.is_time()) || slope.as_ref().is_some_and(Expr::is_zero) {
+            continue;
+        }
+        let slope = slope.as_ref()?;
+        parts.push(if is_bound {
+            let mut args = node.args().to_vec();
+            args[position] = slope.clone();
+            node.with_args(args)
+        } else {
+            partial(node, position, named)? * slope
+        });
+    }
+    Some(Expr::sum(parts))
+}
+
+/// The derivative of `node` in its argument at `position`.
+fn partial(node: &Expr, position: usize, named: &dyn Fn(&Name, &Expr) -> Option<Expr>) -> Option<Expr> {
+    use Function::*;
+    let args = node.args();
+    let x = &args[position];
+    Some(match (node.op(), position) {
+        (Op::Sum, _) => Expr::one(),
+        (Op::Product, _) => {
+            Expr::product(args.iter().enumerate().filter(|(i, _)| *i != position).map(|(_, other)| other.clone()))
+        }
+        (Op::Power, 0) => &args[1] * x.pow(&(&args[1] - Expr::one())),
+        (Op::Power, _) => node * args[0].unary(Ln),
+        (Op::Apply(name), _) => named(name, x)?,
+        (Op::Call(Exp), _) => node.clone(),
+        (Op::Call(Ln), _) => x.powi(-1),
+        (Op::Call(Sin), _) => x.unary(Cos),
+        (Op::Call(Cos), _) => -x.unary(Sin),
+        (Op::Call(Abs), _) => x.unary(Step) - x.unary(Before),
+        (Op::Call(Min), 0) | (Op::Call(Max), 1) => (&args[0] - &args[1]).unary(Before),
+        (Op::Call(Min), _) | (Op::Call(Max), _) => (&args[0] - &args[1]).unary(Step),
+        (Op::Call(Step), _) => x.unary(Impulse),
+        (Op::Call(Before), _) => -x.unary(Impulse),
+        (Op::Call(Erfc), _) => Expr::int(-2) * (-x.powi(2)).exp() / Expr::call(Pi, Vec::new()).sqrt(),
+        (Op::Call(side @ (GammaP | GammaQ)), 1) => {
+            let density = x.pow(&(&args[0] - Expr::one())) * (-x).exp() / args[0].unary(Gamma);
+            if *side == GammaP { density } else { -density }
+        }
+        (Op::Call(Integral), 1) => -args[0].at_time(x),
+        (Op::Call(Integral), _) => args[0].at_time(x),
+        (Op::Call(Convolution), _) => [(0, 1), (1, 0)].into_iter().rev().find_map(|(smooth, other)| {
+            let (smooth, other) = (&args[smooth], &args[other]);
+            let slope = smooth.derivative(&Expr::time(), named)?;
+            let inner = Expr::call(Convolution, vec![other.clone(), slope, x.clone()]);
+            Some(inner + smooth.at_time(&Expr::zero()) * other.at_time(x)).filter(|slope| !slope.is_undefined())
+        })?,
+        _ => return None,
+    })
+}

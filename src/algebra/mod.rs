@@ -1,0 +1,32 @@
+//! Formulas, polynomials, fractions and series. Nothing here knows of reliability.
+
+mod calculus;
+mod construct;
+pub mod determinant;
+mod expr;
+pub mod factor;
+mod field;
+mod fraction;
+mod gcd;
+mod modular;
+mod monomial;
+mod name;
+mod ordering;
+mod poly;
+pub mod series;
+mod univariate;
+mod walk;
+
+pub use expr::{Expr, Function, Op};
+pub use field::Field;
+pub use fraction::{Fraction, Ring};
+pub use modular::{Random, Residue};
+pub use monomial::Monomial;
+pub use name::{Name, greek_letter, greek_name};
+pub use poly::Poly;
+pub use walk::postorder;
+
+pub type Rational = dashu_ratio::RBig;
+pub type Integer = dashu_int::IBig;
+pub type Map<K, V> = rustc_hash::FxHashMap<K, V>;
+pub type Set<K> = rustc_hash::FxHashSet<K>;

@@ -1,0 +1,170 @@
+//! A symbol as it is printed: a stem with an index, a label and marks.
+
+use smol_str::SmolStr;
+use std::cmp::Ordering;
+use std::fmt::{self, Write};
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Name {
+    pub stem: SmolStr,
+    /// The subscript. A pair of states always has its comma: `0,1`.
+    pub index: SmolStr,
+    /// A superscript that is no power: `r` in B_0^r, `(6,8)` in q_59^(6,8).
+    pub label: SmolStr,
+    pub bar: bool,
+    pub stars: u8,
+    pub primes: u8,
+}
+
+#[rustfmt::skip]
+const GREEK: [(&str, &str); 35] = [
+    ("alpha", "α"), ("beta", "β"), ("gamma", "γ"), ("delta", "δ"), ("epsilon", "ε"), ("zeta", "ζ"), ("eta", "η"),
+    ("theta", "θ"), ("iota", "ι"), ("kappa", "κ"), ("lambda", "λ"), ("mu", "μ"), ("nu", "ν"), ("xi", "ξ"), ("pi", "π"),
+    ("rho", "ρ"), ("sigma", "σ"), ("tau", "τ"), ("upsilon", "υ"), ("phi", "φ"), ("chi", "χ"), ("psi", "ψ"),
+    ("omega", "ω"), ("Gamma", "Γ"), ("Delta", "Δ"), ("Theta", "Θ"), ("Lambda", "Λ"), ("Xi", "Ξ"), ("Pi", "Π"),
+    ("Sigma", "Σ"), ("Upsilon", "Υ"), ("Phi", "Φ"), ("Psi", "Ψ"), ("Omega", "Ω"), ("lamda", "λ"),
+];
+
+pub fn greek_letter(spelled: &str) -> Option<&'static str> {
+    GREEK.iter().find(|(name, _)| *name == spelled).map(|(_, letter)| *letter)
+}
+
+pub fn greek_name(letter: char) -> Option<&'static str> {
+    GREEK.iter().find(|(_, known)| known.starts_with(letter)).map(|(name, _)| *name)
+}
+
+fn spell(text: &str, out: &mut String) {
+    for letter in text.chars() {
+        match letter {
+            '(' | ')' => {}
+            ',' | '.' => out.push('_'),
+            _ if letter.is_ascii_alphanumeric() || letter == '_' => out.push(letter),
+            _ => match greek_name(letter) {
+                Some(name) => out.push_str(name),
+                None => _ = write!(out, "u{:x}", letter as u32),
+            },
+        }
+    }
+}
+
+impl Name {
+    pub fn new(stem: &str) -> Self {
+        Self { stem: stem.into(), ..Self::default() }
+    }
+
+    pub fn indexed(stem: &str, index: impl fmt::Display) -> Self {
+        Self { index: smol_str::format_smolstr!("{index}"), ..Self::new(stem) }
+    }
+
+    pub fn with_stem(&self, stem: &str) -> Self {
+        Self { stem: stem.into(), ..self.clone() }
+    }
+
+    /// The name of the `order`-th derivative of this function's transform.
+    pub fn transformed(&self, order: u8) -> Self {
+        Self { stars: 1, primes: order, ..self.clone() }
+    }
+
+    /// The function that this name is a transform or a derivative of.
+    pub fn unmarked(&self) -> Self {
+        Self { stars: 0, primes: 0, ..self.clone() }
+    }
+
+    pub fn is_pair(&self) -> bool {
+        self.index.contains(',')
+    }
+
+    /// The index as a number, if it is one and has no leading zero.
+    pub fn number(&self) -> Option<u32> {
+        let padded = self.index.len() > 1 && self.index.starts_with('0');
+        self.index.parse().ok().filter(|_| !padded)
+    }
+
+    /// The index as papers print it: a pair of single digits needs no comma.
+    pub fn short_index(&self) -> SmolStr {
+        let both_digits = self.is_pair() && self.index.len() == 3 && self.stem != "μ";
+        if both_digits { self.index.replace(',', "").into() } else { self.index.clone() }
+    }
+
+    /// The identifier used in JSON and in code: `lambda1`, `p_5_9_via_6_8`, `mu_0`, `gstar`.
+    pub fn ascii(&self) -> String {
+        let mut out = String::new();
+        spell(&self.stem, &mut out);
+        if self.stars == 0 {
+            out.push_str(&"prime".repeat(self.primes.into()));
+        }
+        let numbered = self.index.bytes().all(|byte| byte.is_ascii_digit());
+        if !self.index.is_empty() && (!numbered || (self.stem == "μ" || self.stem == "Ψ") && !self.is_rate()) {
+            out.push('_');
+        }
+        spell(&self.index, &mut out);
+        if !self.label.is_empty() && !self.is_rate() {
+            out.push_str(if self.is_pair() { "_via_" } else { "_" });
+            spell(&self.label, &mut out);
+        }
+        if self.bar {
+            out.push_str("bar");
+        }
+        if self.stars > 0 {
+            out.push_str("star");
+            if self.primes > 0 {
+                _ = write!(out, "_d{}", self.primes);
+            }
+        }
+        out
+    }
+
+    /// Marks μ1 as a rate, which prints alike but is another symbol than the sojourn time μ_1.
+    pub fn as_rate(&self) -> Self {
+        Self { label: " ".into(), ..self.clone() }
+    }
+
+    pub fn is_rate(&self) -> bool {
+        self.label == " "
+    }
+
+    /// The superscript to print, if any.
+    pub fn shown_label(&self) -> &str {
+        self.label.trim()
+    }
+
+    fn sort_key(&self) -> impl Ord + '_ {
+        let numbers: Vec<u64> = self.index.split(',').filter_map(|part| part.parse().ok()).collect();
+        // Failure rates lead, then the other Greek letters, as in most papers.
+        let class = (self.stem != "λ", self.stem.is_ascii());
+        (class, &self.stem, numbers, &self.index, &self.label, self.bar, self.stars, self.primes)
+    }
+}
+
+impl Ord for Name {
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.sort_key().cmp(&other.sort_key())
+    }
+}
+
+impl PartialOrd for Name {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl fmt::Display for Name {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let primes = "'".repeat(self.primes.into());
+        let (early, late) = if self.stars == 0 && self.stem == "μ" { (&*primes, "") } else { ("", &*primes) };
+        write!(f, "{}{early}", self.stem)?;
+        if self.index.bytes().all(|byte| byte.is_ascii_digit() || byte == b',' || byte == b'.') {
+            f.write_str(&self.short_index())?;
+        } else if self.index.chars().all(char::is_alphabetic) && !self.bar {
+            write!(f, "_{}", self.index)?;
+        } else {
+            write!(f, "_{{{}}}", self.index)?;
+        }
+        match self.shown_label() {
+            "" => {}
+            label if label.starts_with('(') || label.chars().count() == 1 => write!(f, "^{label}")?,
+            label => write!(f, "^{{{label}}}")?,
+        }
+        write!(f, "{}{}{late}", if self.bar { "bar" } else { "" }, "*".repeat(self.stars.into()))
+    }
+}

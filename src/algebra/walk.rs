@@ -1,0 +1,112 @@
+//! Traversals of the shared graph. None recurses, and each visits a shared node once.
+
+use super::{Expr, Function, Map, Name, Op, Set};
+use std::convert::Infallible;
+
+/// Every node under `roots`, children first. Nodes that `enter` refuses are listed without their children.
+pub fn postorder<'a>(roots: &'a [Expr], mut enter: impl FnMut(&Expr) -> bool) -> Vec<&'a Expr> {
+    let (mut order, mut seen) = (Vec::new(), Set::default());
+    let mut stack: Vec<(&Expr, bool)> = roots.iter().rev().map(|root| (root, false)).collect();
+    while let Some((node, children_done)) = stack.pop() {
+        if children_done {
+            order.push(node);
+        } else if seen.insert(node) {
+            stack.push((node, true));
+            if !node.args().is_empty() && enter(node) {
+                stack.extend(node.args().iter().rev().map(|child| (child, false)));
+            }
+        }
+    }
+    order
+}
+
+impl Expr {
+    pub fn nodes(&self) -> Vec<&Expr> {
+        postorder(std::slice::from_ref(self), |_| true)
+    }
+
+    /// Rebuilds the graph from the leaves up. `visit` sees each node with its new arguments.
+    pub fn try_rewrite<E>(&self, mut visit: impl FnMut(Expr) -> Result<Expr, E>) -> Result<Expr, E> {
+        if self.args().is_empty() {
+            return visit(self.clone());
+        }
+        let mut done: Map<&Expr, Expr> = Map::default();
+        for node in self.nodes() {
+            let rebuilt = node.with_args(node.args().iter().map(|arg| done[arg].clone()).collect());
+            done.insert(node, visit(rebuilt)?);
+        }
+        Ok(done[self].clone())
+    }
+
+    pub fn rewrite(&self, mut visit: impl FnMut(&Expr) -> Option<Expr>) -> Expr {
+        let Ok(result) = self.try_rewrite(|node| Ok::<_, Infallible>(visit(&node).unwrap_or(node)));
+        result
+    }
+
+    /// Replaces whole nodes, as they stand before any replacement inside them.
+    pub fn substitute(&self, replacements: &Map<Expr, Expr>) -> Expr {
+        let mut done: Map<&Expr, Expr> = Map::default();
+        for node in postorder(std::slice::from_ref(self), |node| !replacements.contains_key(node)) {
+            let rebuilt = || node.with_args(node.args().iter().map(|arg| done[arg].clone()).collect());
+            let new = replacements.get(node).cloned().unwrap_or_else(rebuilt);
+            done.insert(node, new);
+        }
+        done[self].clone()
+    }
+
+    pub fn replace(&self, old: &Expr, new: &Expr) -> Expr {
+        self.substitute(&Map::from_iter([(old.clone(), new.clone())]))
+    }
+
+    /// The value of a function of time at `instant`. Integrals keep their own time.
+    pub fn at_time(&self, instant: &Expr) -> Expr {
+        if instant.is_time() {
+            return self.clone();
+        }
+        let mut done: Map<&Expr, Expr> = Map::default();
+        for node in postorder(std::slice::from_ref(self), Expr::has_time) {
+            let new = match node.op() {
+                Op::Time => instant.clone(),
+                _ if !node.has_time() => node.clone(),
+                // A time raised to a shape parameter starts at zero.
+                Op::Power if node.args()[1].has_names() && !node.args()[1].has_time() && {
+                    *node.args()[1].op() != Op::Sum && done[&node.args()[0]].is_zero()
+                } =>
+                {
+                    Expr::zero()
+                }
+                op => {
+                    let bound = if let Op::Call(function) = op { Function::bound_args(*function) } else { 0 };
+                    let args = node.args().iter().enumerate();
+                    node.with_args(args.map(|(i, arg)| if i < bound { arg } else { &done[arg] }).cloned().collect())
+                }
+            };
+            done.insert(node, new);
+        }
+        done[self].clone()
+    }
+
+    /// The symbols and applied functions, in order of appearance.
+    pub fn named_nodes(&self) -> Vec<&Expr> {
+        let nodes = postorder(std::slice::from_ref(self), Expr::has_names);
+        nodes.into_iter().filter(|node| matches!(node.op(), Op::Symbol(_) | Op::Apply(_))).collect()
+    }
+
+    pub fn name(&self) -> Option<&Name> {
+        if let Op::Symbol(name) | Op::Apply(name) = self.op() { Some(name) } else { None }
+    }
+
+    pub fn contains(&self, part: &Expr) -> bool {
+        self.nodes().contains(&part)
+    }
+
+    /// How many symbols the formula has when it is written out in full.
+    pub fn length(&self) -> usize {
+        let mut lengths: Map<&Expr, usize> = Map::default();
+        for node in self.nodes() {
+            let own = usize::from(node.name().is_some());
+            lengths.insert(node, node.args().iter().fold(own, |total, arg| total.saturating_add(lengths[arg])));
+        }
+        lengths[self]
+    }
+}

@@ -1,0 +1,2 @@
+//! x
+mod algebra; mod diagnostic; mod limits; mod syntax;

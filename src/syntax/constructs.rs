@@ -1,0 +1,285 @@
+//! The forms that start with a word or a sign: functions, fractions, limits, integrals, sums and determinants.
+
+use super::parser::{Parser, negative, number, unexpected};
+use super::token::{Kind, Token};
+use super::tree::{Builtin, Node, Syntax};
+use crate::algebra::{Function, Name};
+use crate::diagnostic::{Diagnostic, Outcome, Span};
+
+fn exponential(exponent: Node, span: Span) -> Node {
+    let span = span.to(exponent.span);
+    Node::new(Syntax::Builtin(Builtin::Plain(Function::Exp)), vec![exponent], span)
+}
+
+/// The variable and the order, if the tokens are the `d` and `ds` of a derivative.
+fn derivative_of<'a>(above: &[Token], below: &'a [Token]) -> Option<(&'a Token, usize)> {
+    let order = |tokens: &[Token]| match tokens {
+        [] => Some(1),
+        [caret, _] if caret.is('^') => super::names::label_after(tokens)?.parse().ok().filter(|order| *order <= 8),
+        _ => None,
+    };
+    let ([d, power @ ..], [d_below, variable, power_below @ ..]) = (above, below) else { return None };
+    let is_operator = d.letters() == Some("d") && d_below.letters() == Some("d") && matches!(variable.letters(), Some("s" | "h"));
+    order(power).filter(|n| is_operator && order(power_below) == Some(*n)).map(|order| (variable, order))
+}
+
+impl Parser<'_> {
+    /// Reads a form that starts with `name`, if that is a word of the language.
+    pub fn keyword(&mut self, name: &Name, span: Span) -> Outcome<Option<Node>> {
+        let is_defined = self.context.vocabulary.is_value(name);
+        let bracket_follows = self.tokens.first().is_some_and(|next| matches!(next.kind, Kind::Group(..)));
+        Ok(Some(match name.stem.as_str() {
+            "lim" => self.limit(name, span)?,
+            _ if name.stars + name.primes > 0 || name.bar => return Ok(None),
+            "det" => self.determinant(span)?,
+            "e" if name.index.is_empty() => return self.euler(span, is_defined),
+            "π" if name.index.is_empty() && !is_defined => Node::new(Syntax::Builtin(Builtin::Plain(Function::Pi)), Vec::new(), span),
+            "Γ" if name.index.is_empty() && bracket_follows && !is_defined => self.function(Builtin::Plain(Function::Gamma), name, span)?,
+            "d" if name.index.is_empty() && self.next_is('/') => {
+                let Some((variable, _)) = self.tokens.get(1..3).and_then(|below| derivative_of(&below[..1], below)) else { return Ok(None) };
+                self.advance(3);
+                self.derivative(variable, 1, span)?
+            }
+            word => match Builtin::named(word) {
+                Some(builtin) => self.function(builtin, name, span)?,
+                None => return Ok(None),
+            },
+        }))
+    }
+
+    fn euler(&mut self, span: Span, is_defined: bool) -> Outcome<Option<Node>> {
+        let starts_with_minus = |tokens: &[Token]| {
+            tokens.first().is_some_and(|first| first.is('-') || matches!(&first.kind, Kind::Group(_, inside) if inside.first().is_some_and(|t| t.is('-'))))
+        };
+        let raised = self.next_is('^');
+        let after = &self.tokens[usize::from(raised)..];
+        if is_defined && !(raised && starts_with_minus(after)) {
+            return Ok(None);
+        }
+        // In e^-λt, and in the e−λt of a copied PDF, the exponent runs up to the t.
+        if let [minus, rest @ ..] = after
+            && minus.is('-')
+            && (raised || minus.tight)
+        {
+            let in_run = |(i, token): &(usize, &Token)| {
+                let is_factor = !matches!(token.kind, Kind::Sign(sign) if !"*·.".contains(sign));
+                is_factor && (raised || token.tight || token.letters() == Some("t") || *i == 0)
+            };
+            if let Some((last, _)) = rest.iter().enumerate().take_while(in_run).find(|(_, token)| token.letters() == Some("t")) {
+                self.advance(usize::from(raised) + 1);
+                let exponent = self.context.formula(self.advance(last + 1), span)?;
+                let has_shape = self.take('^');
+                let exponent = if has_shape { raise_last(exponent, self.nested(Self::exponent)?) } else { exponent };
+                return Ok(Some(exponential(negative(exponent, minus.span), span)));
+            }
+        }
+        if !self.take('^') {
+            return Ok(None);
+        }
+        let first = self.nested(Self::exponent)?;
+        let mut exponent = vec![first];
+        while !matches!(exponent[0].syntax, Syntax::Bracket) && self.tokens.first().is_some_and(|next| next.tight && next.name().is_some()) {
+            exponent.push(self.power()?);
+        }
+        Ok(Some(exponential(Node::joining(Syntax::Product, exponent), span)))
+    }
+
+    fn function(&mut self, builtin: Builtin, name: &Name, span: Span) -> Outcome<Node> {
+        let args = match self.tokens.first().map(|next| &next.kind) {
+            _ if name.index.starts_with(|c: char| c.is_ascii_digit()) && span.range().len() > name.stem.len() + name.index.len() => {
+                vec![number(&name.index, span)?]
+            }
+            _ if !name.index.is_empty() => Vec::new(),
+            Some(Kind::Group(_, inside)) => self.context.list(inside, self.advance(1)[0].span)?,
+            _ => vec![self.power()?],
+        };
+        if args.len() != builtin.arity() {
+            let example = if builtin.arity() == 2 { "a, b" } else { "x" };
+            let message = format!("`{}` is a function of {} argument(s)", name.stem, builtin.arity());
+            return Err(Diagnostic::error(message).at(span).help(format!("write {}({example})", name.stem)));
+        }
+        Ok(Node::new(Syntax::Builtin(builtin), args, span.to(self.last)))
+    }
+
+    pub fn construct(&mut self, token: &Token) -> Outcome<Node> {
+        let (syntax, args) = match token.kind {
+            Kind::Sign('∞') => (Syntax::Infinity, Vec::new()),
+            Kind::Sign('√') if self.tokens.first().is_some_and(|next| next.group('[').is_some()) => {
+                let root = Node::joining(Syntax::Quotient, vec![Node::whole(1, token.span), self.primary()?]);
+                (Syntax::Power, vec![self.nested(Self::primary)?, root])
+            }
+            Kind::Sign('√') => (Syntax::Builtin(Builtin::Sqrt), vec![self.nested(Self::primary)?]),
+            Kind::Sign('∁') => (Syntax::Builtin(Builtin::Binomial), self.two_arguments()?),
+            Kind::Sign('⁄') => {
+                if let [above, below, ..] = self.tokens
+                    && let Some((variable, order)) = above.group('{').zip(below.group('{')).and_then(|(a, b)| derivative_of(a, b))
+                {
+                    self.advance(2);
+                    return self.derivative(variable, order, token.span);
+                }
+                (Syntax::Quotient, self.two_arguments()?)
+            }
+            Kind::Sign('∫') => (Syntax::Integral, self.integral(token.span)?),
+            Kind::Sign('∑') => (Syntax::Summation, self.summation(token.span)?),
+            Kind::Sign('|') if self.tokens.get(1).is_some_and(|close| close.is('|')) && self.tokens[0].group('⟦').is_some() => {
+                let matrix = self.primary();
+                self.advance(1);
+                return matrix;
+            }
+            _ => return Err(unexpected(token)),
+        };
+        Ok(Node::new(syntax, args, token.span.to(self.last)))
+    }
+
+    fn two_arguments(&mut self) -> Outcome<Vec<Node>> {
+        let argument = |parser: &mut Self| match parser.tokens.first() {
+            Some(first) if first.name().is_some() => parser.context.formula(parser.advance(1), parser.last),
+            _ => parser.nested(Self::primary),
+        };
+        match self.tokens.first().map(|next| &next.kind) {
+            Some(Kind::Number(digits)) if digits.len() == 2 && !digits.contains('.') => {
+                let span = self.advance(1)[0].span;
+                Ok(vec![number(&digits[..1], span)?, number(&digits[1..], span)?])
+            }
+            _ => Ok(vec![argument(self)?, argument(self)?]),
+        }
+    }
+
+    fn derivative(&mut self, variable: &Token, order: usize, span: Span) -> Outcome<Node> {
+        let variable = self.context.formula(std::slice::from_ref(variable), span)?;
+        let body = self.nested(Self::product)?;
+        Ok((0..order).fold(body, |body, _| Node::new(Syntax::Derivative, vec![variable.clone(), body], span.to(self.last))))
+    }
+
+    fn limit(&mut self, name: &Name, span: Span) -> Outcome<Node> {
+        self.take('_');
+        let approach = match self.tokens {
+            [Token { kind: Kind::Group(_, inside), .. }, ..] if inside.iter().any(|token| token.is('→')) => {
+                self.advance(1);
+                &inside[..]
+            }
+            [_, arrow, _, ..] if arrow.is('→') => self.advance(3),
+            _ => &[],
+        };
+        let [variable, _, point, ..] = approach else {
+            let message = format!("this `{}` does not say what tends to what", name.stem);
+            return Err(Diagnostic::error(message).at(span).help("write lim_{s→0}, lim_{h→1} or lim_{t→∞}"));
+        };
+        let mut args = Vec::new();
+        for token in [variable, point] {
+            args.push(self.context.formula(std::slice::from_ref(token), span)?);
+        }
+        args.push(self.nested(Self::sum)?);
+        Ok(Node::new(Syntax::Limit, args, span.to(self.last)))
+    }
+
+    /// The tokens of the lower bound, and the upper bound.
+    fn bounds(&mut self, span: Span, example: &str) -> Outcome<(Vec<Token>, Node)> {
+        let (mut lower, mut upper) = (None, None);
+        for _ in 0..2 {
+            if let Some(Token { kind: Kind::Subscript(text), span, .. }) = self.tokens.first() {
+                let is_number = text.starts_with(|c: char| c.is_ascii_digit());
+                let kind = if is_number { Kind::Number(text.clone()) } else { Kind::Name(Box::new(Name::new(text))) };
+                lower = Some(vec![Token { kind, span: *span, tight: true }]);
+                self.advance(1);
+            } else if self.take('_') {
+                lower = self.advance(1).first().map(|token| token.group('{').map_or(vec![token.clone()], <[Token]>::to_vec));
+            } else if self.take('^') {
+                upper = Some(self.context.formula(self.advance(1), span)?);
+            }
+        }
+        lower.zip(upper).ok_or_else(|| Diagnostic::error("both bounds are needed here").at(span).help(format!("write {example}")))
+    }
+
+    fn integral(&mut self, span: Span) -> Outcome<Vec<Node>> {
+        let (lower, upper) = self.bounds(span, "∫_0^∞ t g(t) dt")?;
+        let missing = || Diagnostic::error("this integral has no differential").at(span).help("end it with dt or dG(t)");
+        let is_differential = |pair: &[Token]| pair[0].letters() == Some("d") && pair[1].name().is_some();
+        let end = self.tokens.windows(2).position(is_differential).ok_or_else(missing)?;
+        let mut body = self.advance(end).to_vec();
+        let target = self.advance(2)[1].clone();
+        let mut variable = target.clone();
+        // dG(t) is g(t) dt.
+        if let Some(argument) = self.tokens.first().filter(|next| next.group('(').is_some_and(|inside| inside.len() == 1))
+            && let Some(name) = target.name().filter(|name| name.stem.starts_with(char::is_uppercase))
+        {
+            variable = argument.group('(').map_or(variable, |inside| inside[0].clone());
+            body.push(Token { kind: Kind::Name(Box::new(name.with_stem(&name.stem.to_lowercase()))), ..target.clone() });
+            body.push(self.advance(1)[0].clone());
+        } else if body.last().is_some_and(|last| last.is('·') || last.is('*')) {
+            body.pop();
+        }
+        let variable = self.context.formula(&[variable], span)?;
+        Ok(vec![variable, self.context.formula(&lower, span)?, upper, self.context.formula(&body, span)?])
+    }
+
+    fn summation(&mut self, span: Span) -> Outcome<Vec<Node>> {
+        const EXAMPLE: &str = "\\sum_{u=0}^{k-1}";
+        let (lower, upper) = self.bounds(span, EXAMPLE)?;
+        let Some([variable, _, from @ ..]) = Some(&lower[..]).filter(|lower| lower.get(1).is_some_and(|sign| sign.is('='))) else {
+            return Err(Diagnostic::error("this sum does not say where it starts").at(span).help(format!("write {EXAMPLE}")));
+        };
+        let variable = self.context.formula(std::slice::from_ref(variable), span)?;
+        Ok(vec![variable, self.context.formula(from, span)?, upper, self.nested(Self::convolution)?])
+    }
+
+    fn determinant(&mut self, span: Span) -> Outcome<Node> {
+        let mut tokens = self.advance(1);
+        let span = span.to(self.last);
+        while let [Token { kind: Kind::Group(bracket, inside), .. }] = tokens {
+            if *bracket == '⟦' {
+                return self.matrix(inside, span);
+            }
+            if !inside.iter().all(|token| token.is(',') || matches!(token.kind, Kind::Group(..))) {
+                break;
+            }
+            tokens = inside;
+        }
+        let mut rows = Vec::new();
+        for row in tokens.iter().filter(|token| !token.is(',')) {
+            let Kind::Group(_, cells) = &row.kind else {
+                return Err(Diagnostic::error("this is no row of a matrix").at(row.span).help("write det([[a, b], [c, d]])"));
+            };
+            rows.push(self.context.list(&with_separate_entries(cells, tokens.len().div_ceil(2)), row.span)?);
+        }
+        square(rows, span)
+    }
+
+    pub fn matrix(&mut self, cells: &[Token], span: Span) -> Outcome<Node> {
+        let rows = cells.split(|token| token.is('↲')).filter(|row| !row.is_empty());
+        let row = |row: &[Token]| row.split(|token| token.is('¦')).map(|cell| self.context.formula(cell, span)).collect();
+        square(rows.map(row).collect::<Outcome<_>>()?, span)
+    }
+}
+
+/// In a row that is too short, the `Q10,1` of `[-Q10,1]` is two entries and no index.
+fn with_separate_entries(cells: &[Token], size: usize) -> Vec<Token> {
+    let is_short = cells.iter().filter(|token| token.is(',')).count() + 1 < size;
+    let mut separate = Vec::new();
+    for token in cells {
+        let Some((name, (own, others))) = token.name().and_then(|name| Some((name, name.index.split_once(',')?))).filter(|(_, parts)| is_short && parts.0.len() > 1) else {
+            separate.push(token.clone());
+            continue;
+        };
+        let with = |kind: Kind| Token { kind, ..token.clone() };
+        separate.push(with(Kind::Name(Box::new(Name { index: own.into(), ..name.clone() }))));
+        separate.extend(others.split(',').flat_map(|entry| [with(Kind::Sign(',')), with(Kind::Number(entry.into()))]));
+    }
+    separate
+}
+
+fn square(rows: Vec<Vec<Node>>, span: Span) -> Outcome<Node> {
+    let size = rows.len();
+    if let Some(odd) = rows.iter().position(|row| row.len() != size) {
+        let message = format!("this matrix has {size} rows, but row {} has {} entries", odd + 1, rows[odd].len());
+        return Err(Diagnostic::error(message).at(span).help("a determinant needs a square matrix; put a space after each comma between entries"));
+    }
+    Ok(Node::new(Syntax::Determinant(size), rows.into_iter().flatten().collect(), span))
+}
+
+fn raise_last(mut product: Node, exponent: Node) -> Node {
+    let mut factors = if let Syntax::Product = product.syntax { std::mem::take(&mut product.args) } else { vec![product] };
+    let last = factors.pop().into_iter().chain([exponent]).collect();
+    factors.push(Node::joining(Syntax::Power, last));
+    Node::joining(Syntax::Product, factors)
+}

@@ -1,0 +1,78 @@
+//! Turns a file as people save it into text with plain line ends.
+
+use crate::diagnostic::{Diagnostic, Outcome};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252, WINDOWS_1253};
+
+/// The text, and a warning if its encoding had to be inferred.
+pub fn decode(bytes: &[u8]) -> Outcome<(String, Option<Diagnostic>)> {
+    refuse_documents(bytes)?;
+    let (encoding, body) = match Encoding::for_bom(bytes) {
+        Some((encoding, length)) => (encoding, &bytes[length..]),
+        None => (unmarked_encoding(bytes), bytes),
+    };
+    let text = encoding.decode_without_bom_handling(body).0;
+    let text = text.trim_end_matches(['\0', '\u{1a}']);
+    if text.contains('\0') {
+        return Err(Diagnostic::error("this is not a text file").help("save it as plain text, in UTF-8"));
+    }
+    let other_ends = ['\r', '\u{b}', '\u{c}', '\u{85}', '\u{2028}', '\u{2029}'];
+    let text = match text.contains(other_ends) {
+        true => text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace(other_ends, "\n"),
+        false => text.to_owned(),
+    };
+    let alphabet = [(WINDOWS_1252, "Western"), (WINDOWS_1253, "Greek")].into_iter().find(|page| page.0 == encoding);
+    let warning = alphabet.map(|(_, alphabet)| {
+        Diagnostic::warning(format!("the file is not UTF-8; it was read as {} ({alphabet})", encoding.name()))
+            .help("if a letter comes out wrong, save the file as UTF-8")
+    });
+    Ok((text, warning))
+}
+
+fn refuse_documents(bytes: &[u8]) -> Outcome<()> {
+    let from_word = "open it in Word and choose File > Save As > Plain Text with the encoding UTF-8; \
+                     `pandoc paper.docx -o paper.tex` keeps the equations better. For a spreadsheet, save as CSV";
+    let (kind, help) = match bytes {
+        [b'%', b'P', b'D', b'F', b'-', ..] => (
+            "a PDF file",
+            "open it, select all, and paste the text into a .txt file; or run `pdftotext -layout paper.pdf paper.txt`",
+        ),
+        [b'P', b'K', 3, 4, ..] => ("a Word (.docx) file, a spreadsheet or another zip archive", from_word),
+        [0xD0, 0xCF, 0x11, 0xE0, ..] => ("a Word (.doc) or Excel (.xls) file", from_word),
+        [b'{', b'\\', b'r', b't', b'f', ..] => ("a rich text (.rtf) file", from_word),
+        _ => return Ok(()),
+    };
+    Err(Diagnostic::error(format!("this is {kind}, not plain text")).help(help))
+}
+
+fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
+    let zeros = |offset: usize| bytes.iter().skip(offset).step_by(2).take(2000).filter(|byte| **byte == 0).count();
+    let quarter = bytes.len().min(4000) / 8;
+    match (zeros(0), zeros(1)) {
+        (even, odd) if odd > quarter.max(4 * even) => UTF_16LE,
+        (even, odd) if even > quarter.max(4 * odd) => UTF_16BE,
+        _ if std::str::from_utf8(bytes).is_ok() => UTF_8,
+        _ => code_page(bytes),
+    }
+}
+
+/// Detectors trained on prose fail on equations. Here an accented letter sits inside a Latin word, whereas a Greek
+/// one stands alone or beside another symbol.
+fn code_page(bytes: &[u8]) -> &'static Encoding {
+    // ×, Ø, ÷ and ø occur in Western formulas too, so they are no evidence.
+    let is_high_letter = |byte: &u8| *byte >= 0xC0 && ![0xD7, 0xD8, 0xF7, 0xF8].contains(byte);
+    let (mut greek, mut western) = (0, 0);
+    for line in bytes.split(|byte| *byte == b'\n' || *byte == b'\r') {
+        let comment = line.iter().position(|byte| *byte == b'#' || *byte == b'%').unwrap_or(line.len());
+        let weight = if line[..comment].contains(&b'=') { 10 } else { 1 };
+        for (part, weight) in [(&line[..comment], weight), (&line[comment..], 1)] {
+            for word in part.split(|byte| !byte.is_ascii_alphabetic() && !is_high_letter(byte)) {
+                match word.iter().filter(|byte| is_high_letter(byte)).count() {
+                    0 => {}
+                    high if word.len() - high >= 3 => western += weight,
+                    _ => greek += weight,
+                }
+            }
+        }
+    }
+    if greek > western { WINDOWS_1253 } else { WINDOWS_1252 }
+}

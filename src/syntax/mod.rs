@@ -1,0 +1,22 @@
+//! Bytes → text → statements with spans.
+
+mod characters;
+mod constructs;
+mod decode;
+mod layout;
+mod names;
+mod normalize;
+mod parser;
+mod source;
+mod statement;
+mod token;
+mod tree;
+mod vocabulary;
+
+pub use decode::decode;
+pub use layout::{Layout, cut};
+pub use normalize::{Normalized, normalize};
+pub use source::Source;
+pub use statement::{Document, Origin, Statement, parse_formula, parse_name, read};
+pub use tree::{Builtin, Node, Syntax};
+pub use vocabulary::{Vocabulary, is_transition_letter};

@@ -1,0 +1,52 @@
+//! The text that spans point into: the file, followed by one line for each `--set`.
+
+use crate::diagnostic::Span;
+use std::ops::Range;
+use std::sync::OnceLock;
+
+#[derive(Debug)]
+pub struct Source {
+    pub name: String,
+    pub text: String,
+    pub file: Range<usize>,
+    pub settings: Vec<Range<usize>>,
+    line_starts: OnceLock<Vec<usize>>,
+}
+
+impl Source {
+    pub fn new(name: &str, mut text: String, settings: &[String]) -> Self {
+        let file = 0..text.len();
+        let mut append = |setting: &String| {
+            let start = text.len() + 1;
+            text.push('\n');
+            text.push_str(&setting.replace(['\n', '\r'], ";"));
+            start..text.len()
+        };
+        let settings = settings.iter().map(&mut append).collect();
+        Self { name: name.to_owned(), text, file, settings, line_starts: OnceLock::new() }
+    }
+
+    fn line_starts(&self) -> &[usize] {
+        self.line_starts.get_or_init(|| std::iter::once(0).chain(self.text.match_indices('\n').map(|m| m.0 + 1)).collect())
+    }
+
+    /// The line on which `span` starts, counted from 1.
+    pub fn line(&self, span: Span) -> usize {
+        self.line_starts().partition_point(|start| *start <= span.start as usize)
+    }
+
+    /// The whole lines that `span` touches.
+    pub fn lines_around(&self, span: Span) -> Range<usize> {
+        let last = (span.end as usize).max(span.start as usize).min(self.text.len());
+        self.line_starts()[self.line(span) - 1]..self.text[last..].find('\n').map_or(self.text.len(), |n| last + n)
+    }
+
+    pub fn is_setting(&self, span: Span) -> bool {
+        span.start as usize > self.file.end
+    }
+
+    /// The text of `span` on one line.
+    pub fn quote(&self, span: Span) -> String {
+        self.text.get(span.range()).unwrap_or("").split_whitespace().collect::<Vec<_>>().join(" ")
+    }
+}

@@ -1,0 +1,193 @@
+//! Runs the grammar on one statement, and explains where it fails.
+
+use super::Normalized;
+use crate::algebra::Name;
+use crate::diagnostic::{Diagnostic, Outcome, Span};
+use crate::limits::NESTING;
+use pest::Parser;
+use pest::iterators::Pair;
+use smol_str::SmolStr;
+use std::ops::Range;
+
+#[derive(pest_derive::Parser)]
+#[grammar = "grammar/model.pest"]
+struct Grammar;
+
+#[derive(Clone, Debug)]
+pub struct Token {
+    pub kind: Kind,
+    pub span: Span,
+    /// Whether no space stands before it.
+    pub tight: bool,
+}
+
+#[derive(Clone, Debug)]
+pub enum Kind {
+    Number(SmolStr),
+    /// A run of letters with the digits after it, until `names` splits it.
+    Word(SmolStr, SmolStr),
+    Name(Box<Name>),
+    Subscript(SmolStr),
+    /// An operator or a mark. `\frac` is `⁄` and `\binom` is `∁`.
+    Sign(char),
+    /// A matrix is a group that opens with `⟦`.
+    Group(char, Vec<Token>),
+}
+
+impl Token {
+    pub fn is(&self, sign: char) -> bool {
+        matches!(self.kind, Kind::Sign(own) if own == sign)
+    }
+
+    pub fn name(&self) -> Option<&Name> {
+        if let Kind::Name(name) = &self.kind { Some(name) } else { None }
+    }
+
+    /// The stem of a name that has nothing else.
+    pub fn letters(&self) -> Option<&str> {
+        match &self.kind {
+            Kind::Word(letters, index) if index.is_empty() => Some(letters),
+            Kind::Name(name) if name.index.is_empty() && name.stars == 0 && !name.bar => Some(&name.stem),
+            _ => None,
+        }
+    }
+
+    pub fn group(&self, bracket: char) -> Option<&[Token]> {
+        match &self.kind {
+            Kind::Group(own, inside) if *own == bracket => Some(inside),
+            _ => None,
+        }
+    }
+}
+
+#[derive(Clone, Default)]
+pub struct Sides {
+    pub sides: Vec<Vec<Token>>,
+    /// Whether the sign is `~`.
+    pub is_law: bool,
+    pub point: Vec<Token>,
+}
+
+struct Reader<'a> {
+    normalized: &'a Normalized,
+    text: &'a str,
+    offset: usize,
+}
+
+pub fn tokenize(normalized: &Normalized, text: &str, range: Range<usize>) -> Outcome<Sides> {
+    let reader = Reader { normalized, text: &text[range.clone()], offset: range.start };
+    reader.check_brackets()?;
+    let pairs = Grammar::parse(Rule::statement, reader.text).map_err(|error| {
+        let (pest::error::InputLocation::Pos(at) | pest::error::InputLocation::Span((at, _))) = error.location;
+        reader.explain(at)
+    })?;
+    let mut result = Sides::default();
+    for pair in pairs {
+        match pair.as_rule() {
+            Rule::side => result.sides.push(reader.tokens(pair)),
+            Rule::point => result.point = reader.tokens(pair),
+            Rule::follows => result.is_law = true,
+            _ => {}
+        }
+    }
+    Ok(result)
+}
+
+impl Reader<'_> {
+    fn span(&self, range: Range<usize>) -> Span {
+        self.normalized.span(self.offset + range.start..self.offset + range.end)
+    }
+
+    fn tokens(&self, parent: Pair<Rule>) -> Vec<Token> {
+        parent.into_inner().map(|pair| self.token(pair)).collect()
+    }
+
+    fn token(&self, pair: Pair<Rule>) -> Token {
+        let (place, text) = (pair.as_span(), pair.as_str());
+        let first = text.chars().next().unwrap_or(' ');
+        let kind = match pair.as_rule() {
+            Rule::number => Kind::Number(text.into()),
+            Rule::word => {
+                let (letters, index) = text.split_at(text.find(|c: char| !c.is_alphabetic()).unwrap_or(text.len()));
+                Kind::Word(letters.into(), index.trim_start_matches([' ', '_']).into())
+            }
+            Rule::subscript => {
+                let index = text[1..].trim_matches(['{', '}']);
+                match index.contains([' ', '_']) {
+                    true => Kind::Subscript(index.replace("_via_", ".").replace(' ', "").replace('_', ",").into()),
+                    false => Kind::Subscript(index.into()),
+                }
+            }
+            Rule::group | Rule::matrix => Kind::Group(first, self.tokens(pair)),
+            Rule::fraction => Kind::Sign(if text == "\\frac" { '⁄' } else { '∁' }),
+            Rule::comma => Kind::Sign(','),
+            _ => Kind::Sign(first),
+        };
+        let tight = !self.text[..place.start()].ends_with([' ', '\t', '\n', '⏎']);
+        Token { kind, span: self.span(place.start()..place.end()), tight }
+    }
+
+    /// Done before the grammar runs, since that recurses, and cannot say which bracket lacks its partner.
+    fn check_brackets(&self) -> Outcome<()> {
+        const PAIRS: [(char, char); 4] = [('(', ')'), ('[', ']'), ('{', '}'), ('⟦', '⟧')];
+        let mut open: Vec<(usize, char)> = Vec::new();
+        let here = |at: usize| self.span(at..at + 1);
+        for (at, character) in self.text.char_indices() {
+            if let Some((_, closing)) = PAIRS.iter().find(|pair| pair.0 == character) {
+                open.push((at, *closing));
+                if open.len() > NESTING {
+                    let message = format!("brackets are nested deeper than the limit of {NESTING}");
+                    return Err(Diagnostic::error(message).at(here(at)).help("give names to the inner parts"));
+                }
+            } else if PAIRS.iter().any(|pair| pair.1 == character) {
+                let error = match open.pop() {
+                    Some((_, expected)) if expected == character => continue,
+                    Some((start, _)) => Diagnostic::error("these brackets do not match").at(here(at)).label(here(start), "opened here"),
+                    None => Diagnostic::error("this bracket closes nothing").at(here(at)),
+                };
+                return Err(error.help("add the missing bracket, or remove this one"));
+            }
+        }
+        open.pop().map_or(Ok(()), |(at, _)| {
+            Err(Diagnostic::error("this bracket is never closed").at(here(at)).help("close it, or remove it"))
+        })
+    }
+
+    fn explain(&self, at: usize) -> Diagnostic {
+        let (before, rest) = self.text.split_at(at);
+        let Some(character) = rest.chars().next() else {
+            let last = before.trim_end().char_indices().last().map_or(0, |(at, _)| at);
+            return Diagnostic::error("the equation stops short").at(self.span(last..last + 1)).help("add its right side");
+        };
+        let digits = |text: &mut dyn Iterator<Item = char>| text.take_while(char::is_ascii_digit).collect::<String>();
+        let mut length = character.len_utf8();
+        let (message, help) = match character {
+            ',' if before.ends_with(|c: char| c.is_ascii_digit()) && rest[1..].starts_with(|c: char| c.is_ascii_digit()) => {
+                let whole: String = digits(&mut before.chars().rev()).chars().rev().collect();
+                let part = digits(&mut rest[1..].chars());
+                let or_thousands = if part.len() == 3 && whole != "0" { format!(", or {whole}{part} for thousands") } else { String::new() };
+                let message = format!("`{whole},{part}` is ambiguous: this may be a decimal comma, but a comma also separates equations");
+                (message, format!("write {whole}.{part} with a decimal point{or_thousands}"))
+            }
+            ',' | ';' => ("no new equation follows this separator".into(), "remove it, or complete the equation after it".into()),
+            '=' => ("this `=` has nothing on one side".into(), "write one `=` between two formulas".into()),
+            '\\' => {
+                length += rest[1..].bytes().take_while(u8::is_ascii_alphabetic).count();
+                (format!("unknown LaTeX command `{}`", &rest[..length]), "write out what it stands for".into())
+            }
+            '?' | '\u{fffd}' => (
+                "a symbol was lost here, probably when the file was saved".into(),
+                "type it again and save the file as UTF-8; `[s]`, `[c]` and `lambda` are safe in any encoding".into(),
+            ),
+            '<' | '>' | '≤' | '≥' => (
+                "an inequality cannot be read".into(),
+                "for a function that holds only from time a on, multiply it by step(t - a)".into(),
+            ),
+            _ => (
+                format!("`{}` (U+{:04X}) cannot be read here", character.escape_debug(), character as u32),
+                "remove it, or start the line with # if it is a comment".into(),
+            ),
+        };
+        Diagnostic::error(message).at(self.span(at..at + length)).help(help)
+    }
+}

@@ -1,0 +1,160 @@
+//! What a file as a whole shows about its names: which runs of letters are one name, and which names are functions.
+
+use super::token::{Kind, Sides, Token};
+use crate::algebra::{Name, Set};
+use smol_str::SmolStr;
+
+#[derive(Clone, Default)]
+pub struct Vocabulary {
+    /// Names of several letters.
+    pub words: Set<SmolStr>,
+    pub longest_word: usize,
+    functions: Set<Name>,
+    /// The stems of functions that the file defines with an index.
+    families: Set<SmolStr>,
+    /// The stem and label of each name whose superscript is no power.
+    labelled: Set<(SmolStr, SmolStr)>,
+    /// Names that are given a value.
+    values: Set<Name>,
+}
+
+pub fn is_transition_letter(name: &Name) -> bool {
+    matches!(name.stem.as_str(), "q" | "Q") && name.index.len() > 1 && name.index.starts_with(|c: char| c.is_ascii_digit() || c == 'i')
+}
+
+/// `g`, `G` and `Gbar` are one entry.
+fn function_key(name: &Name) -> Name {
+    let stem = if name.stem.len() == 1 { name.stem.to_ascii_lowercase().into() } else { name.stem.clone() };
+    Name { stem, bar: false, ..name.unmarked() }
+}
+
+pub fn is_time(tokens: &[Token]) -> bool {
+    matches!(tokens, [only] if matches!(only.letters(), Some("t" | "k")))
+}
+
+pub fn starts_with_time(tokens: &[Token]) -> bool {
+    is_time(&tokens[..tokens.len().min(1)]) && tokens.get(1).is_none_or(|next| next.is('-') || next.is('+'))
+}
+
+/// Whether the tokens after a word only decorate it, so that the side is one name.
+fn only_decorations(rest: &[Token]) -> bool {
+    match rest {
+        [] => true,
+        [caret, _, rest @ ..] if caret.is('^') => only_decorations(rest),
+        [last] if last.group('(').is_some_and(|inside| inside.len() == 1) => true,
+        [first, rest @ ..] => (matches!(first.kind, Kind::Subscript(_)) || first.is('\'')) && only_decorations(rest),
+    }
+}
+
+impl Vocabulary {
+    pub fn new() -> Self {
+        let mut vocabulary = Self::default();
+        ["MTSF", "MTTF", "MTTSF", "Profit"].into_iter().for_each(|word| vocabulary.add_word(word));
+        vocabulary
+    }
+
+    pub fn add_word(&mut self, letters: &str) {
+        let is_differential = letters.strip_prefix('d').is_some_and(|rest| matches!(rest, "Q" | "G" | "F" | "H"));
+        let letters = letters.strip_suffix("bar").filter(|stem| !stem.is_empty()).unwrap_or(letters);
+        if letters.chars().nth(1).is_some() && letters.len() <= 60 && !is_differential && super::names::spelled(letters).is_none() {
+            self.longest_word = self.longest_word.max(letters.len());
+            self.words.insert(letters.into());
+        }
+    }
+
+    /// The sides that a statement gives a meaning to: all but the last, and the last too after a formula.
+    fn defined_sides(statement: &Sides) -> impl Iterator<Item = &[Token]> {
+        let is_name = |side: &[Token]| {
+            side.split_first().is_some_and(|(first, rest)| matches!(first.kind, Kind::Word(..) | Kind::Name(_)) && only_decorations(rest))
+        };
+        let names_last = statement.sides.len() > 1 && !statement.is_law && !is_name(&statement.sides[0]);
+        let count = statement.sides.len() - usize::from(!names_last);
+        // In `q1(t) = pq = r`, the middle is a product.
+        let wanted = move |(i, side): &(usize, &Vec<Token>)| is_name(side) && (*i == 0 || !side[0].letters().is_some_and(|l| l.chars().count() < 3));
+        statement.sides[..count].iter().enumerate().filter(wanted).map(|(_, side)| side.as_slice())
+    }
+
+    pub fn learn_words(&mut self, statement: &Sides) {
+        for side in Self::defined_sides(statement) {
+            if let Kind::Word(letters, _) = &side[0].kind {
+                self.add_word(letters);
+            }
+        }
+    }
+
+    /// `MD0(t)`, capitals with an index and a time, is one function even where nothing defines it.
+    pub fn learn_capitals(&mut self, statement: &Sides) {
+        for side in &statement.sides {
+            for (i, token) in side.iter().enumerate() {
+                let Kind::Word(letters, index) = &token.kind else { continue };
+                let subscript = side.get(i + 1).is_some_and(|next| matches!(next.kind, Kind::Subscript(_)));
+                let timed = side.get(i + 1 + usize::from(subscript)).and_then(|next| next.group('(')).is_some_and(is_time);
+                let capitals = letters.len() > 1 && letters.bytes().all(|byte| byte.is_ascii_uppercase());
+                let ends_in_other_function = letters.ends_with(['Q', 'F', 'G', 'H', 'M', 'W']) || self.words.contains(&letters[letters.len().min(1)..]);
+                if capitals && timed && (subscript || !index.is_empty()) && !ends_in_other_function {
+                    self.add_word(letters);
+                }
+            }
+        }
+    }
+
+    pub fn learn_definitions(&mut self, statement: &Sides) {
+        for side in Self::defined_sides(statement) {
+            let Some(name) = side[0].name() else { continue };
+            let is_function = side.last().is_some_and(|last| last.group('(').is_some() && side.len() != 3);
+            if statement.is_law || (is_function && !is_alias(side)) {
+                self.functions.insert(function_key(name));
+                self.families.extend(name.number().map(|_| name.stem.clone()));
+            } else if let Some(label) = super::names::label_after(&side[1..]).filter(|label| label != "2") {
+                self.labelled.insert((name.stem.clone(), label));
+            } else if name.stars == 0 {
+                self.values.insert(name.clone());
+            }
+        }
+    }
+
+    pub fn learn_uses(&mut self, tokens: &[Token]) {
+        for (i, token) in tokens.iter().enumerate() {
+            match &token.kind {
+                Kind::Group(_, inside) => self.learn_uses(inside),
+                Kind::Name(name) if !is_transition_letter(name) => {
+                    let timed = tokens.get(i + 1).and_then(|next| next.group('(')).is_some_and(is_time);
+                    if name.bar || name.stars > 0 || (timed && !self.values.contains(name) && name.stem.is_ascii()) {
+                        self.functions.insert(function_key(name));
+                    }
+                    if !name.label.is_empty() && !name.label.starts_with('(') {
+                        self.labelled.insert((name.stem.clone(), name.label.clone()));
+                    }
+                }
+                _ => {}
+            }
+        }
+    }
+
+    pub fn add_value(&mut self, name: Name) {
+        self.values.insert(name);
+    }
+
+    pub fn is_function(&self, name: &Name) -> bool {
+        name.bar || name.stars > 0 || is_transition_letter(name) || self.functions.contains(&function_key(name))
+    }
+
+    pub fn is_family(&self, name: &Name) -> bool {
+        name.number().is_some() && self.families.contains(&name.stem)
+    }
+
+    pub fn is_value(&self, name: &Name) -> bool {
+        self.values.contains(name)
+    }
+
+    pub fn is_labelled(&self, name: &Name, label: &SmolStr) -> bool {
+        !self.labelled.is_empty() && self.labelled.contains(&(name.stem.clone(), label.clone()))
+    }
+}
+
+/// `Profit (P)` gives a measure two names.
+pub fn is_alias(side: &[Token]) -> bool {
+    let is_short_name = |token: &Token| token.name().is_some_and(|name| name.stem.starts_with(char::is_uppercase));
+    matches!(side, [long, short] if long.name().is_some_and(|name| name.stem.chars().count() > 3)
+        && short.group('(').is_some_and(|inside| matches!(inside, [only] if is_short_name(only))))
+}
