@@ -1,2 +1,5 @@
 //! x
-mod algebra; mod diagnostic; mod limits; mod syntax;
+#![allow(dead_code, unused_imports)]
+mod algebra; mod diagnostic; mod limits; mod syntax; mod model; mod transform; mod numeric; mod solve; mod render; mod pipeline;
+#[doc(hidden)]
+pub mod cli;

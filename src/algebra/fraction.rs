@@ -124,8 +124,9 @@ impl Ring {
         Self { budget, atoms: Vec::new(), variables: Map::default(), converted: Map::default(), known: Vec::new() }
     }
 
-    pub fn atom(&self, variable: usize) -> &Expr {
-        &self.atoms[variable]
+    /// Lets `symbol` stand for a fraction that has been worked out already.
+    pub fn define(&mut self, symbol: Expr, value: Fraction) {
+        self.converted.insert(symbol, value);
     }
 
     pub fn variable(&mut self, atom: &Expr) -> usize {

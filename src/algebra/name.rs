@@ -89,7 +89,7 @@ impl Name {
     /// The identifier used in JSON and in code: `lambda1`, `p_5_9_via_6_8`, `mu_0`, `gstar`.
     pub fn ascii(&self) -> String {
         let mut out = String::new();
-        spell(&self.stem, &mut out);
+        spell(if self.stem == "Ψ" && self.number().is_some() { "μ" } else { &self.stem }, &mut out);
         if self.stars == 0 {
             out.push_str(&"prime".repeat(self.primes.into()));
         }

@@ -95,19 +95,23 @@ impl Series {
     }
 }
 
-/// The series of `formula` in its frequency. `leaf` expands the frequency itself and the functions applied to it.
+/// The series of `formula` in its frequency. `leaf` expands the frequency itself, the functions applied to it, and integrals.
 pub fn expand<E: From<NoSeries>>(
     formula: &Expr,
     terms: usize,
     leaf: &mut dyn FnMut(&Expr) -> Result<Series, E>,
 ) -> Result<Series, E> {
+    let is_leaf = |node: &Expr| match node.op() {
+        Op::Call(function) => function.bound_args() > 0,
+        op => matches!(op, Op::Frequency | Op::Apply(_)),
+    };
     let mut done: Map<&Expr, Series> = Map::default();
-    let enter = |node: &Expr| node.has_frequency() && node.as_apply().is_none();
+    let enter = |node: &Expr| node.has_frequency() && !is_leaf(node);
     for node in postorder(std::slice::from_ref(formula), enter) {
         let args = node.args();
         let series = match node.op() {
             _ if !node.has_frequency() => Series::constant(node.clone(), terms),
-            Op::Frequency | Op::Apply(_) => leaf(node)?,
+            _ if is_leaf(node) => leaf(node)?,
             Op::Sum => Series::sum(&args.iter().map(|arg| &done[arg]).collect::<Vec<_>>()),
             Op::Product => args[1..].iter().fold(done[&args[0]].clone(), |product, arg| product.times(&done[arg])),
             Op::Power if !args[1].has_frequency() => done[&args[0]].power(&args[1])?,

@@ -1,0 +1,81 @@
+use super::input::Input;
+use super::output::{Answer, Stop};
+use crate::algebra::Name;
+use crate::diagnostic::Diagnostic;
+use crate::model::{Measure, Recipe};
+use crate::numeric::{Value, evaluate_measures, missing_values};
+use crate::render::{Block, Math, json, latex, text};
+use crate::solve::reading_words;
+use serde_json::json;
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+pub enum Format {
+    Text,
+    Latex,
+    Json,
+}
+
+/// Give the measures as numbers
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  sojourn eval cold.model --set \"lambda = 0.02\" --set \"g ~ Weibull(2, 2)\"")]
+pub struct Eval {
+    /// Give fractions, where the values are rational
+    #[arg(long)]
+    exact: bool,
+    /// How the result is written
+    #[arg(long, default_value = "text")]
+    format: Format,
+    #[command(flatten)]
+    input: Input,
+}
+
+impl Eval {
+    pub fn run(&self) -> Result<Answer, Stop> {
+        let loaded = self.input.load()?;
+        let model = &loaded.model;
+        let evaluations = loaded.placed(evaluate_measures(model, &loaded.measures, &[], self.exact, &loaded.limits))?;
+        let all = || loaded.measures.iter().zip(&evaluations);
+        let values: Vec<(&Measure, &Value)> = all().filter_map(|(measure, value)| Some((measure, value.as_ref().ok()?))).collect();
+        let lacking: Vec<(&Name, &Vec<Name>)> = all().filter_map(|(measure, value)| Some((&measure.name, value.as_ref().err()?))).collect();
+        let shortfall = (!lacking.is_empty()).then(|| missing_values(&lacking, model));
+        match shortfall {
+            Some(error) if values.is_empty() => return Err(error.into()),
+            Some(error) => loaded.warn(&[error.as_warning()]),
+            None => {}
+        }
+        let inexact: Vec<&Name> = values.iter().filter(|(_, value)| self.exact && value.exact.is_none() && value.is_finite()).map(|pair| &pair.0.name).collect();
+        if !inexact.is_empty() {
+            let warning = Diagnostic::warning(format!("no fraction can be given for {}", crate::diagnostic::list(inexact)));
+            loaded.warn(&[warning.help("either the value is not rational, and `solve --in parameters` gives its closed form; or the model is too large, and --max-terms allows more work")]);
+        }
+        let reading = |measure: &Measure| if let Recipe::System(reading) = measure.recipe { Some(reading_words(model, reading).to_string()) } else { None };
+        let fraction = |value: &Value| value.exact.clone().filter(|_| self.exact);
+        let text = match self.format {
+            Format::Text => {
+                let row = |(measure, value): &(&Measure, &Value)| {
+                    let shown = fraction(value).map_or_else(|| value.to_string(), |exact| exact.to_string());
+                    let certainty = if value.is_infinite() && measure.name.stem == "MTSF" { Some("failure is not certain".into()) } else { value.caveat() };
+                    let notes: Vec<String> = certainty.into_iter().chain(reading(measure)).collect();
+                    let note = if notes.is_empty() { String::new() } else { format!("# {}", notes.join("; ")) };
+                    vec![format!("{} = {shown}", measure.name), note]
+                };
+                text::columns(&values.iter().map(row).collect::<Vec<_>>())
+            }
+            Format::Latex => {
+                let notation = crate::render::Notation::default();
+                let shown = |value: &Value| fraction(value).map_or_else(|| Math::from(value), |exact| notation.math(&crate::algebra::Expr::number(*exact)));
+                latex::fragment(&values.iter().map(|(measure, value)| Block::Equation(vec![measure.name.clone().into(), shown(value)])).collect::<Vec<_>>())
+            }
+            Format::Json => {
+                let entry = |(measure, value): &(&Measure, &Value)| {
+                    let exact = value.exact.as_ref().map(ToString::to_string);
+                    let entry = json!({"value": json::number(value), "exact": exact, "digits": value.digits(), "infinite": value.is_infinite(), "text": value.to_string(), "reading": reading(measure)});
+                    (measure.name.ascii(), entry)
+                };
+                let missing = lacking.iter().map(|(measure, names)| (measure.ascii(), names.iter().map(Name::ascii).collect()));
+                json::text(&json!({"measures": values.iter().map(entry).collect::<serde_json::Map<_, _>>(), "missing": missing.collect::<serde_json::Map<_, _>>()}))
+            }
+        };
+        Ok(Answer { text, status: if lacking.is_empty() || self.input.measure.is_empty() { 0 } else { 2 } })
+    }
+}

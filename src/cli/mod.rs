@@ -1,0 +1,64 @@
+//! The command line. Only this module prints or touches files.
+
+mod eval;
+mod example;
+mod input;
+mod output;
+mod solve;
+
+use clap::{CommandFactory, Parser, Subcommand};
+use output::{Answer, Stop};
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+/// Solves the recursive relations of the regenerative point technique: MTSF, availability, busy period, visits and
+/// profit, in closed form and in numbers.
+#[derive(Parser)]
+#[command(name = "sojourn", version, after_help = "Example:\n  sojourn example cold-standby -o cold.model\n  sojourn solve cold.model")]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    /// Write the result to this file, in UTF-8, and not to the screen
+    #[arg(short, long, global = true, value_name = "OUT", display_order = 50)]
+    output: Option<PathBuf>,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Solve(solve::Solve),
+    Eval(eval::Eval),
+    //MORE
+    Example(example::Example),
+    /// Print a script that completes commands and flags in a shell
+    #[command(after_help = "Example:\n  sojourn completions powershell -o sojourn.ps1")]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+fn answer(cli: &Cli) -> Result<Answer, Stop> {
+    match &cli.command {
+        Command::Solve(command) => command.run(),
+        Command::Eval(command) => command.run(),
+        //RUN
+        Command::Example(command) => command.run(),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(*shell, &mut Cli::command(), "sojourn", &mut script);
+            Ok(String::from_utf8_lossy(&script).into_owned().into())
+        }
+    }
+}
+
+/// Runs the program on its own arguments.
+pub fn main() -> ExitCode {
+    let cli = Cli::parse();
+    match answer(&cli).and_then(|answer| output::deliver(answer, cli.output.as_deref())) {
+        Ok(status) => ExitCode::from(status),
+        Err(Stop(message)) => {
+            output::tell(&message);
+            ExitCode::from(2)
+        }
+    }
+}

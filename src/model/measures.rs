@@ -1,0 +1,169 @@
+//! Names the measures: one for each system, and one for each formula that rests on a limit or on other measures.
+
+use super::symbols::{family_of, member};
+use super::{Kernel, Shape, State, System, as_limit};
+use crate::algebra::{Expr, Map, Name, Set};
+use crate::diagnostic::{Diagnostic, Span, Subject, list};
+
+/// One of the four usual limits of a system.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Reading {
+    pub system: usize,
+    pub start: State,
+    pub shape: Shape,
+}
+
+#[derive(Clone, Debug)]
+pub enum Recipe {
+    System(Reading),
+    /// In other measures, limits, probabilities and parameters.
+    Formula(Expr),
+}
+
+#[derive(Clone, Debug)]
+pub struct Measure {
+    pub name: Name,
+    pub recipe: Recipe,
+    pub span: Span,
+}
+
+#[derive(Clone, Default)]
+pub struct Measures {
+    pub list: Vec<Measure>,
+    /// The position in `list` of every name that a measure goes by.
+    pub positions: Map<Name, usize>,
+}
+
+impl Measures {
+    pub fn get(&self, name: &Name) -> Option<&Measure> {
+        self.positions.get(name).map(|position| &self.list[*position])
+    }
+
+    fn add(&mut self, measure: Measure) {
+        self.positions.insert(measure.name.clone(), self.list.len());
+        self.list.push(measure);
+    }
+}
+
+/// The reading that `formula` spells out, if it is one of the usual limits.
+pub fn usual_limit(formula: &Expr, kernel: &Kernel, systems: &[System]) -> Option<Reading> {
+    let body = as_limit(formula)?;
+    let [unknown] = body.named_nodes()[..] else { return None };
+    let (name, _) = unknown.as_apply().filter(|(name, at)| name.primes == 0 && **at == Expr::frequency())?;
+    let system = systems.iter().position(|system| system.family == family_of(name))?;
+    let start = name.number().filter(|state| systems[system].row(*state).is_some())?;
+    let small = kernel.symbols.small();
+    let shape = match systems[system].shape {
+        Shape::Passage if body.same_value(&((Expr::one() - unknown) / &small)) => Shape::Passage,
+        Shape::Count if body.same_value(&(&small * unknown)) => Shape::Count,
+        Shape::Steady | Shape::Reliability if body.same_value(unknown) => Shape::Reliability,
+        Shape::Steady | Shape::Reliability if body.same_value(&(&small * unknown)) => Shape::Steady,
+        _ => return None,
+    };
+    Some(Reading { system, start, shape })
+}
+
+/// An explicit limit overrides the reading of its system.
+pub fn apply_explicit_limits(kernel: &Kernel, order: &[Expr], systems: &mut [System]) {
+    for symbol in order {
+        if let Some(reading) = usual_limit(&kernel.values[symbol].value, kernel, systems) && systems[reading.system].grounds.is_empty() {
+            (systems[reading.system].shape, systems[reading.system].grounds) = (reading.shape, "the file states this limit");
+        }
+    }
+}
+
+fn system_measures(kernel: &Kernel, systems: &[System], explicit: &[Measure], diagnostics: &mut Vec<Diagnostic>) -> Measures {
+    let mut measures = Measures::default();
+    let mtsf = Name::new("MTSF");
+    for (position, system) in systems.iter().enumerate() {
+        let first = kernel.symbols.families[&system.family];
+        let start = kernel.symbols.start.unwrap_or(first);
+        if system.row(start).is_none() && !system.is_broken {
+            let error = Diagnostic::error(format!("--from {start}: {} has no relation", system.unknown(start)));
+            let help = format!("start from one of the states {}, or choose other measures with --measure", list(system.rows.iter().map(|row| row.state)));
+            diagnostics.push(error.at(system.rows[0].span).help(help).about(system.subject()));
+        }
+        let reading = Reading { system: position, start, shape: system.shape };
+        let stated = explicit.iter().find(|measure| matches!(measure.recipe, Recipe::System(own) if own == reading));
+        let is_taken = |name: &Name| measures.get(name).is_some() || explicit.iter().any(|other| other.name == *name && stated.is_none_or(|own| own.name != *name));
+        let usual = match system.shape.is_time_to_failure() {
+            true if is_taken(&mtsf) => Name { label: system.family.label.clone(), ..Name::indexed("MTSF", &system.family.stem) },
+            true => mtsf.clone(),
+            false => member(&system.family, start),
+        };
+        let is_overridden = |name: &Name| explicit.iter().any(|other| other.name == *name && matches!(other.recipe, Recipe::Formula(_)));
+        if is_overridden(&usual) || (stated.is_none() && system.shape.is_time_to_failure() && is_overridden(&mtsf) && systems.iter().filter(|other| other.shape.is_time_to_failure()).count() == 1) {
+            continue;
+        }
+        let span = system.rows.first().map(|row| row.span).unwrap_or_default();
+        let also = [Some(usual.clone()), (!system.shape.is_time_to_failure()).then(|| member(&system.family, first))];
+        let also: Vec<Name> = also.into_iter().flatten().filter(|name| !is_taken(name)).collect();
+        if stated.is_none() && is_taken(&usual) {
+            continue;
+        }
+        measures.add(stated.cloned().unwrap_or(Measure { name: usual, recipe: Recipe::System(reading), span }));
+        measures.positions.extend(also.into_iter().map(|name| (name, measures.list.len() - 1)));
+    }
+    measures
+}
+
+/// Takes the measures out of the kernel's values.
+pub fn collect(kernel: &mut Kernel, systems: &[System], order: &[Expr], synonyms: &[(Name, Name)], diagnostics: &mut Vec<Diagnostic>) -> Measures {
+    let synonym_of = |name: &Name| synonyms.iter().find(|pair| pair.0 == *name).map(|pair| &pair.1);
+    let candidates: Vec<Measure> = order
+        .iter()
+        .filter_map(|symbol| {
+            let (name, definition) = (symbol.as_symbol()?.clone(), &kernel.values[symbol]);
+            let recipe = usual_limit(&definition.value, kernel, systems).map_or_else(|| Recipe::Formula(definition.value.clone()), Recipe::System);
+            (definition.value.has_names() && synonym_of(&name).is_none()).then_some(Measure { name, recipe, span: definition.span })
+        })
+        .collect();
+    let mentions = |measure: &Measure, test: &dyn Fn(&Expr) -> bool| match &measure.recipe {
+        Recipe::System(_) => true,
+        Recipe::Formula(formula) => formula.named_nodes().into_iter().any(test),
+    };
+    let explicit: Vec<Measure> = candidates.iter().filter(|measure| mentions(measure, &|node| as_limit(node).is_some())).cloned().collect();
+    let mut measures = system_measures(kernel, systems, &explicit, diagnostics);
+    let mut names: Set<Name> = measures.positions.keys().cloned().chain(explicit.iter().map(|measure| measure.name.clone())).collect();
+    let is_explicit = |name: &Name| explicit.iter().any(|measure| Some(&measure.name) == synonym_of(name).or(Some(name)));
+    for symbol in order {
+        if let Some(name) = symbol.as_symbol().filter(|name| measures.get(name).is_some() && !is_explicit(name)) {
+            let error = Diagnostic::error(format!("{name} follows from the relations, so it cannot also be defined")).at(kernel.values[symbol].span);
+            diagnostics.push(error.help("to check a result, put it after a line `published:`").about(Subject::Definition(name.clone())));
+        }
+    }
+    // A1, where the measure is A0, is the same limit from another start.
+    let from_other_start = |name: &Name| {
+        let system = systems.iter().position(|system| system.family == family_of(name) && !system.shape.is_time_to_failure())?;
+        let start = name.number().filter(|state| systems[system].row(*state).is_some())?;
+        (!kernel.values.contains_key(&Expr::symbol(name.clone()))).then_some(Reading { system, start, shape: systems[system].shape })
+    };
+    loop {
+        let is_measure = |node: &Expr| node.as_symbol().is_some_and(|name| names.contains(name) || synonym_of(name).is_some_and(|own| names.contains(own)));
+        let is_new = |measure: &&Measure| !names.contains(&measure.name) && (mentions(measure, &is_measure) || matches!(measure.name.stem.as_str(), "MTSF" | "Profit"));
+        let found: Vec<Name> = candidates.iter().filter(is_new).map(|measure| measure.name.clone()).collect();
+        if found.is_empty() {
+            break;
+        }
+        names.extend(found);
+    }
+    for measure in candidates.into_iter().filter(|measure| names.contains(&measure.name)) {
+        if let Recipe::Formula(formula) = &measure.recipe {
+            for name in formula.named_nodes().into_iter().filter_map(Expr::as_symbol) {
+                if let Some(reading) = from_other_start(name).filter(|_| measures.get(name).is_none() && name.stem == "A") {
+                    measures.add(Measure { name: name.clone(), recipe: Recipe::System(reading), span: measure.span });
+                }
+            }
+        }
+        if measures.get(&measure.name).is_none() {
+            measures.add(measure);
+        }
+    }
+    for (other, own) in synonyms {
+        if let Some(position) = measures.positions.get(own).copied() {
+            measures.positions.insert(other.clone(), position);
+        }
+    }
+    kernel.values.retain(|symbol, _| symbol.as_symbol().is_none_or(|name| measures.get(name).is_none()));
+    measures
+}

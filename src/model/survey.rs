@@ -1,0 +1,82 @@
+//! A first pass over the statements, which learns what the names are before any formula is read.
+
+use super::families::{self, is_transition};
+use super::{Symbols, Transition, family_of};
+use crate::algebra::Name;
+use crate::syntax::{Node, Statement, Syntax};
+
+/// Notes the families, the states and the kind of time.
+pub fn relations(symbols: &mut Symbols, relations: &[(Name, Vec<&Statement>)]) {
+    for (family, statements) in relations {
+        for statement in statements {
+            let left = statement.sides.first().and_then(Node::head).or(statement.head.as_ref().map(|head| &head.0));
+            let Some(state) = left.and_then(Name::number) else { continue };
+            symbols.families.entry(family.clone()).or_insert(state);
+            symbols.states.insert(state);
+            let [left, right, ..] = &statement.sides[..] else { continue };
+            let is_lagged = |node: &Node| {
+                let lag = node.as_call().filter(|(_, time)| matches!(time.syntax, Syntax::Sum) && time.args.len() == 2);
+                is_transition(node) && lag.is_some_and(|(_, time)| time.args[1].args.first().is_some_and(|lag| lag.as_number().is_some()))
+            };
+            symbols.is_discrete |= left.as_call().is_some_and(|(_, time)| matches!(time.letter(), Some("k" | "n")))
+                || right.any(&|node| is_lagged(node) || matches!(node.syntax, Syntax::Summation));
+            right.visit(&mut |node| {
+                let forcing = node.head().filter(|name| !name.bar && !is_transition(node) && family_of(name) != *family);
+                let forcing = forcing.filter(|name| name.stem.starts_with(char::is_uppercase) && !matches!(name.stem.as_str(), "F" | "G" | "H"));
+                let is_timed = left.as_call().is_some();
+                if let Some(name) = forcing.filter(|name| node.as_call().is_some() || (!is_timed && name.number() == Some(state))) {
+                    symbols.forcing.insert(name.unmarked());
+                }
+            });
+        }
+    }
+    symbols.forcing.retain(|name| !symbols.families.contains_key(&family_of(name)));
+}
+
+/// Notes the functions, and the names that look like sojourn times or probabilities but are used as rates.
+pub fn names(symbols: &mut Symbols, statements: &[&Statement]) {
+    for statement in statements {
+        let Some(left) = statement.sides.first() else { continue };
+        let is_function = statement.law.is_some() || left.as_call().is_some_and(|(_, time)| time.letter().is_some());
+        let is_probability = left.as_name().is_some_and(|name| name.stem == "p" && name.index.len() > 1);
+        if statement.law.is_some() {
+            symbols.functions.extend(left.head().map(super::density_name));
+        }
+        for side in &statement.sides {
+            side.visit(&mut |node| match &node.syntax {
+                Syntax::Call(name) if !is_transition(node) => {
+                    symbols.functions.insert(name.unmarked());
+                    node.args[0].visit(&mut |inner| symbols.rates.extend(inner.as_name().filter(|name| could_be_rate(name, true)).cloned()));
+                }
+                Syntax::Name(name) if (is_function || is_probability) && could_be_rate(name, is_function) => {
+                    symbols.rates.insert((**name).clone());
+                }
+                _ => {}
+            });
+        }
+    }
+}
+
+fn could_be_rate(name: &Name, in_function: bool) -> bool {
+    let is_letter = name.stem == "μ" || (in_function && matches!(name.stem.as_str(), "p" | "P" | "m" | "ψ" | "Ψ"));
+    is_letter && !name.index.is_empty() && name.primes == 0 && name.index.starts_with(|c: char| c.is_ascii_digit())
+}
+
+/// Notes the transitions that definitions and row sums mention but no relation does.
+pub fn transitions(symbols: &mut Symbols, statements: &[&Statement]) {
+    for statement in statements {
+        for side in &statement.sides {
+            let terms = if let Syntax::Sum = side.syntax { &side.args[..] } else { std::slice::from_ref(side) };
+            for node in terms {
+                let Some(name) = node.head() else { continue };
+                let leaves_state = || Transition::readings(name).iter().any(|reading| symbols.states.contains(&reading.from));
+                let is_number = matches!(name.stem.as_str(), "p" | "m") && node.as_name().is_some() && !symbols.rates.contains(name);
+                if (families::is_transition(node) || (is_number && leaves_state()))
+                    && let Ok(Some(transition)) = symbols.transition(name, node.span)
+                {
+                    symbols.add_transition(&transition, node.span);
+                }
+            }
+        }
+    }
+}

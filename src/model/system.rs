@@ -1,0 +1,259 @@
+//! Gathers the relations of each family into a system, and checks that they fit together.
+
+use super::relation::{self, Relation, Row};
+use super::symbols::member;
+use super::{Kernel, State, Symbols, families};
+use crate::algebra::{Expr, Map, Name, Set};
+use crate::diagnostic::{Diagnostic, Span, Subject};
+use crate::syntax::{Node, Statement, Vocabulary};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Shape {
+    /// The distribution of the time to failure: lim (1 − φ**(s))/s.
+    Passage,
+    /// The chance of no failure yet: lim R*(s).
+    Reliability,
+    /// The chance of being in some states: lim s A*(s).
+    Steady,
+    /// An expected number of events: lim s V**(s).
+    Count,
+}
+
+impl Shape {
+    pub fn is_time_to_failure(self) -> bool {
+        matches!(self, Self::Passage | Self::Reliability)
+    }
+
+    /// Whether the unknowns are cumulative, so that their transforms are Laplace–Stieltjes.
+    pub fn is_cumulative(self) -> bool {
+        matches!(self, Self::Passage | Self::Count)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct System {
+    pub family: Name,
+    pub rows: Vec<Row>,
+    pub position: Map<State, usize>,
+    pub shape: Shape,
+    /// Why the system has this shape, for the output.
+    pub grounds: &'static str,
+    /// Whether the relations write Q rather than q.
+    pub is_stieltjes: bool,
+    /// Whether a mistake leaves the rows incomplete.
+    pub is_broken: bool,
+}
+
+impl System {
+    pub fn row(&self, state: State) -> Option<&Row> {
+        self.position.get(&state).map(|position| &self.rows[*position])
+    }
+
+    pub fn unknown(&self, state: State) -> Name {
+        member(&self.family, state)
+    }
+
+    pub fn subject(&self) -> Subject {
+        Subject::System(self.family.clone())
+    }
+
+    /// The rows that can be reached from `start`, that one first.
+    pub fn reachable(&self, start: State) -> Vec<&Row> {
+        let mut seen = vec![false; self.rows.len()];
+        let mut waiting: Vec<usize> = self.position.get(&start).copied().into_iter().collect();
+        while let Some(position) = waiting.pop() {
+            if !std::mem::replace(&mut seen[position], true) {
+                let steps = self.rows[position].steps.iter().filter(|step| step.continues);
+                waiting.extend(steps.filter_map(|step| self.position.get(&step.transition.to)));
+            }
+        }
+        let others = self.rows.iter().zip(seen).filter(|(row, seen)| *seen && row.state != start).map(|(row, _)| row);
+        self.row(start).into_iter().chain(others).collect()
+    }
+}
+
+pub struct Builder<'a> {
+    pub kernel: &'a mut Kernel,
+    pub vocabulary: &'a Vocabulary,
+    pub diagnostics: &'a mut Vec<Diagnostic>,
+    /// The delay of the first transition, which all others must share.
+    pub delay: Option<(i64, Span)>,
+}
+
+fn read_relation(statement: &Statement, family: &Name, symbols: &Symbols, vocabulary: &Vocabulary) -> Option<Relation> {
+    let [left, right, ..] = &statement.sides[..] else { return None };
+    let state = left.head()?.number()?;
+    let mut relation = match left.as_call().filter(|(name, _)| name.stars == 0).and_then(|(_, time)| time.letter()) {
+        Some(time) => relation::read(symbols.scope().with_time(time), family, state, right, statement.span),
+        None => {
+            let is_value = |name: &Name| vocabulary.is_value(name) && !symbols.is_unknown(name) || !name.stem.starts_with(char::is_uppercase) && !symbols.is_unknown(name);
+            let right: Node = families::in_time(right, "t", left.head()?.stars > 0, &is_value);
+            let mut relation = relation::read(symbols.scope().with_time("t"), family, state, &right, statement.span);
+            if right.any(&|node| matches!(node.letter(), Some("s" | "h"))) {
+                let error = Diagnostic::error("a transformed relation can be read only if s stands in arguments alone").at(statement.span);
+                relation.mistakes = vec![error.help("write the relation in t, as it was before the transform")];
+            }
+            relation
+        }
+    };
+    if let Some(extra) = statement.sides.get(2) {
+        let error = Diagnostic::error("a relation has only one `=`").at(extra.span);
+        relation.mistakes.push(error.help("if two equations have run together, put a line end between them"));
+    }
+    Some(relation)
+}
+
+impl Builder<'_> {
+    pub fn build(&mut self, family: &Name, statements: &[&Statement]) -> System {
+        let mut system = System {
+            family: family.clone(),
+            rows: Vec::new(),
+            position: Map::default(),
+            shape: Shape::Steady,
+            grounds: "",
+            is_stieltjes: false,
+            is_broken: statements.iter().any(|statement| statement.sides.is_empty()),
+        };
+        let (mut mistakes, mut lone_densities) = (Vec::new(), Vec::new());
+        let mut misplaced: Vec<(State, Span)> = Vec::new();
+        for statement in statements {
+            let Some(relation) = read_relation(statement, family, &self.kernel.symbols, self.vocabulary) else { continue };
+            if relation.row.steps.is_empty() && !relation.mistakes.is_empty() {
+                misplaced.extend(leaving_state(statement).filter(|state| *state != relation.row.state).map(|state| (state, statement.sides[0].span)));
+            }
+            system.is_stieltjes |= relation.is_stieltjes;
+            mistakes.extend(relation.mistakes);
+            mistakes.extend(relation.delays.into_iter().filter_map(|delay| self.unequal_delay(delay)));
+            lone_densities.extend(relation.lone_densities.into_iter().map(|density| (density, relation.row.transitions())));
+            for (transition, density, span) in relation.inline {
+                self.kernel.define_function(transition.name("q"), density, span);
+            }
+            relation.row.steps.iter().for_each(|step| self.kernel.symbols.add_transition(&step.transition, step.span));
+            match system.row(relation.row.state) {
+                Some(first) => mistakes.extend(self.restate(&system, first, &relation.row)),
+                None => {
+                    system.position.insert(relation.row.state, system.rows.len());
+                    system.rows.push(relation.row);
+                }
+            }
+        }
+        system.shape = first_reading(&system);
+        for ((transition, span), row) in lone_densities {
+            self.kernel.symbols.add_transition(&transition, span);
+            if system.row(transition.to).is_some() && !row.contains(&transition) {
+                mistakes.push(lost_unknown(&system, &transition, span));
+            }
+        }
+        let unread: Set<State> = statements.iter().filter_map(|statement| statement.head.as_ref()?.0.number()).collect();
+        mistakes.extend(missing_relations(&system, &misplaced, &unread));
+        mistakes.extend(mixed_terms(&system));
+        system.is_broken |= mistakes.iter().any(|mistake| mistake.is_error);
+        self.diagnostics.extend(mistakes.into_iter().map(|mistake| mistake.about(system.subject())));
+        system
+    }
+
+    fn unequal_delay(&mut self, (delay, span): (i64, Span)) -> Option<Diagnostic> {
+        let (first, first_span) = *self.delay.get_or_insert((delay, span));
+        (delay != first).then(|| {
+            Diagnostic::error(format!("this transition is delayed by {delay} step(s), but an earlier one by {first}"))
+                .at(span)
+                .label(first_span, "the earlier one")
+                .help("write every transition with the same time, k or k-1")
+        })
+    }
+
+    /// Papers often give a relation twice, first with its forcing term written out and then with a name for it.
+    fn restate(&mut self, system: &System, first: &Row, again: &Row) -> Option<Diagnostic> {
+        let outline = |row: &Row| {
+            let mut steps: Vec<_> = row.steps.iter().map(|s| (s.transition.clone(), s.continues, s.count.fingerprint().bits())).collect();
+            steps.sort();
+            steps
+        };
+        if outline(first) != outline(again) || first.forcing.is_zero() != again.forcing.is_zero() {
+            let error = Diagnostic::error(format!("{} has two different relations", system.unknown(first.state)));
+            return Some(error.at(again.span).label(first.span, "the first").help("remove one, or correct the index on its left side"));
+        }
+        let named = |row: &Row| row.forcing.as_apply().filter(|(name, time)| time.is_time() && !name.bar).map(|(name, _)| name.clone());
+        match (named(first), named(again)) {
+            _ if first.forcing == again.forcing => {}
+            (_, Some(name)) => self.kernel.define_function(name, first.forcing.clone(), first.span),
+            (Some(name), _) => self.kernel.define_function(name, again.forcing.clone(), again.span),
+            _ => self.kernel.assert_equal([(first.forcing.clone(), first.span), (again.forcing.clone(), again.span)], system.subject()),
+        }
+        None
+    }
+}
+
+/// The state that all the transitions of a relation leave, if they agree on one.
+fn leaving_state(statement: &Statement) -> Option<State> {
+    let mut common: Option<Vec<State>> = None;
+    statement.sides[1].visit(&mut |node| {
+        if let Some(name) = node.head().filter(|_| families::is_transition(node)) {
+            let states: Vec<State> = super::Transition::readings(name).iter().map(|reading| reading.from).collect();
+            common.get_or_insert_with(|| states.clone()).retain(|state| states.contains(state));
+        }
+    });
+    common?.pop()
+}
+
+fn first_reading(system: &System) -> Shape {
+    let steps = || system.rows.iter().flat_map(|row| &row.steps);
+    if steps().any(|step| step.continues && !step.count.is_zero()) {
+        Shape::Count
+    } else if system.rows.iter().all(|row| row.forcing.is_zero()) && (system.is_stieltjes || steps().any(|step| !step.continues)) {
+        Shape::Passage
+    } else {
+        Shape::Steady
+    }
+}
+
+fn lost_unknown(system: &System, transition: &super::Transition, span: Span) -> Diagnostic {
+    let (name, unknown) = (transition.name(if system.is_stieltjes { "Q" } else { "q" }), system.unknown(transition.to));
+    let error = Diagnostic::error(format!("{name} has no unknown after it, though {unknown} has a relation"));
+    error.at(span).help(format!("write {name}(t) © {unknown}(t), or put the bracket that it shares with the next term around both"))
+}
+
+fn missing_relations(system: &System, misplaced: &[(State, Span)], unread: &Set<State>) -> Vec<Diagnostic> {
+    let mut reported = unread.clone();
+    let steps = system.rows.iter().flat_map(|row| &row.steps);
+    let lacking = steps.filter(|step| step.continues && system.row(step.transition.to).is_none() && reported.insert(step.transition.to));
+    let report = |step: &relation::Step| {
+        let unknown = system.unknown(step.transition.to);
+        let error = Diagnostic::error(format!("{unknown} has no relation")).label(step.span, format!("this leads to {unknown}"));
+        match misplaced.iter().find(|(state, _)| *state == step.transition.to) {
+            Some((state, span)) => error
+                .label(*span, format!("the transitions of this relation leave state {state}"))
+                .help(format!("that relation was probably meant for {unknown}")),
+            None => error.help(format!("add a relation for {unknown}; if state {} is a failure that ends the process, drop {unknown} from this term", step.transition.to)),
+        }
+    };
+    lacking.map(report).collect()
+}
+
+/// Terms that do not fit the shape of the rest.
+fn mixed_terms(system: &System) -> Vec<Diagnostic> {
+    let mut mistakes = Vec::new();
+    for row in &system.rows {
+        for step in row.steps.iter().filter(|step| !step.continues) {
+            let (name, returns) = (step.transition.name("Q"), system.row(step.transition.to).is_some());
+            match system.shape {
+                Shape::Passage if !step.count.is_one() => mistakes.push(
+                    Diagnostic::error(format!("the failure {name} is multiplied by {}", step.count)).at(step.span).help("move the factor into its definition"),
+                ),
+                Shape::Passage if returns && step.transition.is_direct() => mistakes.push(lost_unknown(system, &step.transition, step.span).as_warning()),
+                Shape::Count | Shape::Steady if returns => mistakes.push(lost_unknown(system, &step.transition, step.span)),
+                Shape::Steady => mistakes.push(
+                    Diagnostic::error(format!("{name} stands alone, as a failure does, but this system has forcing terms"))
+                        .at(step.span)
+                        .help("a time-to-failure system has bare Q terms and nothing else; a reliability leaves its failures out"),
+                ),
+                _ => {}
+            }
+        }
+        if system.shape == Shape::Count && !row.forcing.is_zero() {
+            let error = Diagnostic::error(format!("this system counts events, but {} also has the term {}", system.unknown(row.state), row.forcing));
+            mistakes.push(error.at(row.span).help("write each event as Q01(t) Ⓢ [1 + V1(t)]"));
+        }
+    }
+    mistakes
+}

@@ -1,0 +1,91 @@
+//! Finds the mistakes that show only when the definitions are worked out.
+
+mod conflicts;
+mod densities;
+mod hints;
+mod rows;
+
+use super::{Measure, Model};
+use crate::algebra::{Expr, Set};
+use crate::diagnostic::Diagnostic;
+use crate::numeric::{self, Value};
+use crate::transform::{Range, Resolver, Setup};
+
+pub struct Validator<'a> {
+    model: &'a Model,
+    /// At the file's values, with a stand-in for each law that is left general.
+    resolver: Resolver<'a>,
+    pub diagnostics: Vec<Diagnostic>,
+    /// What must hold of the parameters that have no value yet.
+    pub open: Vec<(Expr, Range, Diagnostic)>,
+    /// The probabilities of the rows that do not add up.
+    suspects: Vec<Expr>,
+    settled: Set<(Expr, Range)>,
+}
+
+impl<'a> Validator<'a> {
+    /// The errors in the model, with `overrides` in place of the file's values.
+    pub fn run(model: &'a Model, overrides: &[(Expr, Expr)]) -> Self {
+        let resolver = Resolver::new(&model.kernel, Setup { values: true, ..Setup::SAMPLED }).with(overrides.iter().cloned());
+        let mut validator =
+            Self { model, resolver, diagnostics: Vec::new(), open: Vec::new(), suspects: Vec::new(), settled: Set::default() };
+        validator.definitions();
+        validator.rows();
+        validator.densities();
+        validator.conflicts();
+        for condition in std::mem::take(&mut validator.resolver.conditions) {
+            validator.demand(&condition.value, condition.range, |_| condition.mistake.clone());
+        }
+        validator
+    }
+
+    fn resolve(&mut self, formula: &Expr) -> Option<Expr> {
+        self.resolver.resolve(formula).map_err(|mistake| self.diagnostics.push(mistake)).ok()
+    }
+
+    /// Reports a resolved formula that lies outside `range`, or keeps the demand if its value is still open.
+    /// `mistake` is given the value if there is one.
+    fn demand(&mut self, formula: &Expr, range: Range, mistake: impl Fn(Option<&Value>) -> Diagnostic) -> bool {
+        if formula.is_zero() && range != Range::Positive {
+            return true;
+        }
+        let value = match formula.as_number() {
+            Some(number) if range.admits_exactly(number) => return true,
+            Some(number) => Value::rational(number),
+            None if self.settled.contains(&(formula.clone(), range)) => return true,
+            None if formula.has_names() => {
+                self.open.push((formula.clone(), range, mistake(None)));
+                return true;
+            }
+            None => {
+                let is_decided = |value: &Value| value.digits() >= 3 && range != Range::Zero || value.error() < 1e-12;
+                let value = numeric::evaluate(std::slice::from_ref(formula), is_decided).remove(0);
+                // A value that cannot be computed is reported by whatever needs it.
+                if !value.is_infinite() && (!value.is_finite() || !value.fits_f64() || range.admits(value.to_f64(), value.error())) {
+                    self.settled.insert((formula.clone(), range));
+                    return true;
+                }
+                value
+            }
+        };
+        self.diagnostics.push(mistake(Some(&value)));
+        false
+    }
+}
+
+/// Every mistake in the model, in the order of the file. If `chosen` is given, only what it rests on is an error.
+pub fn mistakes(model: &Model, chosen: Option<&[Measure]>, varied: &[Expr]) -> Vec<Diagnostic> {
+    let free: Vec<(Expr, Expr)> = varied.iter().map(|symbol| (symbol.clone(), symbol.clone())).collect();
+    let mut validator = Validator::run(model, &free);
+    validator.hints();
+    let mut found = [model.diagnostics.clone(), validator.diagnostics].concat();
+    if let Some(chosen) = chosen {
+        model.excuse_unrelated(chosen, &mut found);
+    }
+    // Several systems may share a mistake; it is an error if it is one for any of them.
+    found.sort_by_key(|diagnostic| !diagnostic.is_error);
+    let mut seen = Set::default();
+    found.retain(|diagnostic| seen.insert((diagnostic.message.clone(), diagnostic.span().filter(|_| !diagnostic.message.contains("probabilities of state")))));
+    found.sort_by_key(Diagnostic::span);
+    found
+}

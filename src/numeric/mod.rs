@@ -1,0 +1,29 @@
+//! Evaluation, quadrature, inversion and roots.
+
+mod ball;
+mod big;
+mod chains;
+mod double;
+mod evaluation;
+mod machine;
+mod precision;
+mod program;
+mod quadrature;
+mod real;
+mod sampling;
+mod special;
+mod summation;
+mod tape;
+mod value;
+
+pub use ball::Ball;
+pub use big::Big;
+pub use double::Double;
+pub use machine::{Effort, Machine};
+pub use precision::{approximate, evaluate, value_of};
+pub use program::{Program, Status};
+pub use evaluation::{Evaluation, evaluate_at, evaluate_measures, missing_values};
+pub use sampling::{agree, agree_in, along, equal_values};
+pub use real::Real;
+pub use tape::Tape;
+pub use value::Value;

@@ -1,0 +1,65 @@
+//! From the bytes of a file to a validated model.
+
+use crate::diagnostic::{Diagnostic, Outcome};
+use crate::limits::Limits;
+use crate::model::{Measure, Model, validate};
+use crate::syntax::{self, Source};
+
+/// How a model is read.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// Lines of the model language that override the file, as `--set` does.
+    pub set: Vec<String>,
+    /// The measures wanted; all of them if empty. A mistake that none of them rests on is only a warning.
+    pub measures: Vec<String>,
+    /// The state to start from, in place of that of each system's first relation.
+    pub from: Option<u32>,
+    /// The bounds on size and work.
+    pub limits: Limits,
+}
+
+pub(crate) struct Loaded {
+    pub source: Source,
+    pub model: Model,
+    /// The measures wanted.
+    pub measures: Vec<Measure>,
+    pub diagnostics: Vec<Diagnostic>,
+    pub limits: Limits,
+}
+
+/// The text of a file, and a warning if its encoding had to be inferred.
+pub(crate) fn text_of(bytes: &[u8], limits: &Limits) -> Outcome<(String, Option<Diagnostic>)> {
+    // Places in the source are held in 32 bits.
+    let megabytes = limits.megabytes.min(1000);
+    if bytes.len() > megabytes * 1_000_000 {
+        return Err(Diagnostic::error(format!("the file passes the limit of {megabytes} megabytes")).help("raise the limit, up to 1000, with --max-megabytes"));
+    }
+    syntax::decode(bytes)
+}
+
+impl Loaded {
+    /// Reads the model, with no measures chosen yet. `parameters` get their values in another way than by the file.
+    pub fn read(name: &str, bytes: &[u8], options: &Options, parameters: &[String]) -> Outcome<Self> {
+        let (text, warning) = text_of(bytes, &options.limits)?;
+        let source = Source::new(name, text, &options.set);
+        let model = Model::build(syntax::read(&source, parameters), options.from);
+        Ok(Self { source, model, measures: Vec::new(), diagnostics: warning.into_iter().collect(), limits: options.limits })
+    }
+
+    /// Chooses the measures, and finds every mistake in the model. `varied` are parameters whose values do not count.
+    pub fn validate(&mut self, wanted: &[String], varied: &[crate::algebra::Expr]) {
+        let selected = self.model.select(wanted);
+        self.measures = selected.clone().unwrap_or_default();
+        let chosen = (!wanted.is_empty() && selected.is_ok()).then_some(&self.measures[..]);
+        self.diagnostics.extend(validate::mistakes(&self.model, chosen, varied));
+        // A measure may be missing only because its relations could not be read.
+        if !self.has_errors() {
+            self.diagnostics.extend(selected.err());
+        }
+    }
+
+    pub fn has_errors(&self) -> bool {
+        self.diagnostics.iter().any(|diagnostic| diagnostic.is_error)
+    }
+}

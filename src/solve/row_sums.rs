@@ -1,0 +1,155 @@
+//! Uses the fact that each state's probabilities add up to 1 to write formulas shorter.
+
+use crate::algebra::{Expr, Field, Integer, Map, Monomial, Name, Op, Poly, Ring, factor};
+use crate::model::{Kernel, State, Transition};
+
+/// Longer polynomials are left in the form they came in: a search among their forms would take too long.
+const MOST_TERMS: usize = 40;
+
+pub struct Shortener<'a> {
+    kernel: &'a Kernel,
+    done: Map<Expr, Expr>,
+    /// The shortest form met so far of each value.
+    shortest: Map<crate::algebra::Residue, Expr>,
+}
+
+fn transition_of(formula: &Expr) -> Option<Transition> {
+    formula.as_symbol().filter(|name| name.stem == "p").and_then(Transition::of)
+}
+
+fn symbol_count(poly: &Poly) -> usize {
+    poly.terms().iter().map(|(monomial, coefficient)| 2 * monomial.degree() as usize + usize::from(coefficient.pow(2) != Integer::ONE)).sum()
+}
+
+/// Solves the sums of one state's full rows for as many of their terms as they determine.
+fn dependent(kernel: &Kernel, state: State, term: fn(&Transition) -> Expr, total: impl Fn(&[Transition]) -> Expr) -> Vec<(Expr, Expr)> {
+    let mut solved: Vec<(Expr, Expr)> = Vec::new();
+    for row in kernel.full_rows(state) {
+        let known: Map<Expr, Expr> = solved.iter().cloned().collect();
+        let gap = distributed(&(Expr::sum(row.iter().map(term)) - total(row)).substitute(&known));
+        let is_term = |part: &(_, Expr)| part.1.as_symbol().is_some_and(Name::is_pair);
+        let Some((coefficient, symbol)) = gap.terms().iter().map(Expr::split_coefficient).rfind(is_term) else { continue };
+        let value = distributed(&(&symbol - gap / Expr::number(coefficient)));
+        solved.iter_mut().for_each(|pair| pair.1 = distributed(&pair.1.replace(&symbol, &value)));
+        solved.push((symbol, value));
+    }
+    solved
+}
+
+/// The states whose probabilities or moments occur in `formula`.
+pub fn states_in(formula: &Expr) -> Vec<State> {
+    let transitions = formula.named_nodes().into_iter().filter_map(|node| Transition::of(node.as_symbol()?));
+    let mut states: Vec<State> = transitions.map(|transition| transition.from).collect();
+    states.sort_unstable();
+    states.dedup();
+    states
+}
+
+/// A linear formula without brackets.
+fn distributed(formula: &Expr) -> Expr {
+    Expr::sum(formula.terms().iter().flat_map(|term| {
+        let (coefficient, rest) = term.split_coefficient();
+        rest.terms().iter().map(|inner| Expr::number(coefficient.clone()) * inner).collect::<Vec<_>>()
+    }))
+}
+
+/// `formula` in independent probabilities and moments alone, so that its fingerprint takes the row sums into account.
+pub fn reduced(kernel: &Kernel, formula: &Expr) -> Expr {
+    let solve = |state| {
+        let moments = dependent(kernel, state, Transition::moment, |row| kernel.row_time(row));
+        dependent(kernel, state, Transition::probability, |_| Expr::one()).into_iter().chain(moments)
+    };
+    formula.substitute(&states_in(formula).into_iter().flat_map(solve).collect())
+}
+
+impl<'a> Shortener<'a> {
+    pub fn new(kernel: &'a Kernel) -> Self {
+        Self { kernel, done: Map::default(), shortest: Map::default() }
+    }
+
+    /// Replaces p + p′ by 1 − p″, and the other way, wherever a whole sum allows it and gets shorter.
+    pub fn complement(&self, sum: Expr) -> Expr {
+        let states: Vec<State> = sum.terms().iter().filter_map(|term| transition_of(&term.split_coefficient().1)).map(|t| t.from).collect();
+        let rows = states.iter().flat_map(|state| self.kernel.full_rows(*state));
+        rows.fold(sum, |best, row| {
+            let zero = Expr::sum(row.iter().map(Transition::probability)) - Expr::one();
+            [best.clone(), &best + &zero, &best - zero].into_iter().min_by_key(Expr::length).unwrap_or(best)
+        })
+    }
+
+    /// The forms of `poly` that no single use of a row sum makes shorter, starting from two different ends.
+    fn searched(&self, ring: &mut Ring, poly: Poly, rows: &[Vec<usize>]) -> Vec<Poly> {
+        let rewritten = |poly: &Poly, row: &[usize], variable: usize, ring: &Ring| {
+            let others = row.iter().filter(|other| **other != variable).map(|other| (Monomial::from_powers([(*other, 1)]), Integer::NEG_ONE));
+            poly.substitute(variable, &Poly::from_terms(others.chain([(Monomial::default(), Integer::ONE)]).collect()), &ring.budget).ok()
+        };
+        // With every row's constant written as its sum, a cofactor becomes its sum over spanning trees.
+        let homogeneous = rows.iter().try_fold(poly.clone(), |poly, row| {
+            let (free, bound): (Vec<_>, Vec<_>) = poly.terms().iter().cloned().partition(|term| row.iter().all(|v| term.0.exponent(*v) == 0));
+            let mut result = Poly::from_terms(bound);
+            let sum = Poly::from_terms(row.iter().map(|v| (Monomial::from_powers([(*v, 1)]), Integer::ONE)).collect());
+            if result.is_empty() {
+                return Some(poly);
+            }
+            result.add_product(&Poly::from_terms(free), &sum, &ring.budget).ok()?;
+            (result.len() <= 2 * MOST_TERMS).then_some(result)
+        });
+        let descend = |mut poly: Poly| loop {
+            let degrees = poly.degrees();
+            let occurs = |variable: &&usize| degrees.get(**variable).is_some_and(|degree| *degree > 0);
+            let moves = rows.iter().flat_map(|row| row.iter().filter(occurs).map(move |variable| (row, *variable)));
+            match moves.filter_map(|(row, variable)| rewritten(&poly, row, variable, ring)).min_by_key(symbol_count) {
+                Some(better) if symbol_count(&better) < symbol_count(&poly) => poly = better,
+                _ => break poly,
+            }
+        };
+        let mut forms: Vec<Poly> = std::iter::once(poly).chain(homogeneous).map(descend).collect();
+        forms.dedup();
+        forms
+    }
+
+    fn rewritings(&self, formula: &Expr) -> Option<Vec<Expr>> {
+        let mut ring = Ring::new(8 * MOST_TERMS);
+        let fraction = ring.fraction(formula).ok()?;
+        let poly = fraction.numerator(&ring.budget).ok().filter(|poly| poly.len() <= MOST_TERMS)?;
+        if fraction.inverse().numerator(&ring.budget).ok()?.terms().iter().any(|term| !term.0.is_one() || term.1.pow(2) != Integer::ONE) {
+            return None;
+        }
+        let rows = states_in(formula).into_iter().flat_map(|state| self.kernel.full_rows(state));
+        let rows: Vec<Vec<usize>> = rows.map(|row| row.iter().map(|transition| ring.variable(&transition.probability())).collect()).collect();
+        ring.budget = crate::limits::Budget::new(4000);
+        let forms = self.searched(&mut ring, poly, &rows);
+        Some(forms.iter().map(|form| factor::collect(ring.poly_formula(form).terms(), &Expr::length, &|sum| self.complement(sum))).collect())
+    }
+
+    pub fn shorten(&mut self, formula: Expr) -> Expr {
+        if !formula.has_names() {
+            return formula;
+        }
+        if let Some(known) = self.done.get(&formula) {
+            return known.clone();
+        }
+        let value = reduced(self.kernel, &formula);
+        let mut forms: Vec<Expr> = self.shortest.get(&value.fingerprint()).cloned().into_iter().collect();
+        if *formula.op() == Op::Sum {
+            forms.push(factor::collect(formula.terms(), &Expr::length, &|sum| self.complement(sum)));
+        }
+        forms.push(formula.clone());
+        forms.extend([Expr::zero(), Expr::one()].into_iter().filter(|constant| constant.same_value(&value)));
+        if forms.len() < 3 || !self.shortest.contains_key(&value.fingerprint()) {
+            forms.extend(self.rewritings(&formula).into_iter().flatten().filter(|form| form.length() <= 14));
+        }
+        let best = forms.into_iter().min_by_key(Expr::length).unwrap_or_else(|| formula.clone());
+        self.shortest.insert(value.fingerprint(), best.clone());
+        self.done.insert(formula, best.clone());
+        best
+    }
+}
+
+/// Replaces by 1 each probability that is the only one of a full row.
+pub fn with_certainties(kernel: &Kernel, formula: &Expr) -> Expr {
+    formula.rewrite(|node| {
+        let transition = transition_of(node)?;
+        kernel.full_rows(transition.from).iter().any(|row| row.len() == 1 && row[0] == transition).then(|| Expr::int(1))
+    })
+}

@@ -1,0 +1,113 @@
+//! Closed forms, with the definitions of the names in them.
+
+use super::Level;
+use crate::algebra::{Expr, Map, Name, Set};
+use crate::diagnostic::Diagnostic;
+use crate::render::{Block, Math, Notation, Prose, prose};
+
+#[derive(Clone, Copy, Default)]
+pub struct Request {
+    pub level: Level,
+    pub expand: bool,
+    pub steps: bool,
+}
+
+#[derive(Clone)]
+pub struct Closed {
+    pub name: Name,
+    /// The measure itself, or the transform that it is a limit of.
+    pub left: Expr,
+    pub fraction: [Expr; 2],
+    /// The names under which a long numerator or denominator is printed on a line of its own.
+    pub titles: [Option<Expr>; 2],
+    /// Whether it was asked for, and is not only needed by another.
+    pub is_asked: bool,
+    /// How its system was read.
+    pub reading: Option<Prose>,
+}
+
+impl Closed {
+    pub fn value(&self) -> Expr {
+        &self.fraction[0] / &self.fraction[1]
+    }
+}
+
+#[derive(Clone, Default)]
+pub struct Solution {
+    pub notation: Notation,
+    /// The derivation of each measure that has one, by name.
+    pub steps: Vec<(Name, Vec<Block>)>,
+    /// The probabilities and mean times, where the level spells them out.
+    pub table: Vec<(Expr, Expr)>,
+    pub measures: Vec<Closed>,
+    pub definitions: Vec<(Expr, Expr)>,
+    /// The sums of m_ij that the file itself names.
+    pub own_sums: Vec<(Expr, Expr)>,
+    pub legend: Vec<Prose>,
+    pub warnings: Vec<Diagnostic>,
+}
+
+impl Solution {
+    /// The definitions that `formulas` need, each before its first use.
+    pub fn needed_by(&self, formulas: &[Expr]) -> Vec<(Expr, Expr)> {
+        let measures = self.measures.iter().filter(|closed| closed.left.as_symbol().is_some()).map(|closed| (closed.left.clone(), closed.value()));
+        let all: Map<Expr, Expr> = self.definitions.iter().chain(&self.table).cloned().chain(measures).collect();
+        let defined = |formula: &Expr| formula.named_nodes().into_iter().rev().filter(|node| all.contains_key(*node)).map(|node| (node.clone(), false)).collect::<Vec<_>>();
+        let (mut needed, mut seen) = (Vec::new(), Set::default());
+        let mut waiting: Vec<(Expr, bool)> = formulas.iter().rev().flat_map(defined).collect();
+        while let Some((symbol, is_ready)) = waiting.pop() {
+            if is_ready {
+                needed.push((symbol.clone(), all[&symbol].clone()));
+            } else if seen.insert(symbol.clone()) {
+                waiting.push((symbol.clone(), true));
+                waiting.extend(defined(&all[&symbol]));
+            }
+        }
+        needed
+    }
+
+    pub fn equations(&self, definitions: &[(Expr, Expr)]) -> Vec<Block> {
+        definitions.iter().map(|(symbol, value)| Block::Equation(vec![self.notation.math(symbol), self.notation.math(value)])).collect()
+    }
+
+    /// A measure's own lines.
+    pub fn lines_of(&self, closed: &Closed) -> Vec<Block> {
+        let shown = |i: usize| self.notation.math(closed.titles[i].as_ref().unwrap_or(&closed.fraction[i]));
+        let titled: Vec<(Expr, Expr)> = (0..2).filter_map(|i| Some((closed.titles[i].clone()?, closed.fraction[i].clone()))).collect();
+        let is_zero = closed.fraction[0].is_zero();
+        let main = Block::Equation(vec![self.notation.math(&closed.left), if is_zero { Math::whole(0) } else { shown(0).over(shown(1)) }]);
+        std::iter::once(main).chain(self.equations(&titled)).collect()
+    }
+
+    /// The measures, the names that they use, and what the symbols mean.
+    pub fn results(&self) -> Vec<Block> {
+        let mut blocks: Vec<Block> = self.measures.iter().flat_map(|closed| self.lines_of(closed)).collect();
+        if !self.definitions.is_empty() || !self.own_sums.is_empty() {
+            blocks.push(Block::Paragraph("where".into()));
+            blocks.extend(self.equations(&self.definitions).into_iter().chain(self.equations(&self.own_sums)));
+        }
+        blocks.extend((!self.legend.is_empty()).then(|| Block::Paragraph(Prose::joined(self.legend.clone(), " "))));
+        blocks
+    }
+
+    pub fn blocks(&self) -> Vec<Block> {
+        let mut blocks = Vec::new();
+        let reading = |closed: &Closed| closed.reading.clone().map(Block::Paragraph);
+        for (name, steps) in &self.steps {
+            blocks.push(Block::Heading(name.clone().into()));
+            blocks.extend(self.measures.iter().filter(|closed| closed.name == *name).filter_map(reading).chain(steps.iter().cloned()));
+        }
+        if self.steps.is_empty() {
+            blocks.extend(self.measures.iter().filter_map(reading));
+        }
+        if !self.table.is_empty() {
+            blocks.push(Block::Heading("Transition probabilities and mean times".into()));
+            blocks.extend(self.equations(&self.table));
+        }
+        if !self.table.is_empty() || !self.steps.is_empty() {
+            blocks.push(Block::Heading(prose!["Results"]));
+        }
+        blocks.extend(self.results());
+        blocks
+    }
+}

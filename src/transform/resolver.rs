@@ -1,0 +1,247 @@
+//! Replaces the model's symbols by what the file defines them to be, down to a chosen level.
+
+use super::law::{Condition, Forms};
+use super::terms::{Calculus, Term};
+use crate::algebra::{Expr, Function, Map, Name, Op, Set, postorder};
+use crate::diagnostic::{Diagnostic, Outcome, Subject};
+use crate::limits::NESTING;
+use crate::model::{Definition, Kernel, Transition};
+
+/// What takes the place of a distribution that is left general.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum StandIn {
+    /// Nothing: it stays g, with the transform g*(·).
+    None,
+    /// A mixture of three exponentials with free weights and rates. Identities that hold for it hold for any law,
+    /// and all its integrals are rational.
+    Mixture,
+    /// An Erlang law of so many stages with a free rate, for an example that a reader can follow.
+    Stages(u8),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Setup {
+    /// Whether to leave general the distributions that the file defines.
+    pub general: bool,
+    pub stand_in: StandIn,
+    /// Whether parameters take their numerical values.
+    pub values: bool,
+}
+
+impl Setup {
+    pub const GENERAL: Self = Self { general: true, stand_in: StandIn::None, values: false };
+    pub const ANY_LAW: Self = Self { stand_in: StandIn::Mixture, ..Self::GENERAL };
+    pub const PARTICULAR: Self = Self { general: false, ..Self::GENERAL };
+    pub const SAMPLED: Self = Self { stand_in: StandIn::Mixture, ..Self::PARTICULAR };
+    pub const VALUES: Self = Self { values: true, ..Self::PARTICULAR };
+}
+
+pub struct Resolver<'a> {
+    pub kernel: &'a Kernel,
+    pub setup: Setup,
+    /// What the parameters must satisfy for the results so far to hold.
+    pub conditions: Vec<Condition>,
+    pub(super) calculus: Calculus<'a>,
+    pub(super) laws: Map<Name, Option<Forms>>,
+    pub(super) expansions: Map<Expr, Vec<Term>>,
+    pub(super) transforms: Map<(Expr, u8, Expr), Expr>,
+    pub(super) known_margins: Set<Expr>,
+    done: Map<Expr, Expr>,
+    failed: Map<Expr, Diagnostic>,
+    free: Vec<Expr>,
+    /// The symbols and functions whose definitions are being read, outermost first.
+    open: Vec<Expr>,
+}
+
+const CIRCULAR: &str = "these definitions are circular";
+
+impl<'a> Resolver<'a> {
+    pub fn new(kernel: &'a Kernel, setup: Setup) -> Self {
+        Self {
+            kernel,
+            setup,
+            conditions: Vec::new(),
+            calculus: Calculus { symbols: &kernel.symbols, special: Map::default(), margins: Set::default() },
+            laws: Map::default(),
+            expansions: Map::default(),
+            transforms: Map::default(),
+            known_margins: Set::default(),
+            done: Map::default(),
+            failed: Map::default(),
+            open: Vec::new(),
+ free: Vec::new(),
+        }
+    }
+
+    /// Gives symbols other values than the file does. A symbol given itself stays free.
+    pub fn with(mut self, overrides: impl IntoIterator<Item = (Expr, Expr)>) -> Self {
+        for (symbol, value) in overrides {
+            self.free.extend((symbol == value).then(|| symbol.clone()));
+            self.done.insert(symbol, value);
+        }
+        self
+    }
+
+    /// Whether a resolved formula holds a symbol that has been set free.
+    pub fn has_free_override(&self, formula: &Expr) -> bool {
+        !self.free.is_empty() && formula.named_nodes().into_iter().any(|node| self.free.contains(node))
+    }
+
+    pub fn resolve(&mut self, formula: &Expr) -> Outcome<Expr> {
+        if let Some(known) = self.done.get(formula) {
+            return Ok(known.clone());
+        }
+        let is_final = |node: &Expr| !node.has_names() && node.is_rational();
+        for node in postorder(std::slice::from_ref(formula), |node| !is_final(node) && !self.done.contains_key(node)) {
+            if is_final(node) || self.done.contains_key(node) {
+                continue;
+            }
+            let rebuilt = node.with_args(node.args().iter().map(|arg| self.done.get(arg).unwrap_or(arg).clone()).collect());
+            let value = match node.op() {
+                Op::Symbol(name) => self.guarded(node, |resolver| resolver.symbol(node, name))?,
+                Op::Apply(name) => self.applied(node, name, &rebuilt.args()[0])?,
+                Op::Call(function) if function.bound_args() > 0 && !rebuilt.has_time() => self.definite(&rebuilt)?,
+                _ => rebuilt,
+            };
+            self.done.insert(node.clone(), value);
+        }
+        Ok(self.done.get(formula).unwrap_or(formula).clone())
+    }
+
+    /// A function of time with every law written out, ready to be evaluated at any instant.
+    pub fn resolve_in_time(&mut self, function: &Expr) -> Outcome<Expr> {
+        let resolved = self.resolve(function)?;
+        let terms = self.terms(&resolved, &Name::default())?;
+        Ok(self.calculus.spell_out(&self.calculus.formula(&terms)))
+    }
+
+    /// Runs `read` for the definition of `node`, unless that is being read already.
+    pub(super) fn guarded<T>(&mut self, node: &Expr, read: impl FnOnce(&mut Self) -> Outcome<T>) -> Outcome<T> {
+        let name_of = |node: &Expr| node.name().cloned().unwrap_or_default();
+        let place = |node: &Expr| self.kernel.place_of(&name_of(node)).unwrap_or_default();
+        if let Some(mistake) = self.failed.get(node) {
+            return Err(mistake.clone());
+        }
+        if let Some(start) = self.open.iter().position(|other| other == node) {
+            let mut circle: Vec<&Expr> = self.open[start..].iter().collect();
+            let first = (0..circle.len()).min_by_key(|i| (place(circle[*i]), name_of(circle[*i]))).unwrap_or(0);
+            circle.rotate_left(first);
+            let path: Vec<String> = circle.iter().chain(&circle[..1]).map(|node| name_of(node).to_string()).collect();
+            let mut places: Vec<_> = circle.iter().map(|node| place(node)).collect();
+            places.dedup();
+            let error = places.into_iter().take(8).fold(Diagnostic::error(format!("{CIRCULAR}: {}", path.join(" → "))), Diagnostic::at);
+            return Err(error.help("give one of them a value that does not rest on the others").about(Subject::Definition(name_of(circle[0]))));
+        }
+        if self.open.len() > 4 * NESTING {
+            let error = Diagnostic::error(format!("definitions wait on one another deeper than the limit of {}", 4 * NESTING));
+            return Err(error.at(place(&self.open[0])).help("define each name before it is used"));
+        }
+        self.open.push(node.clone());
+        let outcome = read(self);
+        self.open.pop();
+        if let Err(mistake) = &outcome && !mistake.message.starts_with(CIRCULAR) {
+            self.failed.insert(node.clone(), mistake.clone());
+        }
+        outcome
+    }
+
+    pub(super) fn defined_value(&mut self, node: &Expr, definition: &Definition) -> Outcome<Expr> {
+        let name = node.name().cloned().unwrap_or_default();
+        // A number is a value for evaluation: closed forms keep the symbol. A certain transition is part of the structure.
+        let is_certain = name.is_pair() && name.stem == "p" && (definition.value.is_one() || definition.value.is_zero());
+        if !self.setup.values && !definition.value.has_names() && !is_certain {
+            return Ok(node.clone());
+        }
+        let value = self.resolve(&definition.value).map_err(|mistake| mistake.or_at(definition.span))?;
+        if value.is_undefined() {
+            let error = Diagnostic::error(format!("{name} has no value: its formula divides by zero")).at(definition.span);
+            return Err(error.help("check the values of the parameters in it").about(Subject::Definition(name)));
+        }
+        Ok(value)
+    }
+
+    /// `formula` resolved, unless it leads back to what is being resolved.
+    pub(super) fn unless_circular(&mut self, formula: &Expr) -> Outcome<Option<Expr>> {
+        match self.resolve(formula) {
+            Err(mistake) if mistake.message.starts_with(CIRCULAR) => Ok(None),
+            outcome => outcome.map(Some),
+        }
+    }
+
+    fn symbol(&mut self, node: &Expr, name: &Name) -> Outcome<Expr> {
+        let kernel = self.kernel;
+        let definition = kernel.values.get(node);
+        let transition = Transition::of(name).filter(|_| matches!(name.stem.as_str(), "p" | "m"));
+        let sum = kernel.sum_named(name);
+        let is_derived = transition.as_ref().map_or(sum.is_some_and(|sum| sum.iter().all(|t| kernel.has_density(t))), |t| kernel.has_density(t));
+        match definition {
+            Some(definition) if definition.is_setting || !is_derived => {
+                // μ0 = M0*(0) only explains the notation if nothing defines M0.
+                let explains = definition.value.as_apply().is_some_and(|(total, _)| kernel.place_of(total).is_none() && kernel.staying.values().any(|own| *own == total.unmarked()));
+                if !explains {
+                    return self.defined_value(node, definition);
+                }
+            }
+            _ => {}
+        }
+        match (transition, sum) {
+            (Some(transition), _) if is_derived => self.moment(&transition, name.stem == "m"),
+            (Some(transition), _) if name.stem == "p" => Ok(self.remaining_probability(&transition)?.unwrap_or_else(|| node.clone())),
+            (_, Some(sum)) if is_derived || sum.iter().all(|t| kernel.has_density(t) || kernel.values.contains_key(&t.moment())) => {
+                self.resolve(&Expr::sum(sum.iter().map(Transition::moment)))
+            }
+            _ => {
+                let state = kernel.symbols.sojourn_state(name).filter(|_| name.primes == 0 && sum.is_none_or(|sum| sum.iter().all(Transition::is_direct)));
+                let staying = state.and_then(|state| kernel.staying.get(&state));
+                let total = staying.map(|staying| (kernel.place_of(staying), kernel.symbols.total(staying)));
+                match total.filter(|(place, total)| place.is_some() || kernel.values.contains_key(total)) {
+                    Some((_, total)) => Ok(self.unless_circular(&total)?.unwrap_or_else(|| node.clone())),
+                    None => Ok(node.clone()),
+                }
+            }
+        }
+    }
+
+    fn moment(&mut self, transition: &Transition, is_mean: bool) -> Outcome<Expr> {
+        let (density, origin) = (transition.name("q"), self.kernel.symbols.origin());
+        let value = self.transform(&density, is_mean.into(), &origin)?;
+        Ok(match (is_mean, self.kernel.symbols.is_discrete) {
+            (false, _) => value,
+            (true, false) => -value,
+            (true, true) => value + Expr::number(self.kernel.delay.into()) * self.resolve(&transition.probability())?,
+        })
+    }
+
+    /// The one probability of a full row that the file leaves out is what the others leave over.
+    fn remaining_probability(&mut self, transition: &Transition) -> Outcome<Option<Expr>> {
+        let kernel = self.kernel;
+        let is_given = |other: &Transition| kernel.gives(other);
+        let rows = kernel.full_rows(transition.from);
+        let follows = |other: &Transition| rows.iter().any(|row| row.contains(other) && !row.contains(transition) && row.iter().all(|t| t == other || is_given(t)));
+        for row in rows.iter().filter(|row| row.contains(transition)) {
+            let others = row.iter().filter(|other| *other != transition);
+            if others.clone().all(|other| is_given(other) || follows(other))
+                && let Some(rest) = self.unless_circular(&(Expr::one() - Expr::sum(others.map(Transition::probability))))?
+            {
+                return Ok(Some(rest));
+            }
+        }
+        Ok(None)
+    }
+
+    /// An integral, a sum or a convolution with fixed bounds.
+    fn definite(&mut self, node: &Expr) -> Outcome<Expr> {
+        let (Op::Call(function), [first, second, third]) = (node.op(), node.args()) else { return Ok(node.clone()) };
+        let time = Expr::time();
+        if function.bound_args() == 2 {
+            return Ok(self.resolve_in_time(&node.with_args(vec![first.clone(), second.clone(), time]))?.at_time(third));
+        }
+        if function.bound_args() == 0 || (*function == Function::Summation) != self.kernel.symbols.is_discrete {
+            return Ok(self.calculus.spell_out(node));
+        }
+        let end = third + Expr::number(i64::from(*function == Function::Summation).into());
+        let before_end = if third.is_infinite() { Expr::one() } else { (&time - end).unary(Function::Before) };
+        let body = first * (time - second).unary(Function::Step) * before_end;
+        self.transform_of(&body, 0, &self.kernel.symbols.origin(), &Name::default())
+    }
+}
