@@ -3,7 +3,7 @@
 //! Only entries are ever multiplied in, so the work follows the size of the result. Where too many columns are open
 //! at once, polynomials fall back on Bareiss's fraction-free elimination.
 
-use super::{Expr, Field, Map, Poly, ordering};
+use super::{Expr, Field, Map, Poly, Residue, ordering};
 use crate::limits::{Budget, Exceeded};
 
 pub trait Entry: Clone {
@@ -201,6 +201,23 @@ pub fn of_formulas(matrix: &[Vec<Expr>]) -> Result<Expr, Exceeded> {
     let mut bordered = Bordered::from_dense(matrix);
     bordered.rows.iter_mut().for_each(|row| row.retain(|entry| !entry.1.is_zero()));
     bordered.by_minors(200_000, &budget)?.and_then(|mut all| all.pop()).ok_or(budget.exceeded())
+}
+
+/// The determinant of a matrix of residues, given row by row, by Gaussian elimination.
+pub fn of_residues(entries: &[Residue], size: usize) -> Residue {
+    let mut rows: Vec<Vec<Residue>> = entries.chunks(size.max(1)).map(<[Residue]>::to_vec).collect();
+    let mut determinant = Residue::ONE;
+    for column in 0..size {
+        let Some(position) = rows.iter().position(|row| row[column] != Residue::ZERO) else { return Residue::ZERO };
+        let pivot = rows.remove(position);
+        determinant = determinant * if position % 2 == 0 { pivot[column] } else { -pivot[column] };
+        let inverse = Residue::ONE / pivot[column];
+        for row in &mut rows {
+            let multiple = row[column] * inverse;
+            row.iter_mut().zip(&pivot).for_each(|(entry, above)| *entry = *entry - multiple * *above);
+        }
+    }
+    determinant
 }
 
 impl Bordered<Poly> {

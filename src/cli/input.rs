@@ -105,3 +105,9 @@ impl Loaded {
         outcome.map_err(|error| Stop(messages::message(&error, Some(&self.source))))
     }
 }
+
+pub fn read_table(path: &Path, loaded: &Loaded) -> Result<crate::syntax::table::Table, Stop> {
+    let (text, warning) = crate::pipeline::text_of(&read_file(path, &loaded.limits)?.1, &loaded.limits)?;
+    loaded.warn(warning.as_slice());
+    Ok(crate::syntax::table::Table::read(&text)?)
+}

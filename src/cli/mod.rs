@@ -1,5 +1,6 @@
 //! The command line. Only this module prints or touches files.
 
+mod check;
 mod eval;
 mod example;
 mod input;
@@ -27,6 +28,7 @@ struct Cli {
 enum Command {
     Solve(solve::Solve),
     Eval(eval::Eval),
+    Check(check::Check),
     //MORE
     Example(example::Example),
     /// Print a script that completes commands and flags in a shell
@@ -41,6 +43,7 @@ fn answer(cli: &Cli) -> Result<Answer, Stop> {
     match &cli.command {
         Command::Solve(command) => command.run(),
         Command::Eval(command) => command.run(),
+        Command::Check(command) => command.run(),
         //RUN
         Command::Example(command) => command.run(),
         Command::Completions { shell } => {

@@ -1,5 +1,6 @@
 //! Statements → states, kernel, systems, measures and claims.
 
+pub mod columns;
 mod definitions;
 mod dependencies;
 mod exits;
@@ -16,7 +17,8 @@ mod system;
 mod transition;
 pub mod validate;
 
-pub use families::is_transition;
+pub use definitions::is_general_rule;
+pub use families::{is_relation, is_transition, left_family};
 pub use kernel::{Definition, Kernel};
 pub use lower::{Scope, as_limit};
 pub use measures::{Measure, Measures, Reading, Recipe, usual_limit};
@@ -41,6 +43,8 @@ pub struct Model {
     pub vocabulary: Vocabulary,
     /// Every name in the file and its claims, apart from the transitions, so that new ones can avoid them.
     pub names: Set<Name>,
+    /// Those of them that stand before `published:`.
+    pub own_names: Set<Name>,
     /// The mistakes that show without any calculation.
     pub diagnostics: Vec<Diagnostic>,
 }
@@ -67,21 +71,30 @@ fn sort_out<'a>(statements: &[&'a Statement]) -> (Vec<(Name, Vec<&'a Statement>)
     (relations, others)
 }
 
+fn names_in(statements: &[Statement]) -> Set<Name> {
+    let mut names = Set::default();
+    for side in statements.iter().flat_map(|statement| &statement.sides) {
+        side.visit(&mut |node| names.extend(node.head().filter(|name| !is_transition_letter(name)).map(Name::unmarked)));
+    }
+    names
+}
+
 impl Model {
     pub fn build(document: Document, start: Option<State>) -> Self {
         let Document { statements, vocabulary } = document;
-        let mut names = Set::default();
-        for side in statements.iter().flat_map(|statement| &statement.sides) {
-            side.visit(&mut |node| names.extend(node.head().filter(|name| !is_transition_letter(name)).map(Name::unmarked)));
-        }
         let (claims, statements): (Vec<_>, Vec<_>) = statements.into_iter().partition(|statement| statement.origin == Origin::Published);
+        let own_names = names_in(&statements);
+        let names: Set<Name> = own_names.iter().cloned().chain(names_in(&claims)).collect();
         let statements: Vec<&Statement> = statements.iter().filter(|statement| !definitions::is_general_rule(statement)).collect();
         let (relations, others) = sort_out(&statements);
 
         let (mut kernel, mut diagnostics) = (Kernel::default(), Vec::new());
         kernel.symbols.start = start;
+        let writes = |stem: &str| names.iter().any(|name: &Name| name.stem == stem && name.number().is_some());
+        kernel.symbols.writes_psi = writes("Ψ") && !writes("μ");
         survey::relations(&mut kernel.symbols, &relations);
         survey::names(&mut kernel.symbols, &statements);
+        kernel.symbols.writes_psi &= !relations.iter().any(|(family, _)| family.stem == "Ψ");
         let mut builder = system::Builder { kernel: &mut kernel, vocabulary: &vocabulary, diagnostics: &mut diagnostics, delay: None };
         let mut systems: Vec<System> = relations.iter().map(|(family, list)| builder.build(family, list)).collect();
         kernel.delay = builder.delay.map_or(0, |delay| delay.0);
@@ -113,6 +126,6 @@ impl Model {
         }
         let settings = others.iter().filter(|statement| statement.origin == Origin::Setting);
         let settings = settings.filter_map(|statement| Some((subject_of(statement)?, statement.span))).collect();
-        Self { kernel, systems, measures, claims, settings, vocabulary, names, diagnostics }
+        Self { kernel, systems, measures, claims, settings, vocabulary, names, own_names, diagnostics }
     }
 }

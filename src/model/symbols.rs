@@ -21,6 +21,8 @@ pub struct Symbols {
     /// Every function that is mentioned, without marks of transforms.
     pub functions: Set<Name>,
     pub forcing: Set<Name>,
+    /// Whether the file writes its sojourn times as Ψ.
+    pub writes_psi: bool,
 }
 
 pub fn family_of(name: &Name) -> Name {
@@ -85,7 +87,7 @@ impl Symbols {
 
     /// Sojourn times are Ψ where the file uses μ1 as a rate.
     pub fn sojourn_name(&self, state: State) -> Name {
-        Name::indexed(if self.rates.iter().any(|rate| rate.stem == "μ") { "Ψ" } else { "μ" }, state)
+        Name::indexed(if self.writes_psi || self.rates.iter().any(|rate| rate.stem == "μ") { "Ψ" } else { "μ" }, state)
     }
 
     pub fn sojourn(&self, state: State) -> Expr {

@@ -10,6 +10,7 @@ mod math;
 pub mod mathml;
 pub mod messages;
 pub mod text;
+pub mod verdicts;
 
 pub(crate) use document::prose;
 pub use document::{Block, Figure, Inline, Prose, Table};

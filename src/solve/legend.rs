@@ -53,7 +53,7 @@ pub fn legend(model: &Model, shown: &[&Expr], roles: &[(Expr, Role)], totals: &M
     let mut explained = Set::default();
     for (node, (name, at)) in shown.iter().filter_map(|node| Some((node, node.as_apply()?))).filter(|(_, (name, _))| name.stars > 0 && !symbols.is_unknown(name)) {
         let is_total = *at == symbols.origin() && name.primes == 0;
-        if explained.insert((is_total, name.is_pair())) && !(name.is_pair() && name.primes == 0) {
+        if explained.insert((is_total, name.is_pair())) && !(name.is_pair() && has_pair("q")) {
             let meaning = if is_total { format!(" is the {total} over all time of ") } else { format!(" is the {transform} of ") };
             let example = if is_total { notation.math(node) } else { Math::call(name.transformed(0), notation.frequency().into()) };
             explain(true, prose![example, meaning, name.unmarked(), ", and likewise for other functions."]);
@@ -70,8 +70,8 @@ pub fn legend(model: &Model, shown: &[&Expr], roles: &[(Expr, Role)], totals: &M
     let mut letters = Set::default();
     for (name, role) in roles.iter().filter_map(|(symbol, role)| Some((symbol.as_symbol()?, role))) {
         match role {
-            Role::Mean => explain(true, prose![name.clone(), " is the mean of ", Prose::from(name.index.to_string()), "."]),
             _ if !letters.insert(name.stem.clone()) => {}
+            Role::Mean => explain(true, prose![name.clone(), " is the mean of the law in its index."]),
             Role::Cofactor => explain(true, prose![general(&name.stem, "i"), " is the cofactor that weighs state i."]),
             Role::Part => explain(true, prose![general(&name.stem, "n"), " names a part that is long or stands more than once."]),
             Role::Integral => explain(true, prose![general(&name.stem, "n"), format!(" names {} {total} that has no closed form while its laws stay as they are.", if symbols.is_discrete { "a" } else { "an" })]),

@@ -29,6 +29,8 @@ pub(super) struct Solver<'a> {
     resolver: Resolver<'a>,
     ring: Ring,
     totals: Option<Map<Expr, Expr>>,
+    /// Each probability and mean time in g*(·).
+    tabled: Map<Expr, Expr>,
 }
 
 fn quotient(value: &Expr) -> [Expr; 2] {
@@ -135,13 +137,14 @@ impl Solver<'_> {
         }
         let mut ring = Ring::new(8 * LONGEST_IN_DISTRIBUTIONS);
         let short = lowest_terms(&split, &mut ring, measure).ok().filter(|fraction| fraction.term_count() <= LONGEST_IN_DISTRIBUTIONS);
-        let short = short.and_then(|fraction| self.written(&ring, &fraction).ok());
+        let short = short.and_then(|fraction| self.written(&ring, &fraction).ok()).map(|sides| sides.map(|side| self.author.polished(&side)));
+        let length = |[top, bottom]: &[Expr; 2]| top.length().saturating_add(bottom.length());
         let moves = |chain: &Chain| chain.links.iter().map(|link| link.moves.len() + usize::from(!link.leak.is_zero())).sum::<usize>();
-        match short.filter(|[top, bottom]| top.length() + bottom.length() <= LONGEST_IN_DISTRIBUTIONS) {
-            Some(short) => Ok(short),
-            None if moves(&chain) == moves(&general) => self.in_probabilities(reading),
-            None => self.by_parts(&chain, Self::nested),
-        }
+        // The formula in p_ij holds only if no transition has turned out impossible.
+        let tabled = if moves(&chain) == moves(&general) { self.in_probabilities(reading)? } else { self.by_parts(&chain, Self::nested)? };
+        let spelled = tabled.clone().map(|side| side.substitute(&self.tabled));
+        let forms = short.into_iter().chain([spelled]).filter(|form| length(form) <= LONGEST_IN_DISTRIBUTIONS);
+        Ok(forms.min_by_key(|form| length(form).max(LONGEST_IN_FRACTION)).unwrap_or(tabled))
     }
 
     fn of_formula(&mut self, measure: &Measure, formula: &Expr) -> Outcome<[Expr; 2]> {
@@ -158,7 +161,7 @@ impl Solver<'_> {
             self.ring.define(Expr::symbol(measure.name.clone()), fraction.clone());
             return Ok(self.written(&self.ring, &fraction)?);
         }
-        Ok(quotient(&if rests_on_measures { value } else { Ring::tidy(&value) }))
+        Ok(quotient(&if rests_on_measures { value } else { self.author.polished(&Ring::tidy(&value)) }))
     }
 
     fn closed(&mut self, measure: &Measure, is_asked: bool) -> Outcome<Closed> {
@@ -231,10 +234,12 @@ impl Solver<'_> {
             let has_denominator = !closed.fraction[1].is_one() && !closed.fraction[0].is_zero();
             let is_long = has_denominator && closed.fraction.iter().take(2 - usize::from(is_shared)).any(|side| side.length() > LONGEST_IN_FRACTION);
             let wants_names = is_long || (closed.left.as_apply().is_some() && has_denominator);
-            closed.titles[0] = wants_names.then(|| title(&mut self.namer, Role::Numerator));
+            let is_compound = |side: usize| closed.left.as_apply().is_some() || closed.fraction[side].length() > 1;
+            let is_compound = [is_compound(0), is_compound(1)];
+            closed.titles[0] = (wants_names && is_compound[0]).then(|| title(&mut self.namer, Role::Numerator));
             if is_shared && self.request.level != Level::Parameters {
                 closed.fraction[1] = self.namer.define(&closed.fraction[1], Role::Denominator);
-            } else if wants_names || (is_shared && closed.fraction[1].length() > LONGEST_IN_FRACTION) {
+            } else if (wants_names && is_compound[1]) || (is_shared && closed.fraction[1].length() > LONGEST_IN_FRACTION) {
                 closed.titles[1] = Some(title(&mut self.namer, Role::Denominator));
             }
         }
@@ -292,6 +297,22 @@ fn shortfall(model: &Model, solution: &Solution, level: Level) -> Option<Diagnos
     (!open.is_empty()).then(|| Diagnostic::warning(message).help("define them, or the densities q_ij that they follow from"))
 }
 
+/// A warning for each state whose probabilities add up to 1 with the file's laws, but not with others.
+fn sums_in_particular_only(model: &Model, table: &[(Expr, Expr)]) -> Vec<Diagnostic> {
+    let kernel = &model.kernel;
+    let [mut any, mut particular] = [Setup::ANY_LAW, Setup::SAMPLED].map(|setup| Resolver::new(kernel, setup));
+    let mut warning = |state: u32| {
+        let row = kernel.full_rows(state).iter().find(|row| {
+            let sum = Expr::sum(row.iter().map(Transition::probability));
+            any.resolve(&sum).is_ok_and(|sum| sum.is_rational() && !sum.is_one()) && particular.resolve(&sum).is_ok_and(|sum| sum.is_one())
+        })?;
+        let warning = Diagnostic::warning(format!("the probabilities of state {state} sum to 1 for the file's laws, but not for all"));
+        let help = format!("these formulas hold only for laws with {} = 1", Expr::sum(row.iter().map(Transition::probability)));
+        Some(warning.at(kernel.symbols.mention(&row[0])?).help(help))
+    };
+    super::states_in(&Expr::sum(table.iter().map(|pair| pair.0.clone()))).into_iter().filter_map(&mut warning).collect()
+}
+
 pub fn solve(model: &Model, asked: &[Measure], request: Request, limits: &Limits) -> Outcome<Solution> {
     let kernel = &model.kernel;
     let mut solver = Solver {
@@ -306,12 +327,15 @@ pub fn solve(model: &Model, asked: &[Measure], request: Request, limits: &Limits
         resolver: Resolver::new(kernel, if request.level == Level::Parameters { Setup::PARTICULAR } else { Setup::GENERAL }),
         ring: Ring::new(limits.terms),
         totals: None,
+ tabled: Map::default(),
     };
     let mut order = Vec::new();
     with_support(model, asked, &mut order);
-    let mut solution = Solution { notation: solver.notation, ..Solution::default() };
+    let mut solution = Solution { notation: solver.notation, level: request.level, ..Solution::default() };
     if request.level == Level::Distributions {
         solution.table = solver.table(&model.foundations(asked).1)?;
+        solver.tabled = solution.table.iter().cloned().collect();
+        solution.warnings.extend(sums_in_particular_only(model, &solution.table));
     }
     for measure in &order {
         // The work allowed is per measure.

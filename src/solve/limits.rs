@@ -13,7 +13,7 @@ fn nested(chain: &Chain, limits: &Limits) -> Outcome<Expr> {
     Ok(Plan::new(chain, limits.terms)?.nested())
 }
 
-fn reading_formula(model: &Model, reading: Reading, limits: &Limits) -> Outcome<Expr> {
+pub fn reading_formula(model: &Model, reading: Reading, limits: &Limits) -> Outcome<Expr> {
     Ok(Chain::of(model, reading).split().value(|part| nested(part, limits))?.unwrap_or_else(Expr::infinity))
 }
 
@@ -25,7 +25,7 @@ pub fn measure_formula(model: &Model, measure: &Measure, limits: &Limits) -> Out
     }
 }
 
-fn with_measures(model: &Model, formula: &Expr, limits: &Limits) -> Outcome<Expr> {
+pub fn with_measures(model: &Model, formula: &Expr, limits: &Limits) -> Outcome<Expr> {
     formula.try_rewrite(|node| match node.as_symbol().and_then(|name| model.measures.get(name)) {
         Some(measure) => measure_formula(model, measure, limits),
         None => Ok(node),

@@ -18,7 +18,7 @@ pub use chain::{Chain, Goal, Split, forcing_transform};
 pub use elimination::Plan;
 pub use legend::reading_words;
 pub use levels::solve;
-pub use limits::{measure_formula, take_limits, with_unknowns};
+pub use limits::{reading_formula, take_limits, with_measures};
 pub use probabilities::{Author, totals_as_sojourns};
 pub use row_sums::{Shortener, reduced, states_in, with_certainties};
 pub use solution::{Closed, Request, Solution};

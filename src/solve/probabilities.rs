@@ -51,8 +51,13 @@ impl<'a> Author<'a> {
         let terms: Vec<Expr> = weights.iter().zip(values).map(|(weight, value)| weight * self.shortener.complement(value)).collect();
         let terms: Vec<Expr> = terms.into_iter().filter(|term| !term.is_zero()).collect();
         let sum = factor::collect(&terms, &Expr::length, &|sum| self.shortener.complement(sum));
-        let is_probability = |node: &&Expr| node.name().is_some_and(|name| name.stem == "p");
-        if sum.named_nodes().iter().all(is_probability) { self.shortener.shorten(sum) } else { sum }
+        if sum.named_nodes().into_iter().all(is_probability) { self.shortener.shorten(sum) } else { sum }
+    }
+
+    /// Any formula, with shared factors taken out of each of its short sums.
+    pub fn polished(&self, formula: &Expr) -> Expr {
+        let collected = |sum: &Expr| factor::collect(sum.terms(), &Expr::length, &|sum| self.shortener.complement(sum));
+        if formula.nodes().len() > 500 { formula.clone() } else { arranged(&formula.rewrite(|node| (node.terms().len() > 1).then(|| collected(node)))) }
     }
 
     /// `None` if the chain's cycles are too interlinked for a short form.
@@ -77,11 +82,20 @@ impl<'a> Author<'a> {
     /// The numerator and the denominator, from the cofactors as they are.
     pub fn fraction(&mut self, chain: &Chain, found: &Cofactors) -> [Expr; 2] {
         let top = self.weighted(&found.weights, chain.links.iter().map(|link| link.reward.clone()));
-        match chain.goal {
-            Goal::Total => [top, found.determinant.clone()],
-            Goal::Rate => [top, self.weighted(&found.weights, chain.links.iter().map(|link| link.time.clone()))],
-        }
+        let bottom = match chain.goal {
+            Goal::Total => found.determinant.clone(),
+            Goal::Rate => self.weighted(&found.weights, chain.links.iter().map(|link| link.time.clone())),
+        };
+        [top, bottom].map(|side| arranged(&side))
     }
+}
+
+fn is_probability(node: &Expr) -> bool {
+    node.name().is_some_and(|name| name.stem == "p")
+}
+
+fn arranged(formula: &Expr) -> Expr {
+    factor::arranged(formula, &is_probability)
 }
 
 /// The symbols that formulas take to write if each long sum is written once.

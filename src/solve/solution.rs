@@ -35,6 +35,7 @@ impl Closed {
 #[derive(Clone, Default)]
 pub struct Solution {
     pub notation: Notation,
+    pub level: Level,
     /// The derivation of each measure that has one, by name.
     pub steps: Vec<(Name, Vec<Block>)>,
     /// The probabilities and mean times, where the level spells them out.
@@ -67,12 +68,30 @@ impl Solution {
     }
 
     pub fn equations(&self, definitions: &[(Expr, Expr)]) -> Vec<Block> {
-        definitions.iter().map(|(symbol, value)| Block::Equation(vec![self.notation.math(symbol), self.notation.math(value)])).collect()
+        definitions.iter().map(|(symbol, value)| Block::Equation(vec![self.shown(symbol), self.notation.math(value)])).collect()
+    }
+
+    /// A denominator that transforms share is printed with its argument.
+    fn shown(&self, side: &Expr) -> Math {
+        let is_shared = |name: &&Name| self.level == Level::Transforms && name.stem == "D" && self.measures.iter().any(|closed| closed.fraction[1] == *side);
+        match side.as_symbol().filter(is_shared) {
+            Some(name) => Math::call(name.clone(), self.notation.frequency().into()),
+            None => self.notation.math(side),
+        }
+    }
+
+    /// A measure's numerator and denominator, with every name that stands for a part of them written out.
+    pub fn written_out(&self, closed: &Closed) -> [Expr; 2] {
+        let mut parts = Map::default();
+        for (symbol, value) in self.needed_by(&closed.fraction).into_iter().filter(|(symbol, _)| symbol.name().is_some_and(|name| name.primes == 0)) {
+            parts.insert(symbol, value.substitute(&parts));
+        }
+        closed.fraction.clone().map(|side| side.substitute(&parts))
     }
 
     /// A measure's own lines.
     pub fn lines_of(&self, closed: &Closed) -> Vec<Block> {
-        let shown = |i: usize| self.notation.math(closed.titles[i].as_ref().unwrap_or(&closed.fraction[i]));
+        let shown = |i: usize| self.shown(closed.titles[i].as_ref().unwrap_or(&closed.fraction[i]));
         let titled: Vec<(Expr, Expr)> = (0..2).filter_map(|i| Some((closed.titles[i].clone()?, closed.fraction[i].clone()))).collect();
         let is_zero = closed.fraction[0].is_zero();
         let main = Block::Equation(vec![self.notation.math(&closed.left), if is_zero { Math::whole(0) } else { shown(0).over(shown(1)) }]);

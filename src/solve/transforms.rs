@@ -49,6 +49,6 @@ pub fn determinants(chain: &Chain) -> Option<[Expr; 2]> {
     Some(nested.map(|formula| {
         let mut ring = Ring::new(4 * MOST_TERMS_WRITTEN_OUT);
         let flat = ring.fraction(&formula).and_then(|fraction| ring.expanded(&fraction)).map(|(top, bottom)| top / bottom);
-        flat.ok().filter(|flat| flat.terms().len() <= MOST_TERMS_WRITTEN_OUT && flat.length() <= 6.max(formula.length() * 5 / 4)).unwrap_or(formula)
+        flat.ok().filter(|flat| flat.terms().len() <= MOST_TERMS_WRITTEN_OUT && flat.length() <= formula.length() * 5 / 4).unwrap_or(formula)
     }))
 }

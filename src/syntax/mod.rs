@@ -9,6 +9,7 @@ mod normalize;
 mod parser;
 mod source;
 mod statement;
+pub mod table;
 mod token;
 mod tree;
 mod vocabulary;

@@ -90,7 +90,7 @@ impl Vocabulary {
                 let subscript = side.get(i + 1).is_some_and(|next| matches!(next.kind, Kind::Subscript(_)));
                 let timed = side.get(i + 1 + usize::from(subscript)).and_then(|next| next.group('(')).is_some_and(is_time);
                 let capitals = letters.len() > 1 && letters.bytes().all(|byte| byte.is_ascii_uppercase());
-                let ends_in_other_function = letters.ends_with(['Q', 'F', 'G', 'H', 'M', 'W']) || self.words.contains(&letters[letters.len().min(1)..]);
+                let ends_in_other_function = letters.ends_with(['Q', 'F', 'G', 'H', 'M', 'W']) || letters.get(1..).is_some_and(|rest| self.words.contains(rest));
                 if capitals && timed && (subscript || !index.is_empty()) && !ends_in_other_function {
                     self.add_word(letters);
                 }

@@ -17,7 +17,7 @@ impl Validator<'_> {
     fn staying_times(&mut self) {
         let (kernel, symbols) = (&self.model.kernel, &self.model.kernel.symbols);
         let mut general = Resolver::new(kernel, Setup::GENERAL);
-        for (state, name) in &kernel.staying {
+        for (state, name) in symbols.states.iter().filter_map(|state| Some((state, kernel.staying.get(state)?))) {
             let Some(definition) = kernel.functions.get(name) else { continue };
             let rows = kernel.full_rows(*state).iter().map(|row| kernel.row_time(row));
             let times: Vec<Expr> = std::iter::once(symbols.sojourn(*state)).chain(rows).collect();

@@ -1,0 +1,219 @@
+//! The names that claims introduce, and what a side of a claim means in the model's own symbols.
+
+use crate::algebra::{Expr, Field, Map, Name};
+use crate::diagnostic::{Diagnostic, Outcome, Span, nearest};
+use crate::limits::{Limits, NESTING};
+use crate::model::{Model, Scope, Transition, density_name, distribution_name, survival_name};
+use crate::solve::{take_limits, with_measures};
+use crate::syntax::{Node, Statement, is_transition_letter};
+use std::borrow::Cow;
+use std::cell::RefCell;
+
+/// The letter of time, if `statement` is about functions of time.
+fn time_letter(statement: &Statement) -> Option<&str> {
+    let (name, argument) = statement.sides.first()?.as_call()?;
+    argument.letter().filter(|letter| matches!(*letter, "t" | "k") && name.stars == 0)
+}
+
+fn is_new_function(model: &Model, name: &Name) -> bool {
+    !is_transition_letter(name) && !model.own_names.contains(name) && !model.kernel.symbols.is_unknown(name) && !knows_function(model, name)
+}
+
+fn knows_function(model: &Model, name: &Name) -> bool {
+    let functions = &model.kernel.symbols.functions;
+    let is_law = |form: &Name| form.bar || model.kernel.symbols.is_density(form) || model.kernel.symbols.is_distribution(form);
+    functions.contains(&name.unmarked()) || (is_law(name) && [density_name(name), distribution_name(name), survival_name(name)].iter().any(|form| is_law(form) && functions.contains(form)))
+}
+
+/// The model with the helper functions of time that its claims define, so that their transforms can be taken.
+pub fn with_functions_of_claims(model: &Model) -> Cow<'_, Model> {
+    let mut extended = Cow::Borrowed(model);
+    for statement in &model.claims {
+        let (Some(time), [left, right, ..]) = (time_letter(statement), &statement.sides[..]) else { continue };
+        let Some(name) = left.head().filter(|name| is_new_function(&extended, name)) else { continue };
+        if let Ok(value) = extended.kernel.symbols.scope().with_time(time).lower(right) {
+            let extended = extended.to_mut();
+            extended.kernel.symbols.functions.insert(name.clone());
+            extended.kernel.define_function(name.clone(), value, statement.span);
+        }
+    }
+    extended
+}
+
+/// Other ways to read a claim, which are tried before it is said to differ.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub struct Leniency {
+    /// Takes the less likely reading of each `a/b c`.
+    pub other_slashes: bool,
+    /// A discrete paper may count the step of delay as part of q*, and differentiate as if s tended to 0.
+    pub delay_inside: bool,
+}
+
+/// One side of a statement.
+#[derive(Clone, Copy)]
+pub struct Side<'a> {
+    pub statement: &'a Statement,
+    pub position: usize,
+}
+
+impl<'a> Side<'a> {
+    pub fn node(self, leniency: Leniency) -> &'a Node {
+        &self.statement.other_reading.as_ref().filter(|_| leniency.other_slashes).unwrap_or(&self.statement.sides)[self.position]
+    }
+
+    pub fn written(self) -> &'a Node {
+        self.node(Leniency::default())
+    }
+}
+
+pub struct Helpers<'a> {
+    pub model: &'a Model,
+    pub limits: &'a Limits,
+    /// By symbol, by N(s), or by a value such as D'(0).
+    pub definitions: Map<Expr, Side<'a>>,
+    /// The line of each name whose definition could not be read.
+    pub unreadable: Map<Name, usize>,
+    substituted: RefCell<Map<(Expr, Leniency), Expr>>,
+    open: RefCell<Vec<Expr>>,
+}
+
+impl<'a> Helpers<'a> {
+    pub fn new(model: &'a Model, limits: &'a Limits) -> Self {
+        Self { model, limits, definitions: Map::default(), unreadable: Map::default(), substituted: RefCell::default(), open: RefCell::default() }
+    }
+
+    pub fn scope(&self, statement: &'a Statement) -> Scope<'a> {
+        let scope = self.model.kernel.symbols.scope();
+        let transforms = scope.with_transforms();
+        let is_parameter = transforms.frequency.is_some_and(|letter| self.model.kernel.values.contains_key(&Expr::symbol(Name::new(letter))));
+        match time_letter(statement) {
+            Some(time) => scope.with_time(time),
+            None if is_parameter => scope,
+            None => transforms,
+        }
+    }
+
+    /// Whether the model itself gives a meaning to a symbol or an applied function.
+    pub fn is_known(&self, node: &Expr) -> bool {
+        let (model, symbols) = (self.model, &self.model.kernel.symbols);
+        let Some(name) = node.name() else { return true };
+        match Transition::of(name) {
+            Some(transition) => symbols.mention(&transition).is_some(),
+            None if node.as_apply().is_some() => name.stem == "lim" || symbols.is_unknown(name) || knows_function(model, name),
+            None => match symbols.sojourn_state(name) {
+                Some(state) => symbols.states.contains(&state) || model.kernel.values.contains_key(node),
+                None => {
+                    let is_function = symbols.functions.contains(name) || symbols.is_unknown(name);
+                    model.measures.get(name).is_some() || name.is_rate() || model.kernel.values.contains_key(node) || (model.own_names.contains(name) && !is_function)
+                }
+            },
+        }
+    }
+
+    /// The key under which `side` could be defined, if it is a new name.
+    pub fn new_name(&self, side: Side<'a>) -> Option<Expr> {
+        side.written().unbracketed().head()?;
+        let key = self.scope(side.statement).lower(side.written()).ok()?;
+        let is_plain = key.as_apply().is_none_or(|(_, at)| *at == Expr::frequency() || *at == self.model.kernel.symbols.origin());
+        (is_plain && !self.is_known(&key)).then_some(key)
+    }
+
+    /// The key of the definition that gives `node` its meaning.
+    pub fn key_for(&self, node: &Expr) -> Option<Expr> {
+        let name = node.name()?;
+        let function = Expr::apply(Name { primes: 0, ..name.clone() }, Expr::frequency());
+        [node.clone(), function].into_iter().find(|key| self.definitions.contains_key(key))
+    }
+
+    /// What a helper function N(s) gives for `node`, which is N or a derivative of it at some point.
+    pub fn by_function(&self, node: &Expr, leniency: Leniency) -> Option<Outcome<Expr>> {
+        let name = node.name()?;
+        let key = Expr::apply(Name { primes: 0, ..name.clone() }, Expr::frequency());
+        let slope = |function: Expr| {
+            let slope = (0..name.primes).try_fold(function, |so_far, _| so_far.primed_derivative(&Expr::frequency()));
+            let sign = Expr::int(if leniency.delay_inside { -1 } else { 1 }).powi(name.primes.into());
+            let slope = slope.ok_or_else(|| Diagnostic::error(format!("the derivative {name} cannot be taken")))?;
+            Ok(sign * slope.replace(&Expr::frequency(), node.args().first().unwrap_or(&Expr::frequency())))
+        };
+        self.definitions.contains_key(&key).then(|| self.defined(&key, leniency).and_then(slope))
+    }
+
+    fn defined(&self, key: &Expr, leniency: Leniency) -> Outcome<Expr> {
+        if let Some(known) = self.substituted.borrow().get(&(key.clone(), leniency)) {
+            return Ok(known.clone());
+        }
+        let side = self.definitions[key];
+        if self.open.borrow().contains(key) || self.open.borrow().len() > NESTING {
+            return Err(Diagnostic::error(format!("the definition of {key} rests on itself, or on more than {NESTING} others in turn")).at(side.statement.span));
+        }
+        self.open.borrow_mut().push(key.clone());
+        let value = self.substituted(side.node(leniency), side.statement, leniency);
+        self.open.borrow_mut().pop();
+        value.inspect(|value| _ = self.substituted.borrow_mut().insert((key.clone(), leniency), value.clone()))
+    }
+
+    /// A formula of a claim with its helpers written out.
+    pub fn substituted(&self, node: &'a Node, statement: &'a Statement, leniency: Leniency) -> Outcome<Expr> {
+        let kernel = &self.model.kernel;
+        let formula = self.scope(statement).lower(node)?.try_rewrite(|part| match part.name() {
+            Some(name) if name.is_pair() && name.stars > 0 && leniency.delay_inside && part.has_frequency() => Ok(Expr::frequency().powi(kernel.delay) * part),
+            _ if self.definitions.contains_key(&part) => self.defined(&part, leniency),
+            // A state without transitions through others has one mean time.
+            Some(name) if name.primes > 0 && kernel.sum_named(name).is_none() && part.as_symbol().is_some() && !kernel.values.contains_key(&part) => {
+                Ok(kernel.symbols.sojourn_state(name).map_or(part.clone(), |state| kernel.symbols.sojourn(state)))
+            }
+            Some(_) if !self.is_known(&part) => self.by_function(&part, leniency).unwrap_or(Ok(part)),
+            _ => Ok(part),
+        })?;
+        Ok(kernel.with_moments(&formula))
+    }
+
+    /// The same, with every measure, limit and unknown replaced by what the relations make it.
+    pub fn meaning(&self, formula: &Expr) -> Outcome<Expr> {
+        let formula = self.model.kernel.with_moments(formula);
+        with_measures(self.model, &take_limits(self.model, &formula, self.limits)?, self.limits)
+    }
+
+    /// Visits the nodes of `side`, and those of each helper that it uses, once.
+    pub fn visit(&self, side: Side<'a>, seen: &mut Vec<Expr>, visitor: &mut dyn FnMut(&'a Node, &'a Statement)) {
+        let mut used = Vec::new();
+        side.written().visit(&mut |node| {
+            visitor(node, side.statement);
+            used.extend(node.head().and_then(|_| self.key_for(&self.scope(side.statement).lower(node).ok()?)));
+        });
+        for key in used {
+            if !seen.contains(&key) {
+                seen.push(key.clone());
+                self.visit(self.definitions[&key], seen, visitor);
+            }
+        }
+    }
+
+    /// The places under `side` at which `symbol` is written.
+    pub fn places_of(&self, side: Side<'a>, is_wanted: &dyn Fn(&Expr) -> bool) -> Vec<Span> {
+        let mut places = Vec::new();
+        self.visit(side, &mut Vec::new(), &mut |node, statement| {
+            places.extend((node.head().is_some() && self.scope(statement).lower(node).is_ok_and(|value| is_wanted(&value))).then_some(node.span));
+        });
+        places
+    }
+
+    /// Why a claim that holds `node` cannot be decided.
+    pub fn lacking(&self, node: &Expr) -> Diagnostic {
+        let (model, name) = (self.model, node.name().cloned().unwrap_or_default());
+        if let Some(line) = self.unreadable.get(&name.unmarked()) {
+            return Diagnostic::error(format!("it uses {name}, whose definition on line {line} cannot be read"));
+        }
+        let symbols = &model.kernel.symbols;
+        let stem = if name.stem == "P" { "p" } else { &name.stem };
+        let pairs = symbols.transitions().filter(|_| matches!(stem, "p" | "m" | "q")).map(|transition| transition.name(stem));
+        let others = model.own_names.iter().filter(|other| !symbols.is_unknown(other) && !other.stem.eq_ignore_ascii_case("p")).cloned();
+        let known = model.measures.list.iter().map(|measure| measure.name.clone()).chain(symbols.states.iter().map(|state| symbols.sojourn_name(*state)));
+        let candidates = pairs.chain(others).chain(known).chain(self.definitions.keys().filter_map(Expr::name).cloned()).filter(|other| *other != name.unmarked());
+        let error = Diagnostic::error(format!("the model has no {}", name.unmarked()));
+        match nearest(&name.unmarked().to_string(), candidates) {
+            Some(other) => error.help(format!("the nearest name is {other}")),
+            None => error,
+        }
+    }
+}

@@ -1,0 +1,74 @@
+//! Printed numbers. One holds if it is the right value, rounded or truncated to its digits.
+
+use super::claims::Checker;
+use super::helpers::Leniency;
+use super::{Finding, Verdict};
+use crate::algebra::{Expr, Name, Rational};
+use crate::diagnostic::{Diagnostic, Outcome, Span, list};
+use crate::model::{Measure, Recipe};
+use crate::numeric::{Value, evaluate_at, evaluate_measures};
+use crate::render::{Math, prose};
+use crate::syntax::table::Printed;
+use dashu_base::Abs;
+
+/// How a printed number comes from a value, if it does. An error if the value has too few digits to tell.
+fn agreement(printed: &Printed, is_exact: bool, value: &Value) -> Outcome<Option<&'static str>> {
+    let rational = |x: f64| Rational::try_from(x).ok();
+    let (middle, error) = match value.exact.as_deref() {
+        _ if value.is_infinite() => return Ok(None),
+        Some(exact) => (exact.clone(), Rational::ZERO),
+        None => rational(value.to_f64()).zip(rational(value.error() + value.to_f64().abs() * f64::EPSILON)).filter(|_| value.fits_f64()).ok_or_else(|| Diagnostic::error("the right value is beyond the range that can be compared"))?,
+    };
+    let unit = if is_exact { &error * Rational::from(8) } else { printed.unit() };
+    let of = |value: Rational| {
+        let beyond = if value < Rational::ZERO { &printed.value - &value } else { &value - &printed.value };
+        match () {
+            _ if beyond.is_zero() && error.is_zero() => Some("exactly"),
+            _ if beyond.clone().abs() * Rational::from(2) <= unit => Some("rounded"),
+            _ => (beyond >= Rational::ZERO && beyond < unit).then_some("truncated"),
+        }
+    };
+    match [of(&middle - &error), of(middle.clone()), of(&middle + &error)] {
+        [Some(_), found @ Some(_), Some(_)] => Ok(found),
+        [None, None, None] if (middle - &printed.value).abs() > error => Ok(None),
+        _ => Err(Diagnostic::error(format!("it has more digits than the {} that can be computed", value.digits()))),
+    }
+}
+
+impl Checker<'_> {
+    fn value(&self, formula: &Expr, point: &[(Expr, Expr)]) -> Outcome<Value> {
+        let measure = [Measure { name: Name::new("the claim"), recipe: Recipe::Formula(formula.clone()), span: Span::default() }];
+        let values = if point.is_empty() { evaluate_measures(self.model, &measure, point, false, self.limits) } else { evaluate_at(self.model, &measure, point, self.limits) };
+        values?.remove(0).map_err(|names| Diagnostic::error(format!("{} {} no value", list(&names), if names.len() == 1 { "has" } else { "have" })))
+    }
+
+    /// `is_exact` is for a number written as a fraction, which has no last digit.
+    pub(super) fn number(&self, subject: &Expr, printed: &Printed, is_exact: bool, point: &[(Expr, Expr)]) -> Finding {
+        let compared = self.value(subject, point).and_then(|value| Ok((agreement(printed, is_exact, &value)?, value)));
+        let (how, value) = match compared {
+            Ok(found) => found,
+            Err(cause) => return Finding { marks: Vec::new(), ..Finding::undecided(&cause) },
+        };
+        let Some(how) = how else {
+            let claimed = Math::Number(Value::rational(&printed.value).text(15));
+            let mut finding = Finding::new(Verdict::Differs, prose!["the right value is ", Math::from(&value), ", not ", claimed, "."]);
+            finding.reasons.extend(self.by_printed_formulas(subject, printed, is_exact, point));
+            return finding;
+        };
+        Finding::new(Verdict::Holds, if how == "exactly" { prose!["exactly, at these values."] } else { prose!["it is ", Math::from(&value), format!(", {how}.")] })
+    }
+
+    /// Whether a wrong number at least follows from a formula that the paper gives for the same thing.
+    fn by_printed_formulas(&self, subject: &Expr, printed: &Printed, is_exact: bool, point: &[(Expr, Expr)]) -> Vec<crate::render::Prose> {
+        let sides = self.printed_formulas.iter().filter(|pair| pair.0 == *subject).map(|pair| pair.1);
+        let sentence = |side: super::helpers::Side| {
+            let value = self.value(&self.helpers.substituted(side.written(), side.statement, Leniency::default()).ok()?, point).ok()?;
+            let line = self.source.line(side.statement.span);
+            Some(match agreement(printed, is_exact, &value).ok()? {
+                Some(_) => prose![format!("It does follow from the printed formula on line {line}.")],
+                None => prose![format!("It does not follow from the printed formula on line {line} either, which gives "), Math::Number(value.text(8)), "."],
+            })
+        };
+        sides.filter_map(sentence).collect()
+    }
+}

@@ -1,0 +1,67 @@
+//! What the headings of a table stand for.
+
+use super::{Measure, Model, Shape};
+use crate::algebra::{Expr, Name};
+use crate::diagnostic::{Diagnostic, Outcome, list, nearest};
+
+pub enum Column {
+    Parameter(Expr),
+    Measure(Measure),
+}
+
+/// The texts in a heading that may be a name: itself, what stands in its brackets, and what stands before them.
+pub fn spellings(heading: &str) -> Vec<String> {
+    let bracketed = heading.trim_end().strip_suffix([')', ']']).and_then(|rest| rest.rsplit_once(['(', '[']));
+    let parts = bracketed.into_iter().flat_map(|(before, inside)| [inside, before]);
+    std::iter::once(heading).chain(parts).map(|text| text.trim().trim_matches('$').to_owned()).collect()
+}
+
+impl Model {
+    /// The symbols that the measures rest on and that no formula of the file gives, in the usual order.
+    pub fn parameters(&self, measures: &[Measure]) -> Vec<Expr> {
+        let kernel = &self.kernel;
+        let is_parameter = |node: &Expr| match (node.as_symbol(), kernel.values.get(node)) {
+            (Some(_), Some(definition)) => !definition.value.has_names(),
+            (Some(name), None) => !name.is_pair() && self.measures.get(name).is_none() && kernel.sum_named(name).is_none() && kernel.symbols.sojourn_state(name).is_none(),
+            (None, _) => false,
+        };
+        let mut found: Vec<Expr> = self.foundations(measures).0.into_iter().filter(is_parameter).collect();
+        found.sort_by(|a, b| a.name().cmp(&b.name()));
+        found
+    }
+
+    /// The symbol that `text` names, if the model uses it and it may be given a value.
+    pub fn parameter(&self, text: &str) -> Outcome<Expr> {
+        let used = self.foundations(&self.measures.list).0;
+        let is_settable = |node: &&Expr| node.as_symbol().is_some_and(|name| self.measures.get(name).is_none());
+        let by_spelling = || used.iter().find(|node| node.as_symbol().is_some_and(|name| name.ascii() == text));
+        let found = self.symbol_for(text).and_then(|name| used.get(&Expr::symbol(name))).or_else(by_spelling).filter(is_settable);
+        found.cloned().ok_or_else(|| {
+            let names: Vec<Name> = self.parameters(&self.measures.list).iter().filter_map(Expr::name).cloned().collect();
+            let guess = nearest(text, names.iter().map(Name::ascii)).map(|name| format!("did you mean {name}? ")).unwrap_or_default();
+            Diagnostic::error(format!("the model has no parameter `{text}`")).help(format!("{guess}Its parameters are {}", list(names)))
+        })
+    }
+
+    /// The one measure that papers call by the words in `heading`.
+    fn measure_in_words(&self, heading: &str) -> Option<Measure> {
+        const WORDS: [(&str, &str); 6] = [("availab", "A"), ("profit", "Profit"), ("busy", "B"), ("visit", "V"), ("mean time to", "MTSF"), ("mtsf", "MTSF")];
+        let stem = WORDS.iter().find(|(words, _)| heading.to_lowercase().contains(words) && !heading.to_lowercase().contains("unavail"))?.1;
+        let fits = |measure: &&Measure| match &measure.recipe {
+            super::Recipe::System(reading) if stem == "V" => reading.shape == Shape::Count,
+            super::Recipe::Formula(_) if stem == "Profit" => matches!(measure.name.stem.as_str(), "Profit" | "P"),
+            _ => measure.name.stem == stem,
+        };
+        let found: Vec<&Measure> = self.measures.list.iter().filter(fits).collect();
+        (found.len() == 1).then(|| found[0].clone())
+    }
+
+    pub fn column(&self, heading: &str) -> Option<Column> {
+        let named = |text: &String| {
+            let parameter = self.parameter(text).ok();
+            let is_free = parameter.as_ref().is_some_and(|symbol| self.parameters(&self.measures.list).contains(symbol) || self.own_names.contains(symbol.name().unwrap_or(&Name::default())) && self.kernel.values.contains_key(symbol));
+            parameter.filter(|_| is_free).map(Column::Parameter).or_else(|| self.measure(text).ok().map(Column::Measure))
+        };
+        spellings(heading).iter().find_map(named).or_else(|| self.measure_in_words(heading).map(Column::Measure))
+    }
+}
