@@ -50,13 +50,16 @@ impl Loaded {
     /// Chooses the measures, and finds every mistake in the model. `varied` are parameters whose values do not count.
     pub fn validate(&mut self, wanted: &[String], varied: &[crate::algebra::Expr]) {
         let selected = self.model.select(wanted);
-        self.measures = selected.clone().unwrap_or_default();
-        let chosen = (!wanted.is_empty() && selected.is_ok()).then_some(&self.measures[..]);
-        self.diagnostics.extend(validate::mistakes(&self.model, chosen, varied));
+        self.validate_for(selected.clone().unwrap_or_default(), !wanted.is_empty() && selected.is_ok(), varied);
         // A measure may be missing only because its relations could not be read.
         if !self.has_errors() {
             self.diagnostics.extend(selected.err());
         }
+    }
+
+    pub fn validate_for(&mut self, measures: Vec<Measure>, excuses_others: bool, varied: &[crate::algebra::Expr]) {
+        self.diagnostics.extend(validate::mistakes(&self.model, excuses_others.then_some(&measures[..]), varied));
+        self.measures = measures;
     }
 
     pub fn has_errors(&self) -> bool {

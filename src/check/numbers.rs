@@ -6,7 +6,7 @@ use super::{Finding, Verdict};
 use crate::algebra::{Expr, Name, Rational};
 use crate::diagnostic::{Diagnostic, Outcome, Span, list};
 use crate::model::{Measure, Recipe};
-use crate::numeric::{Value, evaluate_at, evaluate_measures};
+use crate::numeric::{Value, evaluate_at};
 use crate::render::{Math, prose};
 use crate::syntax::table::Printed;
 use dashu_base::Abs;
@@ -38,8 +38,7 @@ fn agreement(printed: &Printed, is_exact: bool, value: &Value) -> Outcome<Option
 impl Checker<'_> {
     fn value(&self, formula: &Expr, point: &[(Expr, Expr)]) -> Outcome<Value> {
         let measure = [Measure { name: Name::new("the claim"), recipe: Recipe::Formula(formula.clone()), span: Span::default() }];
-        let values = if point.is_empty() { evaluate_measures(self.model, &measure, point, false, self.limits) } else { evaluate_at(self.model, &measure, point, self.limits) };
-        values?.remove(0).map_err(|names| Diagnostic::error(format!("{} {} no value", list(&names), if names.len() == 1 { "has" } else { "have" })))
+        evaluate_at(self.model, &measure, point, self.limits)?.remove(0).map_err(|names| Diagnostic::error(format!("{} {} no value", list(&names), if names.len() == 1 { "has" } else { "have" })))
     }
 
     /// `is_exact` is for a number written as a fraction, which has no last digit.

@@ -33,12 +33,9 @@ pub fn check_table(loaded: &Loaded, table: &Table) -> Outcome<Vec<Finding>> {
     let unknown = table.header.iter().zip(&columns).find(|(heading, column)| column.is_none() && !is_row_number(heading));
     let doubt = unknown.map(|(heading, _)| Diagnostic::error(format!("the column `{heading}` names nothing in the model")).help(advice()));
     let mut findings = Vec::new();
-    // A spreadsheet leaves a value that repeats down a column in its first cell only.
-    let mut latest: Vec<String> = vec![String::new(); columns.len()];
-    for Row { line, cells } in &table.rows {
+    for (Row { line, cells }, filled) in table.rows.iter().zip(table.filled_down()) {
         let cell = |i: usize| cells.get(i).map_or("", String::as_str);
-        latest.iter_mut().enumerate().filter(|(i, _)| !cell(*i).is_empty()).for_each(|(i, latest)| *latest = cell(i).to_owned());
-        let parameters = || columns.iter().zip(&latest).filter_map(|(column, cell)| if let Some(Column::Parameter(symbol)) = column { Some((symbol, cell)) } else { None });
+        let parameters = || columns.iter().zip(&filled.cells).filter_map(|(column, cell)| if let Some(Column::Parameter(symbol)) = column { Some((symbol, cell)) } else { None });
         let point: Result<Vec<(Expr, Expr)>, String> = parameters().map(|(symbol, cell)| Ok((symbol.clone(), Expr::number(table.number(cell)?.value)))).collect();
         let place = Prose::joined(point.iter().flatten().map(|(symbol, value)| prose![symbol.name().cloned().unwrap_or_default(), " = ", Math::Number(value.to_string())]), ", ");
         for (i, column) in columns.iter().enumerate().filter(|(i, _)| cell(*i).contains(|c: char| c.is_alphanumeric())) {

@@ -26,7 +26,7 @@ impl Check {
         let (mut findings, warnings) = check(&loaded);
         loaded.warn(&warnings);
         if let Some(path) = &self.table {
-            findings.extend(check_table(&loaded, &read_table(path, &loaded)?)?);
+            findings.extend(check_table(&loaded, &read_table(path, &loaded.limits)?)?);
         }
         if !self.input.measure.is_empty() {
             findings.retain(|finding| loaded.measures.iter().any(|measure| measure.name.ascii() == finding.key));

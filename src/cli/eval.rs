@@ -4,6 +4,7 @@ use crate::algebra::Name;
 use crate::diagnostic::Diagnostic;
 use crate::model::{Measure, Recipe};
 use crate::numeric::{Value, evaluate_measures, missing_values};
+use crate::pipeline::Loaded;
 use crate::render::{Block, Math, json, latex, text};
 use crate::solve::reading_words;
 use serde_json::json;
@@ -29,20 +30,29 @@ pub struct Eval {
     input: Input,
 }
 
+type Values<'a> = (Vec<(&'a Measure, Value)>, Vec<(&'a Name, Vec<Name>)>);
+
+/// The measures that have a value, and the names that each of the others lacks. It is an error if none has one.
+pub fn values_of(loaded: &Loaded, wants_exact: bool) -> Result<Values<'_>, Stop> {
+    let (mut values, mut lacking) = (Vec::new(), Vec::new());
+    for (measure, evaluation) in loaded.measures.iter().zip(loaded.placed(evaluate_measures(&loaded.model, &loaded.measures, &[], wants_exact, &loaded.limits))?) {
+        match evaluation {
+            Ok(value) => values.push((measure, value)),
+            Err(names) => lacking.push((&measure.name, names)),
+        }
+    }
+    match (!lacking.is_empty()).then(|| missing_values(&lacking.iter().map(|(name, names)| (*name, names)).collect::<Vec<_>>(), &loaded.model)) {
+        Some(error) if values.is_empty() => return Err(error.into()),
+        Some(error) => loaded.warn(&[error.as_warning()]),
+        None => {}
+    }
+    Ok((values, lacking))
+}
+
 impl Eval {
     pub fn run(&self) -> Result<Answer, Stop> {
         let loaded = self.input.load()?;
-        let model = &loaded.model;
-        let evaluations = loaded.placed(evaluate_measures(model, &loaded.measures, &[], self.exact, &loaded.limits))?;
-        let all = || loaded.measures.iter().zip(&evaluations);
-        let values: Vec<(&Measure, &Value)> = all().filter_map(|(measure, value)| Some((measure, value.as_ref().ok()?))).collect();
-        let lacking: Vec<(&Name, &Vec<Name>)> = all().filter_map(|(measure, value)| Some((&measure.name, value.as_ref().err()?))).collect();
-        let shortfall = (!lacking.is_empty()).then(|| missing_values(&lacking, model));
-        match shortfall {
-            Some(error) if values.is_empty() => return Err(error.into()),
-            Some(error) => loaded.warn(&[error.as_warning()]),
-            None => {}
-        }
+        let (model, (values, lacking)) = (&loaded.model, values_of(&loaded, self.exact)?);
         let inexact: Vec<&Name> = values.iter().filter(|(_, value)| self.exact && value.exact.is_none() && value.is_finite()).map(|pair| &pair.0.name).collect();
         if !inexact.is_empty() {
             let warning = Diagnostic::warning(format!("no fraction can be given for {}", crate::diagnostic::list(inexact)));
@@ -52,7 +62,7 @@ impl Eval {
         let fraction = |value: &Value| value.exact.clone().filter(|_| self.exact);
         let text = match self.format {
             Format::Text => {
-                let row = |(measure, value): &(&Measure, &Value)| {
+                let row = |(measure, value): &(&Measure, Value)| {
                     let shown = fraction(value).map_or_else(|| value.to_string(), |exact| exact.to_string());
                     let certainty = if value.is_infinite() && measure.name.stem == "MTSF" { Some("failure is not certain".into()) } else { value.caveat() };
                     let notes: Vec<String> = certainty.into_iter().chain(reading(measure)).collect();
@@ -67,7 +77,7 @@ impl Eval {
                 latex::fragment(&values.iter().map(|(measure, value)| Block::Equation(vec![measure.name.clone().into(), shown(value)])).collect::<Vec<_>>())
             }
             Format::Json => {
-                let entry = |(measure, value): &(&Measure, &Value)| {
+                let entry = |(measure, value): &(&Measure, Value)| {
                     let exact = value.exact.as_ref().map(ToString::to_string);
                     let entry = json!({"value": json::number(value), "exact": exact, "digits": value.digits(), "infinite": value.is_infinite(), "text": value.to_string(), "reading": reading(measure)});
                     (measure.name.ascii(), entry)

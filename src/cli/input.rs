@@ -4,6 +4,7 @@ use super::output::{INPUTS, Stop, tell};
 use crate::algebra::Expr;
 use crate::diagnostic::{Diagnostic, Outcome};
 use crate::limits::Limits;
+use crate::model::Measure;
 use crate::pipeline::{Loaded, Options};
 use crate::render::messages;
 use std::io::Read;
@@ -87,6 +88,19 @@ impl Loaded {
     /// Validates the model, and shows its warnings or stops at its errors.
     pub(super) fn accept(&mut self, measures: &[String], varied: &[Expr]) -> Result<(), Stop> {
         self.validate(measures, varied);
+        self.report()
+    }
+
+    /// The same for measures that have been chosen already, or for all.
+    pub(super) fn accept_chosen(&mut self, measures: Option<Vec<Measure>>, varied: &[Expr]) -> Result<(), Stop> {
+        match measures {
+            Some(measures) => self.validate_for(measures, true, varied),
+            None => self.validate(&[], varied),
+        }
+        self.report()
+    }
+
+    fn report(&self) -> Result<(), Stop> {
         if self.has_errors() {
             return Err(Stop(messages::messages(&self.diagnostics, Some(&self.source))));
         }
@@ -106,8 +120,8 @@ impl Loaded {
     }
 }
 
-pub fn read_table(path: &Path, loaded: &Loaded) -> Result<crate::syntax::table::Table, Stop> {
-    let (text, warning) = crate::pipeline::text_of(&read_file(path, &loaded.limits)?.1, &loaded.limits)?;
-    loaded.warn(warning.as_slice());
+pub fn read_table(path: &Path, limits: &Limits) -> Result<crate::syntax::table::Table, Stop> {
+    let (text, warning) = crate::pipeline::text_of(&read_file(path, limits)?.1, limits)?;
+    tell(&messages::messages(warning.as_slice(), None));
     Ok(crate::syntax::table::Table::read(&text)?)
 }

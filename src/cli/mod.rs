@@ -1,11 +1,18 @@
 //! The command line. Only this module prints or touches files.
 
 mod check;
+mod curve;
 mod eval;
 mod example;
 mod input;
+mod optimize;
 mod output;
+mod root;
+mod search;
+mod sensitivity;
 mod solve;
+mod sweep;
+mod vary;
 
 use clap::{CommandFactory, Parser, Subcommand};
 use output::{Answer, Stop};
@@ -29,6 +36,11 @@ enum Command {
     Solve(solve::Solve),
     Eval(eval::Eval),
     Check(check::Check),
+    Sweep(sweep::Sweep),
+    Root(root::Root),
+    Optimize(optimize::Optimize),
+    Curve(curve::CurveCommand),
+    Sensitivity(sensitivity::SensitivityCommand),
     //MORE
     Example(example::Example),
     /// Print a script that completes commands and flags in a shell
@@ -44,6 +56,11 @@ fn answer(cli: &Cli) -> Result<Answer, Stop> {
         Command::Solve(command) => command.run(),
         Command::Eval(command) => command.run(),
         Command::Check(command) => command.run(),
+        Command::Sweep(command) => command.run(),
+        Command::Root(command) => command.run(),
+        Command::Optimize(command) => command.run(),
+        Command::Curve(command) => command.run(),
+        Command::Sensitivity(command) => command.run(),
         //RUN
         Command::Example(command) => command.run(),
         Command::Completions { shell } => {

@@ -50,14 +50,16 @@ fn no_value(measure: &Measure, depth: usize) -> Diagnostic {
     Diagnostic::error(message).at(measure.span).help(help)
 }
 
-/// Validates the model at a point that is not the file's, and evaluates it there.
-pub fn evaluate_at(model: &Model, measures: &[Measure], overrides: &[(Expr, Expr)], limits: &Limits) -> Outcome<Vec<Evaluation>> {
-    let mut found = Validator::run(model, overrides).diagnostics;
+/// The first error that `measures` meet at a point that is not the file's.
+pub fn validate_at(model: &Model, measures: &[Measure], overrides: &[(Expr, Expr)]) -> Outcome<()> {
+    let mut found = if overrides.is_empty() { Vec::new() } else { Validator::run(model, overrides).diagnostics };
     model.excuse_unrelated(measures, &mut found);
-    match found.into_iter().find(|diagnostic| diagnostic.is_error) {
-        Some(error) => Err(error),
-        None => evaluate_measures(model, measures, overrides, false, limits),
-    }
+    found.into_iter().find(|diagnostic| diagnostic.is_error).map_or(Ok(()), Err)
+}
+
+pub fn evaluate_at(model: &Model, measures: &[Measure], overrides: &[(Expr, Expr)], limits: &Limits) -> Outcome<Vec<Evaluation>> {
+    validate_at(model, measures, overrides)?;
+    evaluate_measures(model, measures, overrides, false, limits)
 }
 
 /// The error for some measures, each with the names that it lacks.

@@ -36,7 +36,7 @@ struct Integrand<'a, R: Real> {
 impl<'a, R: Real> Integrand<'a, R> {
     fn of(binder: &'a Binder, is_wanted: bool) -> Vec<Self> {
         let bodies = binder.bodies.iter().filter(|_| is_wanted);
-        bodies.map(|body| Self { machine: Machine { is_outermost: false, ..Machine::new(&body.tape) }, peak: None }).collect()
+        bodies.map(|body| Self { machine: Machine::new(&body.tape).inner(), peak: None }).collect()
     }
 
     fn capture(&mut self, values: impl Iterator<Item = Ball<R>>) {
@@ -75,6 +75,12 @@ impl<'a, R: Real> Machine<'a, R> {
         let integrands = tape.binders.iter().map(|binder| Integrand::of(binder, !is_sum(binder))).collect();
         let summands = tape.binders.iter().map(|binder| Integrand::of(binder, is_sum(binder))).collect();
         Self { tape, slots, integrands, summands, is_outermost: true }
+    }
+
+    /// For a tape that is run at every node of an integral, and so cannot afford a thorough search for each of its own.
+    pub fn inner(mut self) -> Self {
+        self.is_outermost = false;
+        self
     }
 
     pub fn set(&mut self, input: usize, value: Ball<R>) {

@@ -37,6 +37,20 @@ fn plan_symbol(i: usize) -> Expr {
     Expr::symbol(Name::indexed("solved chain", i))
 }
 
+/// The names in resolved formulas that have no value, apart from the `free` ones.
+pub fn lacking_names<'e>(model: &Model, formulas: impl Iterator<Item = &'e Expr>, free: &[Expr]) -> Vec<Name> {
+    let open: Vec<Expr> = formulas.filter(|formula| formula.has_names()).cloned().collect();
+    let nodes = crate::algebra::postorder(&open, Expr::has_names).into_iter().filter(|node| !free.contains(node));
+    let lacking = |node: &Expr| {
+        let name = node.name().filter(|name| name.stem != "solved chain")?;
+        let is_law = node.as_apply().is_some() && (name.bar || model.kernel.symbols.is_distribution(name));
+        Some(if is_law { crate::model::density_name(name) } else if node.as_apply().is_some() { name.unmarked() } else { name.clone() })
+    };
+    let mut names: Vec<Name> = nodes.filter_map(lacking).collect::<Set<_>>().into_iter().collect();
+    names.sort();
+    names
+}
+
 struct Compiler<'a> {
     model: &'a Model,
     limits: &'a Limits,
@@ -48,16 +62,7 @@ struct Compiler<'a> {
 
 impl Compiler<'_> {
     fn missing<'e>(&self, formulas: impl Iterator<Item = &'e Expr>) -> Option<Status> {
-        let open: Vec<Expr> = formulas.filter(|formula| formula.has_names()).cloned().collect();
-        let nodes = crate::algebra::postorder(&open, Expr::has_names).into_iter().filter(|node| !self.free.contains(node));
-        let symbols = &self.model.kernel.symbols;
-        let lacking = |node: &Expr| {
-            let name = node.name().filter(|name| name.stem != "solved chain")?;
-            let is_law = name.bar || symbols.is_distribution(name);
-            Some(if is_law { crate::model::density_name(name) } else if node.as_apply().is_some() { name.unmarked() } else { name.clone() })
-        };
-        let mut names: Vec<Name> = nodes.filter_map(lacking).collect::<Set<_>>().into_iter().collect();
-        names.sort();
+        let names = lacking_names(self.model, formulas, self.free);
         (!names.is_empty()).then_some(Status::Missing(names))
     }
 
@@ -101,6 +106,7 @@ impl Compiler<'_> {
         let value = resolved.substitute(&parts).replace(&Expr::infinity().powi(-1), &Expr::zero());
         Ok(match self.missing(lacking.iter().chain([&value])) {
             Some(missing) => Err(missing),
+            None if value.terms().iter().filter(|term| term.contains(&Expr::infinity())).eq([&Expr::infinity()]) => Err(Status::Infinite),
             None if value.factors().last().is_some_and(Expr::is_infinite) && !value.has_minus() && value.factors().len() <= 2 => Err(Status::Infinite),
             None => Ok(value),
         })
@@ -147,6 +153,14 @@ impl Program {
 
     pub fn runner<R: Real>(&self) -> Runner<'_, R> {
         Runner { program: self, kernel: Machine::new(&self.kernel), measures: Machine::new(&self.measures), slots: Vec::new() }
+    }
+
+    /// Whether a point meets the demands. One that seems not to in the first precision is tried in a second.
+    pub fn admits(&self, point: &[Rational]) -> bool {
+        fn check<R: Real>(program: &Program, point: &[Rational]) -> bool {
+            program.runner::<R>().run(&point.iter().map(Ball::from_rational).collect::<Vec<_>>()).is_some()
+        }
+        self.ranges.is_empty() || check::<f64>(self, point) || (self.depth() == 0 && check::<super::Double>(self, point))
     }
 
     pub fn at<'a>(&'a self, point: &'a [Rational]) -> impl Calculation + 'a {

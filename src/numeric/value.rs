@@ -25,10 +25,13 @@ impl Value {
         Self::new(f64::INFINITY, 0.0)
     }
 
-    pub fn rational(value: &Rational) -> Self {
+    pub fn nearest(value: &Rational) -> Self {
         let near = f64::from_rational(value);
-        let approximate = if near.is_normal() || value.is_zero() { Self::new(near, 0.0) } else { Self::of(&Ball::<Big<320>>::from_rational(value)) };
-        Self { exact: Some(Box::new(value.clone())), ..approximate }
+        if near.is_normal() || value.is_zero() { Self::new(near, 0.0) } else { Self::of(&Ball::<Big<320>>::from_rational(value)) }
+    }
+
+    pub fn rational(value: &Rational) -> Self {
+        Self { exact: Some(Box::new(value.clone())), ..Self::nearest(value) }
     }
 
     pub fn of<R: Real>(ball: &Ball<R>) -> Self {
@@ -84,6 +87,11 @@ impl Value {
     /// How many significant digits are right, to within one in the last.
     pub fn digits(&self) -> usize {
         (-self.relative_error().log10()).clamp(0.0, 15.0) as usize
+    }
+
+    /// Zero in place of a number that is smaller than its own error.
+    pub fn snapped(self) -> Self {
+        if self.mantissa.abs() <= self.error && self.fits_f64() && self.is_finite() { Self::new(0.0, self.error + self.mantissa.abs()) } else { self }
     }
 
     /// Words for a value of which fewer than ten digits hold.

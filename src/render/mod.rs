@@ -2,6 +2,7 @@
 
 pub mod code;
 mod document;
+pub mod grid;
 pub mod infix;
 pub mod json;
 pub mod latex;
@@ -9,6 +10,7 @@ mod lines;
 mod math;
 pub mod mathml;
 pub mod messages;
+pub mod plot;
 pub mod text;
 pub mod verdicts;
 

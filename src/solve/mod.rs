@@ -14,7 +14,7 @@ mod solution;
 mod steps;
 mod transforms;
 
-pub use chain::{Chain, Goal, Split, forcing_transform};
+pub use chain::{Chain, Goal, Split, forcing_transform, moves_of};
 pub use elimination::Plan;
 pub use legend::reading_words;
 pub use levels::solve;

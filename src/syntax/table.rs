@@ -89,6 +89,15 @@ impl Table {
         Ok(Self { header, rows: body, has_decimal_commas, is_continental: separator == Some(b';') && !has_points })
     }
 
+    /// The rows with each empty cell filled from above, since a spreadsheet leaves a merged value in its first row only.
+    pub fn filled_down(&self) -> Vec<Row> {
+        let fill = |latest: &mut Vec<String>, row: &Row| {
+            latest.iter_mut().zip(&row.cells).filter(|pair| !pair.1.is_empty()).for_each(|(latest, cell)| latest.clone_from(cell));
+            Some(Row { line: row.line, cells: latest.clone() })
+        };
+        self.rows.iter().scan(vec![String::new(); self.header.len()], fill).collect()
+    }
+
     /// The number in a cell, or why it cannot be read.
     pub fn number(&self, cell: &str) -> Result<Printed, String> {
         let (digits, is_percent) = cell.strip_suffix('%').map_or((cell, false), |digits| (digits, true));

@@ -3,9 +3,34 @@
 use super::Validator;
 use crate::algebra::{Expr, Function, Name, Set};
 use crate::diagnostic::{Diagnostic, Span, Subject};
-use crate::model::{Measure, Recipe, Transition, density_name, distribution_name, survival_name};
+use crate::model::{Measure, Model, Recipe, Transition, density_name, distribution_name, survival_name};
 use crate::numeric;
 use crate::transform::Range;
+
+fn follow(model: &Model, measure: &Measure, path: &mut Vec<Name>, cleared: &mut Set<Name>, found: &mut Vec<Diagnostic>) {
+    if let Some(start) = path.iter().position(|name| *name == measure.name) {
+        let circle: Vec<String> = path[start..].iter().chain([&measure.name]).map(Name::to_string).collect();
+        let error = Diagnostic::error(format!("these definitions are circular: {}", circle.join(" → "))).at(measure.span);
+        return found.push(error.help("write one of them without the others"));
+    }
+    let Recipe::Formula(formula) = &measure.recipe else { return };
+    if path.len() > crate::limits::NESTING {
+        let error = Diagnostic::error(format!("measures wait on one another deeper than the limit of {}", crate::limits::NESTING));
+        return found.push(error.at(measure.span).help("define each measure before it is used"));
+    }
+    if cleared.insert(measure.name.clone()) {
+        path.push(measure.name.clone());
+        model.measures_in(formula).into_iter().for_each(|other| follow(model, other, path, cleared, found));
+        path.pop();
+    }
+}
+
+/// These are errors whichever measures are asked for, since a claim or a curve may follow any formula.
+pub fn circular_measures(model: &Model) -> Vec<Diagnostic> {
+    let (mut cleared, mut found) = (Set::default(), Vec::new());
+    model.measures.list.iter().for_each(|measure| follow(model, measure, &mut Vec::new(), &mut cleared, &mut found));
+    found
+}
 
 impl Validator<'_> {
     pub(super) fn definitions(&mut self) {
@@ -20,27 +45,7 @@ impl Validator<'_> {
                 self.diagnostics.push(mistake.or_at(span));
             }
         }
-        let mut cleared = Set::default();
-        self.model.measures.list.iter().for_each(|measure| self.follow(measure, &mut Vec::new(), &mut cleared));
-    }
-
-    fn follow(&mut self, measure: &Measure, path: &mut Vec<Name>, cleared: &mut Set<Name>) {
-        let model = self.model;
-        if let Some(start) = path.iter().position(|name| *name == measure.name) {
-            let circle: Vec<String> = path[start..].iter().chain([&measure.name]).map(Name::to_string).collect();
-            let error = Diagnostic::error(format!("these definitions are circular: {}", circle.join(" → "))).at(measure.span);
-            return self.diagnostics.push(error.help("write one of them without the others").about(Subject::Definition(measure.name.clone())));
-        }
-        let Recipe::Formula(formula) = &measure.recipe else { return };
-        if path.len() > crate::limits::NESTING {
-            let error = Diagnostic::error(format!("measures wait on one another deeper than the limit of {}", crate::limits::NESTING));
-            return self.diagnostics.push(error.at(measure.span).help("define each measure before it is used"));
-        }
-        if cleared.insert(measure.name.clone()) {
-            path.push(measure.name.clone());
-            model.measures_in(formula).into_iter().for_each(|other| self.follow(other, path, cleared));
-            path.pop();
-        }
+        self.diagnostics.extend(circular_measures(self.model));
     }
 
     pub(super) fn conflicts(&mut self) {

@@ -5,6 +5,8 @@ mod densities;
 mod hints;
 mod rows;
 
+pub use conflicts::circular_measures;
+
 use super::{Measure, Model};
 use crate::algebra::{Expr, Set};
 use crate::diagnostic::Diagnostic;

@@ -1,0 +1,81 @@
+//! Line plots for a journal: one panel for each measure, and one line for each value of a second parameter.
+
+mod pgfplots;
+mod scale;
+pub mod svg;
+
+use super::grid::Grid;
+use super::{Figure, Math, Prose, prose};
+use crate::diagnostic::{Diagnostic, Outcome};
+use scale::Scale;
+
+/// Okabe and Ito's colours. Each also has its own dashes and marks, for print in black and white.
+const COLOURS: [&str; 6] = ["000000", "0072B2", "D55E00", "009E73", "CC79A7", "E69F00"];
+const MOST_LINES: usize = 12;
+const MOST_POINTS: usize = 400;
+
+struct Line {
+    label: Prose,
+    /// `None` leaves a gap.
+    points: Vec<Option<[f64; 2]>>,
+}
+
+impl Line {
+    /// The points that carry a mark: all of a few, and otherwise about ten, placed apart from those of the other lines.
+    fn marked(&self, position: usize, lines: usize) -> impl Iterator<Item = [f64; 2]> {
+        let stride = if self.points.len() <= 16 { 1 } else { self.points.len() / 8 };
+        let is_marked = lines > 1 || stride == 1;
+        self.points.iter().skip(stride * position / lines).step_by(stride).flatten().copied().filter(move |_| is_marked)
+    }
+}
+
+pub struct Panel {
+    titles: [Prose; 2],
+    scales: [Scale; 2],
+    lines: Vec<Line>,
+}
+
+/// The first input of `grid` runs along the x axis. The first `together` inputs move together, and the rest tell the lines apart.
+pub fn panels(grid: &Grid, together: usize, is_log: bool) -> Outcome<Vec<Panel>> {
+    let mut groups: Vec<(&[crate::numeric::Value], Vec<usize>)> = Vec::new();
+    for (i, (point, _)) in grid.rows.iter().enumerate() {
+        match groups.iter().position(|group| group.0 == &point[together..]) {
+            Some(position) => groups[position].1.push(i),
+            None if groups.len() < MOST_LINES => groups.push((&point[together..], vec![i])),
+            None => return Err(Diagnostic::error(format!("a plot has at most {MOST_LINES} lines")).help("the first --vary runs along the x axis; give each later one a few values, as in alpha=0.2,0.5,1")),
+        }
+    }
+    let panel = |(measure, (name, heading)): (usize, &(crate::algebra::Name, Prose))| {
+        let line = |(others, rows): &(&[crate::numeric::Value], Vec<usize>)| {
+            let label = Prose::joined(grid.inputs[together..].iter().zip(*others).map(|(name, value)| prose![name.clone(), " = ", Math::Number(value.text(6))]), ", ");
+            let mut rows: Vec<_> = rows.iter().map(|row| &grid.rows[*row]).collect();
+            rows.sort_by(|a, b| a.0[0].to_f64().total_cmp(&b.0[0].to_f64()));
+            let kept = rows.iter().enumerate().filter(|(i, _)| i % rows.len().div_ceil(MOST_POINTS) == 0 || i + 1 == rows.len());
+            let point = |(point, outcome): &(Vec<crate::numeric::Value>, crate::numeric::Outcomes)| Some([point[0].to_f64(), outcome.as_ref().ok()?[measure].to_f64()]).filter(|point| point.iter().all(|x| x.abs() < 1e300));
+            Line { label, points: kept.map(|(_, row)| point(row)).collect() }
+        };
+        let lines: Vec<Line> = groups.iter().map(line).collect();
+        let along = |axis: usize| lines.iter().flat_map(|line| line.points.iter().flatten()).map(move |point| point[axis]);
+        let Some((low, high)) = along(1).reduce(f64::min).zip(along(1).reduce(f64::max)) else {
+            return Err(Diagnostic::error(format!("{name} has no finite value to plot")).help("choose another range, or other measures with --measure"));
+        };
+        let scales = [Scale::new(along(0), is_log, true), Scale::new(along(1), high > 300.0 * low && high > 10.0, false)];
+        Ok(Panel { titles: [grid.inputs[0].clone().into(), heading.clone()], scales, lines })
+    };
+    grid.outputs.iter().enumerate().map(panel).collect()
+}
+
+pub fn as_svg(panels: &[Panel]) -> String {
+    svg::panels(panels)
+}
+
+pub fn as_pgfplots(panels: &[Panel]) -> String {
+    format!("% Needs \\usepackage{{pgfplots}}.\n{}", panels.iter().map(pgfplots::panel).collect::<Vec<_>>().join("\n"))
+}
+
+impl Panel {
+    pub fn figure(&self) -> Figure {
+        let caption = prose![self.titles[1].clone(), " against ", self.titles[0].clone(), "."];
+        Figure { svg: svg::panels(std::slice::from_ref(self)), tikz: pgfplots::panel(self), caption }
+    }
+}
