@@ -81,6 +81,11 @@ impl Diagnostic {
         self
     }
 
+    pub fn noting(mut self, remark: &str) -> Self {
+        self.0.message = format!("{} ({remark})", self.message);
+        self
+    }
+
     pub fn help(mut self, text: impl Into<String>) -> Self {
         self.0.help = Some(text.into());
         self

@@ -120,8 +120,12 @@ impl Loaded {
     }
 }
 
-pub fn read_table(path: &Path, limits: &Limits) -> Result<crate::syntax::table::Table, Stop> {
+pub fn read_text(path: &Path, limits: &Limits) -> Result<String, Stop> {
     let (text, warning) = crate::pipeline::text_of(&read_file(path, limits)?.1, limits)?;
     tell(&messages::messages(warning.as_slice(), None));
-    Ok(crate::syntax::table::Table::read(&text)?)
+    Ok(text)
+}
+
+pub fn read_table(path: &Path, limits: &Limits) -> Result<crate::syntax::table::Table, Stop> {
+    Ok(crate::syntax::table::Table::read(&read_text(path, limits)?)?)
 }

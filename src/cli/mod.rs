@@ -4,9 +4,11 @@ mod check;
 mod curve;
 mod eval;
 mod example;
+mod extract;
 mod input;
 mod optimize;
 mod output;
+mod report;
 mod root;
 mod search;
 mod sensitivity;
@@ -41,7 +43,8 @@ enum Command {
     Optimize(optimize::Optimize),
     Curve(curve::CurveCommand),
     Sensitivity(sensitivity::SensitivityCommand),
-    //MORE
+    Report(report::Report),
+    Extract(extract::Extract),
     Example(example::Example),
     /// Print a script that completes commands and flags in a shell
     #[command(after_help = "Example:\n  sojourn completions powershell -o sojourn.ps1")]
@@ -61,7 +64,8 @@ fn answer(cli: &Cli) -> Result<Answer, Stop> {
         Command::Optimize(command) => command.run(),
         Command::Curve(command) => command.run(),
         Command::Sensitivity(command) => command.run(),
-        //RUN
+        Command::Report(command) => command.run(cli.output.as_deref()),
+        Command::Extract(command) => command.run(),
         Command::Example(command) => command.run(),
         Command::Completions { shell } => {
             let mut script = Vec::new();

@@ -17,15 +17,19 @@ pub fn spellings(heading: &str) -> Vec<String> {
 }
 
 impl Model {
-    /// The symbols that the measures rest on and that no formula of the file gives, in the usual order.
-    pub fn parameters(&self, measures: &[Measure]) -> Vec<Expr> {
+    /// Whether `node` is a symbol that no formula of the file gives.
+    pub fn is_parameter(&self, node: &Expr) -> bool {
         let kernel = &self.kernel;
-        let is_parameter = |node: &Expr| match (node.as_symbol(), kernel.values.get(node)) {
+        match (node.as_symbol(), kernel.values.get(node)) {
             (Some(_), Some(definition)) => !definition.value.has_names(),
             (Some(name), None) => !name.is_pair() && self.measures.get(name).is_none() && kernel.sum_named(name).is_none() && kernel.symbols.sojourn_state(name).is_none(),
             (None, _) => false,
-        };
-        let mut found: Vec<Expr> = self.foundations(measures).0.into_iter().filter(is_parameter).collect();
+        }
+    }
+
+    /// The parameters that the measures rest on, in the usual order.
+    pub fn parameters(&self, measures: &[Measure]) -> Vec<Expr> {
+        let mut found: Vec<Expr> = self.foundations(measures).0.into_iter().filter(|node| self.is_parameter(node)).collect();
         found.sort_by(|a, b| a.name().cmp(&b.name()));
         found
     }

@@ -18,11 +18,11 @@ mod transition;
 pub mod validate;
 
 pub use definitions::is_general_rule;
-pub use families::{is_relation, is_transition, left_family};
+pub use families::{find as relation_families, is_relation, is_transition, left_family};
 pub use kernel::{Definition, Kernel};
 pub use lower::{Scope, as_limit};
 pub use measures::{Measure, Measures, Reading, Recipe, usual_limit};
-pub use relation::Row;
+pub use relation::{Row, Step};
 pub use symbols::{Symbols, density_name, distribution_name, family_of, survival_name};
 pub use system::{Shape, System};
 pub use transition::{State, Transition};

@@ -374,6 +374,7 @@ pub fn solve(model: &Model, asked: &[Measure], request: Request, limits: &Limits
     solution.own_sums = own;
 
     let shown: Vec<&Expr> = postorder(&printed, Expr::has_names).into_iter().filter(|node| node.name().is_some()).collect();
+    solution.introduced = solver.namer.names();
     let roles: Vec<(Expr, Role)> = solver.namer.definitions.into_iter().filter(|named| needed.contains(&named.0)).map(|named| (named.0, named.2)).collect();
     solution.legend = legend::legend(model, &shown, &roles, &solver.totals.unwrap_or_default());
     Ok(solution)

@@ -67,10 +67,16 @@ impl Namer {
         loop {
             *count += 1;
             let name = Name::indexed(stem, *count);
-            if !self.taken.contains(&name) {
+            if self.taken.insert(name.clone()) {
                 return name;
             }
         }
+    }
+
+    /// The names that are taken, apart from those of means, which always stand for the same thing.
+    pub fn names(&self) -> Vec<Name> {
+        let cofactors = self.definitions.iter().filter(|named| named.2 == Role::Cofactor).filter_map(|named| named.0.name());
+        self.taken.iter().chain(cofactors).cloned().collect()
     }
 
     pub fn is_free(&self, name: &Name) -> bool {

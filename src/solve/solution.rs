@@ -44,6 +44,8 @@ pub struct Solution {
     pub definitions: Vec<(Expr, Expr)>,
     /// The sums of m_ij that the file itself names.
     pub own_sums: Vec<(Expr, Expr)>,
+    /// Every name that the solution gives to a part.
+    pub introduced: Vec<Name>,
     pub legend: Vec<Prose>,
     pub warnings: Vec<Diagnostic>,
 }

@@ -16,6 +16,7 @@ mod vocabulary;
 
 pub use decode::decode;
 pub use layout::{Layout, cut};
+pub use names::is_language_word;
 pub use normalize::{Normalized, normalize};
 pub use source::Source;
 pub use statement::{Document, Origin, Statement, parse_formula, parse_name, read};

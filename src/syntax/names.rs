@@ -17,6 +17,10 @@ pub fn spelled(word: &str) -> Option<&str> {
     }
 }
 
+pub fn is_language_word(word: &str) -> bool {
+    spelled(word).is_some() && !matches!(word, "limit" | "before" | "step" | "star" | "infinity" | "impulse" | "binomial")
+}
+
 /// The longest name at the start of `letters`: its stem, and how much of `letters` it takes.
 fn leading_name<'a>(letters: &'a str, vocabulary: &Vocabulary, is_whole: bool) -> (&'a str, usize) {
     let first = letters.chars().next().map_or(0, char::len_utf8);

@@ -127,6 +127,10 @@ impl Law {
         Ok(Self { kind: *kind, parameters })
     }
 
+    pub fn name(&self) -> &'static str {
+        KINDS.iter().find(|kind| kind.1 == self.kind).map_or("", |kind| kind.0)
+    }
+
     pub fn with_parameters(&self, parameters: Vec<Expr>) -> Self {
         Self { kind: self.kind, parameters }
     }

@@ -9,7 +9,7 @@ pub use conflicts::circular_measures;
 
 use super::{Measure, Model};
 use crate::algebra::{Expr, Set};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Subject};
 use crate::numeric::{self, Value};
 use crate::transform::{Range, Resolver, Setup};
 
@@ -38,7 +38,27 @@ impl<'a> Validator<'a> {
         for condition in std::mem::take(&mut validator.resolver.conditions) {
             validator.demand(&condition.value, condition.range, |_| condition.mistake.clone());
         }
+        validator.name_parameters();
         validator
+    }
+
+    /// Adds to each error about the size of something the parameters in it that look out of range.
+    fn name_parameters(&mut self) {
+        let (model, kernel) = (self.model, &self.model.kernel);
+        let is_about_size = |error: &&mut Diagnostic| error.is_error && ["infinite", "negative", "sum to", "integrates", "sums to"].iter().any(|words| error.message.contains(words));
+        for error in self.diagnostics.iter_mut().filter(is_about_size).take(20) {
+            let roots = match &error.subject {
+                Subject::Definition(name) => vec![Expr::apply(name.clone(), Expr::time()), Expr::symbol(name.clone())],
+                _ => self.suspects.clone(),
+            };
+            let mut parameters: Vec<Expr> = kernel.dependencies(&roots).into_iter().filter(|node| model.is_parameter(node)).collect();
+            parameters.sort_by(|a, b| a.name().cmp(&b.name()));
+            let is_odd = |value: &Expr| value.as_number().is_some_and(|value| *value <= 0.into() || (kernel.symbols.is_discrete && *value > 1.into()));
+            let odd: Vec<String> = parameters.iter().filter_map(|symbol| Some(format!("{symbol} = {}", self.resolver.resolve(symbol).ok().filter(is_odd)?))).collect();
+            if !odd.is_empty() {
+                *error = error.clone().noting(&format!("with {}", crate::diagnostic::list(odd)));
+            }
+        }
     }
 
     fn resolve(&mut self, formula: &Expr) -> Option<Expr> {

@@ -3,7 +3,7 @@
 use super::Signal;
 use super::inversion::{Rhythm, invert};
 use super::transform::Transform;
-use crate::algebra::{Expr, Field, Function, Rational};
+use crate::algebra::{Expr, Field, Function, Map, Rational};
 use crate::diagnostic::{Diagnostic, Outcome};
 use crate::limits::Limits;
 use crate::model::{Model, Row, Transition};
@@ -30,22 +30,33 @@ fn rhythm(rows: &[&Row], resolver: &mut Resolver) -> Rhythm {
     for (step, three) in steps.iter().zip(moments.chunks(3)).filter(|(_, three)| three[0].to_f64() != 0.0) {
         let mean = -three[1].to_f64() / three[0].to_f64();
         let variance = Some(three[2].to_f64() / three[0].to_f64() - mean * mean).filter(|variance| variance.is_finite()).unwrap_or(mean * mean);
-        timings.push((*step, mean, if atoms(resolver, step.1).1 { 0.0 } else { variance.max(0.0) }));
+        timings.push((*step, mean, if atoms(resolver, step.1).1 { 0.0 } else { variance.max(0.0) }, three[0].to_f64()));
     }
     timings.sort_by(|a, b| a.2.total_cmp(&b.2));
+    // A run of fixed times dies out with the chance of taking only such steps, unless that chance is 1.
+    let (fixed, position): (_, Map<u32, usize>) = (timings.partition_point(|timing| timing.2 == 0.0), rows.iter().enumerate().map(|(i, row)| (row.state, i)).collect());
+    let onward = |chances: &Vec<f64>| {
+        let mut next = vec![0.0; rows.len()];
+        timings[..fixed].iter().for_each(|((from, transition), _, _, p)| next[*from] += p * chances[position[&transition.to]]);
+        Some(next)
+    };
+    let run = std::iter::successors(Some(vec![1.0; rows.len()]), onward).take(2000).position(|chances| chances.iter().all(|chance| *chance < 1e-12));
     let has_cycle = |count: usize| petgraph::algo::is_cyclic_directed(&petgraph::graphmap::DiGraphMap::<u32, ()>::from_edges(timings[..count].iter().map(|timing| (timing.0.1.from, timing.0.1.to))));
     // Every cycle holds a step whose variance is at least this.
-    let least_variance = timings.get((1..=timings.len()).collect::<Vec<_>>().partition_point(|count| !has_cycle(*count))).map(|timing| timing.2);
+    let bottleneck = (1..=timings.len()).collect::<Vec<_>>().partition_point(|count| !has_cycle(*count));
+    let least_variance = timings.get(if run.is_some() { bottleneck.max(fixed) } else { bottleneck }).map(|timing| timing.2);
+    let repeats = if bottleneck < fixed { run.unwrap_or(0) as f64 } else { 0.0 };
     let mut longest = vec![0.0_f64; rows.len()];
-    timings.iter().for_each(|((row, _), mean, _)| longest[*row] = longest[*row].max(*mean));
+    timings.iter().for_each(|((row, _), mean, ..)| longest[*row] = longest[*row].max(*mean));
+    let length = longest.iter().sum::<f64>() + repeats * timings[..fixed].iter().map(|timing| timing.1).fold(0.0, f64::max);
     let least = |ratio: fn(f64, f64) -> f64| timings.iter().filter(|timing| timing.1 > 0.0).map(|timing| ratio(timing.1, timing.2)).fold(f64::INFINITY, f64::min);
-    let spread = least_variance.map_or(f64::INFINITY, |variance| (variance / longest.iter().sum::<f64>().powi(2)).max(least(|mean, variance| variance / (mean * mean)) / rows.len() as f64));
-    Rhythm { cycles: 1.3 / spread, dispersion: least(|mean, variance| variance / mean), delays_in_cycle: rows.len() as f64 }
+    let spread = least_variance.map_or(f64::INFINITY, |variance| (variance / length.powi(2)).max(least(|mean, variance| variance / (mean * mean)) / rows.len() as f64));
+    Rhythm { cycles: 1.3 / spread, dispersion: least(|mean, variance| variance / mean), delays_in_cycle: rows.len() as f64 + repeats }
 }
 
 /// The exact value at time zero, where only the transitions that take no time have had any effect.
 fn at_start(signal: Signal, rows: &[&Row], chain: &Chain, resolver: &mut Resolver, limits: &Limits) -> Outcome<Value> {
-    let instant: crate::algebra::Map<&Transition, Expr> = rows.iter().flat_map(|row| &row.steps).map(|step| (&step.transition, atoms(resolver, &step.transition).0)).collect();
+    let instant: Map<&Transition, Expr> = rows.iter().flat_map(|row| &row.steps).map(|step| (&step.transition, atoms(resolver, &step.transition).0)).collect();
     let mut chain = chain.clone();
     for ((link, row), moves) in chain.links.iter_mut().zip(rows).zip(moves_of(rows, |transition| instant[transition].clone())) {
         let forcing = resolver.resolve(&row.forcing.at_time(&Expr::zero()))?;

@@ -117,6 +117,6 @@ pub fn values(model: &Model, signal: Signal, times: &[Rational], resolver: &mut 
         values = values.iter().scan(Double::zero(), |sum, value| Some(std::mem::replace(sum, *sum + *value))).collect();
     }
     let is_geometric = sequences.iter().all(|terms| matches!(&terms[..], [only] if only.head.len() == 1)) && !signal.is_complement;
-    let value = |k: usize| Value::of(&Ball { mid: values[k], radius: 1e-26 * k as f64 * (values[k].size() + if is_geometric { 1e-250 } else { 1.0 }) }).snapped();
+    let value = |k: usize| Value::of(&Ball { mid: values[k], radius: 1e-26 * k as f64 * (values[k].size() + if is_geometric { if k > rows.len() { 1e-250 } else { 0.0 } } else { 1.0 }) }).snapped();
     Ok(times.into_iter().map(value).collect())
 }

@@ -1,0 +1,30 @@
+use super::input::{LimitArgs, read_text};
+use super::output::{Answer, Stop, tell};
+use crate::diagnostic::Diagnostic;
+use crate::extract::extract;
+use crate::render::messages::message;
+use std::path::PathBuf;
+
+/// Draft a model file from a paper's LaTeX, Markdown or copied text
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  sojourn extract paper.tex -o paper.model")]
+pub struct Extract {
+    /// The paper, or - for standard input
+    paper: PathBuf,
+    #[command(flatten)]
+    limits: LimitArgs,
+}
+
+impl Extract {
+    pub fn run(&self) -> Result<Answer, Stop> {
+        let text = read_text(&self.paper, &self.limits.limits())?;
+        let name = self.paper.file_name().filter(|name| *name != "-").map_or("standard input".into(), |name| name.to_string_lossy());
+        let draft = extract(&name, &text);
+        tell(&format!("{}\n", draft.summary));
+        if !draft.has_relations {
+            let help = "equations that are pictures in a PDF or in Word do not come with the copied text; they must be typed";
+            tell(&message(&Diagnostic::warning("no recursive relation was found").help(help), None));
+        }
+        Ok(draft.text.into())
+    }
+}
