@@ -4,7 +4,7 @@
 //! After `Ring::lowest_terms`, no factor above the line shares a divisor with one below it.
 
 use super::gcd::common_divisor;
-use super::{Expr, Field, Function, Integer, Map, Monomial, Op, Poly, Rational, Residue, postorder};
+use super::{Expr, Field, Function, Integer, Map, Op, Poly, Rational, Residue, postorder};
 use crate::limits::{Budget, EXPONENT, Exceeded};
 use dashu_base::{Gcd, Signed};
 use dashu_int::UBig;
@@ -360,10 +360,6 @@ impl Ring {
             (top, bottom) = (top.negated(), bottom.negated());
         }
         Ok((self.poly_formula(&top), self.poly_formula(&bottom)))
-    }
-
-    pub fn monomial_formula(&self, monomial: &Monomial) -> Expr {
-        self.poly_formula(&Poly::from_terms(vec![(monomial.clone(), Integer::ONE)]))
     }
 
     /// `formula` as one fraction in lowest terms, if that takes little work and is no longer.

@@ -88,11 +88,6 @@ impl Series {
         }
         Ok(Self::new(result))
     }
-
-    pub fn derivative(&self) -> Self {
-        let powers = self.order..self.known_until();
-        Self::new(powers.map(|power| Expr::int(power) * self.coefficient(power)).collect()).shifted(self.order - 1)
-    }
 }
 
 /// The series of `formula` in its frequency. `leaf` expands the frequency itself, the functions applied to it, and integrals.

@@ -57,6 +57,9 @@ impl<'a> Checker<'a> {
     /// The side as it is printed, and as JSON spells it.
     pub fn subject(&self, node: &'a Node, statement: &'a Statement) -> (Prose, String) {
         let notation = Notation::new(self.model.kernel.symbols.is_discrete);
+        if let Some(measure) = node.as_name().filter(|name| name.stars > 0).and_then(|name| self.model.measures.get(&name.unmarked())) {
+            return (measure.name.clone().into(), measure.name.ascii());
+        }
         match self.helpers.scope(statement).lower(node) {
             Ok(formula) if formula.length() <= 12 => {
                 let shown = match (node.as_call(), notation.math(&formula)) {
@@ -93,7 +96,7 @@ impl<'a> Checker<'a> {
                 self.helpers.definitions.insert(key.clone(), *value);
                 self.introduced.push((key, side));
             }
-            let mut subjects: Vec<Side> = known.iter().copied().take_while(is_bare).collect();
+            let mut subjects: Vec<Side> = known.iter().copied().take_while(|side| is_bare(side) && (side.position == known[0].position || side.written().as_name().is_some())).collect();
             subjects.truncate(if subjects.len() == known.len() { 1 } else { usize::MAX });
             let subjects = if subjects.is_empty() { vec![known[0]] } else { subjects };
             for (subject, side) in subjects.iter().flat_map(|subject| known[subjects.len()..].iter().map(move |side| (*subject, *side))) {

@@ -4,7 +4,7 @@
 //! times, and the factor is the ratio to the truth that most of those share.
 
 use super::grounds::Grounds;
-use crate::algebra::{Expr, Field, Map, Ring};
+use crate::algebra::{Expr, Map, Ring};
 use crate::model::Kernel;
 use crate::render::{Notation, Prose, prose};
 use crate::solve::{Shortener, reduced, shown_transforms};

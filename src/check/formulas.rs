@@ -114,6 +114,9 @@ impl<'a> Checker<'a> {
         if written.has_time() && [&written, &reference].iter().flat_map(|side| side.named_nodes()).any(|node| node.name().is_some_and(|name| self.model.kernel.symbols.is_unknown(name))) {
             return Err(Diagnostic::error("a solution in time cannot be checked").help("`sojourn curve` gives its values"));
         }
+        if self.model.is_parameter(&reference) && !self.model.kernel.values.contains_key(&reference) {
+            return Err(Diagnostic::error(format!("the model uses {reference}, but has no relations or formula for it")));
+        }
         let [claimed, truth] = self.meanings(claim, Leniency::default())?;
         let interpretations = self.interpretations(&claimed, &truth, grounds);
         for interpretation in &interpretations {

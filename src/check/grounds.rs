@@ -1,6 +1,6 @@
 //! The grounds on which two formulas may be equal, from the fewest assumptions to the most.
 
-use crate::algebra::{Expr, Field, Map, Name};
+use crate::algebra::{Expr, Map, Name};
 use crate::diagnostic::Outcome;
 use crate::model::{Kernel, Model, Transition};
 use crate::solve::{reduced, totals_as_sojourns};

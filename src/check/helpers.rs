@@ -211,6 +211,10 @@ impl<'a> Helpers<'a> {
         let known = model.measures.list.iter().map(|measure| measure.name.clone()).chain(symbols.states.iter().map(|state| symbols.sojourn_name(*state)));
         let candidates = pairs.chain(others).chain(known).chain(self.definitions.keys().filter_map(Expr::name).cloned()).filter(|other| *other != name.unmarked());
         let error = Diagnostic::error(format!("the model has no {}", name.unmarked()));
+        let row = name.number().filter(|_| name.stem == "K").and_then(|state| model.kernel.full_rows(state).iter().find(|row| row.iter().any(|exit| !exit.is_direct())));
+        if let Some(row) = row {
+            return error.help(format!("if it is a mean time, define it: {name} = {}", Expr::sum(row.iter().map(Transition::moment))));
+        }
         match nearest(&name.unmarked().to_string(), candidates) {
             Some(other) => error.help(format!("the nearest name is {other}")),
             None => error,

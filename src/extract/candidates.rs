@@ -17,7 +17,7 @@ fn is_prose(word: &str, before: &str, after: &str) -> bool {
     match word.len() {
         _ if before.ends_with('\\') => !matches!(word, "frac" | "binom") && !before.trim_end_matches([' ', '\\']).ends_with(OPERATORS) && !follows.starts_with(OPERATORS),
         _ if is_script || is_name || is_title || !word.is_ascii() || is_language_word(word.trim_end_matches("bar")) => false,
-        ..=2 => SHORT_WORDS.contains(&word) && stands_apart,
+        ..=2 => SHORT_WORDS.contains(&word) && (stands_apart || word == "or" && before.ends_with(' ')),
         _ if word.bytes().all(|byte| byte.is_ascii_uppercase()) => word.len() > 5,
         _ => word.trim_end_matches("bar").len() > 2 && word.contains(['a', 'e', 'i', 'o', 'u', 'A', 'E', 'I', 'O', 'U', 'y']) && (word.len() > 3 || stands_apart || before.ends_with([' ', '\n'])) && word != "say",
     }
@@ -60,9 +60,14 @@ fn parted(text: &str, whole: Range<usize>) -> Vec<Range<usize>> {
             let before = text[*side..*seam].trim_end();
             let is_indexed = text[*seam..equals].contains(|c: char| c.is_ascii_digit());
             let is_apart = before.len() < seam - side || before.ends_with(')');
-            letter(*seam) == letter(start) && is_indexed && is_apart && !before.is_empty() && !before.ends_with(OPERATORS) && !(letter(start) == Some('p') && last_name(before).is_some_and(|at| letter(side + at) == Some('p')))
+            letter(*seam) == letter(start) && !before.contains("lim") && is_indexed && is_apart && !before.is_empty() && !before.ends_with(OPERATORS) && !(letter(start) == Some('p') && last_name(before).is_some_and(|at| letter(side + at) == Some('p')))
         });
-        if let Some((_, seam)) = seam {
+        // m01 = μ0 m12 + m13 = μ1
+        let after_title = side.and_then(|side| {
+            let (title, rest) = text[side..equals].trim_start().split_once(' ')?;
+            (letter(start) == Some('m') && title.starts_with('μ') && !title.contains(OPERATORS) && rest.trim_start().starts_with('m')).then_some(equals - rest.trim_start().len())
+        });
+        if let Some(seam) = after_title.or(seam.map(|pair| pair.1)) {
             parts.push(start..seam);
             start = seam;
         }
@@ -74,7 +79,7 @@ fn parted(text: &str, whole: Range<usize>) -> Vec<Range<usize>> {
 
 /// One line in the model language.
 fn spelled(text: &str) -> String {
-    let text = text.replace("\n*", "*").replace(['⏎', '¶'], " ").replace('⋆', "^*").replace(")‾", ")¯").replace('‾', "bar").replace('@', " at ");
+    let text = text.replace(['⏎', '¶'], " ").replace('⋆', "^*").replace(")‾", ")¯").replace('‾', "bar").replace('@', " at ");
     let text = text.replace('⟦', "\\begin{vmatrix} ").replace('⟧', " \\end{vmatrix}").replace('¦', " & ").replace('↲', " \\\\ ");
     let text = text.split_whitespace().collect::<Vec<_>>().join(" ").replace(char::is_control, "?");
     // "the mean time (MTSF) = 5200" leaves its name in brackets.
@@ -85,7 +90,8 @@ fn spelled(text: &str) -> String {
 /// Whether a piece without `=` is mathematics that a conversion has put on a line of its own.
 fn is_fragment(piece: &str) -> bool {
     let is_heading_number = piece.contains('.') && piece.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.');
-    !piece.contains(['=', '~']) && piece.contains(char::is_alphanumeric) && !is_heading_number
+    let has_no_left_side = piece.starts_with(|c: char| c.is_ascii_digit()) && !piece.lines().next().unwrap_or("").contains('=');
+    (has_no_left_side || !piece.contains(['=', '~'])) && piece.contains(char::is_alphanumeric) && !is_heading_number
 }
 
 fn equations(normalized: &Normalized, stretch: Range<usize>, line_of: &dyn Fn(usize) -> usize, found: &mut Vec<Candidate>) {
@@ -95,24 +101,27 @@ fn equations(normalized: &Normalized, stretch: Range<usize>, line_of: &dyn Fn(us
     let piece = |i: usize| statements.get(i).map(|range| &layout.text[range.clone()]);
     // What stands on the line of the next words belongs to them.
     let opens_prose = |range: &Range<usize>| !text[range.end..].contains('\n') && !following.is_empty();
-    for (i, range) in statements.iter().enumerate().filter(|(i, _)| !piece(*i).is_some_and(is_fragment)) {
+    for (i, range) in statements.iter().enumerate().filter(|(_, range)| layout.text[(*range).clone()].contains(['=', '~'])) {
         let is_stacked = |j: usize, gap: Range<usize>| piece(j).is_some_and(is_fragment) && text[gap.clone()].contains('\n') && text[gap].chars().all(|c| matches!(c, ' ' | '\n')) && !opens_prose(&statements[j]);
         let is_cut_off = statements.get(i + 1).is_some_and(|next| is_stacked(i + 1, range.end..next.start));
         let is_remnant = i > 0 && is_stacked(i - 1, statements[i - 1].end..range.start) && !layout.text[range.clone()].starts_with(['q', 'Q', 'p', 'm', 'μ']);
         let parts = parted(&layout.text, range.clone());
         for part in &parts {
-            let own = &layout.text[part.clone()];
+            let (own, lines) = (&layout.text[part.clone()], text[part.clone()].split('\n'));
+            let has_loose_index = lines.clone().zip(lines.skip(1)).any(|(line, next)| line.ends_with(char::is_alphanumeric) && next.starts_with(|c: char| c.is_ascii_digit()));
             let damage = match () {
-                _ if part.end == range.end && is_cut_off || own.contains("\n=") && own.matches('\n').count() > 1 && !own.contains('\t') => Some("its parts are scattered over several lines, as a stacked fraction or index is in copied text"),
+                _ if part.end == range.end && is_cut_off || has_loose_index => Some("its parts are scattered over several lines, as a stacked fraction or index is in copied text"),
                 _ if part.start == range.start && is_remnant && own.split('=').next().is_some_and(|left| left.contains(['[', '+', '-'])) => Some("it is the end of a formula that is scattered over several lines"),
                 _ if part.end == text.len() && following.starts_with('%') => Some("a percent sign follows it"),
                 _ => None,
             };
-            let text = spelled(own);
+            // A star that starts a line was a superscript of the name before it.
+            let is_kept = |(at, _): &(usize, char)| !text.get(part.start + at..).and_then(|rest| rest.trim_start_matches(' ').strip_prefix('\n')).is_some_and(|line| line.trim_start().starts_with('*'));
+            let text = spelled(&own.char_indices().filter(is_kept).map(|pair| pair.1).collect::<String>());
             // "C0 = revenue per unit time" explains a name, and is no equation.
-            if text.contains(['=', '~']) && !text.ends_with('=') && !text.starts_with('~') {
+            if text.contains(['=', '~']) && !text.ends_with('=') && !text.starts_with('~') && text.contains(char::is_alphanumeric) {
                 let damage = damage.or(text.starts_with('=').then_some("its left side is given in words, or is lost")).map(String::from);
-                found.push(Candidate { text, line: line_of(stretch.start + part.start), damage });
+                found.push(Candidate { text, line: line_of(stretch.start + part.start), damage, remark: String::new() });
             }
         }
     }

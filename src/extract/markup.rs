@@ -82,6 +82,9 @@ pub fn prepared(paper: &str) -> String {
         let line = if is_source { without_comment(whole) } else { whole };
         // A macro may use others, but not for ever.
         let line = if in_preamble || definition(line).is_some() { String::new() } else { (0..3).fold(line.to_owned(), |line, _| if macros.is_empty() { line } else { expanded(&line, &macros) }) };
+        // A Markdown heading or list would be taken for operators that go on the formula before it.
+        let is_title = !in_mathematics && ["**", "#", "* "].iter().any(|mark| line.starts_with(mark)) && !line.contains('=');
+        let line = if is_title { "¶".into() } else { line };
         in_preamble &= !whole.contains("\\begin{document}");
         in_mathematics = !whole.trim().is_empty() && ends_in_mathematics(&line, in_mathematics);
         out.push_str(&line);

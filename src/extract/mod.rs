@@ -14,6 +14,8 @@ struct Candidate {
     line: usize,
     /// Why it cannot be trusted, if its surroundings show that.
     damage: Option<String>,
+    /// What has been left out of it.
+    remark: String,
 }
 
 pub struct Draft {
@@ -24,8 +26,8 @@ pub struct Draft {
 }
 
 pub fn extract(name: &str, paper: &str) -> Draft {
-    let candidates = candidates::find(&markup::prepared(paper));
-    let places = sort(&candidates);
+    let mut candidates = candidates::find(&markup::prepared(paper));
+    let places = sort(&mut candidates);
     let count = |test: fn(&Place) -> bool| places.iter().filter(|place| test(place)).count();
     let counts = [
         (count(|place| *place == Place::Relation), "relations"),
@@ -50,10 +52,10 @@ pub fn extract(name: &str, paper: &str) -> Draft {
     ];
     for (title, belongs) in sections.into_iter().filter(|section| places.iter().any(section.1)) {
         _ = writeln!(text, "\n{title}");
-        for (Candidate { text: equation, line, .. }, place) in candidates.iter().zip(&places).filter(|pair| belongs(pair.1)) {
+        for (Candidate { text: equation, line, remark, .. }, place) in candidates.iter().zip(&places).filter(|pair| belongs(pair.1)) {
             _ = match place {
                 Place::Unread(reason) | Place::Aside(reason) => writeln!(text, "# {equation}  # line {line}: {reason}"),
-                _ => writeln!(text, "{equation}  # line {line}"),
+                _ => writeln!(text, "{equation}  # line {line}{remark}"),
             };
         }
     }

@@ -3,7 +3,7 @@
 use super::Candidate;
 use crate::algebra::{Map, Name, Set};
 use crate::model::validate::mistakes;
-use crate::model::{Model, Transition, family_of, is_general_rule, is_relation, is_transition, left_family, relation_families};
+use crate::model::{Model, Transition, density_name, family_of, is_general_rule, is_relation, is_transition, left_family, relation_families};
 use crate::syntax::{self, Node, Source, Statement, Syntax};
 
 #[derive(Clone, PartialEq)]
@@ -59,6 +59,13 @@ impl Sorter {
         node.head().is_some_and(|name| name.number().is_some() && self.families.contains(&family_of(name)))
     }
 
+    /// Whether a new name is said to be a sum of measures, as a profit is.
+    fn is_profit(&self, statement: &Statement) -> bool {
+        let is_measure = |node: &Node| node.as_name().is_some_and(|name| name.index == "0") && self.is_unknown(node);
+        let [first, .., last] = &statement.sides[..] else { return false };
+        first.as_name().is_some() && !self.is_unknown(first) && matches!(last.syntax, Syntax::Sum) && last.any(&is_measure)
+    }
+
     fn first_definition(&mut self, name: &Name, candidate: &Candidate, place: Place) -> Place {
         let (line, text) = self.defined.entry(name.clone()).or_insert_with(|| (candidate.line, String::new()));
         match std::mem::replace(text, candidate.text.clone()) {
@@ -91,7 +98,7 @@ impl Sorter {
                 self.first_definition(name, candidate, Place::Value)
             }
             (Some(name), _) if left.as_name().is_some() && name.index.is_empty() && name.stem.starts_with(char::is_lowercase) && others.len() == 1 && others[0].args.first().is_some_and(|one| one.as_number().is_some()) && matches!(others[0].syntax, Syntax::Sum) => Place::Value,
-            (Some(_), _) if !self.is_unknown(left) && statement.sides.iter().rev().skip(1).all(|side| side.as_name().is_some()) && others.last().is_some_and(|last| has_limit(last) || matches!(last.syntax, Syntax::Sum) && last.any(&|node| node.as_name().is_some_and(|name| name.index == "0") && self.is_unknown(node))) => Place::Measure,
+            (Some(_), _) if !self.is_unknown(left) && statement.sides.iter().rev().skip(1).all(|side| side.as_name().is_some()) && (others.last().is_some_and(has_limit) || self.is_profit(statement)) => Place::Measure,
             (Some(_), _) => Place::Published,
             _ if first.is_some() => Place::Published,
             _ => Place::Unread("its left side is no name".into()),
@@ -99,15 +106,18 @@ impl Sorter {
     }
 }
 
-/// Moves aside the values of names that nothing uses, such as the `t = 0` of a sentence.
-fn drop_unused_values(statements: &[(usize, &Statement)], places: &mut [Place]) {
-    let mut used: Set<&Name> = Set::default();
+/// Moves aside the definitions that nothing uses, such as the `t = 0` of a sentence.
+fn drop_unused(statements: &[(usize, &Statement)], places: &mut [Place]) {
+    let key = |node: &Node| node.head().map(|name| if node.as_call().is_some() || name.stars > 0 { density_name(name) } else { name.clone() });
+    let mut used: Set<Name> = Set::default();
     for (i, statement) in statements.iter().filter(|(i, _)| places[*i].is_in_model() || places[*i] == Place::Published) {
-        statement.sides.iter().skip(usize::from(places[*i] == Place::Value)).for_each(|side| side.visit(&mut |node| used.extend(node.as_name())));
+        statement.sides.iter().skip(usize::from(matches!(places[*i], Place::Value | Place::Kernel))).for_each(|side| side.visit(&mut |node| used.extend(key(node))));
     }
     for (i, statement) in statements {
-        let is_variable = |name: &Name| name.index.is_empty() && matches!(name.stem.as_str(), "t" | "k" | "i" | "j" | "u");
-        if places[*i] == Place::Value && statement.law.is_none() && statement.sides[0].as_name().is_some_and(|name| !used.contains(name) || is_variable(name)) {
+        let Some((left, name)) = statement.sides.first().and_then(|left| Some((left, key(left)?))) else { continue };
+        let is_variable = name.index.is_empty() && left.as_name().is_some() && matches!(name.stem.as_str(), "t" | "k" | "i" | "j" | "u");
+        let is_definition = places[*i] == Place::Value || (places[*i] == Place::Kernel && left.as_call().is_some() && !is_transition(left));
+        if (is_definition && !used.contains(&name)) || (is_variable && statement.law.is_none()) {
             places[*i] = Place::Aside("nothing uses it".into());
         }
     }
@@ -134,8 +144,29 @@ fn isolate_mistakes(candidates: &[Candidate], relations: &Set<usize>, places: &m
     }
 }
 
-pub(super) fn sort(candidates: &[Candidate]) -> Vec<Place> {
-    let mut places: Vec<Place> = candidates.iter().map(|candidate| fault(candidate).map_or(Place::Published, Place::Unread)).collect();
+/// A chain `a = b = c` with its two ends alone.
+fn ends_of(candidate: &Candidate, why: &str) -> Option<Candidate> {
+    let (first, rest) = candidate.text.split_once('=')?;
+    let (middle, last) = rest.rsplit_once('=').filter(|_| !first.contains(['+', '-']))?;
+    let remark = format!(", without the middle `{}`, {why}", middle.trim());
+    Some(Candidate { text: format!("{first}={last}"), line: candidate.line, damage: candidate.damage.clone(), remark }).filter(|ends| fault(ends).is_none())
+}
+
+/// The place of an equation that cannot be read as a whole; `Published` stands for any other.
+fn first_place(candidate: &mut Candidate) -> Place {
+    let Some(reason) = fault(candidate) else { return Place::Published };
+    let text = candidate.text.replace([' ', '_', '{', '}'], "");
+    let (left, right) = text.split_once('=').unwrap_or_default();
+    match ends_of(candidate, "which cannot be read") {
+        _ if left.rsplit(')').next().is_some_and(|left| left.starts_with('S') && left[1..].parse::<u32>().is_ok()) && right.starts_with('(') => Place::Aside("it describes a state".into()),
+        _ if left.ends_with(['i', 'j']) && right.starts_with(|c: char| c.is_ascii_digit()) => Place::Aside("it explains a notation".into()),
+        Some(ends) if !left.contains("(t)") && !left.contains("(k)") => (*candidate = ends, Place::Published).1,
+        _ => Place::Unread(reason),
+    }
+}
+
+pub(super) fn sort(candidates: &mut [Candidate]) -> Vec<Place> {
+    let mut places: Vec<Place> = candidates.iter_mut().map(first_place).collect();
     let source = source(candidates, |i| places[i] == Place::Published);
     let document = syntax::read(&source, &[]);
     let mut statements: Vec<(usize, &Statement)> = document.statements.iter().map(|statement| (source.line(statement.span) - 1, statement)).collect();
@@ -152,9 +183,12 @@ pub(super) fn sort(candidates: &[Candidate]) -> Vec<Place> {
             Some(problem) => Place::Unread(problem.message.clone()),
             None => sorter.place(statement, &candidates[*i]),
         };
+        if places[*i] == Place::Published && sorter.is_profit(statement) && let Some(ends) = ends_of(&candidates[*i], "which the model does not need") {
+            (candidates[*i], places[*i]) = (ends, Place::Measure);
+        }
         relations.extend((places[*i] == Place::Relation && statement.sides.first().is_some_and(|left| sorter.is_unknown(left))).then_some(*i));
     }
-    drop_unused_values(&statements, &mut places);
+    drop_unused(&statements, &mut places);
     isolate_mistakes(candidates, &relations, &mut places);
     places
 }

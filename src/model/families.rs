@@ -66,7 +66,7 @@ pub fn find(statements: &[&Statement]) -> Vec<Name> {
 /// Whether a statement about a member of a family is one of its relations, and not a limit or a result.
 pub fn is_relation(statement: &Statement) -> bool {
     let [left, right, ..] = &statement.sides[..] else { return statement.head.as_ref().is_some_and(|head| head.1) };
-    let is_plain_call = left.as_call().is_some_and(|(name, time)| name.stars == 0 && time.letter().is_some());
+    let is_plain_call = left.as_call().is_some_and(|(name, time)| name.stars == 0 && time.letter().is_some_and(|letter| !matches!(letter, "s" | "h")));
     is_plain_call || (right.any(&is_transition) && !right.any(&|node| matches!(node.syntax, Syntax::Limit | Syntax::Quotient)))
 }
 
@@ -74,7 +74,7 @@ pub fn is_relation(statement: &Statement) -> bool {
 pub fn in_time(node: &Node, time: &str, is_transformed: bool, is_value: &impl Fn(&Name) -> bool) -> Node {
     let is_function = |name: &Name| {
         let could_be = name.bar || name.stars > 0 || is_transition_letter(name) || (name.number().is_some() && !is_value(name));
-        could_be && (node.as_name().is_some() || (is_transformed && name.stars > 0))
+        could_be && (node.as_name().is_some() || (is_transformed && node.args.iter().any(|at| matches!(at.letter(), Some("s" | "h")))))
     };
     match node.head().filter(|name| is_function(name)) {
         Some(name) => Node::new(Syntax::Call(Box::new(name.unmarked())), vec![Node::named(Name::new(time), node.span)], node.span),

@@ -29,7 +29,7 @@ pub use transition::{State, Transition};
 
 use crate::algebra::{Name, Set};
 use crate::diagnostic::{Diagnostic, Subject};
-use crate::syntax::{Document, Node, Origin, Statement, Vocabulary, is_transition_letter};
+use crate::syntax::{Document, Node, Origin, Statement, is_transition_letter};
 
 #[derive(Clone)]
 pub struct Model {
@@ -40,7 +40,6 @@ pub struct Model {
     pub claims: Vec<Statement>,
     /// The names that `--set` defines.
     pub settings: Vec<(Name, crate::diagnostic::Span)>,
-    pub vocabulary: Vocabulary,
     /// Every name in the file and its claims, apart from the transitions, so that new ones can avoid them.
     pub names: Set<Name>,
     /// Those of them that stand before `published:`.
@@ -126,6 +125,6 @@ impl Model {
         }
         let settings = others.iter().filter(|statement| statement.origin == Origin::Setting);
         let settings = settings.filter_map(|statement| Some((subject_of(statement)?, statement.span))).collect();
-        Self { kernel, systems, measures, claims, settings, vocabulary, names, own_names, diagnostics }
+        Self { kernel, systems, measures, claims, settings, names, own_names, diagnostics }
     }
 }

@@ -3,7 +3,7 @@
 use super::relation::{self, Relation, Row};
 use super::symbols::member;
 use super::{Kernel, State, Symbols, families};
-use crate::algebra::{Expr, Map, Name, Set};
+use crate::algebra::{Map, Name, Set};
 use crate::diagnostic::{Diagnostic, Span, Subject};
 use crate::syntax::{Node, Statement, Vocabulary};
 
@@ -83,11 +83,11 @@ pub struct Builder<'a> {
 fn read_relation(statement: &Statement, family: &Name, symbols: &Symbols, vocabulary: &Vocabulary) -> Option<Relation> {
     let [left, right, ..] = &statement.sides[..] else { return None };
     let state = left.head()?.number()?;
-    let mut relation = match left.as_call().filter(|(name, _)| name.stars == 0).and_then(|(_, time)| time.letter()) {
+    let mut relation = match left.as_call().filter(|(name, _)| name.stars == 0).and_then(|(_, time)| time.letter().filter(|letter| !matches!(*letter, "s" | "h"))) {
         Some(time) => relation::read(symbols.scope().with_time(time), family, state, right, statement.span),
         None => {
             let is_value = |name: &Name| vocabulary.is_value(name) && !symbols.is_unknown(name) || !name.stem.starts_with(char::is_uppercase) && !symbols.is_unknown(name);
-            let right: Node = families::in_time(right, "t", left.head()?.stars > 0, &is_value);
+            let right: Node = families::in_time(right, "t", left.as_call().is_some() || left.head()?.stars > 0, &is_value);
             let mut relation = relation::read(symbols.scope().with_time("t"), family, state, &right, statement.span);
             if right.any(&|node| matches!(node.letter(), Some("s" | "h"))) {
                 let error = Diagnostic::error("a transformed relation can be read only if s stands in arguments alone").at(statement.span);
@@ -235,7 +235,7 @@ fn mixed_terms(system: &System) -> Vec<Diagnostic> {
     let mut mistakes = Vec::new();
     for row in &system.rows {
         for step in row.steps.iter().filter(|step| !step.continues) {
-            let (name, returns) = (step.transition.name("Q"), system.row(step.transition.to).is_some());
+            let (name, returns) = (step.transition.name("Q"), system.row(step.transition.to).is_some_and(|row| !row.steps.is_empty() || !row.forcing.is_zero()));
             match system.shape {
                 Shape::Passage if !step.count.is_one() => mistakes.push(
                     Diagnostic::error(format!("the failure {name} is multiplied by {}", step.count)).at(step.span).help("move the factor into its definition"),

@@ -304,15 +304,16 @@ pub fn table(table: &Table, environment: &str) -> String {
 
 /// Sections, paragraphs and displays, for a text that is `width` points wide.
 pub fn body(blocks: &[Block], width: f32) -> String {
-    let mut out = String::new();
+    let mut out = String::from("\\begin{sloppypar}\n");
     for group in blocks.chunk_by(|a, b| as_equation(a).and(as_equation(b)).is_some()) {
         _ = match &group[0] {
             Block::Heading(title) => write!(out, "\n\\section{{{}}}\n", prose(title)),
-            Block::Paragraph(words) => write!(out, "\n{{\\noindent\\sloppy {}\\par}}\\nopagebreak[2]\\smallskip\n", prose(words)),
+            Block::Paragraph(words) => write!(out, "\n\\smallskip\\noindent {}\n", prose(words)),
             Block::Equation(_) => write!(out, "{}", equations(&group.iter().filter_map(as_equation).collect::<Vec<_>>(), width)),
             Block::Table(cells) => write!(out, "\n\\begin{{center}}\n{}\\end{{center}}\n", table(cells, "tabular")),
-            Block::Figure(figure) => write!(out, "\n\\begin{{figure}}[!htb]\n\\centering\n{}\\caption{{{}}}\n\\end{{figure}}\n", figure.tikz, prose(&figure.caption)),
+            // A figure that floated would leave its section.
+            Block::Figure(figure) => write!(out, "\n\\medskip\\noindent\\begin{{minipage}}{{\\linewidth}}\\centering\n{}\n\\refstepcounter{{figure}}Figure \\thefigure: {}\n\\end{{minipage}}\\bigskip\n", figure.tikz, prose(&figure.caption)),
         };
     }
-    out
+    out + "\\end{sloppypar}\n"
 }

@@ -1,6 +1,6 @@
 //! A formula as it is laid out, with its signs, fractions and brackets decided. Text, LaTeX and MathML all start here.
 
-use crate::algebra::{Expr, Field, Function, Name, Op};
+use crate::algebra::{Expr, Function, Name, Op};
 
 #[derive(Clone, Debug)]
 pub enum Math {
@@ -92,10 +92,6 @@ impl Math {
 
     pub fn bracketed(self) -> Self {
         Self::Bracket(Box::new(self))
-    }
-
-    pub fn negated(self) -> Self {
-        Self::Sum(vec![(true, self.into_factor())])
     }
 
     pub fn into_factor(self) -> Self {

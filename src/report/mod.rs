@@ -13,7 +13,7 @@ use crate::numeric::{evaluate_measures, value_of};
 use crate::pipeline::Loaded;
 use crate::render::plot::Panel;
 use crate::render::{Block, Math, Notation, Prose, Table, prose, verdicts};
-use crate::solve::{Level, Request, Solution, solve};
+use crate::solve::{Level, Request, Solution, chained, solve};
 
 /// A longer closed form fills pages that nobody reads.
 const LONGEST_PRINTED: usize = 1200;
@@ -58,7 +58,8 @@ impl Writer<'_> {
         let (kernel, notation) = (&self.model.kernel, self.notation);
         let mut functions: Vec<_> = kernel.functions.iter().filter(|(name, _)| name.stars == 0).collect();
         functions.sort_by_key(|(name, _)| (Transition::of(name).is_none(), Transition::of(name), *name));
-        let equations = functions.into_iter().map(|(name, definition)| Block::Equation(vec![Math::call(name.clone(), notation.time().into()), notation.math(&definition.value)]));
+        let functions: Vec<(Expr, Expr)> = functions.into_iter().map(|(name, definition)| (Expr::apply(name.clone(), Expr::time()), definition.value.clone())).collect();
+        let equations = chained(&functions, notation).into_iter();
         let mut laws: Vec<_> = kernel.laws.iter().collect();
         laws.sort_by_key(|law| law.0);
         let shown = |value: &Expr| value_of(value).map_or_else(|| notation.math(value), |value| Math::from(&value));
@@ -83,12 +84,9 @@ impl Writer<'_> {
 
     /// The measures at a lower level, as far as that says something new and fits on a few pages.
     fn closed_forms(&mut self, title: &str, mut solution: Solution) {
-        let is_open = |node: &&Expr| node.name().is_some_and(|name| name.is_pair() || self.model.kernel.symbols.sojourn_state(name).is_some());
-        let all = solution.measures.clone();
-        let (kept, long): (Vec<_>, Vec<_>) = all.into_iter().filter(|closed| {
-            let sides = solution.written_out(closed);
-            !closed.value().named_nodes().iter().any(is_open) && self.model.measures_in(&closed.value()).is_empty() && !sides.iter().flat_map(Expr::named_nodes).any(|node| is_open(&node)) && !solution.needed_by(&closed.fraction).iter().any(|pair| is_open(&&pair.0))
-        }).partition(|closed| closed.value().length() <= LONGEST_PRINTED);
+        let is_open = |node: &Expr| node.name().is_some_and(|name| name.is_pair() || self.model.kernel.symbols.sojourn_state(name).is_some() || self.model.measures.get(name).is_some());
+        let is_new = |closed: &&crate::solve::Closed| !closed.value().named_nodes().into_iter().any(is_open) && !solution.needed_by(&closed.fraction).iter().any(|pair| is_open(&pair.0));
+        let (kept, long): (Vec<_>, Vec<_>) = solution.measures.iter().filter(is_new).cloned().partition(|closed| closed.value().length() <= LONGEST_PRINTED);
         let roots: Vec<Expr> = kept.iter().flat_map(|closed| closed.fraction.clone()).collect();
         let definitions = solution.needed_by(&roots);
         solution.measures = kept;
@@ -134,7 +132,7 @@ pub fn report(loaded: &Loaded, panels: &[Panel]) -> Outcome<Vec<Block>> {
         named.retain(|pair| !general.table.contains(pair));
         let explained = (!named.is_empty()).then(|| Block::Paragraph("where".into()));
         let remarks = general.warnings.iter().filter(|_| !general.table.is_empty()).map(warning);
-        let blocks: Vec<Block> = general.equations(&general.table).into_iter().chain(explained).chain(general.equations(&named)).chain(remarks).collect();
+        let blocks: Vec<Block> = chained(&general.table, notation).into_iter().chain(explained).chain(general.equations(&named)).chain(remarks).collect();
         writer.section("Transition probabilities and mean sojourn times", blocks);
         writer.derivations(&in_probabilities);
         writer.section("Closed forms", in_probabilities.results());

@@ -1,6 +1,6 @@
 //! A system as a Markov chain with rewards: what is left of x = b + Kx at the origin of the transforms.
 
-use crate::algebra::{Expr, Field, Function, Map};
+use crate::algebra::{Expr, Function, Map};
 use crate::diagnostic::Outcome;
 use crate::model::{Kernel, Model, Reading, Row, Shape, State, Transition};
 use crate::transform::Resolver;

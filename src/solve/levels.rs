@@ -204,7 +204,9 @@ impl Solver<'_> {
             // A moment may be infinite where no measure needs it.
             let Ok(value) = self.resolver.resolve(&symbol) else { continue };
             if value != symbol {
-                table.push((symbol, Ring::tidy(&self.with_named_integrals(&value))));
+                let value = self.with_named_integrals(&value);
+                let fraction = Ring::reduced(&value, 300).map(|(top, bottom)| self.author.polished(&top) / bottom);
+                table.push((symbol, fraction.filter(|fraction| fraction.length() <= 3 * value.length() / 2).unwrap_or(value)));
             }
         }
         Ok(table)
@@ -346,6 +348,7 @@ pub fn solve(model: &Model, asked: &[Measure], request: Request, limits: &Limits
         solution.measures.retain(|closed| closed.is_asked);
     }
     solver.share(&mut solution.measures);
+    let before_steps = solver.namer.definitions.len();
     for measure in order.iter().filter(|_| request.steps) {
         if let Recipe::System(reading) = measure.recipe {
             solution.steps.push((measure.name.clone(), solver.steps(&measure.name, reading)));
@@ -353,9 +356,12 @@ pub fn solve(model: &Model, asked: &[Measure], request: Request, limits: &Limits
     }
 
     solution.definitions = solver.namer.definitions.iter().map(|(symbol, value, _)| (symbol.clone(), value.clone())).collect();
-    let mut printed = solver.shown;
+    let mut printed = Vec::new();
     printed.extend(solution.measures.iter().flat_map(|closed| closed.fraction.clone()).chain(solution.table.iter().map(|pair| pair.1.clone())));
+    printed.extend(solver.shown);
     let needed: Set<Expr> = solution.needed_by(&printed).into_iter().map(|pair| pair.0).collect();
+    // The steps define their own names where they use them.
+    solution.definitions.truncate(before_steps);
     solution.definitions.retain(|pair| needed.contains(&pair.0));
     printed.extend(solution.definitions.iter().map(|pair| pair.1.clone()).chain(solution.table.iter().map(|pair| pair.0.clone())));
     let tabled: Set<&Expr> = solution.table.iter().map(|pair| &pair.0).collect();

@@ -21,7 +21,7 @@ pub use levels::solve;
 pub use limits::{reading_formula, take_limits, with_measures};
 pub use probabilities::{Author, totals_as_sojourns};
 pub use row_sums::{Shortener, reduced, states_in, with_certainties};
-pub use solution::{Closed, Request, Solution};
+pub use solution::{Closed, Request, Solution, chained};
 pub use transforms::{determinants, matrices, shown_transforms};
 
 /// What a closed form is written in.

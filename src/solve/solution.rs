@@ -50,6 +50,20 @@ pub struct Solution {
     pub warnings: Vec<Diagnostic>,
 }
 
+/// Equations in which the names that have one letter and one value share a line, as papers tabulate them.
+pub fn chained(definitions: &[(Expr, Expr)], notation: Notation) -> Vec<Block> {
+    const LONGEST_CHAIN: usize = 4;
+    let (mut chains, mut open): (Vec<(Vec<&Expr>, &Expr)>, Map<_, usize>) = Default::default();
+    for (left, value) in definitions {
+        let key = (left.name().map(|name| &name.stem), value);
+        match open.get(&key).filter(|position| chains[**position].0.len() < LONGEST_CHAIN) {
+            Some(position) => chains[*position].0.push(left),
+            None => _ = (open.insert(key, chains.len()), chains.push((vec![left], value))),
+        }
+    }
+    chains.into_iter().map(|(names, value)| Block::Equation(names.into_iter().chain([value]).map(|side| notation.math(side)).collect())).collect()
+}
+
 impl Solution {
     /// The definitions that `formulas` need, each before its first use.
     pub fn needed_by(&self, formulas: &[Expr]) -> Vec<(Expr, Expr)> {
@@ -123,7 +137,7 @@ impl Solution {
         }
         if !self.table.is_empty() {
             blocks.push(Block::Heading("Transition probabilities and mean times".into()));
-            blocks.extend(self.equations(&self.table));
+            blocks.extend(chained(&self.table, self.notation));
         }
         if !self.table.is_empty() || !self.steps.is_empty() {
             blocks.push(Block::Heading(prose!["Results"]));

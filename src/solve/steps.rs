@@ -11,11 +11,13 @@ use crate::render::{Block, Math, Prose, prose};
 const LARGEST_MATRIX: usize = 16;
 
 impl Solver<'_> {
-    fn equation(&mut self, left: &Expr, right: &Expr) -> Block {
-        let mut right = [right.clone()];
+    /// One equation, followed by the definitions of the names that it introduces.
+    fn equation(&mut self, left: &Expr, right: &Expr) -> Vec<Block> {
+        let (mut right, known) = ([right.clone()], self.namer.definitions.len());
         self.namer.share(&mut right);
-        self.shown.push(right[0].clone());
-        Block::Equation(vec![self.notation.math(left), self.notation.math(&right[0])])
+        let lines = std::iter::once((left, &right[0])).chain(self.namer.definitions[known..].iter().map(|named| (&named.0, &named.1)));
+        self.shown.extend(lines.clone().map(|line| line.1.clone()));
+        lines.map(|(left, right)| Block::Equation(vec![self.notation.math(left), self.notation.math(right)])).collect()
     }
 
     pub(super) fn steps(&mut self, name: &Name, reading: Reading) -> Vec<Block> {
@@ -52,7 +54,7 @@ impl Solver<'_> {
             blocks.push(Block::Paragraph("Expanding:".into()));
         }
         for (side, expansion) in sides.iter().zip(&expansions).take(new_sides) {
-            blocks.push(self.equation(side, expansion));
+            blocks.extend(self.equation(side, expansion));
         }
         blocks.extend(self.limit_steps(name, reading, &names));
         blocks
@@ -88,21 +90,21 @@ impl Solver<'_> {
         let (mut blocks, quotient) = match reading.shape {
             Shape::Reliability => {
                 let words = prose![origin, ". The denominator is not zero there, so the limit is the plain quotient:"];
-                (vec![Block::Paragraph(words), self.equation(&at(above, 0), &top), self.equation(&at(below, 0), &bottom)], at(above, 0) / at(below, 0))
+                ([vec![Block::Paragraph(words)], self.equation(&at(above, 0), &top), self.equation(&at(below, 0), &bottom)].concat(), at(above, 0) / at(below, 0))
             }
             Shape::Passage => {
                 let quotient = (of_frequency(below) - of_frequency(above)) / (small * of_frequency(below));
                 let words = prose![origin, ". Each state's probabilities sum to 1, so the two determinants are equal there, and ", inline(&quotient), " has the form 0/0:"];
                 let slope = if symbols.is_discrete { at(above, 1) - at(below, 1) } else { at(below, 1) - at(above, 1) };
                 let values = [at(above, 0), at(below, 0)].map(|left| self.equation(&left, &bottom));
-                ([&[Block::Paragraph(words)], &values[..], &[Block::Paragraph(rule), self.equation(&slope, &top)]].concat(), slope / at(below, 0))
+                ([&[Block::Paragraph(words)], &values.concat()[..], &[Block::Paragraph(rule)], &self.equation(&slope, &top)].concat(), slope / at(below, 0))
             }
             Shape::Steady | Shape::Count => {
                 let quotient = small * of_frequency(above) / of_frequency(below);
                 let words = prose![origin, ". Each state's probabilities sum to 1, so each row of the denominator sums to 0, and ", inline(&quotient), " has the form 0/0:"];
                 let values = [self.equation(&at(below, 0), &Expr::zero()), self.equation(&at(above, 0), &top)];
                 let slope = self.equation(&at(below, 1), &(&sign * bottom));
-                ([&[Block::Paragraph(words)], &values[..], &[Block::Paragraph(rule), slope]].concat(), sign * at(above, 0) / at(below, 1))
+                ([&[Block::Paragraph(words)], &values.concat()[..], &[Block::Paragraph(rule)], &slope].concat(), sign * at(above, 0) / at(below, 1))
             }
         };
         blocks.push(Block::Equation(vec![notation.math(&measure), notation.math(&quotient)]));

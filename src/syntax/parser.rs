@@ -164,6 +164,10 @@ impl<'a> Parser<'a> {
     pub fn product(&mut self) -> Outcome<Node> {
         let (mut factors, mut divisions) = (vec![self.power()?], 0);
         loop {
+            if let Some(Token { kind: Kind::Number(digits), tight: true, span }) = self.tokens.first() && let Some(digits) = digits.strip_prefix('.') {
+                let error = Diagnostic::error("this point is ambiguous: it may be a product sign or a decimal point").at(*span);
+                return Err(error.help(format!("write ·{digits} or ·0.{digits}")));
+            }
             if self.take('*') || self.take('·') || self.take('.') || self.factor_follows() {
                 let factor = self.signed_power()?;
                 match factors.last().and_then(|last| scientific(last, &factor)) {

@@ -3,7 +3,7 @@
 use super::Validator;
 use crate::algebra::{Expr, Name, Ring, Set};
 use crate::diagnostic::{Diagnostic, Subject, list, nearest};
-use crate::model::density_name;
+use crate::model::{Transition, density_name};
 use crate::numeric;
 use crate::transform::{Resolver, Setup};
 
@@ -16,14 +16,18 @@ impl Validator<'_> {
 
     fn staying_times(&mut self) {
         let (kernel, symbols) = (&self.model.kernel, &self.model.kernel.symbols);
-        let mut general = Resolver::new(kernel, Setup::GENERAL);
+        let [mut general, mut symbolic] = [Setup::GENERAL, Setup::SAMPLED].map(|setup| Resolver::new(kernel, setup));
         for (state, name) in symbols.states.iter().filter_map(|state| Some((state, kernel.staying.get(state)?))) {
             let Some(definition) = kernel.functions.get(name) else { continue };
             let rows = kernel.full_rows(*state).iter().map(|row| kernel.row_time(row));
             let times: Vec<Expr> = std::iter::once(symbols.sojourn(*state)).chain(rows).collect();
-            let Ok(total) = self.resolver.resolve(&symbols.total(name)) else { continue };
+            // Values may hide a slip by chance, but they alone tell where the parameters are tied in a way that the file does not say.
+            let adds_up = |row: &Vec<Transition>| symbolic.resolve(&Expr::sum(row.iter().map(Transition::probability))).is_ok_and(|sum| sum.is_one() || !sum.is_rational() || !row.iter().all(|exit| kernel.gives(exit)));
+            let is_tied = !kernel.full_rows(*state).iter().all(adds_up);
+            let resolver = if is_tied { &mut self.resolver } else { &mut symbolic };
+            let Some(total) = resolver.resolve(&symbols.total(name)).ok().filter(|total| !(is_tied && total.has_names())) else { continue };
             let is_known = |time: &Expr| time.named_nodes().iter().filter_map(|node| node.name()).all(|name| symbols.sojourn_state(name).is_none() && !name.is_pair());
-            let mut known = times.iter().filter_map(|time| self.resolver.resolve(time).ok()).filter(is_known).peekable();
+            let mut known = times.iter().filter_map(|time| resolver.resolve(time).ok()).filter(is_known).peekable();
             if known.peek().is_none() || known.any(|time| numeric::agree(&time, &total) != Some(false)) {
                 continue;
             }
