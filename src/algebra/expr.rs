@@ -234,6 +234,11 @@ impl Expr {
         *self.op() == Op::Infinity
     }
 
+    /// Whether this is an integral, a sum or a convolution, which has a time of its own.
+    pub fn is_binder(&self) -> bool {
+        matches!(self.op(), Op::Call(function) if function.bound_args() > 0)
+    }
+
     pub fn is_time(&self) -> bool {
         *self.op() == Op::Time
     }

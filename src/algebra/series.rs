@@ -96,10 +96,7 @@ pub fn expand<E: From<NoSeries>>(
     terms: usize,
     leaf: &mut dyn FnMut(&Expr) -> Result<Series, E>,
 ) -> Result<Series, E> {
-    let is_leaf = |node: &Expr| match node.op() {
-        Op::Call(function) => function.bound_args() > 0,
-        op => matches!(op, Op::Frequency | Op::Apply(_)),
-    };
+    let is_leaf = |node: &Expr| node.is_binder() || matches!(node.op(), Op::Frequency | Op::Apply(_));
     let mut done: Map<&Expr, Series> = Map::default();
     let enter = |node: &Expr| node.has_frequency() && !is_leaf(node);
     for node in postorder(std::slice::from_ref(formula), enter) {

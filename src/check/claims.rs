@@ -200,6 +200,7 @@ impl<'a> Checker<'a> {
                 None => findings.push((place, finding)),
             }
         }
+        used.extend(claims.iter().filter_map(|claim| if let Reference::FromFunction(key) = &claim.reference { Some(key.clone()) } else { None }));
         self.introduced.iter().for_each(|(key, _)| self.helpers.visit(self.helpers.definitions[key], &mut used, &mut |_, _| {}));
         let is_second_name = |side: &Side<'a>| claims.iter().any(|claim| std::ptr::eq(claim.subject.statement, side.statement) && claim.subject.position != side.position);
         for (key, subject) in self.introduced.iter().filter(|(key, side)| !used.contains(key) && !is_second_name(side)) {

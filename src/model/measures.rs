@@ -63,6 +63,24 @@ pub fn usual_limit(formula: &Expr, kernel: &Kernel, systems: &[System]) -> Optio
     Some(Reading { system, start, shape })
 }
 
+fn is_transform_of_unknown(kernel: &Kernel, node: &Expr) -> bool {
+    node.as_apply().is_some_and(|(name, _)| name.stars > 0 && kernel.symbols.is_unknown(name))
+}
+
+/// Writes out each transform that is defined by those of unknowns, as in R*(s) = (1 − φ0**(s))/s; MTSF = lim R*(s).
+pub fn inline_transforms(kernel: &mut Kernel) {
+    let rests_on_unknowns = |formula: &Expr| formula.named_nodes().into_iter().any(|node| is_transform_of_unknown(kernel, node));
+    let defined = kernel.functions.iter().filter(|(name, definition)| name.stars > 0 && rests_on_unknowns(&definition.value));
+    let defined: Map<Name, Expr> = defined.map(|(name, definition)| (name.clone(), definition.value.clone())).collect();
+    for definition in kernel.values.values_mut().filter(|_| !defined.is_empty()) {
+        definition.value = definition.value.rewrite(|node| {
+            let (name, at) = node.as_apply()?;
+            let slope = (0..name.primes).try_fold(defined.get(&name.transformed(0))?.clone(), |so_far, _| so_far.primed_derivative(&Expr::frequency()))?;
+            Some(if at.has_frequency() || *at != kernel.symbols.origin() { slope.replace(&Expr::frequency(), at) } else { super::lower::limit(slope) })
+        });
+    }
+}
+
 /// An explicit limit overrides the reading of its system.
 pub fn apply_explicit_limits(kernel: &Kernel, order: &[Expr], systems: &mut [System]) {
     for symbol in order {
@@ -122,7 +140,7 @@ pub fn collect(kernel: &mut Kernel, systems: &[System], order: &[Expr], synonyms
         Recipe::System(_) => true,
         Recipe::Formula(formula) => formula.named_nodes().into_iter().any(test),
     };
-    let explicit: Vec<Measure> = candidates.iter().filter(|measure| mentions(measure, &|node| as_limit(node).is_some())).cloned().collect();
+    let explicit: Vec<Measure> = candidates.iter().filter(|measure| mentions(measure, &|node| as_limit(node).is_some() || is_transform_of_unknown(kernel, node))).cloned().collect();
     let mut measures = system_measures(kernel, systems, &explicit, diagnostics);
     let mut names: Set<Name> = measures.positions.keys().cloned().chain(explicit.iter().map(|measure| measure.name.clone())).collect();
     let is_explicit = |name: &Name| explicit.iter().any(|measure| Some(&measure.name) == synonym_of(name).or(Some(name)));

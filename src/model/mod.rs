@@ -107,6 +107,7 @@ impl Model {
         filer.settle_constraints();
         let (order, synonyms) = (filer.order, filer.synonyms);
 
+        measures::inline_transforms(&mut kernel);
         measures::apply_explicit_limits(&kernel, &order, &mut systems);
         exits::settle(&mut kernel, &mut systems, &mut diagnostics);
         let measures = measures::collect(&mut kernel, &systems, &order, &synonyms, &mut diagnostics);

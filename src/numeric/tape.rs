@@ -114,10 +114,9 @@ impl Compiler<'_> {
         }
         let is_input = self.is_input;
         let is_leaf = |node: &Expr| node.as_number().is_none() && is_input(node);
-        let is_binder = |node: &Expr| matches!(node.op(), Op::Call(function) if function.bound_args() > 0);
         // Products and sums ask for their own parts, so that no reciprocal or negative is computed in vain.
         let is_inner = |node: &Expr| node.as_number().is_some() || node.has_minus() || node.base_and_exponent().1.as_integer() == Some(-1);
-        for node in postorder(std::slice::from_ref(formula), |node| !is_leaf(node) && !is_binder(node) && !self.known.contains_key(node)) {
+        for node in postorder(std::slice::from_ref(formula), |node| !is_leaf(node) && !node.is_binder() && !self.known.contains_key(node)) {
             if self.known.contains_key(node) || (node != formula && is_inner(node)) {
                 continue;
             }

@@ -1,7 +1,7 @@
 //! A solution as a program in another language, which runs as it is and prints each measure.
 
 use super::infix::{Dialect, Infix};
-use crate::algebra::{Expr, Function, Map, Name, Op, Ring, Set, postorder};
+use crate::algebra::{Expr, Function, Map, Name, Ring, Set, postorder};
 use crate::model::Model;
 use crate::solve::Solution;
 use crate::transform::{Resolver, Setup};
@@ -16,7 +16,7 @@ struct Listing {
 }
 
 fn is_opaque(node: &Expr) -> bool {
-    node.as_apply().is_some() || matches!(node.op(), Op::Call(function) if function.bound_args() > 0)
+    node.as_apply().is_some() || node.is_binder()
 }
 
 /// The variable that stands for a transform at one point, such as g*(λ).

@@ -292,7 +292,7 @@ pub fn fragment(blocks: &[Block]) -> String {
     }
     let extra = [("\\resizebox", ", graphicx"), ("\\circledS", ", amssymb")].into_iter().filter(|need| body.contains(need.0));
     let packages: String = extra.map(|need| need.1).collect();
-    format!("% Needs amsmath{packages}.\n{{\\allowdisplaybreaks\n\\begin{{align*}}\n{body}\\end{{align*}}}}\n")
+    format!("% Needs amsmath{packages}.\n\\begingroup\\allowdisplaybreaks\n\\begin{{align*}}\n{body}\\end{{align*}}\n\\endgroup\n")
 }
 
 /// `environment` is `tabular`, or `longtable` for a table that may pass the end of a page.

@@ -63,7 +63,7 @@ fn element(math: &Math) -> String {
         Math::Infinity => tag("mn", "∞"),
         Math::Sum(terms) => tag("mrow", terms.iter().enumerate().map(|(i, term)| signed(i, term)).collect::<String>()),
         Math::Product(factors) => tag("mrow", joined(factors, "<mspace width=\"0.1em\"/>")),
-        Math::Convolution { parts, is_stieltjes } => tag("mrow", joined(parts, &sign(if *is_stieltjes { "Ⓢ" } else { "⊙" }))),
+        Math::Convolution { parts, is_stieltjes } => tag("mrow", joined(parts, &sign(if *is_stieltjes { "⊛" } else { "⊙" }))),
         Math::Fraction(parts) => tag("mfrac", joined(&parts[..], "")),
         Math::Power(parts) => tag("msup", joined(&parts[..], "")),
         Math::Root(inner) => tag("msqrt", element(inner)),

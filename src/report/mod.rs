@@ -88,7 +88,8 @@ impl Writer<'_> {
         let is_new = |closed: &&crate::solve::Closed| !closed.value().named_nodes().into_iter().any(is_open) && !solution.needed_by(&closed.fraction).iter().any(|pair| is_open(&pair.0));
         let (kept, long): (Vec<_>, Vec<_>) = solution.measures.iter().filter(is_new).cloned().partition(|closed| closed.value().length() <= LONGEST_PRINTED);
         let roots: Vec<Expr> = kept.iter().flat_map(|closed| closed.fraction.clone()).collect();
-        let definitions = solution.needed_by(&roots);
+        let tabled = solution.needed_by(&solution.table.iter().map(|pair| pair.1.clone()).collect::<Vec<_>>());
+        let definitions: Vec<_> = solution.needed_by(&roots).into_iter().filter(|pair| !tabled.contains(pair)).collect();
         solution.measures = kept;
         let mut blocks: Vec<Block> = solution.measures.iter().flat_map(|closed| solution.lines_of(closed)).chain(solution.equations(&definitions)).collect();
         blocks.extend((!long.is_empty()).then(|| Block::Paragraph(prose!["Too long to print: ", Prose::list(long.into_iter().map(|closed| closed.name)), ". ", Prose::quote("sojourn solve --in parameters"), " gives every term."])));

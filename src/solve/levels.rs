@@ -101,16 +101,15 @@ impl Solver<'_> {
     /// A resolved formula with a name for each integral and each mean.
     fn with_named_integrals(&mut self, formula: &Expr) -> Expr {
         let symbols = &self.model.kernel.symbols;
-        let is_integral = |node: &Expr| matches!(node.op(), Op::Call(function) if function.bound_args() > 0);
         let mut names = Map::default();
-        for node in postorder(std::slice::from_ref(formula), |node| !is_integral(node)) {
+        for node in postorder(std::slice::from_ref(formula), |node| !node.is_binder()) {
             match node.as_apply().filter(|(name, at)| name.primes == 1 && **at == symbols.origin() && symbols.is_density(name) && !name.is_pair()) {
                 Some((law, _)) => {
                     let name = Name::indexed("m", format!("{}{}", law.stem, law.index));
                     let sign = Expr::number(if symbols.is_discrete { 1 } else { -1 }.into());
                     names.extend(self.namer.is_free(&name).then(|| (node.clone(), &sign * self.namer.define_as(|_| name, &(&sign * node), Role::Mean))));
                 }
-                None if is_integral(node) => _ = names.insert(node.clone(), self.namer.define(node, Role::Integral)),
+                None if node.is_binder() => _ = names.insert(node.clone(), self.namer.define(node, Role::Integral)),
                 None => {}
             }
         }
@@ -124,7 +123,13 @@ impl Solver<'_> {
 
     fn in_rates(&mut self, measure: &Measure, reading: Reading) -> Outcome<[Expr; 2]> {
         let general = Chain::of(self.model, reading);
-        let chain = general.resolved(&mut self.resolver)?;
+        let mut chain = general.resolved(&mut self.resolver)?;
+        // Written in g*(·) first, a law without a closed transform needs one integral where it would need several.
+        if self.request.level == Level::Parameters && chain.formulas().any(|formula| !formula.is_rational() && formula.nodes().into_iter().any(Expr::is_binder)) {
+            let tidy = |formula: &Expr| Ring::reduced(formula, 300).map_or_else(|| formula.clone(), |(top, bottom)| top / bottom);
+            let in_transforms = general.resolved(&mut Resolver::new(&self.model.kernel, Setup::GENERAL))?.map(tidy);
+            chain = in_transforms.resolved(&mut self.resolver).unwrap_or(chain);
+        }
         let chain = chain.map(|formula| if formula.has_names() || !formula.is_rational() { self.with_named_integrals(formula) } else { formula.clone() });
         let split = chain.split();
         if matches!(split, Split::Infinite) {
@@ -383,5 +388,7 @@ pub fn solve(model: &Model, asked: &[Measure], request: Request, limits: &Limits
     solution.introduced = solver.namer.names();
     let roles: Vec<(Expr, Role)> = solver.namer.definitions.into_iter().filter(|named| needed.contains(&named.0)).map(|named| (named.0, named.2)).collect();
     solution.legend = legend::legend(model, &shown, &roles, &solver.totals.unwrap_or_default());
+    let infinite = solution.measures.iter().filter(|closed| closed.fraction[0].is_infinite());
+    solution.legend.extend(infinite.map(|closed| prose![closed.name.clone(), " is infinite, since failure is not certain."]).collect::<Vec<_>>());
     Ok(solution)
 }

@@ -81,6 +81,8 @@ pub enum Command {
     Prose,
     /// The argument goes too.
     Dropped,
+    /// \resizebox: two arguments go, and the third stays.
+    Scaled,
     Environment { opens: bool },
 }
 
@@ -128,7 +130,7 @@ pub fn command(name: &str) -> Option<Command> {
         "!" | "left" | "right" | "middle" | "big" | "Big" | "bigg" | "Bigg" | "bigl" | "bigr" | "Bigl" | "Bigr"
         | "biggl" | "biggr" | "Biggl" | "Biggr" | "displaystyle" | "textstyle" | "scriptstyle" | "limits"
         | "nolimits" | "nonumber" | "notag" | "rm" | "it" | "bf" | "noindent" | "allowdisplaybreaks"
-        | "negthinspace" | "medskip" | "smallskip" | "bigskip" => Text(""),
+        | "begingroup" | "endgroup" | "negthinspace" | "medskip" | "smallskip" | "bigskip" => Text(""),
         "bar" | "overline" | "widebar" => Accent("‾"),
         "hat" | "widehat" | "tilde" | "widetilde" => Accent("⋆"),
         "mathbf" | "mathit" | "mathsf" | "mathcal" | "mathbb" | "boldsymbol" | "bm" | "mathbin" | "mathop"
@@ -136,6 +138,7 @@ pub fn command(name: &str) -> Option<Command> {
         "text" | "textrm" | "textit" | "textbf" | "mbox" | "mathrm" | "textnormal" | "emph" => Prose,
         "label" | "tag" | "hspace" | "vspace" | "phantom" | "vphantom" | "hphantom" | "intertext" | "mspace"
         | "shortintertext" => Dropped,
+        "resizebox" => Scaled,
         "begin" | "end" => Environment { opens: name == "begin" },
         _ => Text(greek_letter(name.strip_prefix("var").or(name.strip_prefix("up")).unwrap_or(name)).or(greek_letter(name))?),
     })

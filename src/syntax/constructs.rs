@@ -51,8 +51,8 @@ impl Parser<'_> {
         let starts_with_minus = |tokens: &[Token]| {
             tokens.first().is_some_and(|first| first.is('-') || matches!(&first.kind, Kind::Group(_, inside) if inside.first().is_some_and(|t| t.is('-'))))
         };
-        let raised = self.next_is('^');
-        let after = &self.tokens[usize::from(raised)..];
+        let sign_length = if self.next_is('^') { 1 } else { 2 * usize::from(self.next_is('*') && self.tokens.get(1).is_some_and(|second| second.is('*'))) };
+        let (raised, after) = (sign_length > 0, &self.tokens[sign_length..]);
         if is_defined && !(raised && starts_with_minus(after)) {
             return Ok(None);
         }
@@ -66,14 +66,14 @@ impl Parser<'_> {
                 is_factor && (raised || token.tight || token.letters() == Some("t") || *i == 0)
             };
             if let Some((last, _)) = rest.iter().enumerate().take_while(in_run).find(|(_, token)| token.letters() == Some("t")) {
-                self.advance(usize::from(raised) + 1);
+                self.advance(sign_length + 1);
                 let exponent = self.context.formula(self.advance(last + 1), span)?;
                 let has_shape = self.take('^');
                 let exponent = if has_shape { raise_last(exponent, self.nested(Self::exponent)?) } else { exponent };
                 return Ok(Some(exponential(negative(exponent, minus.span), span)));
             }
         }
-        if !self.take('^') {
+        if !self.take_power_sign() {
             return Ok(None);
         }
         let first = self.nested(Self::exponent)?;

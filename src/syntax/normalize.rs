@@ -216,6 +216,7 @@ impl<'a> Normalizer<'a> {
             Some(Command::Accent(mark)) if !self.open_argument(mark) => self.pending_accent = Some(mark),
             Some(Command::Accent(_)) => {}
             Some(Command::Wrapper) => _ = self.open_argument(""),
+            Some(Command::Scaled) => _ = (self.argument(), self.argument(), self.open_argument("")),
             Some(Command::Prose) => self.prose(),
             Some(Command::Dropped) => _ = self.argument(),
             Some(Command::Environment { opens }) => self.environment(opens),
@@ -255,6 +256,9 @@ impl<'a> Normalizer<'a> {
         if !opens {
             let was_matrix = self.environments.pop() == Some(true);
             return self.emit(if was_matrix { "⟧" } else { "\t" });
+        }
+        if name.ends_with("cases") {
+            self.emit("\\cases ");
         }
         if name == "array" || name.starts_with("alignat") || name == "alignedat" {
             self.argument();

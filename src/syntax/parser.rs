@@ -204,7 +204,7 @@ impl<'a> Parser<'a> {
         Ok((Node::joining(Syntax::Product, below), after))
     }
 
-    fn take_power_sign(&mut self) -> bool {
+    pub fn take_power_sign(&mut self) -> bool {
         let is_double_star = matches!(self.tokens, [first, second, ..] if first.is('*') && second.is('*') && second.tight);
         self.take('^') || (is_double_star && !self.advance(2).is_empty())
     }
@@ -264,7 +264,9 @@ impl<'a> Parser<'a> {
                 name.primes += 1;
             }
         }
-        match self.tokens.first().and_then(|next| next.group('(')).filter(|inside| self.is_argument(&name, inside)) {
+        // In q01* (U1 M1*(s) + …) the space shows that the transform goes without its argument.
+        let is_factor = |next: &Token| name.stars > 0 && is_transition_letter(&name) && !next.tight && next.group('(').is_some_and(|inside| inside.len() > 1);
+        match self.tokens.first().filter(|next| !is_factor(next)).and_then(|next| next.group('(')).filter(|inside| self.is_argument(&name, inside)) {
             Some(inside) => {
                 let bracket = self.advance(1)[0].span;
                 let argument = self.context.formula(inside, bracket)?;

@@ -171,6 +171,10 @@ impl Reader<'_> {
             }
             ',' | ';' => ("no new equation follows this separator".into(), "remove it, or complete the equation after it".into()),
             '=' => ("this `=` has nothing on one side".into(), "write one `=` between two formulas".into()),
+            '\\' if rest.starts_with("\\cases") => (
+                "a definition by cases cannot be read".into(),
+                "functions of time start at 0 in any case; for a piece from a to b, multiply it by step(t - a) step(b - t)".into(),
+            ),
             '\\' => {
                 length += rest[1..].bytes().take_while(u8::is_ascii_alphabetic).count();
                 (format!("unknown LaTeX command `{}`", &rest[..length]), "write out what it stands for".into())

@@ -74,7 +74,7 @@ impl Calculus<'_> {
 
     /// `base`, or e, to a power that depends on time.
     fn exponential(&mut self, base: Option<&Expr>, exponent: &Expr) -> Terms {
-        let has_integral = exponent.nodes().iter().any(|node| matches!(node.op(), Op::Call(function) if function.bound_args() > 0));
+        let has_integral = exponent.nodes().iter().any(|node| node.is_binder());
         let exponent = if has_integral { self.expand(exponent).map(|terms| self.formula(&terms))? } else { exponent.clone() };
         let (mut slopes, mut starts, mut others) = (Vec::new(), Vec::new(), Vec::new());
         for term in exponent.terms() {

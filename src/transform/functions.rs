@@ -3,12 +3,12 @@
 use super::law::{Condition, Forms, Range};
 use super::resolver::{Resolver, StandIn};
 use super::terms::{MOST_TERMS, Term, Trouble, instant};
-use crate::algebra::{Expr, Field, Function, Name, Op, Ring};
+use crate::algebra::{Expr, Field, Function, Name, Ring};
 use crate::diagnostic::{Diagnostic, Outcome, Subject};
 use crate::model::{Transition, density_name, distribution_name, survival_name};
 
 fn is_closed(formula: &Expr) -> bool {
-    !formula.nodes().iter().any(|node| matches!(node.op(), Op::Call(function) if function.bound_args() > 0))
+    !formula.nodes().iter().any(|node| node.is_binder())
 }
 
 impl Resolver<'_> {

@@ -205,7 +205,7 @@ impl Calculus<'_> {
         let forms = self.special.get(&density).filter(|_| is_law).cloned();
         if is_law && *name != density {
             let is_closed = forms.as_ref().is_none_or(|forms| forms.transform.is_some() || (forms.moment.is_some() && !self.decays(term)));
-            let is_integral = forms.is_some_and(|forms| forms.survival.nodes().iter().any(|node| matches!(node.op(), Op::Call(f) if f.bound_args() > 0)));
+            let is_integral = forms.is_some_and(|forms| forms.survival.nodes().iter().any(|node| node.is_binder()));
             if !is_closed && !(is_integral && name.bar) {
                 return Ok(None);
             }

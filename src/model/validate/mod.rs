@@ -46,7 +46,7 @@ impl<'a> Validator<'a> {
     fn name_parameters(&mut self) {
         let (model, kernel) = (self.model, &self.model.kernel);
         let is_about_size = |error: &&mut Diagnostic| error.is_error && ["infinite", "negative", "sum to", "integrates", "sums to"].iter().any(|words| error.message.contains(words));
-        for error in self.diagnostics.iter_mut().filter(is_about_size).take(20) {
+        for error in self.diagnostics.iter_mut().filter(is_about_size).take(if kernel.symbols.states.len() > 300 { 20 } else { usize::MAX }) {
             let roots = match &error.subject {
                 Subject::Definition(name) => vec![Expr::apply(name.clone(), Expr::time()), Expr::symbol(name.clone())],
                 _ => self.suspects.clone(),
@@ -107,7 +107,11 @@ pub fn mistakes(model: &Model, chosen: Option<&[Measure]>, varied: &[Expr]) -> V
     // Several systems may share a mistake; it is an error if it is one for any of them.
     found.sort_by_key(|diagnostic| !diagnostic.is_error);
     let mut seen = Set::default();
-    found.retain(|diagnostic| seen.insert((diagnostic.message.clone(), diagnostic.span().filter(|_| !diagnostic.message.contains("probabilities of state")))));
+    found.retain(|diagnostic| match diagnostic.message.split_once(" (with ") {
+        // One parameter out of range spoils many integrals.
+        Some((message, cause)) if message.contains("over all time") => seen.insert((cause.to_owned(), None)),
+        _ => seen.insert((diagnostic.message.clone(), diagnostic.span().filter(|_| !diagnostic.message.contains("probabilities of state")))),
+    });
     found.sort_by_key(Diagnostic::span);
     found
 }
