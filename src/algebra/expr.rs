@@ -19,6 +19,7 @@ struct Node {
     shape: u64,
     fingerprint: Residue,
     traits: u8,
+    length: u32,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -93,7 +94,7 @@ const TRANSCENDENTAL: u8 = 8;
 fn hash_of(name: &Name) -> u64 {
     let parts = [&name.stem, &name.index, &name.label];
     let marks = u64::from(name.bar) | u64::from(name.stars) << 8 | u64::from(name.primes) << 16;
-    parts.iter().fold(marks, |hash, part| part.bytes().fold(mix(hash), |hash, byte| mix(hash ^ u64::from(byte))))
+    parts.iter().fold(marks, |hash, part| part.as_bytes().chunks(8).fold(mix(hash), |hash, bytes| mix(hash ^ bytes.iter().fold(0, |word, byte| word << 8 | u64::from(*byte)))))
 }
 
 impl Expr {
@@ -131,7 +132,8 @@ impl Expr {
         let bound = if let Op::Call(function) = op { function.bound_args() } else { 0 };
         let inherited = |(i, arg): (usize, &Expr)| if i < bound { arg.0.traits & !HAS_TIME } else { arg.0.traits };
         let traits = args.iter().enumerate().map(inherited).fold(own_traits, |all, one| all | one);
-        Self(Arc::new(Node { op, args, shape, fingerprint, traits }))
+        let length = args.iter().fold(u32::from(own_traits == HAS_NAME), |total, arg| total.saturating_add(arg.0.length));
+        Self(Arc::new(Node { op, args, shape, fingerprint, traits, length }))
     }
 
     pub fn number(value: Rational) -> Self {
@@ -190,6 +192,11 @@ impl Expr {
 
     pub fn fingerprint(&self) -> Residue {
         self.0.fingerprint
+    }
+
+    /// How many symbols the formula has when it is written out in full.
+    pub fn length(&self) -> usize {
+        self.0.length as usize
     }
 
     pub fn as_number(&self) -> Option<&Rational> {
@@ -315,6 +322,9 @@ impl Hash for Expr {
 impl Drop for Node {
     /// A formula may be nested tens of thousands deep, which recursion would not survive.
     fn drop(&mut self) {
+        if self.args.iter().all(|arg| arg.args().is_empty()) {
+            return;
+        }
         let mut orphans = std::mem::take(&mut self.args);
         while let Some(Expr(child)) = orphans.pop() {
             if let Some(mut node) = Arc::into_inner(child) {

@@ -1,6 +1,6 @@
 //! Traversals of the shared graph. None recurses, and each visits a shared node once.
 
-use super::{Expr, Function, Map, Name, Op, Set};
+use super::{Expr, Function, Map, Name, Op, Residue, Set};
 use std::convert::Infallible;
 
 /// Every node under `roots`, children first. Nodes that `enter` refuses are listed without their children.
@@ -54,6 +54,22 @@ impl Expr {
         done[self].clone()
     }
 
+    /// The fingerprint that `substitute` would give, without building the formula where that can be avoided.
+    pub fn fingerprint_with(&self, replacements: &Map<Expr, Expr>) -> Residue {
+        let mut prints: Map<&Expr, Residue> = Map::default();
+        for node in postorder(std::slice::from_ref(self), |node| matches!(node.op(), Op::Sum | Op::Product)) {
+            let args = || node.args().iter().map(|arg| prints[arg]);
+            let print = match node.op() {
+                Op::Sum => args().fold(Residue::ZERO, |sum, term| sum + term),
+                Op::Product => args().fold(Residue::ONE, |product, factor| product * factor),
+                _ if node.args().is_empty() => replacements.get(node).unwrap_or(node).fingerprint(),
+                _ => node.substitute(replacements).fingerprint(),
+            };
+            prints.insert(node, print);
+        }
+        prints[self]
+    }
+
     pub fn replace(&self, old: &Expr, new: &Expr) -> Expr {
         self.substitute(&Map::from_iter([(old.clone(), new.clone())]))
     }
@@ -98,15 +114,5 @@ impl Expr {
 
     pub fn contains(&self, part: &Expr) -> bool {
         self.nodes().contains(&part)
-    }
-
-    /// How many symbols the formula has when it is written out in full.
-    pub fn length(&self) -> usize {
-        let mut lengths: Map<&Expr, usize> = Map::default();
-        for node in self.nodes() {
-            let own = usize::from(node.name().is_some());
-            lengths.insert(node, node.args().iter().fold(own, |total, arg| total.saturating_add(lengths[arg])));
-        }
-        lengths[self]
     }
 }

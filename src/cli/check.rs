@@ -8,7 +8,7 @@ use std::path::PathBuf;
 
 /// Check the results after `published:`, and say where they go wrong
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  sojourn check satellite.model --table table1.csv")]
+#[command(after_help = "Example:\n  sojourn check cold.model --table table.csv")]
 pub struct Check {
     /// A table to check too, with a column for each parameter and measure
     #[arg(long, value_name = "CSV")]

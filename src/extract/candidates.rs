@@ -98,7 +98,7 @@ fn equations(normalized: &Normalized, stretch: Range<usize>, line_of: &dyn Fn(us
     let text = &normalized.text[stretch.clone()];
     let layout = cut(text);
     let (following, statements) = (&normalized.text[stretch.end..], &layout.statements);
-    let piece = |i: usize| statements.get(i).map(|range| &layout.text[range.clone()]);
+    let piece = |i: usize| statements.get(i).map(|range| &text[range.clone()]);
     // What stands on the line of the next words belongs to them.
     let opens_prose = |range: &Range<usize>| !text[range.end..].contains('\n') && !following.is_empty();
     for (i, range) in statements.iter().enumerate().filter(|(_, range)| layout.text[(*range).clone()].contains(['=', '~'])) {

@@ -2,10 +2,11 @@
 
 use super::kernel::Definition;
 use super::{Kernel, Transition, as_limit, density_name, distribution_name, survival_name};
-use crate::algebra::{Expr, Name};
+use crate::algebra::{Expr, Map, Name};
 use crate::diagnostic::{Diagnostic, Outcome, Span, Subject};
 use crate::syntax::{Node, Origin, Statement};
 use crate::transform::Law;
+use smol_str::SmolStr;
 
 type Side = (Expr, Span);
 
@@ -30,6 +31,8 @@ pub struct Filer<'a> {
     pub diagnostics: &'a mut Vec<Diagnostic>,
     /// Chains of names alone, which wait until it is known which of them has a value.
     aliases: Vec<(Vec<(Target, Side)>, bool)>,
+    /// The right sides met so far, by their place and their letter of time, for the statements that repeat them.
+    lowered: Map<(Span, SmolStr), Expr>,
     /// The values in the order of the file.
     pub order: Vec<Expr>,
     /// Further names for a formula: `Profit (P)`, `MTSF = T0 = lim …`.
@@ -40,11 +43,11 @@ pub struct Filer<'a> {
 pub fn is_general_rule(statement: &Statement) -> bool {
     let left = statement.sides.first();
     let Some(name) = left.and_then(Node::head).or(statement.head.as_ref().map(|head| &head.0)) else { return false };
-    let is_value = left.is_some_and(|left| left.as_name().is_some()) && statement.sides.last().is_some_and(|side| side.as_number().is_some());
-    let is_function = left.map_or(statement.head.as_ref().is_some_and(|head| head.1), |left| left.as_call().is_some() && statement.sides[1].any(&|node| node.head().is_some_and(|other| other.index.contains(['i', 'j']))));
+    let is_value = || left.is_some_and(|left| left.as_name().is_some()) && statement.sides.last().is_some_and(|side| side.as_number().is_some());
+    let is_function = || left.map_or(statement.head.as_ref().is_some_and(|head| head.1), |left| left.as_call().is_some() && statement.sides[1].any(&|node| node.head().is_some_and(|other| other.index.contains(['i', 'j']))));
     match name.index.as_str() {
         "ij" | "i,j" => true,
-        "i" => !is_value && (is_function || matches!(name.stem.as_str(), "μ" | "Ψ")),
+        "i" => !is_value() && (is_function() || matches!(name.stem.as_str(), "μ" | "Ψ")),
         _ => false,
     }
 }
@@ -59,7 +62,7 @@ fn summed(formula: &Expr, stem: &str) -> Option<Vec<Transition>> {
 
 impl<'a> Filer<'a> {
     pub fn new(kernel: &'a mut Kernel, diagnostics: &'a mut Vec<Diagnostic>) -> Self {
-        Self { kernel, diagnostics, aliases: Vec::new(), order: Vec::new(), synonyms: Vec::new() }
+        Self { kernel, diagnostics, aliases: Vec::new(), lowered: Map::default(), order: Vec::new(), synonyms: Vec::new() }
     }
 
     pub fn file(&mut self, statement: &Statement) {
@@ -145,7 +148,12 @@ impl<'a> Filer<'a> {
         }
         let (mut names, mut formulas) = (Vec::new(), Vec::new());
         for node in &statement.sides {
-            let formula = scope.lower(node)?;
+            let key = scope.time.filter(|_| node.head().is_none()).map(|time| (node.span, SmolStr::from(time)));
+            let formula = match key.as_ref().and_then(|key| self.lowered.get(key)) {
+                Some(known) => known.clone(),
+                None => scope.lower(node)?,
+            };
+            self.lowered.extend(key.map(|key| (key, formula.clone())));
             match self.target(node, &formula) {
                 Some(target) => names.push((target, (formula, statement.span))),
                 None => formulas.push((formula, node.span)),

@@ -5,7 +5,7 @@ use crate::algebra::{Name, Set};
 use crate::syntax::{Node, Statement, Syntax, is_transition_letter};
 
 pub fn is_transition(node: &Node) -> bool {
-    node.head().is_some_and(|name| is_transition_letter(name) && !Transition::readings(name).is_empty())
+    node.head().is_some_and(|name| is_transition_letter(name) && (Transition::of(name).is_some() || !Transition::readings(name).is_empty()))
 }
 
 fn is_member(node: &Node, family: &Name) -> bool {
@@ -33,7 +33,7 @@ pub fn find(statements: &[&Statement]) -> Vec<Name> {
     let mut order: Vec<Name> = Vec::new();
     for statement in statements {
         let family = left_family(statement);
-        for side in statement.sides.iter().skip(1) {
+        for side in statement.new_sides().iter().skip(1).filter(|_| family.as_ref().is_none_or(|family| !sure.contains(family))) {
             side.visit(&mut |node| {
                 let other = node.as_call().filter(|(name, _)| name.stars == 0 && !name.is_pair()).map(|call| family_of(call.0));
                 if statement.sides[0].as_call().is_some() && other != family {
@@ -42,7 +42,7 @@ pub fn find(statements: &[&Statement]) -> Vec<Name> {
             });
         }
         let (Some(family), Some(right)) = (family, statement.sides.get(1)) else { continue };
-        if sure.contains(&family) {
+        if sure.contains(&family) || statement.is_repeat {
             continue;
         }
         let holds_member = |node: &Node| node.any(&|part| is_member(part, &family));

@@ -1,7 +1,7 @@
 //! Everything that a file defines: functions of time, distributions, and values.
 
 use super::{State, Symbols, Transition};
-use crate::algebra::{Expr, Field, Map, Name};
+use crate::algebra::{Expr, Field, Map, Name, Set};
 use crate::diagnostic::{Span, Subject};
 use crate::transform::Law;
 
@@ -40,6 +40,7 @@ pub struct Kernel {
     pub staying: Map<State, Name>,
     /// The steps of time that a discrete transition takes beyond its own k.
     pub delay: i64,
+    densities: Set<Transition>,
 }
 
 impl Kernel {
@@ -130,11 +131,14 @@ impl Kernel {
         }
     }
 
-    /// Whether the file gives the density of `transition`, in any form.
+    /// Notes the transitions whose density the file gives, in any form.
+    pub fn note_densities(&mut self) {
+        let names = self.functions.keys().chain(self.laws.keys());
+        self.densities = names.filter(|name| matches!(name.stem.as_str(), "q" | "Q")).filter_map(Transition::of).collect();
+    }
+
     pub fn has_density(&self, transition: &Transition) -> bool {
-        let density = transition.name("q");
-        let forms = [density.with_stem("Q"), density.transformed(0), super::survival_name(&density)];
-        self.functions.contains_key(&density) || self.laws.contains_key(&density) || forms.iter().any(|name| self.functions.contains_key(name))
+        self.densities.contains(transition)
     }
 
     /// Where `name` is defined, in any form.

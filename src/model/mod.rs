@@ -29,7 +29,7 @@ pub use transition::{State, Transition};
 
 use crate::algebra::{Name, Set};
 use crate::diagnostic::{Diagnostic, Subject};
-use crate::syntax::{Document, Node, Origin, Statement, is_transition_letter};
+use crate::syntax::{Document, Node, Origin, Statement};
 
 #[derive(Clone)]
 pub struct Model {
@@ -71,11 +71,7 @@ fn sort_out<'a>(statements: &[&'a Statement]) -> (Vec<(Name, Vec<&'a Statement>)
 }
 
 fn names_in(statements: &[Statement]) -> Set<Name> {
-    let mut names = Set::default();
-    for side in statements.iter().flat_map(|statement| &statement.sides) {
-        side.visit(&mut |node| names.extend(node.head().filter(|name| !is_transition_letter(name)).map(Name::unmarked)));
-    }
-    names
+    statements.iter().flat_map(|statement| &statement.names).map(|(name, _)| name.unmarked()).collect()
 }
 
 impl Model {
@@ -83,8 +79,10 @@ impl Model {
         let Document { statements, vocabulary } = document;
         let (claims, statements): (Vec<_>, Vec<_>) = statements.into_iter().partition(|statement| statement.origin == Origin::Published);
         let own_names = names_in(&statements);
-        let names: Set<Name> = own_names.iter().cloned().chain(names_in(&claims)).collect();
-        let statements: Vec<&Statement> = statements.iter().filter(|statement| !definitions::is_general_rule(statement)).collect();
+        let mut names = own_names.clone();
+        names.extend(names_in(&claims));
+        let written = statements;
+        let statements: Vec<&Statement> = written.iter().filter(|statement| !definitions::is_general_rule(statement)).collect();
         let (relations, others) = sort_out(&statements);
 
         let (mut kernel, mut diagnostics) = (Kernel::default(), Vec::new());
@@ -107,6 +105,7 @@ impl Model {
         filer.settle_constraints();
         let (order, synonyms) = (filer.order, filer.synonyms);
 
+        kernel.note_densities();
         measures::inline_transforms(&mut kernel);
         measures::apply_explicit_limits(&kernel, &order, &mut systems);
         exits::settle(&mut kernel, &mut systems, &mut diagnostics);
@@ -126,6 +125,10 @@ impl Model {
         }
         let settings = others.iter().filter(|statement| statement.origin == Origin::Setting);
         let settings = settings.filter_map(|statement| Some((subject_of(statement)?, statement.span))).collect();
+        if written.len() > 5000 {
+            // Freeing a large tree takes long, and nothing needs to wait for it.
+            rayon::spawn(move || drop(written));
+        }
         Self { kernel, systems, measures, claims, settings, names, own_names, diagnostics }
     }
 }

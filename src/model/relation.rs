@@ -194,7 +194,9 @@ impl<'a> Reader<'a> {
         let name = node.head().cloned().unwrap_or_default();
         let mut readings = Transition::readings(&name);
         // q10.11 may also be 10→11, written with a stop for the comma.
-        readings.extend(Transition::readings(&Name { index: name.index.replacen('.', ",", 1).into(), ..name.clone() }));
+        if name.index.contains('.') {
+            readings.extend(Transition::readings(&Name { index: name.index.replacen('.', ",", 1).into(), ..name.clone() }));
+        }
         let best = readings.into_iter().rev().max_by_key(|t| (t.from == state, Some(t.to) == target));
         let transition = best.ok_or_else(|| Diagnostic::error(format!("{name} is no transition")).at(node.span))?;
         if transition.from != state {

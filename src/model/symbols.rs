@@ -3,6 +3,7 @@
 use super::{State, Transition};
 use crate::algebra::{Expr, Field, Map, Name, Set};
 use crate::diagnostic::{Diagnostic, Outcome, Span, list};
+use smol_str::StrExt;
 use std::collections::{BTreeMap, BTreeSet};
 
 #[derive(Clone, Default)]
@@ -35,11 +36,11 @@ pub fn member(family: &Name, state: State) -> Name {
 
 /// The density that goes with a distribution or survival function.
 pub fn density_name(name: &Name) -> Name {
-    Name { bar: false, ..name.unmarked().with_stem(&name.stem.to_lowercase()) }
+    Name { stem: name.stem.to_lowercase_smolstr(), bar: false, ..name.unmarked() }
 }
 
 pub fn distribution_name(name: &Name) -> Name {
-    Name { bar: false, ..name.unmarked().with_stem(&name.stem.to_uppercase()) }
+    Name { stem: name.stem.to_uppercase_smolstr(), bar: false, ..name.unmarked() }
 }
 
 pub fn survival_name(name: &Name) -> Name {
@@ -105,12 +106,11 @@ impl Symbols {
 
     /// Whether `name` is the distribution function of some density, as G is of g.
     pub fn is_distribution(&self, name: &Name) -> bool {
-        let name = name.unmarked();
-        if name.bar || !name.stem.starts_with(char::is_uppercase) || name.stem.chars().count() > 1 || self.is_unknown(&name) {
+        if name.bar || !name.stem.starts_with(char::is_uppercase) || name.stem.chars().count() > 1 || self.is_unknown(name) {
             return false;
         }
-        let has_kin = self.functions.contains(&density_name(&name)) || self.functions.contains(&survival_name(&name));
-        matches!(name.stem.as_str(), "F" | "G" | "H" | "Q") || (has_kin && !self.forcing.contains(&name))
+        let has_kin = || self.functions.contains(&density_name(name)) || self.functions.contains(&survival_name(name));
+        matches!(name.stem.as_str(), "F" | "G" | "H" | "Q") || (!self.forcing.contains(&name.unmarked()) && has_kin())
     }
 
     pub fn is_density(&self, name: &Name) -> bool {

@@ -5,7 +5,7 @@ use super::symbols::member;
 use super::{Kernel, State, Symbols, families};
 use crate::algebra::{Map, Name, Set};
 use crate::diagnostic::{Diagnostic, Span, Subject};
-use crate::syntax::{Node, Statement, Vocabulary};
+use crate::syntax::{Node, Statement, Vocabulary, each};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Shape {
@@ -116,8 +116,9 @@ impl Builder<'_> {
         };
         let (mut mistakes, mut lone_densities) = (Vec::new(), Vec::new());
         let mut misplaced: Vec<(State, Span)> = Vec::new();
-        for statement in statements {
-            let Some(relation) = read_relation(statement, family, &self.kernel.symbols, self.vocabulary) else { continue };
+        let relations = each(statements.to_vec(), |statement| read_relation(statement, family, &self.kernel.symbols, self.vocabulary));
+        for (statement, relation) in statements.iter().zip(relations) {
+            let Some(relation) = relation else { continue };
             if relation.row.steps.is_empty() && !relation.mistakes.is_empty() {
                 misplaced.extend(leaving_state(statement).filter(|state| *state != relation.row.state).map(|state| (state, statement.sides[0].span)));
             }

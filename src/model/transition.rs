@@ -20,6 +20,9 @@ fn states(list: &str) -> Option<Vec<State>> {
 impl Transition {
     /// Every transition that the index and label of `name` could stand for.
     pub fn readings(name: &Name) -> Vec<Transition> {
+        if let Some(plain) = Self::of(name) {
+            return vec![plain];
+        }
         let (ends, through) = name.index.split_once('.').unwrap_or((&name.index, ""));
         let (Some(listed), Some(through), Some(raised)) = (states(ends), states(through), states(&name.label)) else {
             return Vec::new();
@@ -41,12 +44,12 @@ impl Transition {
     /// The transition of a name made by `Transition::name`.
     pub fn of(name: &Name) -> Option<Transition> {
         let (from, to) = name.index.split_once(',')?;
-        Some(Transition { from: from.parse().ok()?, to: to.parse().ok()?, via: states(&name.label)? })
+        Some(Transition { from: from.parse().ok()?, to: to.parse().ok()?, via: if name.label.is_empty() { Vec::new() } else { states(&name.label)? } })
     }
 
     pub fn name(&self, stem: &str) -> Name {
-        let via: Vec<String> = self.via.iter().map(State::to_string).collect();
-        let label = if via.is_empty() { SmolStr::default() } else { format_smolstr!("({})", via.join(",")) };
+        let via = || self.via.iter().map(State::to_string).collect::<Vec<_>>().join(",");
+        let label = if self.via.is_empty() { SmolStr::default() } else { format_smolstr!("({})", via()) };
         Name { index: format_smolstr!("{},{}", self.from, self.to), label, ..Name::new(stem) }
     }
 

@@ -11,6 +11,7 @@ use crate::limits::Limits;
 use crate::model::{Measure, Model, Recipe};
 use crate::solve::{Chain, Plan, take_limits};
 use crate::transform::{Range, Resolver, Setup};
+use rayon::prelude::*;
 
 /// What stands between a measure and its value.
 #[derive(Clone, Debug, PartialEq)]
@@ -56,6 +57,8 @@ struct Compiler<'a> {
     limits: &'a Limits,
     resolver: Resolver<'a>,
     free: &'a [Expr],
+    /// The chains of a large model, resolved beforehand on all cores.
+    chains: Map<Name, Outcome<Chain>>,
     plans: Vec<Plan>,
     done: Map<Name, Result<Expr, Status>>,
 }
@@ -72,7 +75,7 @@ impl Compiler<'_> {
         }
         let result = match &measure.recipe {
             Recipe::System(reading) => {
-                let chain = Chain::of(self.model, *reading).resolved(&mut self.resolver)?;
+                let chain = self.chains.remove(&measure.name).unwrap_or_else(|| Chain::of(self.model, *reading).resolved(&mut self.resolver))?;
                 match self.missing(chain.formulas()) {
                     Some(missing) => Err(missing),
                     None => {
@@ -117,8 +120,10 @@ impl Program {
     /// The `overrides` that give a symbol itself make it a free parameter. `demands` are checked at each point.
     pub fn compile(model: &Model, measures: &[Measure], overrides: &[(Expr, Expr)], demands: &[(Expr, Range)], limits: &Limits) -> Outcome<Self> {
         let free: Vec<Expr> = overrides.iter().filter(|pair| pair.0 == pair.1).map(|pair| pair.0.clone()).collect();
-        let resolver = Resolver::new(&model.kernel, Setup::VALUES).with(overrides.iter().cloned());
-        let mut compiler = Compiler { model, limits, resolver, free: &free, plans: Vec::new(), done: Map::default() };
+        let resolver = || Resolver::new(&model.kernel, Setup::VALUES).with(overrides.iter().cloned());
+        let chain = |measure: &Measure| if let Recipe::System(reading) = measure.recipe { Some((measure.name.clone(), Chain::of(model, reading).resolved(&mut resolver()))) } else { None };
+        let chains = if model.kernel.symbols.states.len() > 300 { measures.par_iter().filter_map(chain).collect() } else { Map::default() };
+        let mut compiler = Compiler { model, limits, resolver: resolver(), chains, free: &free, plans: Vec::new(), done: Map::default() };
         let results = measures.iter().map(|measure| compiler.measure(measure)).collect::<Outcome<Vec<_>>>()?;
         let statuses = results.iter().map(|result| result.clone().err().unwrap_or(Status::Ready)).collect();
         let formulas: Vec<Expr> = results.into_iter().map(|result| result.unwrap_or_else(|_| Expr::zero())).collect();

@@ -1,6 +1,6 @@
 //! Uses the fact that each state's probabilities add up to 1 to write formulas shorter.
 
-use crate::algebra::{Expr, Field, Integer, Map, Monomial, Name, Op, Poly, Ring, factor};
+use crate::algebra::{Expr, Field, Integer, Map, Monomial, Name, Op, Poly, Ring, Set, factor};
 use crate::model::{Kernel, State, Transition};
 
 /// Longer polynomials are left in the form they came in: a search among their forms would take too long.
@@ -9,6 +9,9 @@ const MOST_TERMS: usize = 40;
 pub struct Shortener<'a> {
     kernel: &'a Kernel,
     done: Map<Expr, Expr>,
+    /// The probabilities that the row sums determine, in the states met so far.
+    dependents: Map<Expr, Expr>,
+    solved_states: Set<State>,
     /// The shortest form met so far of each value.
     shortest: Map<crate::algebra::Residue, Expr>,
 }
@@ -64,13 +67,16 @@ pub fn reduced(kernel: &Kernel, formula: &Expr) -> Expr {
 
 impl<'a> Shortener<'a> {
     pub fn new(kernel: &'a Kernel) -> Self {
-        Self { kernel, done: Map::default(), shortest: Map::default() }
+        Self { kernel, done: Map::default(), dependents: Map::default(), solved_states: Set::default(), shortest: Map::default() }
     }
 
     /// Replaces p + p′ by 1 − p″, and the other way, wherever a whole sum allows it and gets shorter.
     pub fn complement(&self, sum: Expr) -> Expr {
         let states: Vec<State> = sum.terms().iter().filter_map(|term| transition_of(&term.split_coefficient().1)).map(|t| t.from).collect();
-        let rows = states.iter().flat_map(|state| self.kernel.full_rows(*state));
+        let has_one = sum.terms().iter().any(|term| term.as_number().is_some());
+        // Without a constant it takes two probabilities of one state for a row sum to help.
+        let may_help = |(i, state): &(usize, &State)| !states[..*i].contains(state) && (has_one || states[i + 1..].contains(state));
+        let rows = states.iter().enumerate().filter(may_help).flat_map(|(_, state)| self.kernel.full_rows(*state));
         rows.fold(sum, |best, row| {
             let zero = Expr::sum(row.iter().map(Transition::probability)) - Expr::one();
             [best.clone(), &best + &zero, &best - zero].into_iter().min_by_key(Expr::length).unwrap_or(best)
@@ -129,18 +135,21 @@ impl<'a> Shortener<'a> {
         if let Some(known) = self.done.get(&formula) {
             return known.clone();
         }
-        let value = reduced(self.kernel, &formula);
-        let mut forms: Vec<Expr> = self.shortest.get(&value.fingerprint()).cloned().into_iter().collect();
+        for state in states_in(&formula).into_iter().filter(|state| self.solved_states.insert(*state)) {
+            self.dependents.extend(dependent(self.kernel, state, Transition::probability, |_| Expr::one()));
+        }
+        let value = formula.fingerprint_with(&self.dependents);
+        let mut forms: Vec<Expr> = self.shortest.get(&value).cloned().into_iter().collect();
         if *formula.op() == Op::Sum {
             forms.push(factor::collect(formula.terms(), &Expr::length, &|sum| self.complement(sum)));
         }
         forms.push(formula.clone());
-        forms.extend([Expr::zero(), Expr::one()].into_iter().filter(|constant| constant.same_value(&value)));
-        if forms.len() < 3 || !self.shortest.contains_key(&value.fingerprint()) {
+        forms.extend([Expr::zero(), Expr::one()].into_iter().filter(|constant| constant.fingerprint() == value));
+        if forms.len() < 3 || !self.shortest.contains_key(&value) {
             forms.extend(self.rewritings(&formula).into_iter().flatten().filter(|form| form.length() <= 14));
         }
         let best = forms.into_iter().min_by_key(Expr::length).unwrap_or_else(|| formula.clone());
-        self.shortest.insert(value.fingerprint(), best.clone());
+        self.shortest.insert(value, best.clone());
         self.done.insert(formula, best.clone());
         best
     }

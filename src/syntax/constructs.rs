@@ -277,8 +277,8 @@ fn square(rows: Vec<Vec<Node>>, span: Span) -> Outcome<Node> {
     Ok(Node::new(Syntax::Determinant(size), rows.into_iter().flatten().collect(), span))
 }
 
-fn raise_last(mut product: Node, exponent: Node) -> Node {
-    let mut factors = if let Syntax::Product = product.syntax { std::mem::take(&mut product.args) } else { vec![product] };
+fn raise_last(product: Node, exponent: Node) -> Node {
+    let mut factors = if let Syntax::Product = product.syntax { product.args.to_vec() } else { vec![product] };
     let last = factors.pop().into_iter().chain([exponent]).collect();
     factors.push(Node::joining(Syntax::Power, last));
     Node::joining(Syntax::Product, factors)

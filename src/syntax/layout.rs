@@ -4,7 +4,7 @@ use std::ops::Range;
 
 #[derive(Default)]
 pub struct Layout {
-    /// The text that was cut, with spaces in place of equation numbers, stops and linking words.
+    /// The text that was cut, with spaces in place of line ends, equation numbers, stops and linking words.
     pub text: String,
     pub statements: Vec<Range<usize>>,
     /// Where `published:` stands.
@@ -258,5 +258,6 @@ pub fn cut(text: &str) -> Layout {
     }
     // A comma inside a statement is either part of its point or a mistake for the grammar to report.
     commas.into_iter().for_each(|at| layout.text.replace_range(at..=at, ","));
+    layout.text = layout.text.replace(['\t', '\n'], " ").replace('⏎', "   ");
     layout
 }

@@ -52,6 +52,9 @@ pub fn normalize(source: &str, range: Range<usize>, has_comments: bool) -> Norma
         has_comments,
     };
     while let Some(character) = reader.rest().chars().next() {
+        if reader.script.is_none() && reader.pending_accent.is_none() && reader.copy_plain_run() {
+            continue;
+        }
         let script = characters::script_position(character);
         if script != reader.script && reader.script.take().is_some() {
             reader.emit("}");
@@ -93,6 +96,16 @@ impl<'a> Normalizer<'a> {
             let accent = self.pending_accent.take().unwrap_or_default();
             self.emit(accent);
         }
+    }
+
+    /// Copies the characters that stand for themselves, which most of a file is made of.
+    fn copy_plain_run(&mut self) -> bool {
+        let is_plain = |byte: &u8| byte.is_ascii_alphanumeric() && !matches!(byte, b'x' | b'X') || b" ()_,+=^.\n".contains(byte);
+        let run = &self.rest()[..self.rest().bytes().take_while(is_plain).count()];
+        self.out.text.push_str(run);
+        self.out.origins.extend((self.at as u32..).take(run.len()).map(|start| Span { start, end: start + 1 }));
+        self.at += run.len();
+        !run.is_empty()
     }
 
     fn in_matrix(&self) -> bool {

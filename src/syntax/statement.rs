@@ -2,9 +2,9 @@
 
 use super::parser::Context;
 use super::token::{Kind, Sides, Token, tokenize};
-use super::vocabulary::{is_alias, is_time};
+use super::vocabulary::{is_alias, is_time, is_transition_letter};
 use super::{Layout, Node, Normalized, Source, Vocabulary, cut, names, normalize};
-use crate::algebra::Name;
+use crate::algebra::{Map, Name};
 use crate::diagnostic::{Diagnostic, Outcome, Span};
 use rayon::prelude::*;
 use std::ops::Range;
@@ -31,6 +31,17 @@ pub struct Statement {
     /// The name that an unreadable statement starts with, and whether that is a function.
     pub head: Option<(Name, bool)>,
     pub problems: Vec<Diagnostic>,
+    /// Whether its right side is that of an earlier statement, places and all.
+    pub is_repeat: bool,
+    /// The names in it that are no transitions, with whether each is called. Passes over a large file read these, and not the trees.
+    pub names: Vec<(Name, bool)>,
+}
+
+impl Statement {
+    /// The sides that have not been met before.
+    pub fn new_sides(&self) -> &[Node] {
+        &self.sides[..self.sides.len() - usize::from(self.is_repeat)]
+    }
 }
 
 pub struct Document {
@@ -41,17 +52,26 @@ pub struct Document {
 struct Draft {
     statement: Statement,
     tokens: Sides,
+    /// The start of the earlier statement whose right side it repeats. Then `tokens` holds only its left side.
+    original: Option<u32>,
 }
+
+/// From this many statements on, it pays to use threads and to look for repeats.
+const MANY: usize = 400;
 
 /// Starting threads costs more than reading a paper does.
-fn each<T: Send, U: Send>(items: Vec<T>, work: impl Fn(T) -> U + Send + Sync) -> Vec<U> {
-    if items.len() < 400 { items.into_iter().map(work).collect() } else { items.into_par_iter().map(work).collect() }
+pub fn each<T: Send, U: Send>(items: Vec<T>, work: impl Fn(T) -> U + Send + Sync) -> Vec<U> {
+    if items.len() < MANY { items.into_iter().map(work).collect() } else { items.into_par_iter().map(work).collect() }
 }
 
-fn draft(normalized: &Normalized, layout: &Layout, range: Range<usize>, origin: Origin) -> Draft {
+fn draft(normalized: &Normalized, layout: &Layout, range: Range<usize>, origin: Origin, repeat: Option<(usize, usize)>) -> Draft {
     let span = normalized.span(range.clone());
     let mut statement =
-        Statement { span, origin, sides: Vec::new(), other_reading: None, law: None, point: Vec::new(), head: None, problems: Vec::new() };
+        Statement { span, origin, sides: Vec::new(), other_reading: None, law: None, point: Vec::new(), head: None, problems: Vec::new(), is_repeat: false, names: Vec::new() };
+    if let Some((equals, original)) = repeat && let Ok(mut tokens) = tokenize(normalized, &layout.text, range.start..equals) {
+        tokens.sides.push(Vec::new());
+        return Draft { statement, tokens, original: Some(normalized.span(original..original + 1).start) };
+    }
     let first_joined = layout.joined.partition_point(|line| line.start < range.start);
     for line in layout.joined[first_joined..].iter().take_while(|line| line.start < range.end) {
         let warning = Diagnostic::warning("this line is read as one more factor of the line before it");
@@ -65,7 +85,19 @@ fn draft(normalized: &Normalized, layout: &Layout, range: Range<usize>, origin: 
         tokens.sides.push(Vec::new());
         tokens
     });
-    Draft { statement, tokens }
+    Draft { statement, tokens, original: None }
+}
+
+/// For each statement whose right side an earlier one has too, the place of its `=` and the start of that one.
+fn repeats(layout: &Layout) -> Vec<Option<(usize, usize)>> {
+    let mut firsts: Map<&str, usize> = Map::default();
+    let repeat = |range: &Range<usize>| {
+        let (left, right) = layout.text[range.clone()].split_once('=').filter(|_| layout.statements.len() >= MANY && layout.joined.is_empty())?;
+        let is_definition = left.starts_with(['q', 'Q', 'M', 'W', 'Z']) && !right.contains(['=', '~', '@']) && layout.published.is_none_or(|at| range.start < at);
+        let first = *is_definition.then(|| firsts.entry(right).or_insert(range.start))?;
+        (first != range.start).then_some((range.start + left.len(), first))
+    };
+    layout.statements.iter().map(repeat).collect()
 }
 
 /// `dQ01(t) = λ e^{-λt} dt` defines the density.
@@ -107,7 +139,7 @@ fn part_run_together(mut draft: Draft) -> Vec<Draft> {
         let seam = sides[i].len() - 2;
         let left = sides[i].split_off(seam);
         let later = std::iter::once(left.clone()).chain(sides.drain(i + 1..)).collect();
-        let mut first = Draft { statement: draft.statement.clone(), tokens: Sides { sides: std::mem::replace(sides, later), ..Sides::default() } };
+        let mut first = Draft { statement: draft.statement.clone(), tokens: Sides { sides: std::mem::replace(sides, later), ..Sides::default() }, original: None };
         first.statement.span.end = first.tokens.sides[i][seam - 1].span.end;
         parted.push(first);
         draft.statement.span.start = left[0].span.start;
@@ -120,7 +152,7 @@ fn part_run_together(mut draft: Draft) -> Vec<Draft> {
 }
 
 fn assemble(mut draft: Draft, vocabulary: &Vocabulary) -> Vec<Draft> {
-    let Draft { statement, tokens } = &mut draft;
+    let Draft { statement, tokens, .. } = &mut draft;
     if tokens.is_law && let Some(right) = tokens.sides.get_mut(1) {
         let words = right.iter().take_while(|token| token.letters().is_some() || token.is('-') || matches!(token.kind, Kind::Subscript(_))).count();
         let span = right[..words].iter().map(|token| token.span).reduce(Span::to).unwrap_or(statement.span);
@@ -143,6 +175,7 @@ fn build_sides(draft: &Draft, context: &Context) -> Outcome<Vec<Node>> {
             _ if draft.tokens.is_law && i > 0 => {
                 return Err(Diagnostic::error("a distribution needs its parameters in brackets").at(span).help("write, for example, g ~ Erlang(2, α)"));
             }
+            [] if draft.original.is_some() => sides.push(Node::whole(0, span)),
             [long, short] if is_alias(side) => {
                 sides.push(context.formula(std::slice::from_ref(long), span)?);
                 sides.push(context.formula(short.group('(').unwrap_or_default(), span)?);
@@ -174,7 +207,7 @@ fn build(draft: Draft, vocabulary: &Vocabulary, source: &Source) -> Statement {
     let built = is_readable.then(|| Ok((build_sides(&draft, &context)?, build_point(&draft.tokens.point, &context, draft.statement.span)?)));
     let doubts = context.doubts.take();
     let other_reading = (!doubts.is_empty()).then(|| build_sides(&draft, &Context::new(vocabulary, true)).ok()).flatten();
-    let Draft { mut statement, tokens } = draft;
+    let Draft { mut statement, tokens, .. } = draft;
     match built {
         Some(Ok((sides, point))) => (statement.sides, statement.point, statement.other_reading) = (sides, point, other_reading),
         failed => {
@@ -185,6 +218,15 @@ fn build(draft: Draft, vocabulary: &Vocabulary, source: &Source) -> Statement {
             statement.head = left.and_then(|side| side.first()?.name().cloned()).map(|name| (name, is_function));
             return statement;
         }
+    }
+    for side in &statement.sides {
+        side.visit(&mut |node| {
+            let entry = node.head().filter(|name| !is_transition_letter(name)).map(|name| (name, node.as_call().is_some()));
+            // A name seldom stands far from its last use, and a rare double does no harm.
+            if let Some((name, is_called)) = entry.filter(|entry| !statement.names.iter().rev().take(8).any(|known| (&known.0, known.1) == *entry)) {
+                statement.names.push((name.clone(), is_called));
+            }
+        });
     }
     let (before, after) = source.text.split_at(statement.span.end as usize);
     if after.starts_with('%') && before.ends_with(|c: char| c.is_ascii_digit()) {
@@ -207,10 +249,10 @@ pub fn read(source: &Source, parameters: &[String]) -> Document {
     for (i, range) in std::iter::once(&source.file).chain(&source.settings).enumerate() {
         let normalized = normalize(&source.text, range.clone(), true);
         let layout = cut(&normalized.text);
-        drafts.extend(each(layout.statements.clone(), |range| {
+        drafts.extend(each(layout.statements.iter().cloned().zip(repeats(&layout)).collect(), |(range, repeat)| {
             let is_published = layout.published.is_some_and(|at| range.start >= at);
             let origin = if i > 0 { Origin::Setting } else if is_published { Origin::Published } else { Origin::File };
-            draft(&normalized, &layout, range, origin)
+            draft(&normalized, &layout, range, origin, repeat)
         }));
     }
     let mut vocabulary = Vocabulary::new();
@@ -222,8 +264,27 @@ pub fn read(source: &Source, parameters: &[String]) -> Document {
     }
     let drafts: Vec<Draft> = each(drafts, |draft| assemble(draft, &vocabulary)).into_iter().flatten().collect();
     drafts.iter().for_each(|draft| vocabulary.learn_definitions(&draft.tokens));
-    drafts.iter().flat_map(|draft| &draft.tokens.sides).for_each(|side| vocabulary.learn_uses(side));
-    Document { statements: each(drafts, |draft| build(draft, &vocabulary, source)), vocabulary }
+    let uses = each(drafts.iter().collect(), |draft| vocabulary.uses_in(&draft.tokens));
+    uses.into_iter().for_each(|uses| vocabulary.learn_uses(uses));
+    let originals: Vec<Option<u32>> = drafts.iter().map(|draft| draft.original).collect();
+    let mut statements = each(drafts, |draft| build(draft, &vocabulary, source));
+    for (i, original) in originals.into_iter().enumerate().filter_map(|(i, original)| Some((i, original?))) {
+        let (earlier, later) = statements.split_at_mut(i);
+        let right = earlier.get(earlier.partition_point(|other| other.span.start < original)).and_then(|first| first.sides.last());
+        match (right, &mut later[0]) {
+            (Some(right), statement) if !statement.sides.is_empty() => {
+                statement.sides.pop();
+                statement.sides.push(right.clone());
+                statement.is_repeat = true;
+            }
+            (_, statement) => {
+                statement.head = statement.head.take().or(statement.sides.first().and_then(Node::head).map(|name| (name.clone(), true)));
+                statement.sides.clear();
+                statement.problems.push(Diagnostic::error("this repeats a formula that cannot be read").at(statement.span).help("mend it as the first"));
+            }
+        }
+    }
+    Document { statements, vocabulary }
 }
 
 fn tokens_of(text: &str) -> Outcome<Sides> {

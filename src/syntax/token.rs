@@ -123,7 +123,7 @@ impl Reader<'_> {
             Rule::comma => Kind::Sign(','),
             _ => Kind::Sign(first),
         };
-        let tight = !self.text[..place.start()].ends_with([' ', '\t', '\n', '⏎']);
+        let tight = !self.text[..place.start()].ends_with(' ');
         Token { kind, span: self.span(place.start()..place.end()), tight }
     }
 

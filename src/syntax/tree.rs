@@ -6,8 +6,19 @@ use crate::diagnostic::Span;
 #[derive(Clone, Debug)]
 pub struct Node {
     pub syntax: Syntax,
-    pub args: Vec<Node>,
+    pub args: Args,
     pub span: Span,
+}
+
+/// Shared, so that a formula which a large file repeats is held once.
+#[derive(Clone, Debug)]
+pub struct Args(Option<std::sync::Arc<[Node]>>);
+
+impl std::ops::Deref for Args {
+    type Target = [Node];
+    fn deref(&self) -> &[Node] {
+        self.0.as_deref().unwrap_or_default()
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -86,7 +97,7 @@ impl Builtin {
 
 impl Node {
     pub fn new(syntax: Syntax, args: Vec<Node>, span: Span) -> Self {
-        Self { syntax, args, span }
+        Self { syntax, args: Args((!args.is_empty()).then(|| args.into())), span }
     }
 
     /// A node that spans its arguments, or the only one of them.

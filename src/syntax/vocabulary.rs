@@ -2,7 +2,7 @@
 
 use super::token::{Kind, Sides, Token};
 use crate::algebra::{Name, Set};
-use smol_str::SmolStr;
+use smol_str::{SmolStr, StrExt};
 
 #[derive(Clone, Default)]
 pub struct Vocabulary {
@@ -24,7 +24,7 @@ pub fn is_transition_letter(name: &Name) -> bool {
 
 /// `g`, `G` and `Gbar` are one entry.
 fn function_key(name: &Name) -> Name {
-    let stem = if name.stem.len() == 1 { name.stem.to_ascii_lowercase().into() } else { name.stem.clone() };
+    let stem = if name.stem.len() == 1 { name.stem.to_ascii_lowercase_smolstr() } else { name.stem.clone() };
     Name { stem, bar: false, ..name.unmarked() }
 }
 
@@ -87,11 +87,13 @@ impl Vocabulary {
         for side in &statement.sides {
             for (i, token) in side.iter().enumerate() {
                 let Kind::Word(letters, index) = &token.kind else { continue };
+                if letters.len() < 2 || !letters.bytes().all(|byte| byte.is_ascii_uppercase()) {
+                    continue;
+                }
                 let subscript = side.get(i + 1).is_some_and(|next| matches!(next.kind, Kind::Subscript(_)));
                 let timed = side.get(i + 1 + usize::from(subscript)).and_then(|next| next.group('(')).is_some_and(is_time);
-                let capitals = letters.len() > 1 && letters.bytes().all(|byte| byte.is_ascii_uppercase());
                 let ends_in_other_function = letters.ends_with(['Q', 'F', 'G', 'H', 'M', 'W']) || letters.get(1..).is_some_and(|rest| self.words.contains(rest));
-                if capitals && timed && (subscript || !index.is_empty()) && !ends_in_other_function {
+                if timed && (subscript || !index.is_empty()) && !ends_in_other_function {
                     self.add_word(letters);
                 }
             }
@@ -102,7 +104,9 @@ impl Vocabulary {
         for side in Self::defined_sides(statement) {
             let Some(name) = side[0].name() else { continue };
             let is_function = side.last().is_some_and(|last| last.group('(').is_some() && side.len() != 3);
-            if statement.is_law || (is_function && !is_alias(side)) {
+            if is_transition_letter(name) && is_function {
+                continue;
+            } else if statement.is_law || (is_function && !is_alias(side)) {
                 self.functions.insert(function_key(name));
                 self.families.extend(name.number().map(|_| name.stem.clone()));
             } else if let Some(label) = super::names::label_after(&side[1..]).filter(|label| label != "2") {
@@ -113,20 +117,30 @@ impl Vocabulary {
         }
     }
 
-    pub fn learn_uses(&mut self, tokens: &[Token]) {
-        for (i, token) in tokens.iter().enumerate() {
-            match &token.kind {
-                Kind::Group(_, inside) => self.learn_uses(inside),
-                Kind::Name(name) if !is_transition_letter(name) => {
-                    let timed = tokens.get(i + 1).and_then(|next| next.group('(')).is_some_and(is_time);
-                    if name.bar || name.stars > 0 || (timed && !self.values.contains(name) && name.stem.is_ascii()) {
-                        self.functions.insert(function_key(name));
+    /// The names that a statement shows to be functions or to have a label, apart from those known to.
+    pub fn uses_in(&self, statement: &Sides) -> Vec<(Name, bool)> {
+        let (mut found, mut waiting): (_, Vec<&[Token]>) = (Vec::new(), statement.sides.iter().map(Vec::as_slice).collect());
+        while let Some(tokens) = waiting.pop() {
+            for (i, token) in tokens.iter().enumerate() {
+                match &token.kind {
+                    Kind::Group(_, inside) => waiting.push(inside),
+                    Kind::Name(name) if !is_transition_letter(name) => {
+                        let is_timed = || tokens.get(i + 1).and_then(|next| next.group('(')).is_some_and(is_time) && name.stem.is_ascii() && !self.values.contains(name);
+                        let is_new_function = (name.bar || name.stars > 0 || is_timed()) && !self.functions.contains(&function_key(name));
+                        found.extend((is_new_function || !name.label.is_empty()).then(|| ((**name).clone(), is_new_function)));
                     }
-                    if !name.label.is_empty() && !name.label.starts_with('(') {
-                        self.labelled.insert((name.stem.clone(), name.label.clone()));
-                    }
+                    _ => {}
                 }
-                _ => {}
+            }
+        }
+        found
+    }
+
+    pub fn learn_uses(&mut self, uses: Vec<(Name, bool)>) {
+        for (name, is_function) in uses {
+            self.functions.extend(is_function.then(|| function_key(&name)));
+            if !name.label.is_empty() && !name.label.starts_with('(') {
+                self.labelled.insert((name.stem, name.label));
             }
         }
     }

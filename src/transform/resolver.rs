@@ -47,13 +47,20 @@ pub struct Resolver<'a> {
     pub(super) transforms: Map<(Expr, u8, Expr), Expr>,
     pub(super) known_margins: Set<Expr>,
     done: Map<Expr, Expr>,
+    moments: Map<(Expr, bool), Expr>,
     failed: Map<Expr, Diagnostic>,
     free: Vec<Expr>,
+    /// Whether some m_ij is given a value, so that a mean time must be added up from the symbols.
+    overrides_moments: bool,
     /// The symbols and functions whose definitions are being read, outermost first.
     open: Vec<Expr>,
 }
 
 const CIRCULAR: &str = "these definitions are circular";
+
+fn is_moment(symbol: &Expr) -> bool {
+    symbol.as_symbol().is_some_and(|name| name.is_pair() && name.stem == "m")
+}
 
 impl<'a> Resolver<'a> {
     pub fn new(kernel: &'a Kernel, setup: Setup) -> Self {
@@ -67,9 +74,11 @@ impl<'a> Resolver<'a> {
             transforms: Map::default(),
             known_margins: Set::default(),
             done: Map::default(),
-            failed: Map::default(),
+            moments: Map::default(),
+ failed: Map::default(),
             open: Vec::new(),
  free: Vec::new(),
+ overrides_moments: kernel.values.keys().any(is_moment),
         }
     }
 
@@ -77,9 +86,14 @@ impl<'a> Resolver<'a> {
     pub fn with(mut self, overrides: impl IntoIterator<Item = (Expr, Expr)>) -> Self {
         for (symbol, value) in overrides {
             self.free.extend((symbol == value).then(|| symbol.clone()));
+            self.overrides_moments |= is_moment(&symbol);
             self.done.insert(symbol, value);
         }
         self
+    }
+
+    pub fn has_free_overrides(&self) -> bool {
+        !self.free.is_empty()
     }
 
     /// Whether a resolved formula holds a symbol that has been set free.
@@ -92,7 +106,12 @@ impl<'a> Resolver<'a> {
             return Ok(known.clone());
         }
         let is_final = |node: &Expr| !node.has_names() && node.is_rational();
-        for node in postorder(std::slice::from_ref(formula), |node| !is_final(node) && !self.done.contains_key(node)) {
+        if is_final(formula) {
+            return Ok(formula.clone());
+        }
+        let is_flat = formula.args().iter().all(|arg| arg.args().is_empty());
+        let nodes = if is_flat { formula.args().iter().chain([formula]).collect() } else { postorder(std::slice::from_ref(formula), |node| !is_final(node) && !self.done.contains_key(node)) };
+        for node in nodes {
             if is_final(node) || self.done.contains_key(node) {
                 continue;
             }
@@ -188,7 +207,8 @@ impl<'a> Resolver<'a> {
             (Some(transition), _) if is_derived => self.moment(&transition, name.stem == "m"),
             (Some(transition), _) if name.stem == "p" => Ok(self.remaining_probability(&transition)?.unwrap_or_else(|| node.clone())),
             (_, Some(sum)) if is_derived || sum.iter().all(|t| kernel.has_density(t) || kernel.values.contains_key(&t.moment())) => {
-                self.resolve(&Expr::sum(sum.iter().map(Transition::moment)))
+                let moment = |transition: &Transition| if is_derived && !self.overrides_moments { self.moment(transition, true) } else { self.resolve(&transition.moment()) };
+                Ok(Expr::sum(sum.iter().map(moment).collect::<Outcome<Vec<_>>>()?))
             }
             _ => {
                 let state = kernel.symbols.sojourn_state(name).filter(|_| name.primes == 0 && sum.is_none_or(|sum| sum.iter().all(Transition::is_direct)));
@@ -204,7 +224,13 @@ impl<'a> Resolver<'a> {
 
     fn moment(&mut self, transition: &Transition, is_mean: bool) -> Outcome<Expr> {
         let (density, origin) = (transition.name("q"), self.kernel.symbols.origin());
-        let value = self.transform(&density, is_mean.into(), &origin)?;
+        // A large model repeats a few formulas many times.
+        let key = self.kernel.functions.get(&density).map(|definition| (definition.value.clone(), is_mean));
+        let value = match key.as_ref().and_then(|key| self.moments.get(key)) {
+            Some(known) => known.clone(),
+            None => self.transform(&density, is_mean.into(), &origin)?,
+        };
+        self.moments.extend(key.map(|key| (key, value.clone())));
         Ok(match (is_mean, self.kernel.symbols.is_discrete) {
             (false, _) => value,
             (true, false) => -value,

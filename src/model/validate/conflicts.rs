@@ -37,7 +37,9 @@ impl Validator<'_> {
         let kernel = &self.model.kernel;
         let of_time = |name: &Name| Expr::apply(name.clone(), if name.stars > 0 { Expr::frequency() } else { Expr::time() });
         let values = kernel.values.iter().map(|(symbol, definition)| (definition.span, symbol.clone()));
-        let functions = kernel.functions.iter().map(|(name, definition)| (definition.span, of_time(name)));
+        let mut formulas = Set::default();
+        // Of the functions with one formula, one is enough to show that it can be worked out.
+        let functions = kernel.functions.iter().filter(|(_, definition)| kernel.functions.len() < 400 || formulas.insert(&definition.value)).map(|(name, definition)| (definition.span, of_time(name)));
         let mut all: Vec<(Span, Expr)> = values.chain(functions).chain(kernel.laws.iter().map(|(name, law)| (law.1, of_time(name)))).collect();
         all.sort_by(|a, b| (a.0, a.1.name()).cmp(&(b.0, b.1.name())));
         for (span, node) in all {
@@ -60,7 +62,8 @@ impl Validator<'_> {
                 self.compare(&[derived, (definition.value.clone(), definition.span)], &Subject::Definition(name.clone()));
             }
         }
-        for (name, definition) in &kernel.functions {
+        let has_other_forms = !kernel.laws.is_empty() || kernel.functions.keys().any(|name| name.is_pair() && (name.stem != "q" || name.stars > 0));
+        for (name, definition) in kernel.functions.iter().filter(|(name, _)| (has_other_forms || !name.is_pair()) && !kernel.symbols.forcing.contains(*name)) {
             let (density, symbols) = (density_name(name), &kernel.symbols);
             let is_form = |form: &Name| form.bar || symbols.is_density(form) || symbols.is_distribution(form);
             let forms = [density.clone(), distribution_name(name), survival_name(name)];

@@ -10,7 +10,7 @@ use crate::transform::Range;
 impl Validator<'_> {
     pub(super) fn densities(&mut self) {
         let (kernel, symbols) = (&self.model.kernel, &self.model.kernel.symbols);
-        let mut defined: Vec<_> = kernel.functions.iter().filter(|(name, _)| !name.is_pair() && name.stars == 0).collect();
+        let mut defined: Vec<_> = kernel.functions.iter().filter(|(name, _)| !name.is_pair() && name.stars == 0 && !symbols.forcing.contains(*name)).collect();
         defined.sort_by_key(|(name, definition)| (definition.span, *name));
         let blamed = kernel.dependencies(&self.suspects);
         for (name, definition) in defined {

@@ -8,17 +8,25 @@ use crate::numeric;
 use crate::transform::{Resolver, Setup};
 
 impl Validator<'_> {
-    pub(super) fn hints(&mut self) {
+    pub(super) fn hints(mut self) -> Vec<Diagnostic> {
         self.staying_times();
         self.unreachable_states();
         self.unused_settings();
+        self.diagnostics
     }
 
     fn staying_times(&mut self) {
         let (kernel, symbols) = (&self.model.kernel, &self.model.kernel.symbols);
         let [mut general, mut symbolic] = [Setup::GENERAL, Setup::SAMPLED].map(|setup| Resolver::new(kernel, setup));
+        let mut agreeing = Set::default();
         for (state, name) in symbols.states.iter().filter_map(|state| Some((state, kernel.staying.get(state)?))) {
             let Some(definition) = kernel.functions.get(name) else { continue };
+            // States with the same formulas agree or disagree alike, and a large model has few different ones.
+            let densities = symbols.exits_of(*state).map(|exit| Some(&kernel.functions.get(&exit.name("q"))?.value));
+            let formulas: Option<Vec<&Expr>> = densities.chain([Some(&definition.value)]).collect();
+            if formulas.as_ref().is_some_and(|formulas| agreeing.contains(formulas)) {
+                continue;
+            }
             let rows = kernel.full_rows(*state).iter().map(|row| kernel.row_time(row));
             let times: Vec<Expr> = std::iter::once(symbols.sojourn(*state)).chain(rows).collect();
             // Values may hide a slip by chance, but they alone tell where the parameters are tied in a way that the file does not say.
@@ -29,6 +37,7 @@ impl Validator<'_> {
             let is_known = |time: &Expr| time.named_nodes().iter().filter_map(|node| node.name()).all(|name| symbols.sojourn_state(name).is_none() && !name.is_pair());
             let mut known = times.iter().filter_map(|time| resolver.resolve(time).ok()).filter(is_known).peekable();
             if known.peek().is_none() || known.any(|time| numeric::agree(&time, &total) != Some(false)) {
+                agreeing.extend(formulas.filter(|_| kernel.full_rows(*state).len() == 1));
                 continue;
             }
             let mut shown = |formula: &Expr| general.resolve(formula).map(|formula| Ring::tidy(&formula).to_string()).unwrap_or_default();

@@ -26,11 +26,14 @@ pub struct Validator<'a> {
 }
 
 impl<'a> Validator<'a> {
+    fn new(model: &'a Model, overrides: &[(Expr, Expr)]) -> Self {
+        let resolver = Resolver::new(&model.kernel, Setup { values: true, ..Setup::SAMPLED }).with(overrides.iter().cloned());
+        Self { model, resolver, diagnostics: Vec::new(), open: Vec::new(), suspects: Vec::new(), settled: Set::default() }
+    }
+
     /// The errors in the model, with `overrides` in place of the file's values.
     pub fn run(model: &'a Model, overrides: &[(Expr, Expr)]) -> Self {
-        let resolver = Resolver::new(&model.kernel, Setup { values: true, ..Setup::SAMPLED }).with(overrides.iter().cloned());
-        let mut validator =
-            Self { model, resolver, diagnostics: Vec::new(), open: Vec::new(), suspects: Vec::new(), settled: Set::default() };
+        let mut validator = Self::new(model, overrides);
         validator.definitions();
         validator.rows();
         validator.densities();
@@ -98,9 +101,9 @@ impl<'a> Validator<'a> {
 /// Every mistake in the model, in the order of the file. If `chosen` is given, only what it rests on is an error.
 pub fn mistakes(model: &Model, chosen: Option<&[Measure]>, varied: &[Expr]) -> Vec<Diagnostic> {
     let free: Vec<(Expr, Expr)> = varied.iter().map(|symbol| (symbol.clone(), symbol.clone())).collect();
-    let mut validator = Validator::run(model, &free);
-    validator.hints();
-    let mut found = [model.diagnostics.clone(), validator.diagnostics].concat();
+    let (errors, hints) = (|| Validator::run(model, &free).diagnostics, || Validator::new(model, &free).hints());
+    let (errors, hints) = if model.kernel.symbols.states.len() > 100 { rayon::join(errors, hints) } else { (errors(), hints()) };
+    let mut found = [model.diagnostics.clone(), errors, hints].concat();
     if let Some(chosen) = chosen {
         model.excuse_unrelated(chosen, &mut found);
     }

@@ -15,16 +15,24 @@ fn total(transitions: &[Transition]) -> Expr {
 impl Validator<'_> {
     pub(super) fn rows(&mut self) {
         let (model, kernel) = (self.model, &self.model.kernel);
-        let mut used: Set<Vec<Transition>> = Set::default();
+        let [mut used, mut sound]: [Set<Vec<Transition>>; 2] = Default::default();
         for system in model.systems.iter().filter(|system| !system.is_broken) {
             for row in &system.rows {
                 let transitions = row.transitions();
-                self.row(system, row, &transitions);
-                used.extend((system.shape != Shape::Reliability).then_some(transitions));
+                let before = self.diagnostics.len();
+                self.forcing(system, row);
+                // A row that is sound in one system is so in the others.
+                if !transitions.is_empty() && !sound.contains(&transitions) {
+                    self.exits(system, row, &transitions);
+                }
+                if system.shape != Shape::Reliability {
+                    let is_sound = self.diagnostics.len() == before && !self.resolver.has_free_overrides();
+                    (if is_sound { &mut sound } else { &mut used }).insert(transitions);
+                }
             }
         }
         let declared = kernel.symbols.exits.keys().flat_map(|state| kernel.full_rows(*state));
-        for exits in declared.filter(|exits| !used.contains(*exits) && !model.systems.iter().any(|system| system.is_broken)) {
+        for exits in declared.filter(|exits| !sound.contains(*exits) && !used.contains(*exits) && !model.systems.iter().any(|system| system.is_broken)) {
             let subject = Subject::Definition(exits[0].name("q"));
             self.signs(exits);
             self.sum(exits, kernel.symbols.mention(&exits[0]).unwrap_or_default(), &subject);
@@ -32,9 +40,8 @@ impl Validator<'_> {
         self.limits();
     }
 
-    fn row(&mut self, system: &System, row: &Row, transitions: &[Transition]) {
+    fn forcing(&mut self, system: &System, row: &Row) {
         let kernel = &self.model.kernel;
-        self.signs(transitions);
         let passing = if row.steps.is_empty() && !system.shape.is_time_to_failure() { &row.forcing - row.lasting() } else { row.forcing.clone() };
         if !passing.is_zero() {
             match self.resolver.resolve(&forcing_transform(kernel, &passing, &kernel.symbols.origin())) {
@@ -48,9 +55,11 @@ impl Validator<'_> {
                 Err(mistake) => self.diagnostics.push(mistake.or_at(row.span)),
             }
         }
-        if transitions.is_empty() {
-            return;
-        }
+    }
+
+    fn exits(&mut self, system: &System, row: &Row, transitions: &[Transition]) {
+        let kernel = &self.model.kernel;
+        self.signs(transitions);
         if system.shape == Shape::Reliability {
             let Some(rest) = self.resolve(&(Expr::one() - total(transitions))) else { return };
             self.demand(&rest, Range::NotNegative, |_| wrong_sum(transitions, &(Expr::one() - &rest), row.span).about(system.subject()));

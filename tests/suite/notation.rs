@@ -1,0 +1,99 @@
+//! Cold standby in many spellings. Each must give its MTSF, 5200, and no warning.
+
+use crate::support::*;
+
+const KERNEL: &str = "q01(t) = λ e^{-λt}\nq10(t) = e^{-λt} g(t)\nq12(t) = λ e^{-λt} Gbar(t)";
+const RELATIONS: &str = "φ0(t) = Q01(t) Ⓢ φ1(t)\nφ1(t) = Q10(t) Ⓢ φ0(t) + Q12(t)";
+const VALUES: &str = "g(t) = α e^{-αt}\nλ = 0.01, α = 0.5";
+
+fn assert_cold_standby(parts: [&str; 3]) {
+    let text = parts.join("\n");
+    let model = sojourn::Model::parse(&text).unwrap_or_else(|error| panic!("{text}\n{error}"));
+    assert_eq!(model.warnings(), Vec::<String>::new(), "{text}");
+    let numbers = model.eval().unwrap_or_else(|error| panic!("{text}\n{error}"));
+    assert_eq!((&*numbers[0].name, &*numbers[0].text), ("MTSF", "5200"), "{text}");
+}
+
+#[test]
+fn kernels() {
+    for kernel in [
+        "q_01(t) = lambda*exp(-lambda*t); q_{1,0}(t) = exp(-lambda*t)*g(t); q 12(t) = lambda*exp(-lambda*t)*(1 - G(t))",
+        "q₀₁(t) = λe^(−λt), q₁₀(t) = e^(-λ·t)·g(t), q₁₂(t) = λe^{-λt}Ḡ(t)",
+        r"$q_{01}(t) = \lambda e^{-\lambda t}$, $q_{10}(t) = g(t) e^{-\lambda t}$ and $q_{12}(t) = \lambda \overline{G(t)} e^{-\lambda t}$.",
+        "dQ01(t) = λ e^{-λt} dt\ndQ10(t) = e^{-λt} dG(t)\ndQ12(t) = λ e^{-λt} \\bar G(t) dt",
+        r"Q01(t) = 1 - e^{-λt} \\ Q10(t) = \int_0^t e^{-λu} g(u) du \\ Q12(t) = \int_{0}^{t} λ e^{-λ u} \bar{G}(u)\,du",
+        "q<sub>01</sub>(t) = 𝜆e<sup>−𝜆t</sup>; 𝑞10(𝑡) = e^-λt g(t); q12(t) = λ e^-λt Gbar(t)  (3)",
+        "p01 = 1, p10 = g*(λ), p12 = 1 - g*(λ), μ0 = 1/λ, µ1 = (1 - g*(λ))/λ",
+        r"p_{10} = \tilde{G}(\lambda) \quad \mu_0 = \frac1\lambda \quad \mu_1 = \frac{1 - \hat g(\lambda)}{\lambda}",
+        r"q01(t) = λ e^{-λt}, q10(t) = E(t) g(t), q12(t) = λ E(t) [1-G(t)], E(t) = \exp\left(-\lambda t\right)",
+        r"q01 ~ Exponential(λ); q10(t) = e^{-λt} g(t); q12(t) = λ \mathrm{e}^{-λt} \int_t^\infty g(u) du",
+        "q01*(s) = λ/(λ+s), q10*(s) = g*(s+λ), q12*(s) = λ (1 - g*(s+λ))/(s+λ)",
+        "q01(t) = f(t), q10(t) = g(t) Fbar(t), q12(t) = f(t) Gbar(t), F(t) = 1 - e^{-λt}",
+        "Ψ0 = 1/λ; Ψ1 = 1/(λ+α); P10 = α/(λ+α); P12 = λ/(λ+α)",
+        "q01(t) = λ e^{-λt}; q10(t) = α e**(-(λ+α)*t); q12(t) = λ*e**(-(λ+α)*t)",
+        "q01(t) = λe−λt q10(t) = e−λt g(t)\nq12(t) = \u{f06c}e−\u{f06c}t Gbar(t)".replace("t q10", "t,\u{a0}q1\u{200b}0").as_str(),
+    ] {
+        assert_cold_standby([kernel, RELATIONS, VALUES]);
+    }
+}
+
+#[test]
+fn relations() {
+    for relations in [
+        "phi0(t) = Q01(t) [s] phi1(t); phi1(t) = Q10(t) [s] phi0(t) + Q12(t)",
+        "Ø0(t) = Q01(t)*Ø1(t)\nØ1(t) = Q10(t) ∗ ϕ0(t)\n + Q12(t)",
+        "\\begin{align}\n\\varphi_0(t) &= Q_{01}(t) \\circledS \\varphi_1(t) \\label{a} \\\\\n\\varphi_1(t) &= Q_{10}(t) \\circledS \\varphi_0(t) \\nonumber \\\\ &\\quad + Q_{12}(t) \\tag{2}\n\\end{align}",
+        "π0(t) = Q01(t) ⓢ π1(t), π1(t) = Q10(t) \u{f6d9} π0(t) + Q12(t)   (3-5)",
+        "R0(t) = Z0(t) + q01(t) © R1(t); R1(t) = Z1(t) + q10(t) © R0(t)",
+        "R0(t) = e^{-λt} + \\int_0^t q01(u) R1(t-u) du\nR1(t) = e^{-λt} Gbar(t) + \\int_0^t q10(u) R0(t-u) du",
+        "φ0**(s) = Q01**(s) φ1**(s); φ1**(s) = Q10**(s) φ0**(s) + Q12**(s)",
+        "φ0(s) = Q01(s) φ1(s); φ1(s) = Q10(s) φ0(s) + Q12(s)",
+        "φ0 = Q01 Ⓢ φ1; φ1 = Q10 Ⓢ φ0 + Q12",
+        "φ0(t) = \\int_0^t φ1(t-u) dQ01(u); φ1(t) = Q12(t) + φ0(t) Ⓢ Q10(t)",
+        "S0(t) = M0(t) + q01(t) © S1(t); S1(t) = M1(t) + q10(t) © S0(t); MTTF = lim_{s→0} S0*(s)",
+        "F0(t) = Q01(t) F1(t); F1(t) = Q10(t) F0(t) + Q12(t); MTSF = -lim_{s→0} d/ds F0**(s)",
+        "Φ0(t) = Q01(t) Ⓢ Φ1(t); Φ1(t) = Q10(t) Ⓢ Φ0(t) + Q12(t); MTSF = -Φ0**′(0)",
+        "φ0(t) = Q01(t) Ⓢ φ1(t); φ1(t) = Q10(t) Ⓢ φ0(t) + Q12(t); R*(s) = (1 - φ0**(s))/s; MTSF = lim_{s→0} R*(s)",
+        r"where T_0(t) = Q_{0,1}(t) \otimes T_1(t), and T_1(t) = Q_{1,0}(t) \otimes T_0(t) + Q_{1,2}(t).",
+        r"N0(t) = Q01(t) Ⓢ N1(t); N1(t) = Q10(t) Ⓢ N0(t) + Q12(t); MTSF = \lim\limits_{s \to 0} \dfrac{1 - \tilde{N}_0(s)}{s}",
+    ] {
+        assert_cold_standby([KERNEL, relations, VALUES]);
+    }
+}
+
+#[test]
+fn values() {
+    for values in [
+        "g ~ Exp(1/2); λ = 1e-2",
+        "G(t) = 1 - e^{-t/2}; λ = 10^-2",
+        "Gbar(t) = exp(-0.5t); λ = 1×10^-2",
+        r"g(t) ~ \text{Exponential}(\mu); \mu = .5; \lambda = 1/100",
+        "g(t) = μ1 e^{-μ1 t}; μ1 = 0.5; λ = 0.01",
+        r"g \sim \mathrm{Gamma}(1, 0.5); λ = 1 \times 10^{-2}",
+        "g(t) = (1/θ) e^{-t/θ}, t > 0; θ = 2; λ = 0.01",
+        "g(t) = r e^{-rt}; r = rate; rate = 0.5; λ = 2a; a = 0.005",
+    ] {
+        assert_cold_standby([KERNEL, RELATIONS, values]);
+    }
+}
+
+#[test]
+fn the_relation_decides_an_ambiguous_index() {
+    let relations = "φ1(t) = Q110(t) Ⓢ φ10(t)\nφ10(t) = Q101(t) Ⓢ φ1(t) + Q1011(t)";
+    assert_cold_standby(["q110(t) = λ e^{-λt}, q101(t) = e^{-λt} g(t), q1011(t) = λ e^{-λt} Gbar(t)", relations, VALUES]);
+}
+
+#[test]
+fn all_spellings_of_a_path_are_one_transition() {
+    for spelling in ["q_{11}^{(2)}(t)", "q11(2)(t)", "q11.2(t)", "q1,1.2(t)", "q_1_1_via_2(t)"] {
+        assert_close(value(&COLD.replacen("q11^(2)(t)", spelling, 1), "", "A0"), 0.999607996864, 1e-12);
+    }
+}
+
+#[test]
+fn a_large_file_reads_its_repeated_formulas_as_a_small_one_does() {
+    let state = |i: usize| format!("q{i},{next}(t) = λ e^{{-λt}}\nφ{i}(t) = Q{i},{next}(t) Ⓢ φ{next}(t)\n", next = i + 1);
+    let model = format!("{}φ300(t) = Q300,301(t), q300,301(t) = λ e^{{-λt}}\nλ = 2", (0..300).map(state).collect::<String>());
+    assert_close(value(&model, "", "MTSF"), 150.5, 0.0);
+    assert_says(&refusal("eval -", model.replace("λ e^{-λt}\n", "λ e^{-λt} ?\n")), "a symbol was lost here");
+}
