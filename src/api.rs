@@ -98,7 +98,11 @@ impl Model {
     pub fn read(bytes: &[u8], options: &Options) -> Result<Self, Error> {
         let mut loaded = Loaded::read("model", bytes, options, &[]).map_err(unplaced)?;
         loaded.validate(&options.measures, &[]);
-        if loaded.has_errors() { Err(Error(messages::messages(&loaded.diagnostics, Some(&loaded.source)))) } else { Ok(Self(loaded)) }
+        if loaded.has_errors() {
+            Err(Error(messages::messages(&loaded.diagnostics, Some(&loaded.source))))
+        } else {
+            Ok(Self(loaded))
+        }
     }
 
     fn placed(&self, error: &Diagnostic) -> Error {
@@ -118,11 +122,20 @@ impl Model {
     /// Each measure in closed form.
     pub fn solve(&self, level: Level) -> Result<Vec<ClosedForm>, Error> {
         let request = Request { level, ..Request::default() };
-        let solution = solve(&self.0.model, &self.0.measures, request, &self.0.limits).map_err(|error| self.placed(&error))?;
+        let solution =
+            solve(&self.0.model, &self.0.measures, request, &self.0.limits).map_err(|error| self.placed(&error))?;
         let form = |closed: &crate::solve::Closed| {
             let (numerator, denominator, definitions) = json::closed_form(&solution, closed);
-            let blocks = [solution.lines_of(closed), solution.equations(&solution.needed_by(&closed.fraction))].concat();
-            ClosedForm { name: closed.name.ascii(), numerator, denominator, definitions, text: text::document(&blocks), latex: latex::fragment(&blocks) }
+            let blocks =
+                [solution.lines_of(closed), solution.equations(&solution.needed_by(&closed.fraction))].concat();
+            ClosedForm {
+                name: closed.name.ascii(),
+                numerator,
+                denominator,
+                definitions,
+                text: text::document(&blocks),
+                latex: latex::fragment(&blocks),
+            }
         };
         Ok(solution.measures.iter().filter(|closed| closed.is_asked).map(form).collect())
     }
@@ -130,18 +143,30 @@ impl Model {
     /// Each measure as a number. It is an error if one lacks a value; [`Options::measures`] can leave that one out.
     pub fn eval(&self) -> Result<Vec<Number>, Error> {
         let Loaded { model, measures, limits, .. } = &self.0;
-        let evaluations = evaluate_measures(model, measures, &[], false, limits).map_err(|error| self.placed(&error))?;
+        let evaluations =
+            evaluate_measures(model, measures, &[], false, limits).map_err(|error| self.placed(&error))?;
         let number = |(measure, evaluation): (&crate::model::Measure, crate::numeric::Evaluation)| {
             let value = evaluation.map_err(|names| unplaced(missing_values(&[(&measure.name, &names)], model)))?;
             let exact = value.exact.as_ref().map(ToString::to_string);
-            Ok(Number { name: measure.name.ascii(), value: value.to_f64(), digits: value.digits(), exact, text: value.to_string() })
+            Ok(Number {
+                name: measure.name.ascii(),
+                value: value.to_f64(),
+                digits: value.digits(),
+                exact,
+                text: value.to_string(),
+            })
         };
         measures.iter().zip(evaluations).map(number).collect()
     }
 
     /// The verdict on each claim, in the order of the file.
     pub fn check(&self) -> Vec<Claim> {
-        let claim = |finding: &crate::check::Finding| Claim { name: finding.key.clone(), line: finding.line, verdict: finding.verdict, explanation: verdicts::explanation(finding) };
+        let claim = |finding: &crate::check::Finding| Claim {
+            name: finding.key.clone(),
+            line: finding.line,
+            verdict: finding.verdict,
+            explanation: verdicts::explanation(finding),
+        };
         crate::check::check(&self.0).0.iter().map(claim).collect()
     }
 }

@@ -33,7 +33,8 @@ pub(crate) fn text_of(bytes: &[u8], limits: &Limits) -> Outcome<(String, Option<
     // Places in the source are held in 32 bits.
     let megabytes = limits.megabytes.min(1000);
     if bytes.len() > megabytes * 1_000_000 {
-        return Err(Diagnostic::error(format!("the file passes the limit of {megabytes} megabytes")).help("raise the limit, up to 1000, with --max-megabytes"));
+        return Err(Diagnostic::error(format!("the file passes the limit of {megabytes} megabytes"))
+            .help("raise the limit, up to 1000, with --max-megabytes"));
     }
     syntax::decode(bytes)
 }
@@ -44,7 +45,13 @@ impl Loaded {
         let (text, warning) = text_of(bytes, &options.limits)?;
         let source = Source::new(name, text, &options.set);
         let model = Model::build(syntax::read(&source, parameters), options.from);
-        Ok(Self { source, model, measures: Vec::new(), diagnostics: warning.into_iter().collect(), limits: options.limits })
+        Ok(Self {
+            source,
+            model,
+            measures: Vec::new(),
+            diagnostics: warning.into_iter().collect(),
+            limits: options.limits,
+        })
     }
 
     /// Chooses the measures, and finds every mistake in the model. `varied` are parameters whose values do not count.

@@ -146,7 +146,9 @@ impl<T: Entry> Bordered<T> {
             list.dedup();
         }
         // Later rows carry longer polynomials, so their steps weigh more.
-        let cost = |stages: &[Stage]| stages.iter().zip(1..).map(|(stage, i)| (stage.steps.len() * i * i) as u128).sum::<u128>();
+        let cost = |stages: &[Stage]| {
+            stages.iter().zip(1..).map(|(stage, i)| (stage.steps.len() * i * i) as u128).sum::<u128>()
+        };
         let mut best: Option<Vec<Stage>> = None;
         for order in ordering::candidates(&neighbours).into_iter().rev() {
             let Some(stages) = self.schedule(&order, most) else { continue };

@@ -94,7 +94,11 @@ const TRANSCENDENTAL: u8 = 8;
 fn hash_of(name: &Name) -> u64 {
     let parts = [&name.stem, &name.index, &name.label];
     let marks = u64::from(name.bar) | u64::from(name.stars) << 8 | u64::from(name.primes) << 16;
-    parts.iter().fold(marks, |hash, part| part.as_bytes().chunks(8).fold(mix(hash), |hash, bytes| mix(hash ^ bytes.iter().fold(0, |word, byte| word << 8 | u64::from(*byte)))))
+    parts.iter().fold(marks, |hash, part| {
+        part.as_bytes()
+            .chunks(8)
+            .fold(mix(hash), |hash, bytes| mix(hash ^ bytes.iter().fold(0, |word, byte| word << 8 | u64::from(*byte))))
+    })
 }
 
 impl Expr {
@@ -132,7 +136,8 @@ impl Expr {
         let bound = if let Op::Call(function) = op { function.bound_args() } else { 0 };
         let inherited = |(i, arg): (usize, &Expr)| if i < bound { arg.0.traits & !HAS_TIME } else { arg.0.traits };
         let traits = args.iter().enumerate().map(inherited).fold(own_traits, |all, one| all | one);
-        let length = args.iter().fold(u32::from(own_traits == HAS_NAME), |total, arg| total.saturating_add(arg.0.length));
+        let length =
+            args.iter().fold(u32::from(own_traits == HAS_NAME), |total, arg| total.saturating_add(arg.0.length));
         Self(Arc::new(Node { op, args, shape, fingerprint, traits, length }))
     }
 

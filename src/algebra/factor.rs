@@ -16,7 +16,8 @@ fn plain_factors(term: &Expr) -> Vec<Expr> {
 
 /// In a (1 − x) + 1 − x the last two terms are the bracket again, and must stand as one to be taken out with it.
 fn regroup(terms: &mut Vec<Expr>) {
-    let brackets: Vec<Expr> = terms.iter().flat_map(|term| term.factors()).filter(|factor| *factor.op() == Op::Sum).cloned().collect();
+    let brackets: Vec<Expr> =
+        terms.iter().flat_map(|term| term.factors()).filter(|factor| *factor.op() == Op::Sum).cloned().collect();
     for (bracket, sign) in brackets.iter().flat_map(|bracket| [(bracket, Expr::one()), (bracket, -Expr::one())]) {
         let parts: Vec<Expr> = bracket.terms().iter().map(|term| term * &sign).collect();
         if parts.iter().all(|part| terms.contains(part)) {
@@ -34,7 +35,14 @@ pub fn arranged(formula: &Expr, leads: &dyn Fn(&Expr) -> bool) -> Expr {
         let rank = |factor: &Expr| match factor.op() {
             Op::Number(_) => (0, None),
             _ if leads(factor) => (1, factor.name().cloned()),
-            Op::Sum if factor.terms().iter().all(|term| term.factors().iter().all(|inner| inner.name().is_none() || leads(inner))) => (2, None),
+            Op::Sum
+                if factor
+                    .terms()
+                    .iter()
+                    .all(|term| term.factors().iter().all(|inner| inner.name().is_none() || leads(inner))) =>
+            {
+                (2, None)
+            }
             _ => (3, None),
         };
         match node.op() {
@@ -72,7 +80,10 @@ pub fn collect(terms: &[Expr], weight: &dyn Fn(&Expr) -> usize, finish: &dyn Fn(
         };
         let inner: Vec<Expr> = group.iter().map(without).collect();
         let is_mostly_negative = inner.iter().filter(|term| term.has_minus()).count() * 2 > inner.len();
-        let negative = inner.iter().find(|term| term.as_number().is_some()).map_or(inner[0].has_minus() && is_mostly_negative, Expr::has_minus);
+        let negative = inner
+            .iter()
+            .find(|term| term.as_number().is_some())
+            .map_or(inner[0].has_minus() && is_mostly_negative, Expr::has_minus);
         let inner: Vec<Expr> = inner.into_iter().map(|term| if negative { -term } else { term }).collect();
         let bracket = collect(&inner, weight, finish);
         let joined = if *best.op() == Op::Sum && *bracket.op() != Op::Sum { bracket * best } else { best * bracket };

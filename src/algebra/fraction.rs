@@ -77,7 +77,9 @@ impl Fraction {
         let parts: Vec<_> = parts.iter().filter(|part| !part.is_zero()).collect();
         let Some(first) = parts.first() else { return Self::number(Rational::ONE) };
         let top = parts.iter().fold(UBig::ZERO, |so_far, part| so_far.gcd(part.scale.numerator()));
-        let lcm = |so_far: UBig, part: &&Fraction| &so_far / (&so_far).gcd(part.scale.denominator()) * part.scale.denominator();
+        let lcm = |so_far: UBig, part: &&Fraction| {
+            &so_far / (&so_far).gcd(part.scale.denominator()) * part.scale.denominator()
+        };
         let mut common = Self::number(Rational::from_parts(top.into(), parts.iter().fold(UBig::ONE, lcm)));
         let below = parts.iter().flat_map(|part| &part.factors).filter(|factor| factor.1 < 0);
         for (poly, _) in first.factors.iter().chain(below) {
@@ -159,7 +161,9 @@ impl Ring {
         let args = node.args();
         match node.op() {
             Op::Sum => self.sum(&args.iter().map(|arg| self.converted[arg].clone()).collect::<Vec<_>>()),
-            Op::Product => Ok(args.iter().fold(Fraction::number(Rational::ONE), |all, arg| all.times(&self.converted[arg]))),
+            Op::Product => {
+                Ok(args.iter().fold(Fraction::number(Rational::ONE), |all, arg| all.times(&self.converted[arg])))
+            }
             Op::Power if args[1].as_number().is_some_and(Rational::is_int) => {
                 self.converted[&args[0]].power(args[1].as_integer().ok_or(Exceeded::Exponent)?)
             }
@@ -204,7 +208,8 @@ impl Ring {
             terms.extend_from_slice(part.clone().times(&divisor).numerator(&self.budget)?.terms());
             self.budget.allow_terms(terms.len() / 2)?;
         }
-        let below: Vec<_> = common.factors.iter().filter(|factor| factor.1 < 0).map(|factor| factor.0.clone()).collect();
+        let below: Vec<_> =
+            common.factors.iter().filter(|factor| factor.1 < 0).map(|factor| factor.0.clone()).collect();
         let total = self.split_by(Fraction::from_poly(Poly::from_terms(terms)), &below)?.times(&common);
         for (poly, _) in &total.factors {
             if (2..=8).contains(&poly.len()) && self.known.len() < Self::MOST_KNOWN && !self.known.contains(poly) {
@@ -297,7 +302,9 @@ impl Ring {
             terms.push((std::iter::once(monomial.degree()).chain(exponents).collect(), coefficient));
         }
         terms.sort_unstable_by(|a, b| b.0.cmp(&a.0));
-        if terms.last().is_some_and(|last| last.1.is_positive() && last.0[0] == 0) || terms.iter().take(1).any(|t| t.1.is_negative()) {
+        if terms.last().is_some_and(|last| last.1.is_positive() && last.0[0] == 0)
+            || terms.iter().take(1).any(|t| t.1.is_negative())
+        {
             terms.sort_by_key(|term| term.0[0]);
         }
         if let Some(first_positive) = terms.iter().position(|term| term.1.is_positive()) {
@@ -309,7 +316,8 @@ impl Ring {
         let term = |(exponents, coefficient): (Vec<u32>, &Integer)| {
             let number = (!coefficient.is_one()).then(|| Expr::number(coefficient.clone().into()));
             let present = exponents[1..].iter().zip(&powers).filter(|(exponent, _)| **exponent > 0);
-            let factors = number.into_iter().chain(present.map(|(exponent, powers)| powers[*exponent as usize].clone()));
+            let factors =
+                number.into_iter().chain(present.map(|(exponent, powers)| powers[*exponent as usize].clone()));
             if plain { Expr::product_of_unlike(factors.collect()) } else { Expr::product(factors) }
         };
         let terms = terms.into_iter().map(term);
@@ -351,8 +359,10 @@ impl Ring {
     /// Numerator and denominator, each multiplied out.
     pub fn expanded(&self, fraction: &Fraction) -> Result<(Expr, Expr), Exceeded> {
         let mut top = fraction.numerator(&self.budget)?;
-        let mut bottom = if fraction.is_zero() { Poly::constant(1) } else { fraction.inverse().numerator(&self.budget)? };
-        let lowest_is_negative = |poly: &Poly| poly.terms().iter().min_by_key(|term| term.0.degree()).is_some_and(|t| t.1.is_negative());
+        let mut bottom =
+            if fraction.is_zero() { Poly::constant(1) } else { fraction.inverse().numerator(&self.budget)? };
+        let lowest_is_negative =
+            |poly: &Poly| poly.terms().iter().min_by_key(|term| term.0.degree()).is_some_and(|t| t.1.is_negative());
         if fraction.scale.is_negative() {
             bottom = bottom.negated();
         }

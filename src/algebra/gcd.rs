@@ -88,10 +88,18 @@ impl Search<'_> {
     }
 
     /// The monic divisors in u at `count` points: `start`, then `start` times the powers of `ratio`.
-    fn images(&self, p: Prime, weights: &[usize], start: &[u64], ratio: &[u64], count: usize) -> Result<Vec<Vec<u64>>, Exceeded> {
+    fn images(
+        &self,
+        p: Prime,
+        weights: &[usize],
+        start: &[u64],
+        ratio: &[u64],
+        count: usize,
+    ) -> Result<Vec<Vec<u64>>, Exceeded> {
         let mut values = self.monomial_values(p, start);
         let ratios = if count > 1 { self.monomial_values(p, ratio) } else { Default::default() };
-        let powers = self.inputs.map(|poly| poly.terms().iter().map(|t| weighted_degree(&t.0, weights)).collect::<Vec<_>>());
+        let powers =
+            self.inputs.map(|poly| poly.terms().iter().map(|t| weighted_degree(&t.0, weights)).collect::<Vec<_>>());
         for (values, poly) in values.iter_mut().zip(self.inputs) {
             values.iter_mut().zip(poly.terms()).for_each(|(value, term)| *value = p.mul(*value, p.reduce(&term.1)));
         }
@@ -100,7 +108,10 @@ impl Search<'_> {
         let image = |_| {
             let [a, b] = [0, 1].map(|side| {
                 let mut dense = vec![0; sizes[side]];
-                powers[side].iter().zip(&values[side]).for_each(|(&power, &value)| dense[power] = p.add(dense[power], value));
+                powers[side]
+                    .iter()
+                    .zip(&values[side])
+                    .for_each(|(&power, &value)| dense[power] = p.add(dense[power], value));
                 values[side].iter_mut().zip(&ratios[side]).for_each(|(value, &ratio)| *value = p.mul(*value, ratio));
                 dense
             });
@@ -110,7 +121,13 @@ impl Search<'_> {
     }
 
     /// The coefficients of `support` when the variables from `known` on are fixed at `point`.
-    fn coefficients(&mut self, p: Prime, support: &[Term], known: usize, point: &[u64]) -> Result<Option<Vec<u64>>, Exceeded> {
+    fn coefficients(
+        &mut self,
+        p: Prime,
+        support: &[Term],
+        known: usize,
+        point: &[u64],
+    ) -> Result<Option<Vec<u64>>, Exceeded> {
         let (mut start, mut ratio) = (point.to_vec(), self.point(p));
         start[..known].copy_from_slice(&ratio[..known]);
         ratio[known..].fill(1);
@@ -127,7 +144,8 @@ impl Search<'_> {
             let node = |term: &Term| ratio.iter().zip(&term.exponents).map(power).fold(1, |a, b| p.mul(a, b));
             let nodes: Vec<u64> = group.iter().map(node).collect();
             for (basis, node) in lagrange_basis(p, &nodes).into_iter().zip(nodes) {
-                coefficients.push(p.mul(dot(p, basis, images.iter().map(|image| image[group[0].power])), p.inverse(node)));
+                coefficients
+                    .push(p.mul(dot(p, basis, images.iter().map(|image| image[group[0].power])), p.inverse(node)));
             }
         }
         Ok(Some(coefficients))
@@ -138,7 +156,10 @@ impl Search<'_> {
         let p = PRIMES[0];
         let alone: Vec<usize> = (0..anchor.len()).map(|v| usize::from(v == variable)).collect();
         let degree = self.images(p, &alone, anchor, anchor, 1)?[0].len().saturating_sub(1);
-        let with = |term: &Term, exponent: i64| Term { power: term.power, exponents: [&term.exponents[..], &[exponent]].concat() };
+        let with = |term: &Term, exponent: i64| Term {
+            power: term.power,
+            exponents: [&term.exponents[..], &[exponent]].concat(),
+        };
         if degree == 0 {
             return Ok(Some(support.iter().map(|term| with(term, 0)).collect()));
         }
@@ -204,9 +225,11 @@ fn small_fraction(residue: &Integer, modulus: &Integer) -> Option<Rational> {
 
 fn reconstruct(support: &[Term], residues: &[Integer], modulus: &Integer) -> Option<Poly> {
     let fractions: Vec<_> = residues.iter().map(|residue| small_fraction(residue, modulus)).collect::<Option<_>>()?;
-    let multiple = fractions.iter().fold(dashu_int::UBig::ONE, |lcm, f| &lcm / (&lcm).gcd(f.denominator()) * f.denominator());
+    let multiple =
+        fractions.iter().fold(dashu_int::UBig::ONE, |lcm, f| &lcm / (&lcm).gcd(f.denominator()) * f.denominator());
     let variables = support.first()?.exponents.len();
-    let lowest: Vec<i64> = (0..variables).map(|v| support.iter().map(|term| term.exponents[v]).min().unwrap_or(0)).collect();
+    let lowest: Vec<i64> =
+        (0..variables).map(|v| support.iter().map(|term| term.exponents[v]).min().unwrap_or(0)).collect();
     let term = |(term, fraction): (&Term, &Rational)| {
         let monomial = Monomial::from_powers((0..variables).map(|v| (v, (term.exponents[v] - lowest[v]) as u32)));
         (monomial, fraction.numerator() * (&multiple / fraction.denominator()))

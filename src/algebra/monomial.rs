@@ -48,7 +48,8 @@ impl Monomial {
             let first = operation(self.first, other.first);
             return (first & GUARD == 0).then_some(Self { first, rest: None });
         }
-        let words: Vec<_> = (0..self.words().max(other.words())).map(|i| operation(self.word(i), other.word(i))).collect();
+        let words: Vec<_> =
+            (0..self.words().max(other.words())).map(|i| operation(self.word(i), other.word(i))).collect();
         words.iter().all(|word| word & GUARD == 0).then(|| Self::from_words(words))
     }
 

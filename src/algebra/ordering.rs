@@ -47,7 +47,8 @@ pub fn candidates(neighbours: &[Vec<usize>]) -> Vec<Vec<usize>> {
         orders.extend([breadth_first(neighbours, start), greedy(neighbours, start)]);
     }
     if neighbours.len() <= 100 {
-        orders.extend((0..neighbours.len()).step_by(neighbours.len().div_ceil(6)).map(|start| greedy(neighbours, start)));
+        orders
+            .extend((0..neighbours.len()).step_by(neighbours.len().div_ceil(6)).map(|start| greedy(neighbours, start)));
     }
     orders
 }

@@ -210,7 +210,8 @@ pub(super) mod tests {
 
     pub fn random_poly(random: &mut Random, variables: usize, terms: usize) -> Poly {
         let mut term = |_| {
-            let monomial = Monomial::from_powers((0..variables).map(|v| (v, random.below(3) as u32)).collect::<Vec<_>>());
+            let monomial =
+                Monomial::from_powers((0..variables).map(|v| (v, random.below(3) as u32)).collect::<Vec<_>>());
             (monomial, Integer::from(random.below(19) as i64 - 9))
         };
         Poly::from_terms((0..terms).map(&mut term).collect())
@@ -218,7 +219,10 @@ pub(super) mod tests {
 
     pub fn value(poly: &Poly) -> Integer {
         let power = |(variable, exponent): (usize, u32)| Integer::from(2 * variable + 3).pow(exponent as usize);
-        poly.terms.iter().map(|(monomial, coefficient)| monomial.powers().map(power).product::<Integer>() * coefficient).sum()
+        poly.terms
+            .iter()
+            .map(|(monomial, coefficient)| monomial.powers().map(power).product::<Integer>() * coefficient)
+            .sum()
     }
 
     #[test]

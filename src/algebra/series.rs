@@ -37,7 +37,11 @@ impl Series {
     }
 
     fn coefficient(&self, power: i64) -> Expr {
-        usize::try_from(power - self.order).ok().and_then(|i| self.coefficients.get(i)).cloned().unwrap_or_else(Expr::zero)
+        usize::try_from(power - self.order)
+            .ok()
+            .and_then(|i| self.coefficients.get(i))
+            .cloned()
+            .unwrap_or_else(Expr::zero)
     }
 
     /// The limit at zero from above, or `None` if it is infinite.

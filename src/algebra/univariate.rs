@@ -42,7 +42,8 @@ pub fn lagrange_basis(p: Prime, nodes: &[u64]) -> Vec<Vec<u64>> {
             carry = p.add(all[i + 1], p.mul(carry, node));
             others[i] = carry;
         }
-        let scale = p.inverse(others.iter().rev().fold(0, |value, coefficient| p.add(p.mul(value, node), *coefficient)));
+        let scale =
+            p.inverse(others.iter().rev().fold(0, |value, coefficient| p.add(p.mul(value, node), *coefficient)));
         others.iter().map(|coefficient| p.mul(*coefficient, scale)).collect()
     };
     nodes.iter().map(basis).collect()

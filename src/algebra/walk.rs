@@ -85,9 +85,10 @@ impl Expr {
                 Op::Time => instant.clone(),
                 _ if !node.has_time() => node.clone(),
                 // A time raised to a shape parameter starts at zero.
-                Op::Power if node.args()[1].has_names() && !node.args()[1].has_time() && {
-                    *node.args()[1].op() != Op::Sum && done[&node.args()[0]].is_zero()
-                } =>
+                Op::Power
+                    if node.args()[1].has_names() && !node.args()[1].has_time() && {
+                        *node.args()[1].op() != Op::Sum && done[&node.args()[0]].is_zero()
+                    } =>
                 {
                     Expr::zero()
                 }

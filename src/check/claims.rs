@@ -51,20 +51,34 @@ fn is_bare(side: &Side) -> bool {
 
 impl<'a> Checker<'a> {
     pub fn new(model: &'a Model, source: &'a Source, limits: &'a Limits) -> Self {
-        Self { model, source, limits, helpers: Helpers::new(model, limits), printed_formulas: Vec::new(), introduced: Vec::new() }
+        Self {
+            model,
+            source,
+            limits,
+            helpers: Helpers::new(model, limits),
+            printed_formulas: Vec::new(),
+            introduced: Vec::new(),
+        }
     }
 
     /// The side as it is printed, and as JSON spells it.
     pub fn subject(&self, node: &'a Node, statement: &'a Statement) -> (Prose, String) {
         let notation = Notation::new(self.model.kernel.symbols.is_discrete);
-        if let Some(measure) = node.as_name().filter(|name| name.stars > 0).and_then(|name| self.model.measures.get(&name.unmarked())) {
+        if let Some(measure) =
+            node.as_name().filter(|name| name.stars > 0).and_then(|name| self.model.measures.get(&name.unmarked()))
+        {
             return (measure.name.clone().into(), measure.name.ascii());
         }
         match self.helpers.scope(statement).lower(node) {
             Ok(formula) if formula.length() <= 12 => {
                 let shown = match (node.as_call(), notation.math(&formula)) {
-                    (Some((written, at)), Math::Call(_, args)) if !formula.name().is_some_and(|name| name.is_pair()) => {
-                        Math::Call(Box::new(written.clone().into()), at.as_number().map_or(args, |at| vec![Math::Number(at.to_string())]))
+                    (Some((written, at)), Math::Call(_, args))
+                        if !formula.name().is_some_and(|name| name.is_pair()) =>
+                    {
+                        Math::Call(
+                            Box::new(written.clone().into()),
+                            at.as_number().map_or(args, |at| vec![Math::Number(at.to_string())]),
+                        )
                     }
                     (_, shown) => shown,
                 };
@@ -79,7 +93,8 @@ impl<'a> Checker<'a> {
 
     /// Defines the helpers, and returns the claims.
     pub fn sort_out(&mut self) -> Vec<Claim<'a>> {
-        let statements = self.model.claims.iter().filter(|statement| !is_general_rule(statement) && statement.law.is_none());
+        let statements =
+            self.model.claims.iter().filter(|statement| !is_general_rule(statement) && statement.law.is_none());
         let mut claims = Vec::new();
         for statement in statements {
             if let Some((name, _)) = &statement.head {
@@ -88,28 +103,51 @@ impl<'a> Checker<'a> {
             let last = statement.sides.len().saturating_sub(1);
             // A new name at the end is defined only where it gives a title to a formula: m10 + m12 = K1.
             let is_title = sides(statement).next().is_some_and(|first| !is_bare(&first));
-            let key = |side: &Side<'a>| self.helpers.new_name(*side).filter(|key| (side.position < last || is_title) && !self.helpers.definitions.contains_key(key));
+            let key = |side: &Side<'a>| {
+                self.helpers
+                    .new_name(*side)
+                    .filter(|key| (side.position < last || is_title) && !self.helpers.definitions.contains_key(key))
+            };
             let new: Vec<(Expr, Side)> = sides(statement).filter_map(|side| Some((key(&side)?, side))).collect();
-            let known: Vec<Side> = sides(statement).filter(|side| new.iter().all(|other| other.1.position != side.position)).collect();
-            let Some(value) = known.iter().rfind(|side| side.written().unbracketed().as_number().is_none()).or(known.first()) else { continue };
+            let known: Vec<Side> =
+                sides(statement).filter(|side| new.iter().all(|other| other.1.position != side.position)).collect();
+            let Some(value) =
+                known.iter().rfind(|side| side.written().unbracketed().as_number().is_none()).or(known.first())
+            else {
+                continue;
+            };
             for (key, side) in new {
                 self.helpers.definitions.insert(key.clone(), *value);
                 self.introduced.push((key, side));
             }
-            let mut subjects: Vec<Side> = known.iter().copied().take_while(|side| is_bare(side) && (side.position == known[0].position || side.written().as_name().is_some())).collect();
+            let mut subjects: Vec<Side> = known
+                .iter()
+                .copied()
+                .take_while(|side| {
+                    is_bare(side) && (side.position == known[0].position || side.written().as_name().is_some())
+                })
+                .collect();
             subjects.truncate(if subjects.len() == known.len() { 1 } else { usize::MAX });
             let subjects = if subjects.is_empty() { vec![known[0]] } else { subjects };
-            for (subject, side) in subjects.iter().flat_map(|subject| known[subjects.len()..].iter().map(move |side| (*subject, *side))) {
+            for (subject, side) in
+                subjects.iter().flat_map(|subject| known[subjects.len()..].iter().map(move |side| (*subject, *side)))
+            {
                 let named = self.helpers.scope(statement).lower(subject.written()).ok();
                 let earlier = named.as_ref().and_then(|key| self.helpers.definitions.get(key)).copied();
-                let is_formula = side.written().any(&|node| node.head().is_some()) && !side.written().any(&|node| matches!(node.syntax, crate::syntax::Syntax::Limit));
+                let is_formula = side.written().any(&|node| node.head().is_some())
+                    && !side.written().any(&|node| matches!(node.syntax, crate::syntax::Syntax::Limit));
                 self.printed_formulas.extend(named.filter(|_| is_formula).map(|named| (named, side)));
                 claims.push(Claim { subject, reference: Reference::Side(earlier.unwrap_or(subject)), side });
             }
         }
-        for (key, subject) in self.introduced.iter().filter(|(key, _)| key.as_apply().is_some() && !key.has_frequency()) {
+        for (key, subject) in self.introduced.iter().filter(|(key, _)| key.as_apply().is_some() && !key.has_frequency())
+        {
             if self.helpers.by_function(key, Leniency::default()).is_some() {
-                claims.push(Claim { subject: *subject, reference: Reference::FromFunction(key.clone()), side: self.helpers.definitions[key] });
+                claims.push(Claim {
+                    subject: *subject,
+                    reference: Reference::FromFunction(key.clone()),
+                    side: self.helpers.definitions[key],
+                });
             }
         }
         claims
@@ -133,11 +171,15 @@ impl<'a> Checker<'a> {
     fn printed_number(&self, claim: &Claim<'a>, subject: &Expr) -> Option<(Printed, bool)> {
         let value = self.helpers.substituted(claim.side.written(), claim.side.statement, Leniency::default()).ok()?;
         let is_structure = |node: &&Expr| !node.name().is_some_and(|name| name.stem != "p" || !name.is_pair());
-        let is_about_structure = (value.is_one() || value.is_zero()) && (subject.named_nodes().iter().all(is_structure) || subject.length() > 1);
+        let is_about_structure = (value.is_one() || value.is_zero())
+            && (subject.named_nodes().iter().all(is_structure) || subject.length() > 1);
         match Printed::of(claim.side.written()) {
             _ if subject.has_frequency() || subject.has_time() => None,
             Some(printed) => (printed.last_digit != 0 || !is_about_structure).then_some((printed, false)),
-            None => value.as_number().filter(|_| !is_about_structure).map(|value| (Printed { value: value.clone(), last_digit: 0 }, true)),
+            None => value
+                .as_number()
+                .filter(|_| !is_about_structure)
+                .map(|value| (Printed { value: value.clone(), last_digit: 0 }, true)),
         }
     }
 
@@ -150,10 +192,17 @@ impl<'a> Checker<'a> {
             return match stranger {
                 Some(node) => Err(self.helpers.lacking(node)),
                 // A value that no parameter enters needs no numbers.
-                None => Ok(Some(number()).filter(|found| found.verdict != Verdict::Undecided).or_else(|| self.formula(claim, plain).ok().filter(|found| found.verdict == Verdict::Holds)).unwrap_or_else(number)),
+                None => Ok(Some(number())
+                    .filter(|found| found.verdict != Verdict::Undecided)
+                    .or_else(|| self.formula(claim, plain).ok().filter(|found| found.verdict == Verdict::Holds))
+                    .unwrap_or_else(number)),
             };
         }
-        if point.is_empty() { self.formula(claim, plain) } else { self.formula(claim, &mut Grounds::new(self.model, point)) }
+        if point.is_empty() {
+            self.formula(claim, plain)
+        } else {
+            self.formula(claim, &mut Grounds::new(self.model, point))
+        }
     }
 
     /// What a helper that no claim uses may be a claim about: a determinant of some system, or a measure from another start.
@@ -163,25 +212,52 @@ impl<'a> Checker<'a> {
         let mut references = Vec::new();
         for (system, own) in model.systems.iter().enumerate().filter(|(_, system)| !system.is_broken) {
             let start = model.kernel.symbols.start.unwrap_or(model.kernel.symbols.families[&own.family]);
-            match (key.args().first(), name.number().filter(|state| own.family == family_of(name) && own.row(*state).is_some())) {
-                (None, Some(start)) if !own.shape.is_time_to_failure() => references.extend(crate::solve::reading_formula(model, Reading { system, start, shape: own.shape }, self.limits).ok()),
+            match (
+                key.args().first(),
+                name.number().filter(|state| own.family == family_of(name) && own.row(*state).is_some()),
+            ) {
+                (None, Some(start)) if !own.shape.is_time_to_failure() => references.extend(
+                    crate::solve::reading_formula(model, Reading { system, start, shape: own.shape }, self.limits).ok(),
+                ),
                 (Some(at), _) if matches!(name.stem.as_str(), "N" | "D") && own.row(start).is_some() => {
-                    let determinant = crate::solve::determinants(&crate::solve::Chain::of_transforms(model, system, start)).map(|pair| pair[usize::from(name.stem == "D")].clone());
-                    let slope = (0..name.primes).fold(determinant, |so_far, _| so_far?.primed_derivative(&Expr::frequency()));
-                    references.extend(slope.map(|slope| model.kernel.with_moments(&slope.replace(&Expr::frequency(), at))));
+                    let determinant =
+                        crate::solve::determinants(&crate::solve::Chain::of_transforms(model, system, start))
+                            .map(|pair| pair[usize::from(name.stem == "D")].clone());
+                    let slope =
+                        (0..name.primes).fold(determinant, |so_far, _| so_far?.primed_derivative(&Expr::frequency()));
+                    references
+                        .extend(slope.map(|slope| model.kernel.with_moments(&slope.replace(&Expr::frequency(), at))));
                 }
                 _ => {}
             }
         }
-        let written = self.helpers.substituted(side.written(), side.statement, Leniency::default()).unwrap_or_else(|_| Expr::zero());
-        let names = |formula: &Expr| formula.named_nodes().into_iter().filter_map(Expr::name).map(|name| (name.index.clone(), name.label.clone())).collect::<Set<_>>();
+        let written = self
+            .helpers
+            .substituted(side.written(), side.statement, Leniency::default())
+            .unwrap_or_else(|_| Expr::zero());
+        let names = |formula: &Expr| {
+            formula
+                .named_nodes()
+                .into_iter()
+                .filter_map(Expr::name)
+                .map(|name| (name.index.clone(), name.label.clone()))
+                .collect::<Set<_>>()
+        };
         references.sort_by_cached_key(|reference| names(reference).symmetric_difference(&names(&written)).count());
-        references.into_iter().map(|reference| Claim { subject, reference: Reference::Formula(reference), side }).collect()
+        references
+            .into_iter()
+            .map(|reference| Claim { subject, reference: Reference::Formula(reference), side })
+            .collect()
     }
 
     fn titled(&self, subject: Side<'a>, finding: Outcome<Finding>) -> Finding {
         let (title, key) = self.subject(subject.written(), subject.statement);
-        Finding { subject: title, key, line: self.source.line(subject.statement.span), ..finding.unwrap_or_else(|cause| Finding::undecided(&cause)) }
+        Finding {
+            subject: title,
+            key,
+            line: self.source.line(subject.statement.span),
+            ..finding.unwrap_or_else(|cause| Finding::undecided(&cause))
+        }
     }
 
     pub fn run(mut self) -> (Vec<Finding>, Vec<Diagnostic>) {
@@ -190,9 +266,14 @@ impl<'a> Checker<'a> {
         let (mut findings, mut warnings, mut used): (Vec<(u32, Finding)>, _, _) = (Vec::new(), Vec::new(), Vec::new());
         for claim in &claims {
             // A helper that is only compared with another form of itself has not met the model yet.
-            let is_restated = matches!(claim.reference, Reference::Side(side) if !std::ptr::eq(side.statement, claim.subject.statement)) || matches!(claim.reference, Reference::FromFunction(_));
-            [claim.side].into_iter().chain((!is_restated).then_some(claim.subject)).for_each(|side| self.helpers.visit(side, &mut used, &mut |_, _| {}));
-            let (place, finding) = (claim.subject.written().span.start, self.titled(claim.subject, self.judge(claim, &mut grounds)));
+            let is_restated = matches!(claim.reference, Reference::Side(side) if !std::ptr::eq(side.statement, claim.subject.statement))
+                || matches!(claim.reference, Reference::FromFunction(_));
+            [claim.side]
+                .into_iter()
+                .chain((!is_restated).then_some(claim.subject))
+                .for_each(|side| self.helpers.visit(side, &mut used, &mut |_, _| {}));
+            let (place, finding) =
+                (claim.subject.written().span.start, self.titled(claim.subject, self.judge(claim, &mut grounds)));
             // The sides of one chain make one claim about its subject, and the worst of them decides.
             match findings.last_mut().filter(|last| last.0 == place) {
                 Some(last) if finding.verdict >= last.1.verdict => last.1 = finding,
@@ -200,33 +281,61 @@ impl<'a> Checker<'a> {
                 None => findings.push((place, finding)),
             }
         }
-        used.extend(claims.iter().filter_map(|claim| if let Reference::FromFunction(key) = &claim.reference { Some(key.clone()) } else { None }));
-        self.introduced.iter().for_each(|(key, _)| self.helpers.visit(self.helpers.definitions[key], &mut used, &mut |_, _| {}));
-        let is_second_name = |side: &Side<'a>| claims.iter().any(|claim| std::ptr::eq(claim.subject.statement, side.statement) && claim.subject.position != side.position);
-        for (key, subject) in self.introduced.iter().filter(|(key, side)| !used.contains(key) && !is_second_name(side)) {
+        used.extend(claims.iter().filter_map(|claim| {
+            if let Reference::FromFunction(key) = &claim.reference { Some(key.clone()) } else { None }
+        }));
+        self.introduced
+            .iter()
+            .for_each(|(key, _)| self.helpers.visit(self.helpers.definitions[key], &mut used, &mut |_, _| {}));
+        let is_second_name = |side: &Side<'a>| {
+            claims.iter().any(|claim| {
+                std::ptr::eq(claim.subject.statement, side.statement) && claim.subject.position != side.position
+            })
+        };
+        for (key, subject) in self.introduced.iter().filter(|(key, side)| !used.contains(key) && !is_second_name(side))
+        {
             let implied = self.implied_claims(key, *subject);
-            let mut tried = implied.iter().filter(|claim| self.holds_as_written(claim, &mut grounds)).chain(implied.first());
+            let mut tried =
+                implied.iter().filter(|claim| self.holds_as_written(claim, &mut grounds)).chain(implied.first());
             let lacking = self.helpers.lacking(key).at(subject.written().span);
             let is_number = self.helpers.definitions[key].written().as_number().is_some();
-            let is_slip = lacking.help.is_some() && key.name().is_some_and(|name| name.stem.len() > 2 || matches!(name.stem.as_str(), "p" | "P" | "m" | "μ" | "Ψ" | "q"));
+            let is_slip = lacking.help.is_some()
+                && key.name().is_some_and(|name| {
+                    name.stem.len() > 2 || matches!(name.stem.as_str(), "p" | "P" | "m" | "μ" | "Ψ" | "q")
+                });
             match tried.next().cloned() {
-                Some(claim) => findings.push((subject.written().span.start, self.titled(*subject, self.judge(&claim, &mut grounds)))),
-                None if is_number || is_slip => findings.push((subject.written().span.start, self.titled(*subject, Err(lacking)))),
+                Some(claim) => findings
+                    .push((subject.written().span.start, self.titled(*subject, self.judge(&claim, &mut grounds)))),
+                None if is_number || is_slip => {
+                    findings.push((subject.written().span.start, self.titled(*subject, Err(lacking))))
+                }
                 None => {
-                    let warning = Diagnostic::warning(format!("{key} is not checked: the model has no such name, and no claim uses it"));
-                    warnings.push(warning.at(subject.written().span).help("state what it is a part of, as in A0 = N/D"));
+                    let warning = Diagnostic::warning(format!(
+                        "{key} is not checked: the model has no such name, and no claim uses it"
+                    ));
+                    warnings
+                        .push(warning.at(subject.written().span).help("state what it is a part of, as in A0 = N/D"));
                 }
             }
         }
         for statement in &self.model.claims {
             warnings.extend(statement.problems.iter().filter(|problem| !problem.is_error).cloned());
-            let law = statement.law.as_ref().map(|law| Diagnostic::error("a distribution is no claim").at(law.1).help("move it above `published:`"));
-            if let Some(problem) = statement.problems.iter().find(|problem| problem.is_error).or(law.as_ref()).filter(|_| !is_general_rule(statement)) {
+            let law = statement.law.as_ref().map(|law| {
+                Diagnostic::error("a distribution is no claim").at(law.1).help("move it above `published:`")
+            });
+            if let Some(problem) = statement
+                .problems
+                .iter()
+                .find(|problem| problem.is_error)
+                .or(law.as_ref())
+                .filter(|_| !is_general_rule(statement))
+            {
                 let name = statement.head.as_ref().map(|head| head.0.clone());
                 let text: String = self.source.quote(statement.span).chars().take(24).collect();
                 let mut finding = Finding::undecided(problem);
                 finding.reasons[0].0.insert(0, crate::render::Inline::Words("it cannot be read: ".into()));
-                (finding.subject, finding.key) = name.map_or((Prose::quote(&text), text), |name| (name.clone().into(), name.ascii()));
+                (finding.subject, finding.key) =
+                    name.map_or((Prose::quote(&text), text), |name| (name.clone().into(), name.ascii()));
                 findings.push((statement.span.start, Finding { line: self.source.line(statement.span), ..finding }));
             }
         }

@@ -49,16 +49,27 @@ impl<'a> Search<'a> {
 
     fn change_part(&mut self, id: usize, required: Option<Residue>) {
         let (tree, part) = (self.tree, self.part(id));
-        let fixes = |value: Residue| value != Residue::UNDEFINED && required.map_or_else(|| tree.gap_with(id, value) == Residue::ZERO, |required| value == required);
+        let fixes = |value: Residue| {
+            value != Residue::UNDEFINED
+                && required.map_or_else(|| tree.gap_with(id, value) == Residue::ZERO, |required| value == required)
+        };
         let parent = part.parents.first().map(|parent| self.part(*parent));
         let (within, own) = (parent.map(|parent| &parent.kind), self.quote(part.span));
-        let stands_alone = !matches!(within, Some(Kind::Product | Kind::Negative | Kind::Bracket)) && part.kind != Kind::Helper;
+        let stands_alone =
+            !matches!(within, Some(Kind::Product | Kind::Negative | Kind::Bracket)) && part.kind != Kind::Helper;
         if stands_alone && fixes(-part.value) {
             self.note(10, part.span, format!("change the sign of {own}"));
         }
         if within == Some(&Kind::Sum) && fixes(Residue::ZERO) {
-            let twins = parent.into_iter().flat_map(|parent| &parent.children).filter(|other| self.part(**other).value == part.value);
-            let words = if twins.count() > 1 { format!("{own} stands twice: remove one") } else { format!("remove the term {own}") };
+            let twins = parent
+                .into_iter()
+                .flat_map(|parent| &parent.children)
+                .filter(|other| self.part(**other).value == part.value);
+            let words = if twins.count() > 1 {
+                format!("{own} stands twice: remove one")
+            } else {
+                format!("remove the term {own}")
+            };
             self.note(20, part.span, words);
         }
         if within == Some(&Kind::Product) && fixes(Residue::ONE) {
@@ -68,10 +79,14 @@ impl<'a> Search<'a> {
             self.note(20, part.span, format!("write 1 in place of {own}"));
         }
         match &part.kind {
-            Kind::Quotient if fixes(Residue::ONE / part.value) => self.note(20, part.span, format!("turn {own} upside down")),
+            Kind::Quotient if fixes(Residue::ONE / part.value) => {
+                self.note(20, part.span, format!("turn {own} upside down"))
+            }
             Kind::Number => {
                 let meant = (0..=12).flat_map(|n| [n, -n]).find(|n| fixes(Residue::int(*n)));
-                meant.into_iter().for_each(|n| self.note(if n < 0 { 25 } else { 15 }, part.span, format!("write {n} in place of {own}")));
+                meant.into_iter().for_each(|n| {
+                    self.note(if n < 0 { 25 } else { 15 }, part.span, format!("write {n} in place of {own}"))
+                });
             }
             Kind::Power(exponent) => {
                 let meant = (1..=6).find(|n| n != exponent && fixes(self.part(part.children[0]).value.powi(*n)));
@@ -81,15 +96,27 @@ impl<'a> Search<'a> {
         }
         for (symbol, value) in self.pool {
             if let Kind::Leaf(written) = &part.kind {
-                let is_alike = written.name().zip(symbol.name()).is_some_and(|(a, b)| a.stem.eq_ignore_ascii_case(&b.stem));
-                let distance = || strsim::osa_distance(&written.to_string().to_lowercase(), &symbol.to_string().to_lowercase()).min(4) as u32;
+                let is_alike =
+                    written.name().zip(symbol.name()).is_some_and(|(a, b)| a.stem.eq_ignore_ascii_case(&b.stem));
+                let distance = || {
+                    strsim::osa_distance(&written.to_string().to_lowercase(), &symbol.to_string().to_lowercase()).min(4)
+                        as u32
+                };
                 if fixes(*value) {
-                    self.note(if is_alike { 10 } else { 24 } + distance(), part.span, format!("write {symbol} in place of {own}"));
+                    self.note(
+                        if is_alike { 10 } else { 24 } + distance(),
+                        part.span,
+                        format!("write {symbol} in place of {own}"),
+                    );
                 } else if is_alike && fixes(Residue::ONE - *value) {
                     self.note(34, part.span, format!("write (1 - {symbol}) in place of {own}"));
                 }
             } else if matches!(within, Some(Kind::Determinant(_))) && (fixes(*value) || fixes(-*value)) {
-                self.note(26, part.span, format!("write {}{symbol} in place of {own}", if fixes(*value) { "" } else { "-" }));
+                self.note(
+                    26,
+                    part.span,
+                    format!("write {}{symbol} in place of {own}", if fixes(*value) { "" } else { "-" }),
+                );
             }
             if stands_alone && fixes(part.value * *value) {
                 self.note(22, part.span, format!("{own} lacks the factor {symbol}"));
@@ -111,7 +138,11 @@ impl<'a> Search<'a> {
                 let term = self.term(part.children[0]);
                 Term { sign: -term.sign, id, ..term }
             }
-            Kind::Product => Term { sign: Residue::ONE, factors: part.children.iter().flat_map(|child| self.term(*child).factors).collect(), id },
+            Kind::Product => Term {
+                sign: Residue::ONE,
+                factors: part.children.iter().flat_map(|child| self.term(*child).factors).collect(),
+                id,
+            },
             Kind::Quotient => {
                 let mut term = self.term(part.children[0]);
                 term.factors.push((Residue::ONE / self.part(part.children[1]).value, part.children[1]));
@@ -124,13 +155,19 @@ impl<'a> Search<'a> {
     /// The terms inside a factor, if it is a bracketed sum above the line.
     fn inside(&self, (value, id): (Residue, usize)) -> &'a [usize] {
         let inner = self.part(id).children.first().map(|child| self.part(*child));
-        inner.filter(|inner| self.part(id).kind == Kind::Bracket && inner.kind == Kind::Sum && inner.value == value).map_or(&[], |inner| &inner.children)
+        inner
+            .filter(|inner| self.part(id).kind == Kind::Bracket && inner.kind == Kind::Sum && inner.value == value)
+            .map_or(&[], |inner| &inner.children)
     }
 
     /// A bracket that is missing, or that opens or closes at the wrong term of the sum `id`.
     fn move_brackets(&mut self, id: usize, required: Residue) {
         let part = self.part(id);
-        let terms: Vec<Term> = if part.kind == Kind::Sum { part.children.iter().map(|child| self.term(*child)).collect() } else { vec![self.term(id)] };
+        let terms: Vec<Term> = if part.kind == Kind::Sum {
+            part.children.iter().map(|child| self.term(*child)).collect()
+        } else {
+            vec![self.term(id)]
+        };
         let (change, tree) = (required - part.value, self.tree);
         let value = |id: &usize| tree.parts[*id].value;
         for (i, term) in terms.iter().enumerate() {
@@ -138,28 +175,57 @@ impl<'a> Search<'a> {
             let (mut later, mut earlier) = (Residue::ZERO, Residue::ZERO);
             for next in &terms[i + 1..] {
                 later = later + value(&next.id);
-                let outside = (0..term.factors.len()).find(|kept| (term.sign * product(&term.factors[..*kept]) - Residue::ONE) * later == change);
-                let below = term.factors.last().filter(|last| last.0 != value(&last.1)).filter(|last| own * value(&last.1) / (value(&last.1) + later) - own - later == change);
+                let outside = (0..term.factors.len())
+                    .find(|kept| (term.sign * product(&term.factors[..*kept]) - Residue::ONE) * later == change);
+                let below = term
+                    .factors
+                    .last()
+                    .filter(|last| last.0 != value(&last.1))
+                    .filter(|last| own * value(&last.1) / (value(&last.1) + later) - own - later == change);
                 if let Some(first) = outside.map(|kept| &term.factors[kept]).or(below) {
                     let covered = self.part(first.1).span.to(self.part(next.id).span);
-                    self.note(30, covered, format!("one bracket should hold the terms from {} to {}", self.quote(self.part(first.1).span), self.quote(self.part(next.id).span)));
+                    self.note(
+                        30,
+                        covered,
+                        format!(
+                            "one bracket should hold the terms from {} to {}",
+                            self.quote(self.part(first.1).span),
+                            self.quote(self.part(next.id).span)
+                        ),
+                    );
                 }
             }
             for previous in terms[..i].iter().rev() {
                 earlier = earlier + value(&previous.id);
-                if let Some(kept) = (1..term.factors.len()).find(|kept| (product(&term.factors[*kept..]) - Residue::ONE) * earlier == change) {
+                if let Some(kept) = (1..term.factors.len())
+                    .find(|kept| (product(&term.factors[*kept..]) - Residue::ONE) * earlier == change)
+                {
                     let last = self.part(term.factors[kept - 1].1).span;
-                    self.note(30, self.part(previous.id).span.to(last), format!("one bracket should hold the terms from {} to {}", self.quote(self.part(previous.id).span), self.quote(last)));
+                    self.note(
+                        30,
+                        self.part(previous.id).span.to(last),
+                        format!(
+                            "one bracket should hold the terms from {} to {}",
+                            self.quote(self.part(previous.id).span),
+                            self.quote(last)
+                        ),
+                    );
                 }
             }
             for (position, factor) in term.factors.iter().enumerate() {
                 let inside = self.inside(*factor);
-                let (before, after) = (term.sign * product(&term.factors[..position]), product(&term.factors[position + 1..]));
+                let (before, after) =
+                    (term.sign * product(&term.factors[..position]), product(&term.factors[position + 1..]));
                 for cut in 1..inside.len() {
-                    let [head, tail] = [&inside[..cut], &inside[cut..]].map(|terms| terms.iter().fold(Residue::ZERO, |sum, id| sum + value(id)));
+                    let [head, tail] = [&inside[..cut], &inside[cut..]]
+                        .map(|terms| terms.iter().fold(Residue::ZERO, |sum, id| sum + value(id)));
                     let words = match () {
-                        _ if (before * head + tail) * after - own == change => format!("the bracket should close after {}", self.quote(self.part(inside[cut - 1]).span)),
-                        _ if before * (head + tail * after) - own == change => format!("the bracket should open before {}", self.quote(self.part(inside[cut]).span)),
+                        _ if (before * head + tail) * after - own == change => {
+                            format!("the bracket should close after {}", self.quote(self.part(inside[cut - 1]).span))
+                        }
+                        _ if before * (head + tail * after) - own == change => {
+                            format!("the bracket should open before {}", self.quote(self.part(inside[cut]).span))
+                        }
                         _ if before * head + tail * after - own == change => "remove this pair of brackets".into(),
                         _ => continue,
                     };
@@ -171,28 +237,60 @@ impl<'a> Search<'a> {
 
     /// A product of a few symbols that is missing from some sum, found by meeting in the middle.
     fn add_term(&mut self, required: &[Option<Residue>]) {
-        let pool: Vec<&(Expr, Residue)> = self.pool.iter().filter(|entry| ![Residue::ZERO, Residue::ONE].contains(&entry.1)).collect();
+        let pool: Vec<&(Expr, Residue)> =
+            self.pool.iter().filter(|entry| ![Residue::ZERO, Residue::ONE].contains(&entry.1)).collect();
         let mut products: Vec<(Vec<usize>, Residue)> = vec![(Vec::new(), Residue::ONE)];
         for (length, most) in [(0, 400), (1, 120), (2, 42)] {
             let shorter: Vec<_> = products.iter().filter(|entry| entry.0.len() == length).cloned().collect();
             for (factors, value) in shorter {
-                let next = (factors.last().copied().unwrap_or(0)..pool.len().min(most)).map(|i| ([&factors[..], &[i]].concat(), value * pool[i].1));
+                let next = (factors.last().copied().unwrap_or(0)..pool.len().min(most))
+                    .map(|i| ([&factors[..], &[i]].concat(), value * pool[i].1));
                 products.extend(next);
             }
         }
         let inverses: Vec<Residue> = pool.iter().map(|entry| Residue::ONE / entry.1).collect();
-        let inverses: Vec<Residue> = products.iter().map(|entry| entry.0.iter().fold(Residue::ONE, |product, i| product * inverses[*i])).collect();
-        let by_value: Map<Residue, usize> = products.iter().enumerate().rev().flat_map(|(i, entry)| [(entry.1, i), (-entry.1, i)]).collect();
-        let may_be_sum = |part: &Part| part.kind == Kind::Sum || part.parents.first().is_none_or(|parent| !matches!(self.tree.parts[*parent].kind, Kind::Sum | Kind::Negative)) && !matches!(part.kind, Kind::Helper | Kind::Bracket);
-        let places = self.tree.parts.iter().zip(required).filter_map(|(part, required)| Some((part, (*required)? - part.value))).filter(|place| may_be_sum(place.0));
+        let inverses: Vec<Residue> = products
+            .iter()
+            .map(|entry| entry.0.iter().fold(Residue::ONE, |product, i| product * inverses[*i]))
+            .collect();
+        let by_value: Map<Residue, usize> =
+            products.iter().enumerate().rev().flat_map(|(i, entry)| [(entry.1, i), (-entry.1, i)]).collect();
+        let may_be_sum = |part: &Part| {
+            part.kind == Kind::Sum
+                || part
+                    .parents
+                    .first()
+                    .is_none_or(|parent| !matches!(self.tree.parts[*parent].kind, Kind::Sum | Kind::Negative))
+                    && !matches!(part.kind, Kind::Helper | Kind::Bracket)
+        };
+        let places = self
+            .tree
+            .parts
+            .iter()
+            .zip(required)
+            .filter_map(|(part, required)| Some((part, (*required)? - part.value)))
+            .filter(|place| may_be_sum(place.0));
         let mut found = Vec::new();
         for (part, missing) in places.take(400) {
-            let halves = inverses.iter().enumerate().filter_map(|(first, inverse)| Some((first, *by_value.get(&(missing * *inverse))?)));
-            if let Some((first, second)) = halves.min_by_key(|(first, second)| products[*first].0.len() + products[*second].0.len()) {
+            let halves = inverses
+                .iter()
+                .enumerate()
+                .filter_map(|(first, inverse)| Some((first, *by_value.get(&(missing * *inverse))?)));
+            if let Some((first, second)) =
+                halves.min_by_key(|(first, second)| products[*first].0.len() + products[*second].0.len())
+            {
                 let factors = [&products[first].0[..], &products[second].0[..]].concat();
                 let sign = if products[first].1 * products[second].1 == missing { "+" } else { "-" };
                 let cost = 40 + factors.len() as u32 + 2 * u32::from(part.kind != Kind::Sum);
-                found.push((cost, part.span, format!("the term {sign} {} is missing from {}", Expr::product(factors.iter().map(|i| pool[*i].0.clone())), self.quote(part.span))));
+                found.push((
+                    cost,
+                    part.span,
+                    format!(
+                        "the term {sign} {} is missing from {}",
+                        Expr::product(factors.iter().map(|i| pool[*i].0.clone())),
+                        self.quote(part.span)
+                    ),
+                ));
             }
         }
         found.into_iter().for_each(|(cost, span, words)| self.note(cost, span, words));
@@ -206,9 +304,14 @@ pub fn smallest_repair(tree: &Tree, pool: &[(Expr, Residue)], source: &Source) -
     let required: Vec<Option<Residue>> = (0..count).map(|id| tree.required(id)).collect();
     // A part with no single right value must be tried with each candidate in turn.
     let mut slow_parts = 0..300;
-    for (id, required) in required.iter().enumerate().filter(|(_, required)| required.is_some() || slow_parts.next().is_some()) {
+    for (id, required) in
+        required.iter().enumerate().filter(|(_, required)| required.is_some() || slow_parts.next().is_some())
+    {
         search.change_part(id, *required);
-        let is_whole = tree.parts[id].parents.first().is_none_or(|parent| !matches!(tree.parts[*parent].kind, Kind::Sum | Kind::Negative));
+        let is_whole = tree.parts[id]
+            .parents
+            .first()
+            .is_none_or(|parent| !matches!(tree.parts[*parent].kind, Kind::Sum | Kind::Negative));
         if let Some(required) = required.filter(|_| is_whole) {
             search.move_brackets(id, required);
         }

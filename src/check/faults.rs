@@ -38,24 +38,39 @@ fn is_time(kernel: &Kernel, node: &Expr) -> bool {
 
 /// The coefficient of each of `times`, and last the rest, if `formula` is linear in them.
 fn split(formula: &Expr, times: &[Expr]) -> Option<Vec<Expr>> {
-    let slopes = times.iter().map(|time| formula.derivative(time, &|_, _| None).filter(|slope| times.iter().all(|time| !slope.contains(time))));
+    let slopes = times.iter().map(|time| {
+        formula.derivative(time, &|_, _| None).filter(|slope| times.iter().all(|time| !slope.contains(time)))
+    });
     let rest = formula.substitute(&times.iter().map(|time| (time.clone(), Expr::zero())).collect());
     slopes.chain([Some(rest).filter(|rest| !rest.is_undefined())]).collect()
 }
 
 /// The pairs of a true time and the other time of the same state that the claim has in its place.
 fn swapped_times(kernel: &Kernel, claim: &Expr, truth: &Expr) -> Vec<(Expr, Expr)> {
-    let only_in = |side: &Expr, other: &Expr| side.named_nodes().into_iter().filter(|node| is_time(kernel, node) && !other.contains(node)).cloned().collect::<Vec<_>>();
+    let only_in = |side: &Expr, other: &Expr| {
+        side.named_nodes()
+            .into_iter()
+            .filter(|node| is_time(kernel, node) && !other.contains(node))
+            .cloned()
+            .collect::<Vec<_>>()
+    };
     let state = |node: &Expr| node.name().and_then(|name| kernel.sum_states.get(name).copied().or(name.number()));
     let strays = only_in(claim, truth);
-    let mut pairs: Vec<_> = only_in(truth, claim).into_iter().filter_map(|right| Some((right.clone(), strays.iter().find(|own| state(own) == state(&right))?.clone()))).collect();
+    let mut pairs: Vec<_> = only_in(truth, claim)
+        .into_iter()
+        .filter_map(|right| Some((right.clone(), strays.iter().find(|own| state(own) == state(&right))?.clone())))
+        .collect();
     pairs.sort_by_key(|pair| state(&pair.0));
     pairs
 }
 
 fn expanded_terms(formula: &Expr) -> Option<Vec<Expr>> {
     let mut ring = Ring::new(2000);
-    let (top, bottom) = ring.fraction(formula).and_then(|fraction| ring.lowest_terms(fraction)).and_then(|fraction| ring.expanded(&fraction)).ok()?;
+    let (top, bottom) = ring
+        .fraction(formula)
+        .and_then(|fraction| ring.lowest_terms(fraction))
+        .and_then(|fraction| ring.expanded(&fraction))
+        .ok()?;
     bottom.as_number().map(|_| top.terms().iter().filter(|term| !term.is_zero()).map(|term| term / &bottom).collect())
 }
 
@@ -67,7 +82,9 @@ struct Analysis<'a, 'b> {
 
 impl Analysis<'_, '_> {
     fn show(&self, formula: &Expr) -> Prose {
-        Notation::new(self.grounds.kernel.symbols.is_discrete).math(&shown_transforms(formula, self.is_stieltjes)).into()
+        Notation::new(self.grounds.kernel.symbols.is_discrete)
+            .math(&shown_transforms(formula, self.is_stieltjes))
+            .into()
     }
 
     fn coefficients(&mut self, claim: &[Expr; 2], truth: &[Expr; 2]) -> Vec<Coefficient> {
@@ -77,17 +94,33 @@ impl Analysis<'_, '_> {
             times.extend((!times.contains(node)).then(|| node.clone()));
         }
         times.sort_by_key(|time| time.name().map(|name| name.number()));
-        let has_moments = claim.iter().flat_map(Expr::named_nodes).any(|node| node.name().is_some_and(|name| name.is_pair() && name.stem == "m"));
-        let parts = |times: &[Expr]| [&claim[0], &truth[0], &claim[1], &truth[1]].into_iter().map(|side| split(side, times)).collect::<Option<Vec<_>>>();
+        let has_moments = claim
+            .iter()
+            .flat_map(Expr::named_nodes)
+            .any(|node| node.name().is_some_and(|name| name.is_pair() && name.stem == "m"));
+        let parts = |times: &[Expr]| {
+            [&claim[0], &truth[0], &claim[1], &truth[1]]
+                .into_iter()
+                .map(|side| split(side, times))
+                .collect::<Option<Vec<_>>>()
+        };
         let by_times = (!has_moments && times.len() <= 200).then(|| parts(&times)).flatten();
         times.truncate(if by_times.is_some() { usize::MAX } else { 0 });
         let parts = by_times.or_else(|| parts(&[])).unwrap_or_default();
         let mut all = Vec::new();
         for (side, pair) in parts.chunks(2).enumerate() {
-            for (time, (claimed, right)) in times.iter().cloned().chain([Expr::one()]).zip(pair[0].iter().zip(&pair[1])) {
+            for (time, (claimed, right)) in times.iter().cloned().chain([Expr::one()]).zip(pair[0].iter().zip(&pair[1]))
+            {
                 let [own, true_one] = [claimed, right].map(|formula| self.grounds.widest(formula));
                 let ratio = (!own.is_zero() && !true_one.is_zero()).then(|| own.fingerprint() / true_one.fingerprint());
-                all.push(Coefficient { side, time, claimed: claimed.clone(), right: right.clone(), ratio, are_both_zero: own.is_zero() && true_one.is_zero() });
+                all.push(Coefficient {
+                    side,
+                    time,
+                    claimed: claimed.clone(),
+                    right: right.clone(),
+                    ratio,
+                    are_both_zero: own.is_zero() && true_one.is_zero(),
+                });
             }
         }
         all
@@ -98,15 +131,24 @@ impl Analysis<'_, '_> {
         let mut votes: Map<_, usize> = Map::default();
         all.iter().filter_map(|coefficient| coefficient.ratio).for_each(|ratio| *votes.entry(ratio).or_default() += 1);
         let kernel = self.grounds.kernel;
-        let ratio = |coefficient: &Coefficient| Ring::reduced(&reduced(kernel, &(&coefficient.claimed / &coefficient.right)), 2000);
+        let ratio = |coefficient: &Coefficient| {
+            Ring::reduced(&reduced(kernel, &(&coefficient.claimed / &coefficient.right)), 2000)
+        };
         let merit = |coefficient: &&Coefficient| {
-            let (count, simplicity) = (coefficient.ratio.map_or(0, |ratio| votes[&ratio]), ratio(coefficient).map_or(usize::MAX, |(top, bottom)| top.length() + 3 * bottom.length()));
+            let (count, simplicity) = (
+                coefficient.ratio.map_or(0, |ratio| votes[&ratio]),
+                ratio(coefficient).map_or(usize::MAX, |(top, bottom)| top.length() + 3 * bottom.length()),
+            );
             (count, std::cmp::Reverse(simplicity))
         };
-        let Some(best) = all.iter().filter(|coefficient| coefficient.ratio.is_some()).max_by_key(merit) else { return Expr::one() };
+        let Some(best) = all.iter().filter(|coefficient| coefficient.ratio.is_some()).max_by_key(merit) else {
+            return Expr::one();
+        };
         match ratio(best) {
             _ if best.ratio == Some(crate::algebra::Residue::ONE) => Expr::one(),
-            Some((top, bottom)) if merit(&best).0 > 1 || bottom.as_number().is_some() => self.shortener.shorten(top) / self.shortener.shorten(bottom),
+            Some((top, bottom)) if merit(&best).0 > 1 || bottom.as_number().is_some() => {
+                self.shortener.shorten(top) / self.shortener.shorten(bottom)
+            }
             None if merit(&best).0 > 1 => &best.claimed / &best.right,
             _ => Expr::one(),
         }
@@ -116,46 +158,95 @@ impl Analysis<'_, '_> {
     fn difference(&mut self, claimed: &Expr, right: &Expr, time: &Expr) -> Prose {
         let gap = claimed - right;
         // Beside both forms of a term, a difference is worth reading only if it is shorter than they are.
-        let is_brief = |terms: &Vec<Expr>| terms.len() <= MOST_LISTED && (time.is_one() || terms.iter().map(Expr::length).sum::<usize>() <= right.length().max(4));
+        let is_brief = |terms: &Vec<Expr>| {
+            terms.len() <= MOST_LISTED
+                && (time.is_one() || terms.iter().map(Expr::length).sum::<usize>() <= right.length().max(4))
+        };
         let forms = [expanded_terms(&gap), expanded_terms(&self.shortener.shorten(gap))];
-        let Some(terms) = forms.into_iter().flatten().min_by_key(Vec::len).filter(is_brief) else { return Prose::default() };
+        let Some(terms) = forms.into_iter().flatten().min_by_key(Vec::len).filter(is_brief) else {
+            return Prose::default();
+        };
         let written: Vec<Expr> = expanded_terms(claimed).unwrap_or_default();
-        let is_written = |term: &Expr| written.iter().any(|own| own.split_coefficient().1 == term.split_coefficient().1 && own.has_minus() == term.has_minus());
+        let is_written = |term: &Expr| {
+            written.iter().any(|own| {
+                own.split_coefficient().1 == term.split_coefficient().1 && own.has_minus() == term.has_minus()
+            })
+        };
         let (extra, missing): (Vec<Expr>, Vec<Expr>) = terms.into_iter().partition(is_written);
-        let listed = |title: &str, terms: Vec<Expr>| if terms.is_empty() { Prose::default() } else { prose![title, self.show(&(Expr::sum(terms) * time)), "."] };
+        let listed = |title: &str, terms: Vec<Expr>| {
+            if terms.is_empty() { Prose::default() } else { prose![title, self.show(&(Expr::sum(terms) * time)), "."] }
+        };
         prose![listed(" Missing: ", missing.into_iter().map(|term| -term).collect()), listed(" Extra: ", extra)]
     }
 
     fn describe(&mut self, coefficient: &Coefficient, scale: &Expr, title: &Prose, has_times: bool) -> Prose {
         let Coefficient { time, claimed, .. } = coefficient;
         let scaled = scale * &coefficient.right;
-        let tidied = (!scale.is_one()).then(|| self.shortener.shorten(Ring::tidy(&reduced(self.grounds.kernel, &scaled))));
+        let tidied =
+            (!scale.is_one()).then(|| self.shortener.shorten(Ring::tidy(&reduced(self.grounds.kernel, &scaled))));
         let right = self.shortener.shorten(tidied.filter(|tidied| tidied.length() < scaled.length()).unwrap_or(scaled));
         let is_short = |formula: &Expr| formula.length() <= LONGEST_SHOWN;
         let [is_absent, is_stray] = [claimed, &right].map(|formula| self.grounds.widest(formula).is_zero());
         let (own, true_one) = (self.show(&(claimed * time)), self.show(&(&right * time)));
         match () {
-            _ if time.is_one() && is_stray && has_times => prose![title.clone(), " has terms with no mean time, which do not belong: ", if is_short(claimed) { own } else { "see the source".into() }, "."],
+            _ if time.is_one() && is_stray && has_times => prose![
+                title.clone(),
+                " has terms with no mean time, which do not belong: ",
+                if is_short(claimed) { own } else { "see the source".into() },
+                "."
+            ],
             _ if time.is_one() => match self.difference(claimed, &right, time) {
                 difference if difference.0.is_empty() => difference,
                 difference => prose!["These terms of ", title.clone(), " are wrong.", difference],
             },
-            _ if is_absent => prose![title.clone(), " lacks the term in ", self.show(time), if is_short(&right) { prose![": ", true_one] } else { Prose::default() }, "."],
+            _ if is_absent => prose![
+                title.clone(),
+                " lacks the term in ",
+                self.show(time),
+                if is_short(&right) { prose![": ", true_one] } else { Prose::default() },
+                "."
+            ],
             _ if is_stray => prose![title.clone(), " should have no term in ", self.show(time), "."],
-            _ if is_short(claimed) && is_short(&right) => prose!["The term in ", self.show(time), " of ", title.clone(), " is ", own, ", and should be ", true_one, ".", self.difference(claimed, &right, time)],
-            _ => prose!["The term in ", self.show(time), " of ", title.clone(), " is wrong.", self.difference(claimed, &right, time)],
+            _ if is_short(claimed) && is_short(&right) => prose![
+                "The term in ",
+                self.show(time),
+                " of ",
+                title.clone(),
+                " is ",
+                own,
+                ", and should be ",
+                true_one,
+                ".",
+                self.difference(claimed, &right, time)
+            ],
+            _ => prose![
+                "The term in ",
+                self.show(time),
+                " of ",
+                title.clone(),
+                " is wrong.",
+                self.difference(claimed, &right, time)
+            ],
         }
     }
 }
 
 /// `titles` name the numerator and the denominator; a claim that is no fraction has only the first.
-pub fn faults(grounds: &mut Grounds, claim: &[Expr; 2], truth: &[Expr; 2], titles: &[Prose], is_stieltjes: bool) -> Faults {
+pub fn faults(
+    grounds: &mut Grounds,
+    claim: &[Expr; 2],
+    truth: &[Expr; 2],
+    titles: &[Prose],
+    is_stieltjes: bool,
+) -> Faults {
     let mut analysis = Analysis { shortener: Shortener::new(grounds.kernel), grounds, is_stieltjes };
     let swaps = [0, 1].map(|side| swapped_times(analysis.grounds.kernel, &claim[side], &truth[side]));
     let truth = &[0, 1].map(|side| truth[side].substitute(&swaps[side].iter().cloned().collect()));
     let all = analysis.coefficients(claim, truth);
     let scale = if titles.len() == 2 { analysis.scale(&all) } else { Expr::one() };
-    let is_right = [0, 1].map(|side| analysis.grounds.widest(&claim[side]).same_value(&analysis.grounds.widest(&(&scale * &truth[side]))));
+    let is_right = [0, 1].map(|side| {
+        analysis.grounds.widest(&claim[side]).same_value(&analysis.grounds.widest(&(&scale * &truth[side])))
+    });
     let mut sentences = Vec::new();
     if let [above, below] = titles {
         sentences.push(match [0, 1].map(|side| is_right[side] && swaps[side].is_empty()) {
@@ -167,10 +258,23 @@ pub fn faults(grounds: &mut Grounds, claim: &[Expr; 2], truth: &[Expr; 2], title
     let factor = analysis.grounds.widest(&scale).fingerprint();
     let mut wrong_times = swaps.clone().map(|swaps| swaps.into_iter().map(|swap| swap.1).collect::<Vec<_>>());
     for (title, swaps) in titles.iter().zip(&swaps).filter(|pair| !pair.1.is_empty()) {
-        let (right, own): (Vec<Prose>, Vec<Prose>) = swaps.iter().map(|swap| (analysis.show(&swap.0), analysis.show(&swap.1))).unzip();
-        sentences.push(prose![title.clone(), " has ", Prose::list(own), " where the relations have ", Prose::list(right), ", and those are not the same."]);
+        let (right, own): (Vec<Prose>, Vec<Prose>) =
+            swaps.iter().map(|swap| (analysis.show(&swap.0), analysis.show(&swap.1))).unzip();
+        sentences.push(prose![
+            title.clone(),
+            " has ",
+            Prose::list(own),
+            " where the relations have ",
+            Prose::list(right),
+            ", and those are not the same."
+        ]);
     }
-    let wrong = all.iter().filter(|coefficient| coefficient.side < titles.len() && !is_right[coefficient.side] && !coefficient.are_both_zero && coefficient.ratio != Some(factor));
+    let wrong = all.iter().filter(|coefficient| {
+        coefficient.side < titles.len()
+            && !is_right[coefficient.side]
+            && !coefficient.are_both_zero
+            && coefficient.ratio != Some(factor)
+    });
     for coefficient in wrong.take(2 * MOST_LISTED) {
         let sentence = analysis.describe(coefficient, &scale, &titles[coefficient.side], all.len() > 2);
         sentences.extend((!sentence.0.is_empty()).then_some(sentence));

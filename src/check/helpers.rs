@@ -16,13 +16,21 @@ fn time_letter(statement: &Statement) -> Option<&str> {
 }
 
 fn is_new_function(model: &Model, name: &Name) -> bool {
-    !is_transition_letter(name) && !model.own_names.contains(name) && !model.kernel.symbols.is_unknown(name) && !knows_function(model, name)
+    !is_transition_letter(name)
+        && !model.own_names.contains(name)
+        && !model.kernel.symbols.is_unknown(name)
+        && !knows_function(model, name)
 }
 
 fn knows_function(model: &Model, name: &Name) -> bool {
     let functions = &model.kernel.symbols.functions;
-    let is_law = |form: &Name| form.bar || model.kernel.symbols.is_density(form) || model.kernel.symbols.is_distribution(form);
-    functions.contains(&name.unmarked()) || (is_law(name) && [density_name(name), distribution_name(name), survival_name(name)].iter().any(|form| is_law(form) && functions.contains(form)))
+    let is_law =
+        |form: &Name| form.bar || model.kernel.symbols.is_density(form) || model.kernel.symbols.is_distribution(form);
+    functions.contains(&name.unmarked())
+        || (is_law(name)
+            && [density_name(name), distribution_name(name), survival_name(name)]
+                .iter()
+                .any(|form| is_law(form) && functions.contains(form)))
 }
 
 /// The model with the helper functions of time that its claims define, so that their transforms can be taken.
@@ -58,7 +66,8 @@ pub struct Side<'a> {
 
 impl<'a> Side<'a> {
     pub fn node(self, leniency: Leniency) -> &'a Node {
-        &self.statement.other_reading.as_ref().filter(|_| leniency.other_slashes).unwrap_or(&self.statement.sides)[self.position]
+        &self.statement.other_reading.as_ref().filter(|_| leniency.other_slashes).unwrap_or(&self.statement.sides)
+            [self.position]
     }
 
     pub fn written(self) -> &'a Node {
@@ -79,13 +88,22 @@ pub struct Helpers<'a> {
 
 impl<'a> Helpers<'a> {
     pub fn new(model: &'a Model, limits: &'a Limits) -> Self {
-        Self { model, limits, definitions: Map::default(), unreadable: Map::default(), substituted: RefCell::default(), open: RefCell::default() }
+        Self {
+            model,
+            limits,
+            definitions: Map::default(),
+            unreadable: Map::default(),
+            substituted: RefCell::default(),
+            open: RefCell::default(),
+        }
     }
 
     pub fn scope(&self, statement: &'a Statement) -> Scope<'a> {
         let scope = self.model.kernel.symbols.scope();
         let transforms = scope.with_transforms();
-        let is_parameter = transforms.frequency.is_some_and(|letter| self.model.kernel.values.contains_key(&Expr::symbol(Name::new(letter))));
+        let is_parameter = transforms
+            .frequency
+            .is_some_and(|letter| self.model.kernel.values.contains_key(&Expr::symbol(Name::new(letter))));
         match time_letter(statement) {
             Some(time) => scope.with_time(time),
             None if is_parameter => scope,
@@ -99,12 +117,17 @@ impl<'a> Helpers<'a> {
         let Some(name) = node.name() else { return true };
         match Transition::of(name) {
             Some(transition) => symbols.mention(&transition).is_some(),
-            None if node.as_apply().is_some() => name.stem == "lim" || symbols.is_unknown(name) || knows_function(model, name),
+            None if node.as_apply().is_some() => {
+                name.stem == "lim" || symbols.is_unknown(name) || knows_function(model, name)
+            }
             None => match symbols.sojourn_state(name) {
                 Some(state) => symbols.states.contains(&state) || model.kernel.values.contains_key(node),
                 None => {
                     let is_function = symbols.functions.contains(name) || symbols.is_unknown(name);
-                    model.measures.get(name).is_some() || name.is_rate() || model.kernel.values.contains_key(node) || (model.own_names.contains(name) && !is_function)
+                    model.measures.get(name).is_some()
+                        || name.is_rate()
+                        || model.kernel.values.contains_key(node)
+                        || (model.own_names.contains(name) && !is_function)
                 }
             },
         }
@@ -114,7 +137,8 @@ impl<'a> Helpers<'a> {
     pub fn new_name(&self, side: Side<'a>) -> Option<Expr> {
         side.written().unbracketed().head()?;
         let key = self.scope(side.statement).lower(side.written()).ok()?;
-        let is_plain = key.as_apply().is_none_or(|(_, at)| *at == Expr::frequency() || *at == self.model.kernel.symbols.origin());
+        let is_plain =
+            key.as_apply().is_none_or(|(_, at)| *at == Expr::frequency() || *at == self.model.kernel.symbols.origin());
         (is_plain && !self.is_known(&key)).then_some(key)
     }
 
@@ -144,7 +168,10 @@ impl<'a> Helpers<'a> {
         }
         let side = self.definitions[key];
         if self.open.borrow().contains(key) || self.open.borrow().len() > NESTING {
-            return Err(Diagnostic::error(format!("the definition of {key} rests on itself, or on more than {NESTING} others in turn")).at(side.statement.span));
+            return Err(Diagnostic::error(format!(
+                "the definition of {key} rests on itself, or on more than {NESTING} others in turn"
+            ))
+            .at(side.statement.span));
         }
         self.open.borrow_mut().push(key.clone());
         let value = self.substituted(side.node(leniency), side.statement, leniency);
@@ -156,10 +183,17 @@ impl<'a> Helpers<'a> {
     pub fn substituted(&self, node: &'a Node, statement: &'a Statement, leniency: Leniency) -> Outcome<Expr> {
         let kernel = &self.model.kernel;
         let formula = self.scope(statement).lower(node)?.try_rewrite(|part| match part.name() {
-            Some(name) if name.is_pair() && name.stars > 0 && leniency.delay_inside && part.has_frequency() => Ok(Expr::frequency().powi(kernel.delay) * part),
+            Some(name) if name.is_pair() && name.stars > 0 && leniency.delay_inside && part.has_frequency() => {
+                Ok(Expr::frequency().powi(kernel.delay) * part)
+            }
             _ if self.definitions.contains_key(&part) => self.defined(&part, leniency),
             // A state without transitions through others has one mean time.
-            Some(name) if name.primes > 0 && kernel.sum_named(name).is_none() && part.as_symbol().is_some() && !kernel.values.contains_key(&part) => {
+            Some(name)
+                if name.primes > 0
+                    && kernel.sum_named(name).is_none()
+                    && part.as_symbol().is_some()
+                    && !kernel.values.contains_key(&part) =>
+            {
                 Ok(kernel.symbols.sojourn_state(name).map_or(part.clone(), |state| kernel.symbols.sojourn(state)))
             }
             Some(_) if !self.is_known(&part) => self.by_function(&part, leniency).unwrap_or(Ok(part)),
@@ -193,7 +227,10 @@ impl<'a> Helpers<'a> {
     pub fn places_of(&self, side: Side<'a>, is_wanted: &dyn Fn(&Expr) -> bool) -> Vec<Span> {
         let mut places = Vec::new();
         self.visit(side, &mut Vec::new(), &mut |node, statement| {
-            places.extend((node.head().is_some() && self.scope(statement).lower(node).is_ok_and(|value| is_wanted(&value))).then_some(node.span));
+            places.extend(
+                (node.head().is_some() && self.scope(statement).lower(node).is_ok_and(|value| is_wanted(&value)))
+                    .then_some(node.span),
+            );
         });
         places
     }
@@ -206,14 +243,33 @@ impl<'a> Helpers<'a> {
         }
         let symbols = &model.kernel.symbols;
         let stem = if name.stem == "P" { "p" } else { &name.stem };
-        let pairs = symbols.transitions().filter(|_| matches!(stem, "p" | "m" | "q")).map(|transition| transition.name(stem));
-        let others = model.own_names.iter().filter(|other| !symbols.is_unknown(other) && !other.stem.eq_ignore_ascii_case("p")).cloned();
-        let known = model.measures.list.iter().map(|measure| measure.name.clone()).chain(symbols.states.iter().map(|state| symbols.sojourn_name(*state)));
-        let candidates = pairs.chain(others).chain(known).chain(self.definitions.keys().filter_map(Expr::name).cloned()).filter(|other| *other != name.unmarked());
+        let pairs =
+            symbols.transitions().filter(|_| matches!(stem, "p" | "m" | "q")).map(|transition| transition.name(stem));
+        let others = model
+            .own_names
+            .iter()
+            .filter(|other| !symbols.is_unknown(other) && !other.stem.eq_ignore_ascii_case("p"))
+            .cloned();
+        let known = model
+            .measures
+            .list
+            .iter()
+            .map(|measure| measure.name.clone())
+            .chain(symbols.states.iter().map(|state| symbols.sojourn_name(*state)));
+        let candidates = pairs
+            .chain(others)
+            .chain(known)
+            .chain(self.definitions.keys().filter_map(Expr::name).cloned())
+            .filter(|other| *other != name.unmarked());
         let error = Diagnostic::error(format!("the model has no {}", name.unmarked()));
-        let row = name.number().filter(|_| name.stem == "K").and_then(|state| model.kernel.full_rows(state).iter().find(|row| row.iter().any(|exit| !exit.is_direct())));
+        let row = name.number().filter(|_| name.stem == "K").and_then(|state| {
+            model.kernel.full_rows(state).iter().find(|row| row.iter().any(|exit| !exit.is_direct()))
+        });
         if let Some(row) = row {
-            return error.help(format!("if it is a mean time, define it: {name} = {}", Expr::sum(row.iter().map(Transition::moment))));
+            return error.help(format!(
+                "if it is a mean time, define it: {name} = {}",
+                Expr::sum(row.iter().map(Transition::moment))
+            ));
         }
         match nearest(&name.unmarked().to_string(), candidates) {
             Some(other) => error.help(format!("the nearest name is {other}")),

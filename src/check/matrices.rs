@@ -15,11 +15,17 @@ impl<'a> Checker<'a> {
         let mut all = Vec::new();
         for (position, system) in self.model.systems.iter().enumerate().filter(|(_, system)| !system.is_broken) {
             let symbols = &self.model.kernel.symbols;
-            let chain = Chain::of_transforms(self.model, position, symbols.start.unwrap_or(symbols.families[&system.family]));
+            let chain =
+                Chain::of_transforms(self.model, position, symbols.start.unwrap_or(symbols.families[&system.family]));
             let mut ascending: Vec<usize> = (0..chain.links.len()).collect();
             ascending.sort_by_key(|i| (*i != 0, chain.links[*i].state));
-            for matrix in [chain.clone(), chain.part(&ascending)].iter().filter(|chain| chain.links.len() == size).flat_map(matrices) {
-                let transposed = (0..size).map(|column| matrix.iter().map(|row| row[column].clone()).collect()).collect();
+            for matrix in [chain.clone(), chain.part(&ascending)]
+                .iter()
+                .filter(|chain| chain.links.len() == size)
+                .flat_map(matrices)
+            {
+                let transposed =
+                    (0..size).map(|column| matrix.iter().map(|row| row[column].clone()).collect()).collect();
                 all.extend([(matrix, system.is_stieltjes), (transposed, system.is_stieltjes)]);
             }
         }
@@ -36,18 +42,45 @@ impl<'a> Checker<'a> {
         });
         let (notation, mut wrong) = (Notation::new(self.model.kernel.symbols.is_discrete), Vec::new());
         for (node, statement, size) in determinants {
-            let entries: Vec<Expr> = node.args.iter().map(|entry| self.helpers.substituted(entry, statement, Leniency::default()).unwrap_or_else(|_| Expr::undefined())).collect();
+            let entries: Vec<Expr> = node
+                .args
+                .iter()
+                .map(|entry| {
+                    self.helpers
+                        .substituted(entry, statement, Leniency::default())
+                        .unwrap_or_else(|_| Expr::undefined())
+                })
+                .collect();
             let printed: Vec<Residue> = entries.iter().map(|entry| grounds.widest(entry).fingerprint()).collect();
             let compared = self.true_matrices(size).into_iter().map(|(matrix, is_stieltjes)| {
-                let differing = matrix.concat().into_iter().enumerate().filter(|(i, entry)| grounds.widest(entry).fingerprint() != printed[*i]);
+                let differing = matrix
+                    .concat()
+                    .into_iter()
+                    .enumerate()
+                    .filter(|(i, entry)| grounds.widest(entry).fingerprint() != printed[*i]);
                 (differing.collect::<Vec<_>>(), is_stieltjes)
             });
-            let Some((differing, is_stieltjes)) = compared.min_by_key(|found| found.0.len()).filter(|found| 2 * found.0.len() <= size * size) else { continue };
-            let title = statement.sides.first().filter(|left| left.head().is_some()).map_or("the determinant".into(), |left| self.subject(left, statement).0);
+            let Some((differing, is_stieltjes)) =
+                compared.min_by_key(|found| found.0.len()).filter(|found| 2 * found.0.len() <= size * size)
+            else {
+                continue;
+            };
+            let title = statement
+                .sides
+                .first()
+                .filter(|left| left.head().is_some())
+                .map_or("the determinant".into(), |left| self.subject(left, statement).0);
             for (i, right) in differing {
-                let [own, right] = [&entries[i], &right].map(|entry| notation.math(&shown_transforms(entry, is_stieltjes)));
-                let (place, mark) = (format!("Row {}, column {} of ", i / size + 1, i % size + 1), format!("row {}, column {}: {right} belongs here", i / size + 1, i % size + 1));
-                wrong.push((prose![place, title.clone(), " is ", own, ", and should be ", right, "."], (node.args[i].span, mark)));
+                let [own, right] =
+                    [&entries[i], &right].map(|entry| notation.math(&shown_transforms(entry, is_stieltjes)));
+                let (place, mark) = (
+                    format!("Row {}, column {} of ", i / size + 1, i % size + 1),
+                    format!("row {}, column {}: {right} belongs here", i / size + 1, i % size + 1),
+                );
+                wrong.push((
+                    prose![place, title.clone(), " is ", own, ", and should be ", right, "."],
+                    (node.args[i].span, mark),
+                ));
             }
         }
         wrong

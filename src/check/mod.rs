@@ -60,7 +60,17 @@ pub struct Finding {
 impl Finding {
     fn new(verdict: Verdict, reason: impl Into<Prose>) -> Self {
         let (subject, key, marks, right_formula) = Default::default();
-        Self { subject, key, line: 0, is_in_table: false, verdict, reasons: vec![reason.into()], marks, is_repaired: false, right_formula }
+        Self {
+            subject,
+            key,
+            line: 0,
+            is_in_table: false,
+            verdict,
+            reasons: vec![reason.into()],
+            marks,
+            is_repaired: false,
+            right_formula,
+        }
     }
 
     fn undecided(cause: &Diagnostic) -> Self {

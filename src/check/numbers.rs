@@ -17,7 +17,10 @@ fn agreement(printed: &Printed, is_exact: bool, value: &Value) -> Outcome<Option
     let (middle, error) = match value.exact.as_deref() {
         _ if value.is_infinite() => return Ok(None),
         Some(exact) => (exact.clone(), Rational::ZERO),
-        None => rational(value.to_f64()).zip(rational(value.error() + value.to_f64().abs() * f64::EPSILON)).filter(|_| value.fits_f64()).ok_or_else(|| Diagnostic::error("the right value is beyond the range that can be compared"))?,
+        None => rational(value.to_f64())
+            .zip(rational(value.error() + value.to_f64().abs() * f64::EPSILON))
+            .filter(|_| value.fits_f64())
+            .ok_or_else(|| Diagnostic::error("the right value is beyond the range that can be compared"))?,
     };
     let unit = if is_exact { &error * Rational::from(8) } else { printed.unit() };
     let of = |value: Rational| {
@@ -37,8 +40,11 @@ fn agreement(printed: &Printed, is_exact: bool, value: &Value) -> Outcome<Option
 
 impl Checker<'_> {
     fn value(&self, formula: &Expr, point: &[(Expr, Expr)]) -> Outcome<Value> {
-        let measure = [Measure { name: Name::new("the claim"), recipe: Recipe::Formula(formula.clone()), span: Span::default() }];
-        evaluate_at(self.model, &measure, point, self.limits)?.remove(0).map_err(|names| Diagnostic::error(format!("{} {} no value", list(&names), if names.len() == 1 { "has" } else { "have" })))
+        let measure =
+            [Measure { name: Name::new("the claim"), recipe: Recipe::Formula(formula.clone()), span: Span::default() }];
+        evaluate_at(self.model, &measure, point, self.limits)?.remove(0).map_err(|names| {
+            Diagnostic::error(format!("{} {} no value", list(&names), if names.len() == 1 { "has" } else { "have" }))
+        })
     }
 
     /// `is_exact` is for a number written as a fraction, which has no last digit.
@@ -50,22 +56,44 @@ impl Checker<'_> {
         };
         let Some(how) = how else {
             let claimed = Math::Number(Value::rational(&printed.value).text(15));
-            let mut finding = Finding::new(Verdict::Differs, prose!["the right value is ", Math::from(&value), ", not ", claimed, "."]);
+            let mut finding = Finding::new(
+                Verdict::Differs,
+                prose!["the right value is ", Math::from(&value), ", not ", claimed, "."],
+            );
             finding.reasons.extend(self.by_printed_formulas(subject, printed, is_exact, point));
             return finding;
         };
-        Finding::new(Verdict::Holds, if how == "exactly" { prose!["exactly, at these values."] } else { prose!["it is ", Math::from(&value), format!(", {how}.")] })
+        Finding::new(
+            Verdict::Holds,
+            if how == "exactly" {
+                prose!["exactly, at these values."]
+            } else {
+                prose!["it is ", Math::from(&value), format!(", {how}.")]
+            },
+        )
     }
 
     /// Whether a wrong number at least follows from a formula that the paper gives for the same thing.
-    fn by_printed_formulas(&self, subject: &Expr, printed: &Printed, is_exact: bool, point: &[(Expr, Expr)]) -> Vec<crate::render::Prose> {
+    fn by_printed_formulas(
+        &self,
+        subject: &Expr,
+        printed: &Printed,
+        is_exact: bool,
+        point: &[(Expr, Expr)],
+    ) -> Vec<crate::render::Prose> {
         let sides = self.printed_formulas.iter().filter(|pair| pair.0 == *subject).map(|pair| pair.1);
         let sentence = |side: super::helpers::Side| {
-            let value = self.value(&self.helpers.substituted(side.written(), side.statement, Leniency::default()).ok()?, point).ok()?;
+            let value = self
+                .value(&self.helpers.substituted(side.written(), side.statement, Leniency::default()).ok()?, point)
+                .ok()?;
             let line = self.source.line(side.statement.span);
             Some(match agreement(printed, is_exact, &value).ok()? {
                 Some(_) => prose![format!("It does follow from the printed formula on line {line}.")],
-                None => prose![format!("It does not follow from the printed formula on line {line} either, which gives "), Math::Number(value.text(8)), "."],
+                None => prose![
+                    format!("It does not follow from the printed formula on line {line} either, which gives "),
+                    Math::Number(value.text(8)),
+                    "."
+                ],
             })
         };
         sides.filter_map(sentence).collect()

@@ -29,14 +29,27 @@ struct Point<'a> {
 impl Point<'_> {
     fn value(self, node: &Expr) -> Expr {
         let mut random = Random(node.fingerprint().bits() ^ self.seed);
-        let (own, name) = (self.kernel.values.get(node).map(|definition| &definition.value).filter(|value| !value.has_names()), node.name());
+        let (own, name) = (
+            self.kernel.values.get(node).map(|definition| &definition.value).filter(|value| !value.has_names()),
+            node.name(),
+        );
         let row = name.and_then(Transition::of).filter(|_| name.is_some_and(|name| name.stem != "m"));
-        let is_fraction = name.is_none_or(|name| name.label.starts_with("weight") || (name.stem.is_ascii() && name.stem.starts_with(char::is_lowercase) && name.label.is_empty()));
-        let is_fraction = self.style == Style::Fractions || is_fraction && (name.is_some() || self.kernel.symbols.is_discrete) || (self.kernel.symbols.is_discrete && name.is_some_and(|name| !name.label.is_empty()));
+        let is_fraction = name.is_none_or(|name| {
+            name.label.starts_with("weight")
+                || (name.stem.is_ascii() && name.stem.starts_with(char::is_lowercase) && name.label.is_empty())
+        });
+        let is_fraction = self.style == Style::Fractions
+            || is_fraction && (name.is_some() || self.kernel.symbols.is_discrete)
+            || (self.kernel.symbols.is_discrete && name.is_some_and(|name| !name.label.is_empty()));
         let value = match (own, row) {
             (Some(own), _) if matches!(self.style, Style::Own | Style::Near) => own.clone(),
-            (_, Some(transition)) => Expr::ratio(1, self.kernel.symbols.exits_of(transition.from).count().max(2) as i64 + random.below(2) as i64),
-            _ if is_fraction || name.is_some_and(|name| name.stem == "m" && name.is_pair()) => Expr::ratio(1, 2 + random.below(4) as i64),
+            (_, Some(transition)) => Expr::ratio(
+                1,
+                self.kernel.symbols.exits_of(transition.from).count().max(2) as i64 + random.below(2) as i64,
+            ),
+            _ if is_fraction || name.is_some_and(|name| name.stem == "m" && name.is_pair()) => {
+                Expr::ratio(1, 2 + random.below(4) as i64)
+            }
             _ => Expr::int(1 + random.below(3) as i64),
         };
         if self.is_jittered { value * Expr::ratio(9_500 + random.below(500) as i64, 10_007) } else { value }
@@ -49,7 +62,11 @@ impl Point<'_> {
     }
 
     fn put_into(self, formula: &Expr) -> Expr {
-        let instant = if self.kernel.symbols.is_discrete { Expr::int(1 + self.seed as i64 % 4) } else { Expr::ratio(1 + self.seed as i64 % 7, 3) };
+        let instant = if self.kernel.symbols.is_discrete {
+            Expr::int(1 + self.seed as i64 % 4)
+        } else {
+            Expr::ratio(1 + self.seed as i64 % 7, 3)
+        };
         let formula = formula.at_time(&instant);
         formula.substitute(&Self::unknowns(&formula).into_iter().map(|node| (node.clone(), self.value(node))).collect())
     }
@@ -57,11 +74,23 @@ impl Point<'_> {
 
 impl Ground<'_> {
     fn admits(&mut self, point: Point) -> bool {
-        let probabilities: Vec<Expr> = point.kernel.symbols.transitions().take(300).filter_map(|transition| self.apply(&transition.probability()).ok()).collect();
-        let is_probability = |p: &Expr| !p.is_rational() || point.put_into(p).as_number().is_some_and(|value| *value >= 0.into() && *value <= 1.into());
+        let probabilities: Vec<Expr> = point
+            .kernel
+            .symbols
+            .transitions()
+            .take(300)
+            .filter_map(|transition| self.apply(&transition.probability()).ok())
+            .collect();
+        let is_probability = |p: &Expr| {
+            !p.is_rational()
+                || point.put_into(p).as_number().is_some_and(|value| *value >= 0.into() && *value <= 1.into())
+        };
         let holds = |condition: &crate::transform::Condition| {
             let value = value_of(&point.put_into(&condition.value.substitute(&self.ties)));
-            value.is_some_and(|value| condition.range == crate::transform::Range::Whole || condition.range.admits(value.to_f64(), value.error()))
+            value.is_some_and(|value| {
+                condition.range == crate::transform::Range::Whole
+                    || condition.range.admits(value.to_f64(), value.error())
+            })
         };
         self.resolver.conditions.iter().all(holds) && probabilities.iter().all(is_probability)
     }
@@ -83,11 +112,18 @@ impl Ground<'_> {
 }
 
 fn assignment(node: &Expr, value: &Expr, stages: u8, notation: Notation) -> Prose {
-    let is_simple = value.as_number().is_some_and(|value| *value.denominator() < 10u8.into() && value.numerator().is_one());
+    let is_simple =
+        value.as_number().is_some_and(|value| *value.denominator() < 10u8.into() && value.numerator().is_one());
     let value = value_of(value).filter(|_| !is_simple).map_or_else(|| notation.math(value), |value| Math::from(&value));
     match node.as_symbol().filter(|name| name.label.starts_with("rate")) {
         Some(law) => {
-            let opening = if notation.is_discrete { "Geometric(" } else if stages == 1 { "Exponential(" } else { "Erlang(2, " };
+            let opening = if notation.is_discrete {
+                "Geometric("
+            } else if stages == 1 {
+                "Exponential("
+            } else {
+                "Erlang(2, "
+            };
             prose![Name { label: "".into(), ..law.clone() }, format!(" ~ {opening}"), value, ")"]
         }
         None => prose![notation.math(node), " = ", value],
@@ -100,21 +136,63 @@ impl Grounds<'_> {
         let (kernel, notation) = (self.kernel, Notation::new(self.kernel.symbols.is_discrete));
         let mut fallback = None;
         for stages in [1, 2] {
-            let mut ground = Ground::new(kernel, Setup { stand_in: StandIn::Stages(stages), ..Setup::PARTICULAR }, &self.point);
+            let mut ground =
+                Ground::new(kernel, Setup { stand_in: StandIn::Stages(stages), ..Setup::PARTICULAR }, &self.point);
             let [claim, truth] = [claim, truth].map(|side| ground.apply(&side.substitute(&self.conventions)).ok());
-            let Some((claim, truth)) = claim.zip(truth).filter(|(claim, truth)| !claim.same_value(truth)) else { continue };
-            let styles = std::iter::once(Style::Own).chain([Style::Simple, Style::Simple, Style::Fractions].into_iter().cycle());
+            let Some((claim, truth)) = claim.zip(truth).filter(|(claim, truth)| !claim.same_value(truth)) else {
+                continue;
+            };
+            let styles =
+                std::iter::once(Style::Own).chain([Style::Simple, Style::Simple, Style::Fractions].into_iter().cycle());
             for point in (0..40).zip(styles).map(|(seed, style)| Point { kernel, style, seed, is_jittered: false }) {
-                let values = ground.admits(point).then(|| [&claim, &truth].map(|side| if side.is_infinite() { Some(Value::infinite()) } else { value_of(&point.put_into(side)) }));
+                let values = ground.admits(point).then(|| {
+                    [&claim, &truth].map(|side| {
+                        if side.is_infinite() { Some(Value::infinite()) } else { value_of(&point.put_into(side)) }
+                    })
+                });
                 let Some([Some(own), Some(right)]) = values else { continue };
-                let Some(digits) = [6, 12].into_iter().find(|digits| own.text(digits - 1) != right.text(digits - 1)) else { continue };
-                let mut unknowns: Vec<&Expr> = [&claim, &truth].into_iter().flat_map(Point::unknowns).collect::<crate::algebra::Set<_>>().into_iter().collect();
-                unknowns.sort_by_cached_key(|node| (!node.name().is_some_and(Name::is_pair), node.name().cloned(), node.to_string()));
-                let dependent = if unknowns.iter().any(|node| node.name().is_some_and(Name::is_pair) && node.as_symbol().is_some()) { " (the row sums give the other probabilities)" } else { "" };
-                let mut assignments: Vec<Prose> = unknowns.iter().take(60).map(|node| assignment(node, &point.value(node), stages, notation)).collect();
-                assignments.extend((claim.has_time() || truth.has_time()).then(|| assignment(&Expr::time(), &point.put_into(&Expr::time()), stages, notation)));
-                let place = if assignments.is_empty() { prose!["The"] } else { prose!["At ", Prose::joined(assignments, ", "), dependent, ", the"] };
-                let words = prose![place, " claim gives ", Math::Number(own.text(digits + 2)), " and the right value is ", Math::Number(right.text(digits + 2)), "."];
+                let Some(digits) = [6, 12].into_iter().find(|digits| own.text(digits - 1) != right.text(digits - 1))
+                else {
+                    continue;
+                };
+                let mut unknowns: Vec<&Expr> = [&claim, &truth]
+                    .into_iter()
+                    .flat_map(Point::unknowns)
+                    .collect::<crate::algebra::Set<_>>()
+                    .into_iter()
+                    .collect();
+                unknowns.sort_by_cached_key(|node| {
+                    (!node.name().is_some_and(Name::is_pair), node.name().cloned(), node.to_string())
+                });
+                let dependent =
+                    if unknowns.iter().any(|node| node.name().is_some_and(Name::is_pair) && node.as_symbol().is_some())
+                    {
+                        " (the row sums give the other probabilities)"
+                    } else {
+                        ""
+                    };
+                let mut assignments: Vec<Prose> = unknowns
+                    .iter()
+                    .take(60)
+                    .map(|node| assignment(node, &point.value(node), stages, notation))
+                    .collect();
+                assignments.extend(
+                    (claim.has_time() || truth.has_time())
+                        .then(|| assignment(&Expr::time(), &point.put_into(&Expr::time()), stages, notation)),
+                );
+                let place = if assignments.is_empty() {
+                    prose!["The"]
+                } else {
+                    prose!["At ", Prose::joined(assignments, ", "), dependent, ", the"]
+                };
+                let words = prose![
+                    place,
+                    " claim gives ",
+                    Math::Number(own.text(digits + 2)),
+                    " and the right value is ",
+                    Math::Number(right.text(digits + 2)),
+                    "."
+                ];
                 if digits == 6 {
                     return Some(words);
                 }

@@ -21,37 +21,73 @@ pub fn check_table(loaded: &Loaded, table: &Table) -> Outcome<Vec<Finding>> {
     let columns: Vec<Option<Column>> = table.header.iter().map(|heading| model.column(heading)).collect();
     let advice = || {
         let parameters = model.parameters(&model.measures.list);
-        format!("head each column with one of {}", list(parameters.iter().filter_map(Expr::name).chain(model.measures.list.iter().map(|measure| &measure.name))))
+        format!(
+            "head each column with one of {}",
+            list(
+                parameters.iter().filter_map(Expr::name).chain(model.measures.list.iter().map(|measure| &measure.name))
+            )
+        )
     };
     if !columns.iter().any(|column| matches!(column, Some(Column::Measure(_)))) {
         return Err(Diagnostic::error("no column of the table names a measure").help(advice()));
     }
     if table.rows.len() * columns.len() > loaded.limits.points / 20 {
-        return Err(Diagnostic::error(format!("the table passes the limit of {} cells", loaded.limits.points / 20)).help("check a part of it, or raise --max-points"));
+        return Err(Diagnostic::error(format!("the table passes the limit of {} cells", loaded.limits.points / 20))
+            .help("check a part of it, or raise --max-points"));
     }
     // A column that is not understood may be a parameter, without which no number of the table can be judged.
-    let unknown = table.header.iter().zip(&columns).find(|(heading, column)| column.is_none() && !is_row_number(heading));
-    let doubt = unknown.map(|(heading, _)| Diagnostic::error(format!("the column `{heading}` names nothing in the model")).help(advice()));
+    let unknown =
+        table.header.iter().zip(&columns).find(|(heading, column)| column.is_none() && !is_row_number(heading));
+    let doubt = unknown.map(|(heading, _)| {
+        Diagnostic::error(format!("the column `{heading}` names nothing in the model")).help(advice())
+    });
     let mut findings = Vec::new();
     for (Row { line, cells }, filled) in table.rows.iter().zip(table.filled_down()) {
         let cell = |i: usize| cells.get(i).map_or("", String::as_str);
-        let parameters = || columns.iter().zip(&filled.cells).filter_map(|(column, cell)| if let Some(Column::Parameter(symbol)) = column { Some((symbol, cell)) } else { None });
-        let point: Result<Vec<(Expr, Expr)>, String> = parameters().map(|(symbol, cell)| Ok((symbol.clone(), Expr::number(table.number(cell)?.value)))).collect();
-        let place = Prose::joined(point.iter().flatten().map(|(symbol, value)| prose![symbol.name().cloned().unwrap_or_default(), " = ", Math::Number(value.to_string())]), ", ");
-        for (i, column) in columns.iter().enumerate().filter(|(i, _)| cell(*i).contains(|c: char| c.is_alphanumeric())) {
+        let parameters = || {
+            columns.iter().zip(&filled.cells).filter_map(|(column, cell)| {
+                if let Some(Column::Parameter(symbol)) = column { Some((symbol, cell)) } else { None }
+            })
+        };
+        let point: Result<Vec<(Expr, Expr)>, String> =
+            parameters().map(|(symbol, cell)| Ok((symbol.clone(), Expr::number(table.number(cell)?.value)))).collect();
+        let place = Prose::joined(
+            point.iter().flatten().map(|(symbol, value)| {
+                prose![symbol.name().cloned().unwrap_or_default(), " = ", Math::Number(value.to_string())]
+            }),
+            ", ",
+        );
+        for (i, column) in columns.iter().enumerate().filter(|(i, _)| cell(*i).contains(|c: char| c.is_alphanumeric()))
+        {
             let Some(Column::Measure(measure)) = column else { continue };
             let finding = match point.clone().and_then(|point| Ok((point, table.number(cell(i))?))) {
                 Ok((point, printed)) => checker.number(&Expr::symbol(measure.name.clone()), &printed, false, &point),
                 Err(cause) => Finding::undecided(&Diagnostic::error(cause)),
             };
-            let finding = doubt.as_ref().filter(|_| finding.verdict == super::Verdict::Differs).map_or(finding, Finding::undecided);
-            let subject = if place.0.is_empty() { measure.name.clone().into() } else { prose![measure.name.clone(), " at ", place.clone()] };
+            let finding = doubt
+                .as_ref()
+                .filter(|_| finding.verdict == super::Verdict::Differs)
+                .map_or(finding, Finding::undecided);
+            let subject = if place.0.is_empty() {
+                measure.name.clone().into()
+            } else {
+                prose![measure.name.clone(), " at ", place.clone()]
+            };
             findings.push(Finding { subject, key: measure.name.ascii(), line: *line, is_in_table: true, ..finding });
         }
     }
     if let Some(((heading, _), doubt)) = unknown.zip(doubt) {
         let line = table.rows.first().map_or(1, |row| row.line - 1);
-        findings.insert(0, Finding { subject: Prose::quote(heading), key: heading.clone(), line, is_in_table: true, ..Finding::undecided(&doubt) });
+        findings.insert(
+            0,
+            Finding {
+                subject: Prose::quote(heading),
+                key: heading.clone(),
+                line,
+                is_in_table: true,
+                ..Finding::undecided(&doubt)
+            },
+        );
     }
     Ok(findings)
 }

@@ -58,7 +58,8 @@ fn combine(kind: &Kind, values: &[Residue]) -> Residue {
 impl<'a> Builder<'a, '_> {
     fn add(&mut self, node: &'a Node, statement: &'a Statement) -> Option<usize> {
         let lower = |node: &'a Node| self.helpers.scope(statement).lower(node).ok();
-        let whole_exponent = || matches!(node.syntax, Syntax::Power).then(|| lower(&node.args[1])?.as_integer()).flatten();
+        let whole_exponent =
+            || matches!(node.syntax, Syntax::Power).then(|| lower(&node.args[1])?.as_integer()).flatten();
         let (kind, args) = match &node.syntax {
             Syntax::Sum => (Kind::Sum, &node.args[..]),
             Syntax::Negative => (Kind::Negative, &node.args[..]),
@@ -94,7 +95,12 @@ impl<'a> Builder<'a, '_> {
 
 impl Tree {
     /// The helpers of `side` must not be circular.
-    pub fn new<'a>(helpers: &Helpers<'a>, side: Side<'a>, goal: Residue, value_of: &mut dyn FnMut(&Expr) -> Residue) -> Option<Self> {
+    pub fn new<'a>(
+        helpers: &Helpers<'a>,
+        side: Side<'a>,
+        goal: Residue,
+        value_of: &mut dyn FnMut(&Expr) -> Residue,
+    ) -> Option<Self> {
         let mut builder = Builder { helpers, value_of, parts: Vec::new(), defined: Map::default() };
         builder.add(side.written(), side.statement)?;
         Some(Self { parts: builder.parts, goal })
@@ -106,7 +112,9 @@ impl Tree {
         let mut waiting: std::collections::BTreeSet<usize> = self.parts[id].parents.iter().copied().collect();
         while let Some(next) = waiting.pop_first() {
             let part = &self.parts[next];
-            let value = |child: &usize| changed.iter().rfind(|pair| pair.0 == *child).map_or(self.parts[*child].value, |pair| pair.1);
+            let value = |child: &usize| {
+                changed.iter().rfind(|pair| pair.0 == *child).map_or(self.parts[*child].value, |pair| pair.1)
+            };
             changed.push((next, combine(&part.kind, &part.children.iter().map(value).collect::<Vec<_>>())));
             waiting.extend(&part.parents);
         }

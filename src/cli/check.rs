@@ -38,7 +38,9 @@ impl Check {
         let text = match self.format {
             Format::Text => verdicts::as_text(&findings, &loaded.source),
             Format::Json => verdicts::as_json(&findings, &loaded.source),
-            Format::Latex => format!("% Needs amsmath.\n{}", latex::body(&verdicts::blocks(&findings), latex::ARTICLE_WIDTH)),
+            Format::Latex => {
+                format!("% Needs amsmath.\n{}", latex::body(&verdicts::blocks(&findings), latex::ARTICLE_WIDTH))
+            }
         };
         Ok(Answer { text, status: u8::from(findings.iter().any(|finding| finding.verdict != Verdict::Holds)) })
     }

@@ -12,7 +12,9 @@ use std::path::PathBuf;
 
 /// Give the reliability R(t), the availability A0(t) and the other families in time
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  sojourn curve cold.model --measure R --at 0:10000:51 --vary lambda=0.01,0.02 --plot r.svg")]
+#[command(
+    after_help = "Example:\n  sojourn curve cold.model --measure R --at 0:10000:51 --vary lambda=0.01,0.02 --plot r.svg"
+)]
 pub struct CurveCommand {
     /// The times: FROM:TO:COUNT, FROM:TO:COUNT:log or A,B,C
     #[arg(long, value_name = "TIMES", allow_hyphen_values = true)]
@@ -41,21 +43,45 @@ impl CurveCommand {
         // Circular measures must be reported before their formulas are followed.
         let is_sound = crate::model::validate::circular_measures(&loaded.model).is_empty();
         let names = if is_asked || !is_sound { self.input.measure.clone() } else { Curve::usual_names(&loaded.model) };
-        let chosen = names.iter().filter(|_| is_sound).map(|name| Curve::named(&loaded.model, name, self.cumulative)).collect::<Outcome<Vec<_>>>();
-        let measures = chosen.as_ref().ok().filter(|_| is_asked && is_sound).map(|chosen| chosen.iter().map(|curve| curve.measure.clone()).collect());
+        let chosen = names
+            .iter()
+            .filter(|_| is_sound)
+            .map(|name| Curve::named(&loaded.model, name, self.cumulative))
+            .collect::<Outcome<Vec<_>>>();
+        let measures = chosen
+            .as_ref()
+            .ok()
+            .filter(|_| is_asked && is_sound)
+            .map(|chosen| chosen.iter().map(|curve| curve.measure.clone()).collect());
         loaded.accept_chosen(measures, &varied.parameters)?;
         let (mut chosen, model) = (loaded.placed(chosen)?, &loaded.model);
         let combinations = count_within(varied.values.iter().map(Values::len), &loaded.limits)?;
         let count = count_within([at.len(), combinations].into_iter(), &loaded.limits)?;
         let notation = Notation::new(model.kernel.symbols.is_discrete);
         let rounds = notation.is_discrete && at.is_log();
-        let times: Vec<Rational> = (0..at.len()).map(|i| if rounds { at.get(i).round().into() } else { at.get(i) }).collect();
-        if times.iter().any(|time| *time < Rational::ZERO || (!time.is_zero() && !(1e-100..1e100).contains(&time.to_f64().value()))) {
-            return Err(Diagnostic::error("a time must be 0, or lie between 1e-100 and 1e100").help("write, for example, --at 0:100:11").into());
+        let times: Vec<Rational> =
+            (0..at.len()).map(|i| if rounds { at.get(i).round().into() } else { at.get(i) }).collect();
+        if times.iter().any(|time| {
+            *time < Rational::ZERO || (!time.is_zero() && !(1e-100..1e100).contains(&time.to_f64().value()))
+        }) {
+            return Err(Diagnostic::error("a time must be 0, or lie between 1e-100 and 1e100")
+                .help("write, for example, --at 0:100:11")
+                .into());
         }
-        let point_of = |i: usize| varied.parameters.iter().cloned().zip(combination(&varied.values, i).into_iter().map(Expr::number)).collect::<Vec<_>>();
+        let point_of = |i: usize| {
+            varied
+                .parameters
+                .iter()
+                .cloned()
+                .zip(combination(&varied.values, i).into_iter().map(Expr::number))
+                .collect::<Vec<_>>()
+        };
         if !is_asked && chosen.len() > 1 {
-            let lacks = |curve: &Curve| curves(model, std::slice::from_ref(curve), &[], &point_of(0), &loaded.limits, &|_| {}).err().filter(|error| error.message.contains("no value,"));
+            let lacks = |curve: &Curve| {
+                curves(model, std::slice::from_ref(curve), &[], &point_of(0), &loaded.limits, &|_| {})
+                    .err()
+                    .filter(|error| error.message.contains("no value,"))
+            };
             let warnings: Vec<Diagnostic> = chosen.iter().filter_map(lacks).map(|error| error.as_warning()).collect();
             if warnings.len() < chosen.len() {
                 chosen.retain(|curve| lacks(curve).is_none());
@@ -67,12 +93,22 @@ impl CurveCommand {
         let mut rows = Vec::new();
         for point in (0..combinations).map(point_of) {
             let values = match validate_at(model, &loaded.measures, &point) {
-                Ok(()) => Ok(loaded.placed(curves(model, &chosen, &times, &point, &loaded.limits, &|done| progress.tick(done)))?),
+                Ok(()) => Ok(loaded
+                    .placed(curves(model, &chosen, &times, &point, &loaded.limits, &|done| progress.tick(done)))?),
                 Err(error) => Err(error.message.clone()),
             };
             for (i, time) in times.iter().enumerate() {
-                let inputs = std::iter::once(time).chain(point.iter().filter_map(|pair| pair.1.as_number())).map(Value::rational).collect();
-                rows.push((inputs, values.as_ref().map(|values| values.iter().map(|curve| curve[i].clone()).collect()).map_err(String::clone)));
+                let inputs = std::iter::once(time)
+                    .chain(point.iter().filter_map(|pair| pair.1.as_number()))
+                    .map(Value::rational)
+                    .collect();
+                rows.push((
+                    inputs,
+                    values
+                        .as_ref()
+                        .map(|values| values.iter().map(|curve| curve[i].clone()).collect())
+                        .map_err(String::clone),
+                ));
             }
         }
         drop(progress);
@@ -82,7 +118,11 @@ impl CurveCommand {
         };
         let outputs = chosen.iter().map(|curve| (curve.name.clone(), heading(curve))).collect();
         // JSON and CSV call the time t in every model.
-        let time = if matches!(self.format, Format::Json | Format::Csv) { Notation::default().time() } else { notation.time() };
+        let time = if matches!(self.format, Format::Json | Format::Csv) {
+            Notation::default().time()
+        } else {
+            notation.time()
+        };
         let mut grid = Grid { inputs: [vec![notation.time()], varied.names()].concat(), outputs, rows, digits: 8 };
         if let Some((path, draw)) = self.plot.as_ref().zip(draw) {
             save(path, &draw(&plot::panels(&grid, 1, at.is_log())?))?;

@@ -8,8 +8,17 @@ macro_rules! models {
     };
 }
 
-const MODELS: [(&str, &str); 9] =
-    models!["cold-standby", "parallel", "age-replacement", "two-out-of-three", "optical", "warm-standby", "degraded", "discrete", "satellite"];
+const MODELS: [(&str, &str); 9] = models![
+    "cold-standby",
+    "parallel",
+    "age-replacement",
+    "two-out-of-three",
+    "optical",
+    "warm-standby",
+    "degraded",
+    "discrete",
+    "satellite"
+];
 
 /// List the built-in models, or print one
 #[derive(clap::Args)]
@@ -22,12 +31,14 @@ pub struct Example {
 impl Example {
     pub fn run(&self) -> Result<Answer, Stop> {
         let Some(wanted) = &self.name else {
-            let title = |model: &str| model.lines().next().unwrap_or_default().trim_start_matches(['#', '%', ' ']).to_owned();
+            let title =
+                |model: &str| model.lines().next().unwrap_or_default().trim_start_matches(['#', '%', ' ']).to_owned();
             return Ok(text::columns(&MODELS.map(|(name, model)| vec![name.to_owned(), title(model)])).into());
         };
         let names = || MODELS.iter().map(|model| model.0);
         let found = MODELS.iter().find(|model| model.0 == wanted.trim_end_matches(".model")).ok_or_else(|| {
-            let help = nearest(wanted, names()).map_or_else(|| format!("the examples are {}", list(names())), |name| format!("did you mean {name}?"));
+            let help = nearest(wanted, names())
+                .map_or_else(|| format!("the examples are {}", list(names())), |name| format!("did you mean {name}?"));
             Diagnostic::error(format!("there is no example `{wanted}`")).help(help)
         })?;
         Ok(found.1.to_owned().into())

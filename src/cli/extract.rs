@@ -18,11 +18,16 @@ pub struct Extract {
 impl Extract {
     pub fn run(&self) -> Result<Answer, Stop> {
         let text = read_text(&self.paper, &self.limits.limits())?;
-        let name = self.paper.file_name().filter(|name| *name != "-").map_or("standard input".into(), |name| name.to_string_lossy());
+        let name = self
+            .paper
+            .file_name()
+            .filter(|name| *name != "-")
+            .map_or("standard input".into(), |name| name.to_string_lossy());
         let draft = extract(&name, &text);
         tell(&format!("{}\n", draft.summary));
         if !draft.has_relations {
-            let help = "equations that are pictures in a PDF or in Word do not come with the copied text; they must be typed";
+            let help =
+                "equations that are pictures in a PDF or in Word do not come with the copied text; they must be typed";
             tell(&message(&Diagnostic::warning("no recursive relation was found").help(help), None));
         }
         Ok(draft.text.into())

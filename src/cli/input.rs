@@ -52,9 +52,16 @@ pub struct Input {
 pub fn read_file(path: &Path, limits: &Limits) -> Result<(String, Vec<u8>), Stop> {
     let (mut bytes, most) = (Vec::new(), limits.megabytes.min(1000) as u64 * 1_000_000 + 1);
     let is_piped = path == Path::new("-");
-    let read = if is_piped { std::io::stdin().take(most).read_to_end(&mut bytes) } else { std::fs::File::open(path).and_then(|file| file.take(most).read_to_end(&mut bytes)) };
+    let read = if is_piped {
+        std::io::stdin().take(most).read_to_end(&mut bytes)
+    } else {
+        std::fs::File::open(path).and_then(|file| file.take(most).read_to_end(&mut bytes))
+    };
     if let Err(error) = read {
-        let with_extension = ["txt", "model"].map(|extension| PathBuf::from(format!("{}.{extension}", path.display()))).into_iter().find(|other| other.is_file());
+        let with_extension = ["txt", "model"]
+            .map(|extension| PathBuf::from(format!("{}.{extension}", path.display())))
+            .into_iter()
+            .find(|other| other.is_file());
         let help = match with_extension {
             Some(other) => format!("did you mean {}?", other.display()),
             None => "check the name and the folder; put a name with spaces in quotes".into(),
@@ -72,7 +79,8 @@ pub type Held = ManuallyDrop<Loaded>;
 
 impl Input {
     pub fn read(&self, parameters: &[String]) -> Result<Held, Stop> {
-        let options = Options { set: self.set.clone(), measures: Vec::new(), from: self.from, limits: self.limits.limits() };
+        let options =
+            Options { set: self.set.clone(), measures: Vec::new(), from: self.from, limits: self.limits.limits() };
         let (name, bytes) = read_file(&self.file, &options.limits)?;
         Ok(ManuallyDrop::new(Loaded::read(&name, &bytes, &options, parameters)?))
     }

@@ -24,7 +24,11 @@ use std::process::ExitCode;
 /// Solves the recursive relations of the regenerative point technique: MTSF, availability, busy period, visits and
 /// profit, in closed form and in numbers.
 #[derive(Parser)]
-#[command(name = "sojourn", version, after_help = "Example:\n  sojourn example cold-standby -o cold.model\n  sojourn solve cold.model")]
+#[command(
+    name = "sojourn",
+    version,
+    after_help = "Example:\n  sojourn example cold-standby -o cold.model\n  sojourn solve cold.model"
+)]
 struct Cli {
     #[command(subcommand)]
     command: Command,

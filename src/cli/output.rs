@@ -38,7 +38,9 @@ pub fn tell(message: &str) {
 pub fn save(path: &Path, text: &str) -> Result<(), Stop> {
     let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
     if INPUTS.lock().is_ok_and(|inputs| inputs.contains(&target)) {
-        return Err(Diagnostic::error(format!("{} is the input, and would be lost", path.display())).help("write the result to another file").into());
+        return Err(Diagnostic::error(format!("{} is the input, and would be lost", path.display()))
+            .help("write the result to another file")
+            .into());
     }
     let write = || {
         let existing = target.metadata().ok();
@@ -63,7 +65,9 @@ pub fn deliver(answer: Answer, path: Option<&Path>) -> Result<u8, Stop> {
         Some(path) => save(path, &answer.text)?,
         None => match std::io::stdout().write_all(answer.text.as_bytes()).and_then(|()| std::io::stdout().flush()) {
             Err(error) if error.kind() != ErrorKind::BrokenPipe => {
-                return Err(Diagnostic::error(format!("cannot write the result: {}", error.kind())).help("write it to a file with -o").into());
+                return Err(Diagnostic::error(format!("cannot write the result: {}", error.kind()))
+                    .help("write it to a file with -o")
+                    .into());
             }
             _ => {}
         },

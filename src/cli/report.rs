@@ -15,7 +15,9 @@ enum Format {
 
 /// Write the whole analysis as a LaTeX document or a web page
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  sojourn report cold.model --vary lambda=0.01:0.1:19 --vary alpha=0.5,1 -o report.html")]
+#[command(
+    after_help = "Example:\n  sojourn report cold.model --vary lambda=0.01:0.1:19 --vary alpha=0.5,1 -o report.html"
+)]
 pub struct Report {
     /// A parameter to plot the measures against; a further --vary y=A,B gives one line for each value
     #[arg(long, value_name = "X=VALUES")]
@@ -33,12 +35,20 @@ impl Report {
         let write = match (self.format, extension.as_deref()) {
             (Some(Format::Html), _) | (None, Some("html" | "htm")) => formats::as_html,
             (Some(Format::Latex), _) | (None, Some("tex")) => formats::as_latex,
-            _ => return Err(Diagnostic::error("a report needs a file that ends in .html or .tex").help("add -o report.html, or -o report.tex and run pdflatex on it").into()),
+            _ => {
+                return Err(Diagnostic::error("a report needs a file that ends in .html or .tex")
+                    .help("add -o report.html, or -o report.tex and run pdflatex on it")
+                    .into());
+            }
         };
         let (mut loaded, varied) = Varied::read(&self.input, &self.vary, &[])?;
         loaded.accept(&self.input.measure, &[])?;
         let panels = match varied.values.first() {
-            Some(first) => plot::panels(&grid(&loaded, &varied.parameters, &[Vec::new()], &varied, !self.input.measure.is_empty())?, 1, first.is_log())?,
+            Some(first) => plot::panels(
+                &grid(&loaded, &varied.parameters, &[Vec::new()], &varied, !self.input.measure.is_empty())?,
+                1,
+                first.is_log(),
+            )?,
             None => Vec::new(),
         };
         let title = Path::new(&loaded.source.name).file_name().unwrap_or_default().to_string_lossy();

@@ -10,7 +10,9 @@ use serde_json::json;
 
 /// Find the cut-off points at which a measure crosses zero or another level
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  sojourn root cold.model --measure Profit --vary lambda=0.001:0.5 --vary alpha=0.5,1")]
+#[command(
+    after_help = "Example:\n  sojourn root cold.model --measure Profit --vary lambda=0.001:0.5 --vary alpha=0.5,1"
+)]
 pub struct Root {
     /// The range to search, as x=FROM:TO; a further --vary y=A,B gives one result for each value
     #[arg(long, value_name = "X=FROM:TO", required = true)]
@@ -28,7 +30,9 @@ pub struct Root {
 impl Root {
     pub fn run(&self) -> Result<Answer, Stop> {
         let [measure] = &self.input.measure[..] else {
-            return Err(Diagnostic::error("`root` needs exactly one --measure").help("write, for example, --measure Profit").into());
+            return Err(Diagnostic::error("`root` needs exactly one --measure")
+                .help("write, for example, --measure Profit")
+                .into());
         };
         let (level, question) = (number(&self.equals)?, Question::read(&self.input, &self.vary, measure)?);
         let cases = question.answer(|search, others, tick| search.crossings(others, &level, tick))?;
@@ -46,14 +50,23 @@ impl Root {
             }
             (crossings, _) => {
                 let line = |crossing: &Crossing| {
-                    let (at, below, above) = (Value::new(crossing.at, 0.0), side(crossing.is_positive_below), side(!crossing.is_positive_below));
-                    format!("{}{measure} crosses {shown} at {parameter} = {at:.10}: it is {below} below that, and {above} above\n", case.opening())
+                    let (at, below, above) = (
+                        Value::new(crossing.at, 0.0),
+                        side(crossing.is_positive_below),
+                        side(!crossing.is_positive_below),
+                    );
+                    format!(
+                        "{}{measure} crosses {shown} at {parameter} = {at:.10}: it is {below} below that, and {above} above\n",
+                        case.opening()
+                    )
                 };
                 crossings.iter().map(line).collect()
             }
         };
         let fields = |crossings: &mut dyn Iterator<Item = &Crossing>| {
-            let (roots, sides): (Vec<f64>, Vec<&str>) = crossings.map(|crossing| (crossing.at, if crossing.is_positive_below { "below" } else { "above" })).unzip();
+            let (roots, sides): (Vec<f64>, Vec<&str>) = crossings
+                .map(|crossing| (crossing.at, if crossing.is_positive_below { "below" } else { "above" }))
+                .unzip();
             json!({"roots": roots, "positive": sides})
         };
         Ok(Answer::from(match self.format {

@@ -46,35 +46,70 @@ impl<T> Case<T> {
 impl Question {
     pub fn read(input: &Input, vary: &[String], measure: &str) -> Result<Self, Stop> {
         let (mut loaded, mut varied) = Varied::read(input, vary, &[])?;
-        let ranges: Vec<usize> = (0..varied.values.len()).filter(|i| matches!(varied.values[*i], Values::Range { count: None, .. })).collect();
+        let ranges: Vec<usize> = (0..varied.values.len())
+            .filter(|i| matches!(varied.values[*i], Values::Range { count: None, .. }))
+            .collect();
         let position = ranges.first().copied().unwrap_or(0);
-        let wrong = |message: &str| Diagnostic::error(message).help("give one range, as in --vary lambda=0.001:0.1, and a list for any other parameter, as in --vary alpha=0.5,1");
-        let Values::Range { ends: mut range, .. } = varied.values.remove(position) else { return Err(wrong("no --vary gives a range to search").into()) };
+        let wrong = |message: &str| {
+            Diagnostic::error(message).help("give one range, as in --vary lambda=0.001:0.1, and a list for any other parameter, as in --vary alpha=0.5,1")
+        };
+        let Values::Range { ends: mut range, .. } = varied.values.remove(position) else {
+            return Err(wrong("no --vary gives a range to search").into());
+        };
         if ranges.len() > 1 || range[0] == range[1] {
-            return Err(wrong(if ranges.len() > 1 { "only one parameter is searched at a time" } else { "the range is a single point" }).into());
+            return Err(wrong(if ranges.len() > 1 {
+                "only one parameter is searched at a time"
+            } else {
+                "the range is a single point"
+            })
+            .into());
         }
         range.sort();
         varied.parameters[..=position].rotate_right(1);
         loaded.accept(&[measure.to_owned()], &varied.parameters)?;
-        Ok(Self { measure: loaded.measures[0].name.clone(), parameter: varied.names().remove(0), loaded, varied, range })
+        Ok(Self {
+            measure: loaded.measures[0].name.clone(),
+            parameter: varied.names().remove(0),
+            loaded,
+            varied,
+            range,
+        })
     }
 
     pub fn range(&self) -> String {
         format!("{} from {} to {}", self.parameter, Value::rational(&self.range[0]), Value::rational(&self.range[1]))
     }
 
-    pub fn answer<T>(&self, find: impl Fn(&Search, &[Rational], &(dyn Fn(usize) + Sync)) -> Outcome<Found<T>>) -> Result<Vec<Case<T>>, Stop> {
+    pub fn answer<T>(
+        &self,
+        find: impl Fn(&Search, &[Rational], &(dyn Fn(usize) + Sync)) -> Outcome<Found<T>>,
+    ) -> Result<Vec<Case<T>>, Stop> {
         let (loaded, values) = (&self.loaded, &self.varied.values);
-        let search = loaded.placed(Search::new(&loaded.model, &loaded.measures[0], &self.varied.parameters, self.range.clone(), &loaded.limits))?;
+        let search = loaded.placed(Search::new(
+            &loaded.model,
+            &loaded.measures[0],
+            &self.varied.parameters,
+            self.range.clone(),
+            &loaded.limits,
+        ))?;
         if let Status::Missing(names) = &search.study.program.statuses[0] {
             return Err(missing_values(&[(&self.measure, names)], &loaded.model).into());
         }
-        let total = count_within(values.iter().map(Values::len).chain([search.points_scanned().max(1)]), &loaded.limits)?;
+        let total =
+            count_within(values.iter().map(Values::len).chain([search.points_scanned().max(1)]), &loaded.limits)?;
         let (progress, mut cases, mut warnings) = (Progress::new(total), Vec::new(), Vec::new());
         for others in (0..values.iter().map(Values::len).product()).map(|i| combination(values, i)) {
             let Found { result, invalid } = find(&search, &others, &|done| progress.tick(done))?;
-            let case = Case { others: self.varied.names().into_iter().skip(1).zip(others.iter().map(Value::rational)).collect(), result };
-            warnings.extend(invalid.map(|reason| Diagnostic::warning(format!("{}a part of the range is left out, since the model is invalid {reason}", case.opening()))));
+            let case = Case {
+                others: self.varied.names().into_iter().skip(1).zip(others.iter().map(Value::rational)).collect(),
+                result,
+            };
+            warnings.extend(invalid.map(|reason| {
+                Diagnostic::warning(format!(
+                    "{}a part of the range is left out, since the model is invalid {reason}",
+                    case.opening()
+                ))
+            }));
             cases.push(case);
         }
         drop(progress);

@@ -22,8 +22,16 @@ pub struct SensitivityCommand {
     input: Input,
 }
 
-fn table(ranked: &[(&Name, Vec<(&Name, &Sensitivity)>)], name: fn(&Name) -> Prose, number: fn(&Value) -> Prose) -> Table {
-    let rows = ranked.iter().flat_map(|(measure, entries)| entries.iter().map(|(parameter, found)| vec![name(measure), name(parameter), number(&found.derivative), number(&found.elasticity)]));
+fn table(
+    ranked: &[(&Name, Vec<(&Name, &Sensitivity)>)],
+    name: fn(&Name) -> Prose,
+    number: fn(&Value) -> Prose,
+) -> Table {
+    let rows = ranked.iter().flat_map(|(measure, entries)| {
+        entries.iter().map(|(parameter, found)| {
+            vec![name(measure), name(parameter), number(&found.derivative), number(&found.elasticity)]
+        })
+    });
     Table { header: ["measure", "parameter", "derivative", "elasticity"].map(Prose::from).into(), rows: rows.collect() }
 }
 
@@ -32,17 +40,33 @@ impl SensitivityCommand {
         let loaded = self.input.load()?;
         let values = values_of(&loaded, false)?.0;
         let (finite, infinite): (Vec<_>, Vec<_>) = values.into_iter().partition(|(_, value)| value.is_finite());
-        let mut warnings: Vec<Diagnostic> = infinite.iter().map(|(measure, _)| Diagnostic::warning(format!("{} is infinite, so it has no derivative", measure.name))).collect();
+        let mut warnings: Vec<Diagnostic> = infinite
+            .iter()
+            .map(|(measure, _)| Diagnostic::warning(format!("{} is infinite, so it has no derivative", measure.name)))
+            .collect();
         let measures: Vec<Measure> = finite.into_iter().map(|pair| pair.0.clone()).collect();
         let (parameters, model, limits) = (loaded.model.parameters(&measures), &loaded.model, &loaded.limits);
         let progress = Progress::new(parameters.len());
-        let found = loaded.placed(parameters.par_iter().map(|parameter| (sensitivities(model, &measures, parameter, limits), progress.tick(1)).0).collect::<Outcome<Vec<_>>>())?;
+        let found = loaded.placed(
+            parameters
+                .par_iter()
+                .map(|parameter| (sensitivities(model, &measures, parameter, limits), progress.tick(1)).0)
+                .collect::<Outcome<Vec<_>>>(),
+        )?;
         drop(progress);
-        let refusals = parameters.iter().zip(&found).filter_map(|(parameter, found)| Some(format!("{parameter} cannot be varied alone: {}", found.as_ref().err()?)));
-        warnings.extend(refusals.map(|message| Diagnostic::warning(message).help("if it is tied to another parameter, say how, as in q = 1 - p")));
+        let refusals = parameters.iter().zip(&found).filter_map(|(parameter, found)| {
+            Some(format!("{parameter} cannot be varied alone: {}", found.as_ref().err()?))
+        });
+        warnings.extend(refusals.map(|message| {
+            Diagnostic::warning(message).help("if it is tied to another parameter, say how, as in q = 1 - p")
+        }));
         loaded.warn(&warnings);
         let rank = |(i, measure): (usize, _)| {
-            let mut entries: Vec<(&Name, &Sensitivity)> = parameters.iter().zip(&found).filter_map(|(parameter, found)| Some((parameter.name()?, found.as_ref().ok()?[i].as_ref()?))).collect();
+            let mut entries: Vec<(&Name, &Sensitivity)> = parameters
+                .iter()
+                .zip(&found)
+                .filter_map(|(parameter, found)| Some((parameter.name()?, found.as_ref().ok()?[i].as_ref()?)))
+                .collect();
             entries.sort_by(|a, b| b.1.elasticity.to_f64().abs().total_cmp(&a.1.elasticity.to_f64().abs()));
             (measure, entries)
         };
@@ -50,14 +74,26 @@ impl SensitivityCommand {
         let shown = |name: &Name| name.clone().into();
         Ok(Answer::from(match self.format {
             Format::Text => text::table(&table(&ranked, shown, |value| value.text(10).into())),
-            Format::Latex => latex::table(&table(&ranked, shown, |value| Math::Number(value.text(8)).into()), "tabular"),
+            Format::Latex => {
+                latex::table(&table(&ranked, shown, |value| Math::Number(value.text(8)).into()), "tabular")
+            }
             Format::Csv => {
                 let cells = table(&ranked, |name| name.ascii().into(), |value| value.full_text().into());
-                std::iter::once(&cells.header).chain(&cells.rows).map(|row| format!("{}\n", Prose::joined(row.clone(), ","))).collect()
+                std::iter::once(&cells.header)
+                    .chain(&cells.rows)
+                    .map(|row| format!("{}\n", Prose::joined(row.clone(), ",")))
+                    .collect()
             }
             Format::Json => {
-                let entry = |(parameter, found): &(&Name, &Sensitivity)| (parameter.ascii(), json!({"derivative": json::number(&found.derivative), "elasticity": json::number(&found.elasticity), "digits": found.derivative.digits()}));
-                let measures = ranked.iter().map(|(measure, entries)| (measure.ascii(), entries.iter().map(entry).collect::<serde_json::Map<_, _>>().into()));
+                let entry = |(parameter, found): &(&Name, &Sensitivity)| {
+                    (
+                        parameter.ascii(),
+                        json!({"derivative": json::number(&found.derivative), "elasticity": json::number(&found.elasticity), "digits": found.derivative.digits()}),
+                    )
+                };
+                let measures = ranked.iter().map(|(measure, entries)| {
+                    (measure.ascii(), entries.iter().map(entry).collect::<serde_json::Map<_, _>>().into())
+                });
                 json::text(&json!({"measures": measures.collect::<serde_json::Map<_, _>>()}))
             }
         }))

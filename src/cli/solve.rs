@@ -40,7 +40,12 @@ impl Solve {
     pub fn run(&self) -> Result<Answer, Stop> {
         let loaded = self.input.load()?;
         let request = Request { level: self.level, expand: self.expand, steps: self.steps };
-        let solution = std::mem::ManuallyDrop::new(loaded.placed(solve(&loaded.model, &loaded.measures, request, &loaded.limits))?);
+        let solution = std::mem::ManuallyDrop::new(loaded.placed(solve(
+            &loaded.model,
+            &loaded.measures,
+            request,
+            &loaded.limits,
+        ))?);
         loaded.warn(&solution.warnings);
         let program = |dialect| code::program(&loaded.model, &solution, dialect);
         Ok(Answer::from(match self.format {

@@ -16,8 +16,12 @@ pub enum Values {
 }
 
 pub fn number(text: &str) -> Outcome<Rational> {
-    let value = parse_formula(text, &Vocabulary::default()).and_then(|node| Symbols::default().scope().lower(&node).ok()?.as_number().cloned());
-    value.ok_or_else(|| Diagnostic::error(format!("`{text}` is not a number")).help("write numbers as 0.01, 1e-2 or 1/100, with a decimal point"))
+    let value = parse_formula(text, &Vocabulary::default())
+        .and_then(|node| Symbols::default().scope().lower(&node).ok()?.as_number().cloned());
+    value.ok_or_else(|| {
+        Diagnostic::error(format!("`{text}` is not a number"))
+            .help("write numbers as 0.01, 1e-2 or 1/100, with a decimal point")
+    })
 }
 
 impl Values {
@@ -27,11 +31,18 @@ impl Values {
         let mut parts: Vec<&str> = text.split(':').map(str::trim).collect();
         let is_log = parts.len() > 2 && parts.iter().any(|part| part.eq_ignore_ascii_case("log"));
         parts.retain(|part| !(is_log && part.eq_ignore_ascii_case("log")));
-        let wrong = |message: String| Diagnostic::error(message).help("write FROM:TO:COUNT, FROM:TO:COUNT:log, or a list such as 0.1,0.2,0.5");
+        let wrong = |message: String| {
+            Diagnostic::error(message).help("write FROM:TO:COUNT, FROM:TO:COUNT:log, or a list such as 0.1,0.2,0.5")
+        };
         let (from, to, count) = match parts[..] {
             [list] => {
-                if list.split(',').skip(1).any(|item| item.starts_with('0') && item.len() > 1 && item.bytes().all(|byte| byte.is_ascii_digit())) {
-                    return Err(Diagnostic::error(format!("`{list}` is ambiguous: a comma separates values, but this looks like a decimal comma")).help("use a decimal point"));
+                if list.split(',').skip(1).any(|item| {
+                    item.starts_with('0') && item.len() > 1 && item.bytes().all(|byte| byte.is_ascii_digit())
+                }) {
+                    return Err(Diagnostic::error(format!(
+                        "`{list}` is ambiguous: a comma separates values, but this looks like a decimal comma"
+                    ))
+                    .help("use a decimal point"));
                 }
                 return Ok(Self::List(list.split(',').map(number).collect::<Outcome<_>>()?));
             }
@@ -40,10 +51,21 @@ impl Values {
             _ => return Err(wrong(format!("`{text}` has too many parts"))),
         };
         let ends = [number(from)?, number(to)?];
-        let whole = |text: &str| number(text).ok().filter(Rational::is_int).and_then(|count| usize::try_from(count.numerator()).ok().or((count > Rational::ZERO).then_some(usize::MAX)));
-        let count = count.map(|text| whole(text).filter(|count| *count > usize::from(ends[0] != ends[1])).ok_or_else(|| wrong(format!("`{text}` is no count of points: it must be a whole number, at least 2")))).transpose()?;
+        let whole = |text: &str| {
+            number(text).ok().filter(Rational::is_int).and_then(|count| {
+                usize::try_from(count.numerator()).ok().or((count > Rational::ZERO).then_some(usize::MAX))
+            })
+        };
+        let count = count
+            .map(|text| {
+                whole(text).filter(|count| *count > usize::from(ends[0] != ends[1])).ok_or_else(|| {
+                    wrong(format!("`{text}` is no count of points: it must be a whole number, at least 2"))
+                })
+            })
+            .transpose()?;
         if ends.iter().any(|end| !f64::from_rational(end).is_normal() && !end.is_zero()) {
-            return Err(Diagnostic::error(format!("the ends of `{text}` pass the limit of 1e±300 on a range")).help("choose units that bring them nearer to 1, or give a list"));
+            return Err(Diagnostic::error(format!("the ends of `{text}` pass the limit of 1e±300 on a range"))
+                .help("choose units that bring them nearer to 1, or give a list"));
         }
         if is_log && ends.iter().any(|end| *end <= Rational::ZERO) {
             return Err(wrong("a logarithmic range must be positive at both ends".into()));
@@ -66,12 +88,15 @@ impl Values {
         match self {
             Self::List(values) => values[i].clone(),
             Self::Range { ends, .. } if i == 0 || i + 1 == self.len() => ends[usize::from(i > 0)].clone(),
-            Self::Range { ends: [from, to], is_log: false, .. } => from + (to - from) * Rational::from_parts(i.into(), (self.len() - 1).into()),
+            Self::Range { ends: [from, to], is_log: false, .. } => {
+                from + (to - from) * Rational::from_parts(i.into(), (self.len() - 1).into())
+            }
             Self::Range { ends, .. } => {
                 let [from, to] = [0, 1].map(|end| f64::from_rational(&ends[end]).log10());
                 // Ten digits, so that the value printed is the value used.
                 let power = from + (to - from) * i as f64 / (self.len() - 1) as f64;
-                Rational::from((10f64.powf(power - power.floor() + 9.0)).round() as u64) * Expr::int(10).powi(power.floor() as i64 - 9).as_number().cloned().unwrap_or_default()
+                Rational::from((10f64.powf(power - power.floor() + 9.0)).round() as u64)
+                    * Expr::int(10).powi(power.floor() as i64 - 9).as_number().cloned().unwrap_or_default()
             }
         }
     }
@@ -85,13 +110,17 @@ pub struct Varied {
 
 pub fn count_within(lengths: impl Iterator<Item = usize>, limits: &Limits) -> Outcome<usize> {
     let count = lengths.fold(1, usize::saturating_mul);
-    let error = || Diagnostic::error(format!("the grid passes the limit of {} points", limits.points)).help("ask for fewer, or raise the limit with --max-points");
+    let error = || {
+        Diagnostic::error(format!("the grid passes the limit of {} points", limits.points))
+            .help("ask for fewer, or raise the limit with --max-points")
+    };
     Some(count).filter(|count| *count <= limits.points).ok_or_else(error)
 }
 
 /// The point at `position` among all combinations of `values`.
 pub fn combination(values: &[Values], mut position: usize) -> Vec<Rational> {
-    let mut point: Vec<Rational> = values.iter().rev().map(|values| (values.get(position % values.len()), position /= values.len()).0).collect();
+    let mut point: Vec<Rational> =
+        values.iter().rev().map(|values| (values.get(position % values.len()), position /= values.len()).0).collect();
     point.reverse();
     point
 }
@@ -99,8 +128,14 @@ pub fn combination(values: &[Values], mut position: usize) -> Vec<Rational> {
 impl Varied {
     /// Reads the model with the parameters of `--vary` known to it. `others` are further names that get values.
     pub fn read(input: &Input, options: &[String], others: &[String]) -> Result<(Held, Self), Stop> {
-        let split = |option: &String| option.split_once('=').map(|(name, values)| (name.trim().to_owned(), values.to_owned())).ok_or_else(|| Diagnostic::error(format!("--vary {option} has no `=`")).help("write, for example, --vary lambda=0.01:0.1:10"));
-        let (names, texts): (Vec<String>, Vec<String>) = options.iter().map(split).collect::<Outcome<Vec<_>>>()?.into_iter().unzip();
+        let split = |option: &String| {
+            option.split_once('=').map(|(name, values)| (name.trim().to_owned(), values.to_owned())).ok_or_else(|| {
+                Diagnostic::error(format!("--vary {option} has no `=`"))
+                    .help("write, for example, --vary lambda=0.01:0.1:10")
+            })
+        };
+        let (names, texts): (Vec<String>, Vec<String>) =
+            options.iter().map(split).collect::<Outcome<Vec<_>>>()?.into_iter().unzip();
         let values = texts.iter().map(|text| Values::read(text)).collect::<Outcome<Vec<_>>>()?;
         let mut loaded = input.read(&[&names, others].concat())?;
         let parameters = match names.iter().map(|name| loaded.model.parameter(name)).collect::<Outcome<Vec<_>>>() {
@@ -109,7 +144,9 @@ impl Varied {
             Err(error) => return loaded.accept(&[], &[]).and(Err(error.into())),
         };
         if let Some(i) = (1..parameters.len()).find(|i| parameters[..*i].contains(&parameters[*i])) {
-            return Err(Diagnostic::error(format!("{} is varied twice", parameters[i])).help("give all its values in one --vary").into());
+            return Err(Diagnostic::error(format!("{} is varied twice", parameters[i]))
+                .help("give all its values in one --vary")
+                .into());
         }
         Ok((loaded, Self { parameters, values }))
     }
@@ -124,8 +161,12 @@ pub struct Progress(ProgressBar, Once);
 
 impl Progress {
     pub fn new(total: usize) -> Self {
-        let style = ProgressStyle::with_template("{bar:40} {percent}%, {eta} left").unwrap_or_else(|_| ProgressStyle::default_bar());
-        Self(ProgressBar::with_draw_target(Some(total as u64), ProgressDrawTarget::hidden()).with_style(style), Once::new())
+        let style = ProgressStyle::with_template("{bar:40} {percent}%, {eta} left")
+            .unwrap_or_else(|_| ProgressStyle::default_bar());
+        Self(
+            ProgressBar::with_draw_target(Some(total as u64), ProgressDrawTarget::hidden()).with_style(style),
+            Once::new(),
+        )
     }
 
     pub fn tick(&self, done: usize) {

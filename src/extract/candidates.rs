@@ -5,21 +5,40 @@ use super::markup::SOFT_END;
 use crate::syntax::{Normalized, cut, is_language_word, normalize};
 use std::ops::Range;
 
-const SHORT_WORDS: [&str; 21] = ["is", "in", "of", "to", "by", "be", "we", "at", "on", "it", "an", "or", "if", "so", "as", "no", "up", "eq", "We", "In", "So"];
+const SHORT_WORDS: [&str; 21] = [
+    "is", "in", "of", "to", "by", "be", "we", "at", "on", "it", "an", "or", "if", "so", "as", "no", "up", "eq", "We",
+    "In", "So",
+];
 const OPERATORS: [char; 9] = ['+', '-', '=', '/', '·', '©', 'Ⓢ', '^', '_'];
 
 /// Whether a run of letters is a word of the text, and no name or product of letters.
 fn is_prose(word: &str, before: &str, after: &str) -> bool {
-    let (is_script, follows) = (before.ends_with(['_', '^']) || before.ends_with("_{") || before.ends_with("^{"), after.trim_start_matches([' ', '\t']));
+    let (is_script, follows) = (
+        before.ends_with(['_', '^']) || before.ends_with("_{") || before.ends_with("^{"),
+        after.trim_start_matches([' ', '\t']),
+    );
     let is_name = after.starts_with(|c: char| c.is_ascii_digit() || c == '_') || before.trim_end().ends_with('~');
     let is_title = word == "Profit" && follows.starts_with(['=', '(']) && follows.chars().take(8).any(|c| c == '=');
-    let stands_apart = !before.trim_end_matches(' ').ends_with(OPERATORS) && !before.ends_with(['(', '[', '{']) && (after.is_empty() || after.starts_with([' ', '\t', '\n', ',', '.']));
+    let stands_apart = !before.trim_end_matches(' ').ends_with(OPERATORS)
+        && !before.ends_with(['(', '[', '{'])
+        && (after.is_empty() || after.starts_with([' ', '\t', '\n', ',', '.']));
     match word.len() {
-        _ if before.ends_with('\\') => !matches!(word, "frac" | "binom") && !before.trim_end_matches([' ', '\\']).ends_with(OPERATORS) && !follows.starts_with(OPERATORS),
-        _ if is_script || is_name || is_title || !word.is_ascii() || is_language_word(word.trim_end_matches("bar")) => false,
+        _ if before.ends_with('\\') => {
+            !matches!(word, "frac" | "binom")
+                && !before.trim_end_matches([' ', '\\']).ends_with(OPERATORS)
+                && !follows.starts_with(OPERATORS)
+        }
+        _ if is_script || is_name || is_title || !word.is_ascii() || is_language_word(word.trim_end_matches("bar")) => {
+            false
+        }
         ..=2 => SHORT_WORDS.contains(&word) && (stands_apart || word == "or" && before.ends_with(' ')),
         _ if word.bytes().all(|byte| byte.is_ascii_uppercase()) => word.len() > 5,
-        _ => word.trim_end_matches("bar").len() > 2 && word.contains(['a', 'e', 'i', 'o', 'u', 'A', 'E', 'I', 'O', 'U', 'y']) && (word.len() > 3 || stands_apart || before.ends_with([' ', '\n'])) && word != "say",
+        _ => {
+            word.trim_end_matches("bar").len() > 2
+                && word.contains(['a', 'e', 'i', 'o', 'u', 'A', 'E', 'I', 'O', 'U', 'y'])
+                && (word.len() > 3 || stands_apart || before.ends_with([' ', '\n']))
+                && word != "say"
+        }
     }
 }
 
@@ -29,7 +48,11 @@ fn stretches(text: &str) -> Vec<Range<usize>> {
     while let Some(first) = text[at..].chars().next() {
         let length = text[at..].find(|c: char| !c.is_alphabetic() || c == 'Ⓢ').unwrap_or(text.len() - at);
         let end = at + length.max(first.len_utf8());
-        let is_break = if length == 0 { matches!(first, '¶' | '#' | '%' | ':' | '<' | '>') && !text[end..].trim_start().starts_with('0') } else { is_prose(&text[at..end], &text[..at], &text[end..]) };
+        let is_break = if length == 0 {
+            matches!(first, '¶' | '#' | '%' | ':' | '<' | '>') && !text[end..].trim_start().starts_with('0')
+        } else {
+            is_prose(&text[at..end], &text[..at], &text[end..])
+        };
         if is_break {
             found.push(start..at - usize::from(text[start..at].ends_with('\\')));
             start = end;
@@ -45,27 +68,43 @@ fn stretches(text: &str) -> Vec<Range<usize>> {
 fn last_name(text: &str) -> Option<usize> {
     let mut text = text.trim_end();
     for _ in 0..5 {
-        let opening = [('(', ')'), ('{', '}')].into_iter().find(|pair| text.ends_with(pair.1)).and_then(|pair| text.rfind(pair.0)).filter(|at| text.len() - at < 16);
-        text = text[..opening.unwrap_or(text.len())].trim_end_matches(|c: char| c.is_ascii_digit() || " _^*',.⋆".contains(c));
+        let opening = [('(', ')'), ('{', '}')]
+            .into_iter()
+            .find(|pair| text.ends_with(pair.1))
+            .and_then(|pair| text.rfind(pair.0))
+            .filter(|at| text.len() - at < 16);
+        text = text[..opening.unwrap_or(text.len())]
+            .trim_end_matches(|c: char| c.is_ascii_digit() || " _^*',.⋆".contains(c));
     }
     text.char_indices().rev().take_while(|(_, c)| c.is_alphabetic()).take(1).last().map(|(at, _)| at)
 }
 
 /// Cuts a statement where its layout has lost the end of one equation: `M1(t) = e^{-λt} M2(t) = …`.
 fn parted(text: &str, whole: Range<usize>) -> Vec<Range<usize>> {
-    let letter = |at: usize| text[at..].chars().next().map(|letter| if matches!(letter, 'N' | 'D') { 'N' } else { letter });
+    let letter =
+        |at: usize| text[at..].chars().next().map(|letter| if matches!(letter, 'N' | 'D') { 'N' } else { letter });
     let (mut parts, mut start, mut side) = (Vec::new(), whole.start, None::<usize>);
     for equals in text[whole.clone()].match_indices('=').map(|found| whole.start + found.0) {
         let seam = side.and_then(|side| Some((side, side + last_name(&text[side..equals])?))).filter(|(side, seam)| {
             let before = text[*side..*seam].trim_end();
             let is_indexed = text[*seam..equals].contains(|c: char| c.is_ascii_digit());
             let is_apart = before.len() < seam - side || before.ends_with(')');
-            letter(*seam) == letter(start) && !before.contains("lim") && is_indexed && is_apart && !before.is_empty() && !before.ends_with(OPERATORS) && !(letter(start) == Some('p') && last_name(before).is_some_and(|at| letter(side + at) == Some('p')))
+            letter(*seam) == letter(start)
+                && !before.contains("lim")
+                && is_indexed
+                && is_apart
+                && !before.is_empty()
+                && !before.ends_with(OPERATORS)
+                && !(letter(start) == Some('p') && last_name(before).is_some_and(|at| letter(side + at) == Some('p')))
         });
         // m01 = μ0 m12 + m13 = μ1
         let after_title = side.and_then(|side| {
             let (title, rest) = text[side..equals].trim_start().split_once(' ')?;
-            (letter(start) == Some('m') && title.starts_with('μ') && !title.contains(OPERATORS) && rest.trim_start().starts_with('m')).then_some(equals - rest.trim_start().len())
+            (letter(start) == Some('m')
+                && title.starts_with('μ')
+                && !title.contains(OPERATORS)
+                && rest.trim_start().starts_with('m'))
+            .then_some(equals - rest.trim_start().len())
         });
         if let Some(seam) = after_title.or(seam.map(|pair| pair.1)) {
             parts.push(start..seam);
@@ -79,49 +118,97 @@ fn parted(text: &str, whole: Range<usize>) -> Vec<Range<usize>> {
 
 /// One line in the model language.
 fn spelled(text: &str) -> String {
-    let text = text.replace(['⏎', '¶'], " ").replace('⋆', "^*").replace(")‾", ")¯").replace('‾', "bar").replace('@', " at ");
-    let text = text.replace('⟦', "\\begin{vmatrix} ").replace('⟧', " \\end{vmatrix}").replace('¦', " & ").replace('↲', " \\\\ ");
+    let text =
+        text.replace(['⏎', '¶'], " ").replace('⋆', "^*").replace(")‾", ")¯").replace('‾', "bar").replace('@', " at ");
+    let text = text
+        .replace('⟦', "\\begin{vmatrix} ")
+        .replace('⟧', " \\end{vmatrix}")
+        .replace('¦', " & ")
+        .replace('↲', " \\\\ ");
     let text = text.split_whitespace().collect::<Vec<_>>().join(" ").replace(char::is_control, "?");
     // "the mean time (MTSF) = 5200" leaves its name in brackets.
-    let bare = text.strip_prefix('(').and_then(|rest| rest.split_once(')')).filter(|(name, rest)| rest.trim_start().starts_with('=') && !name.contains(['+', '-', '(']));
+    let bare = text
+        .strip_prefix('(')
+        .and_then(|rest| rest.split_once(')'))
+        .filter(|(name, rest)| rest.trim_start().starts_with('=') && !name.contains(['+', '-', '(']));
     bare.map_or(text.clone(), |(name, rest)| format!("{}{rest}", name.trim()))
 }
 
 /// Whether a piece without `=` is mathematics that a conversion has put on a line of its own.
 fn is_fragment(piece: &str) -> bool {
     let is_heading_number = piece.contains('.') && piece.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.');
-    let has_no_left_side = piece.starts_with(|c: char| c.is_ascii_digit()) && !piece.lines().next().unwrap_or("").contains('=');
+    let has_no_left_side =
+        piece.starts_with(|c: char| c.is_ascii_digit()) && !piece.lines().next().unwrap_or("").contains('=');
     (has_no_left_side || !piece.contains(['=', '~'])) && piece.contains(char::is_alphanumeric) && !is_heading_number
 }
 
-fn equations(normalized: &Normalized, stretch: Range<usize>, line_of: &dyn Fn(usize) -> usize, found: &mut Vec<Candidate>) {
+fn equations(
+    normalized: &Normalized,
+    stretch: Range<usize>,
+    line_of: &dyn Fn(usize) -> usize,
+    found: &mut Vec<Candidate>,
+) {
     let text = &normalized.text[stretch.clone()];
     let layout = cut(text);
     let (following, statements) = (&normalized.text[stretch.end..], &layout.statements);
     let piece = |i: usize| statements.get(i).map(|range| &text[range.clone()]);
     // What stands on the line of the next words belongs to them.
     let opens_prose = |range: &Range<usize>| !text[range.end..].contains('\n') && !following.is_empty();
-    for (i, range) in statements.iter().enumerate().filter(|(_, range)| layout.text[(*range).clone()].contains(['=', '~'])) {
-        let is_stacked = |j: usize, gap: Range<usize>| piece(j).is_some_and(is_fragment) && text[gap.clone()].contains('\n') && text[gap].chars().all(|c| matches!(c, ' ' | '\n')) && !opens_prose(&statements[j]);
+    for (i, range) in
+        statements.iter().enumerate().filter(|(_, range)| layout.text[(*range).clone()].contains(['=', '~']))
+    {
+        let is_stacked = |j: usize, gap: Range<usize>| {
+            piece(j).is_some_and(is_fragment)
+                && text[gap.clone()].contains('\n')
+                && text[gap].chars().all(|c| matches!(c, ' ' | '\n'))
+                && !opens_prose(&statements[j])
+        };
         let is_cut_off = statements.get(i + 1).is_some_and(|next| is_stacked(i + 1, range.end..next.start));
-        let is_remnant = i > 0 && is_stacked(i - 1, statements[i - 1].end..range.start) && !layout.text[range.clone()].starts_with(['q', 'Q', 'p', 'm', 'μ']);
+        let is_remnant = i > 0
+            && is_stacked(i - 1, statements[i - 1].end..range.start)
+            && !layout.text[range.clone()].starts_with(['q', 'Q', 'p', 'm', 'μ']);
         let parts = parted(&layout.text, range.clone());
         for part in &parts {
             let (own, lines) = (&layout.text[part.clone()], text[part.clone()].split('\n'));
-            let has_loose_index = lines.clone().zip(lines.skip(1)).any(|(line, next)| line.ends_with(char::is_alphanumeric) && next.starts_with(|c: char| c.is_ascii_digit()));
+            let has_loose_index = lines.clone().zip(lines.skip(1)).any(|(line, next)| {
+                line.ends_with(char::is_alphanumeric) && next.starts_with(|c: char| c.is_ascii_digit())
+            });
             let damage = match () {
-                _ if part.end == range.end && is_cut_off || has_loose_index => Some("its parts are scattered over several lines, as a stacked fraction or index is in copied text"),
-                _ if part.start == range.start && is_remnant && own.split('=').next().is_some_and(|left| left.contains(['[', '+', '-'])) => Some("it is the end of a formula that is scattered over several lines"),
+                _ if part.end == range.end && is_cut_off || has_loose_index => {
+                    Some("its parts are scattered over several lines, as a stacked fraction or index is in copied text")
+                }
+                _ if part.start == range.start
+                    && is_remnant
+                    && own.split('=').next().is_some_and(|left| left.contains(['[', '+', '-'])) =>
+                {
+                    Some("it is the end of a formula that is scattered over several lines")
+                }
                 _ if part.end == text.len() && following.starts_with('%') => Some("a percent sign follows it"),
                 _ => None,
             };
             // A star that starts a line was a superscript of the name before it.
-            let is_kept = |(at, _): &(usize, char)| !text.get(part.start + at..).and_then(|rest| rest.trim_start_matches(' ').strip_prefix('\n')).is_some_and(|line| line.trim_start().starts_with('*'));
+            let is_kept = |(at, _): &(usize, char)| {
+                !text
+                    .get(part.start + at..)
+                    .and_then(|rest| rest.trim_start_matches(' ').strip_prefix('\n'))
+                    .is_some_and(|line| line.trim_start().starts_with('*'))
+            };
             let text = spelled(&own.char_indices().filter(is_kept).map(|pair| pair.1).collect::<String>());
             // "C0 = revenue per unit time" explains a name, and is no equation.
-            if text.contains(['=', '~']) && !text.ends_with('=') && !text.starts_with('~') && text.contains(char::is_alphanumeric) {
-                let damage = damage.or(text.starts_with('=').then_some("its left side is given in words, or is lost")).map(String::from);
-                found.push(Candidate { text, line: line_of(stretch.start + part.start), damage, remark: String::new() });
+            if text.contains(['=', '~'])
+                && !text.ends_with('=')
+                && !text.starts_with('~')
+                && text.contains(char::is_alphanumeric)
+            {
+                let damage = damage
+                    .or(text.starts_with('=').then_some("its left side is given in words, or is lost"))
+                    .map(String::from);
+                found.push(Candidate {
+                    text,
+                    line: line_of(stretch.start + part.start),
+                    damage,
+                    remark: String::new(),
+                });
             }
         }
     }

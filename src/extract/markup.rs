@@ -25,9 +25,11 @@ fn command(text: &str) -> Option<(&str, &str)> {
 }
 
 fn definition(line: &str) -> Option<Macro<'_>> {
-    let (_, rest) = command(line.trim_start()).filter(|pair| matches!(pair.0, "newcommand" | "renewcommand" | "providecommand" | "def"))?;
+    let (_, rest) = command(line.trim_start())
+        .filter(|pair| matches!(pair.0, "newcommand" | "renewcommand" | "providecommand" | "def"))?;
     let rest = rest.trim_start_matches(['*', ' ']);
-    let (name, rest) = braced(rest).and_then(|(name, rest)| Some((command(name)?.0, rest))).or_else(|| command(rest))?;
+    let (name, rest) =
+        braced(rest).and_then(|(name, rest)| Some((command(name)?.0, rest))).or_else(|| command(rest))?;
     let (arguments, rest) = rest.strip_prefix('[').and_then(|rest| rest.split_once(']')).unwrap_or(("0", rest));
     Some(Macro { name, arguments: arguments.parse().ok().filter(|count| *count < 10)?, body: braced(rest)?.0 })
 }
@@ -46,7 +48,9 @@ fn expanded(line: &str, macros: &[Macro]) -> String {
             Some((body + if after.starts_with(char::is_alphabetic) { " " } else { "" }, after))
         });
         let plain = at + 1 + usize::from(rest[at + 1..].starts_with('\\'));
-        let (text, after) = call.filter(|_| out.len() < 20 * line.len() + 2000).unwrap_or_else(|| (rest[at..plain].to_owned(), &rest[plain..]));
+        let (text, after) = call
+            .filter(|_| out.len() < 20 * line.len() + 2000)
+            .unwrap_or_else(|| (rest[at..plain].to_owned(), &rest[plain..]));
         out.push_str(&text);
         rest = after;
     }
@@ -63,7 +67,11 @@ fn ends_in_mathematics(line: &str, mut is_open: bool) -> bool {
     let mut rest = line;
     while let Some(at) = rest.find(['$', '\\']) {
         let text = &rest[at..];
-        let is_display = |edge: &str| text.strip_prefix(edge).is_some_and(|name| DISPLAYS.iter().any(|display| name.starts_with(display)) && !name.starts_with("aligned"));
+        let is_display = |edge: &str| {
+            text.strip_prefix(edge).is_some_and(|name| {
+                DISPLAYS.iter().any(|display| name.starts_with(display)) && !name.starts_with("aligned")
+            })
+        };
         is_open = match () {
             _ if text.starts_with('$') => !is_open,
             _ if text.starts_with("\\[") || text.starts_with("\\(") || is_display("\\begin{") => true,
@@ -77,13 +85,19 @@ fn ends_in_mathematics(line: &str, mut is_open: bool) -> bool {
 pub fn prepared(paper: &str) -> String {
     let is_source = paper.contains("\\begin{document}") || paper.contains("\\section");
     let macros: Vec<Macro> = paper.lines().filter_map(definition).take(500).collect();
-    let (mut in_preamble, mut in_mathematics, mut out) = (paper.contains("\\begin{document}"), false, String::with_capacity(paper.len()));
+    let (mut in_preamble, mut in_mathematics, mut out) =
+        (paper.contains("\\begin{document}"), false, String::with_capacity(paper.len()));
     for whole in paper.lines() {
         let line = if is_source { without_comment(whole) } else { whole };
         // A macro may use others, but not for ever.
-        let line = if in_preamble || definition(line).is_some() { String::new() } else { (0..3).fold(line.to_owned(), |line, _| if macros.is_empty() { line } else { expanded(&line, &macros) }) };
+        let line = if in_preamble || definition(line).is_some() {
+            String::new()
+        } else {
+            (0..3).fold(line.to_owned(), |line, _| if macros.is_empty() { line } else { expanded(&line, &macros) })
+        };
         // A Markdown heading or list would be taken for operators that go on the formula before it.
-        let is_title = !in_mathematics && ["**", "#", "* "].iter().any(|mark| line.starts_with(mark)) && !line.contains('=');
+        let is_title =
+            !in_mathematics && ["**", "#", "* "].iter().any(|mark| line.starts_with(mark)) && !line.contains('=');
         let line = if is_title { "¶".into() } else { line };
         in_preamble &= !whole.contains("\\begin{document}");
         in_mathematics = !whole.trim().is_empty() && ends_in_mathematics(&line, in_mathematics);

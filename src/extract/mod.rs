@@ -40,19 +40,26 @@ pub fn extract(name: &str, paper: &str) -> Draft {
         count(|place| matches!(place, Place::Unread(_))),
         count(|place| matches!(place, Place::Aside(_))),
     );
-    let mut text = format!("# A draft from {}. Compare it with the paper: nothing has been mended.\n# {summary}\n", name.replace(char::is_control, " "));
+    let mut text = format!(
+        "# A draft from {}. Compare it with the paper: nothing has been mended.\n# {summary}\n",
+        name.replace(char::is_control, " ")
+    );
     let sections: [(&str, fn(&Place) -> bool); 7] = [
         ("# The kernel", |place| *place == Place::Kernel),
         ("# The relations", |place| *place == Place::Relation),
         ("# Measures", |place| *place == Place::Measure),
         ("# Distributions and values", |place| *place == Place::Value),
-        ("# Not read. If the model needs one of these, type it again from the paper, here.", |place| matches!(place, Place::Unread(_))),
+        ("# Not read. If the model needs one of these, type it again from the paper, here.", |place| {
+            matches!(place, Place::Unread(_))
+        }),
         ("# Not needed", |place| matches!(place, Place::Aside(_))),
         ("published:", |place| *place == Place::Published),
     ];
     for (title, belongs) in sections.into_iter().filter(|section| places.iter().any(section.1)) {
         _ = writeln!(text, "\n{title}");
-        for (Candidate { text: equation, line, remark, .. }, place) in candidates.iter().zip(&places).filter(|pair| belongs(pair.1)) {
+        for (Candidate { text: equation, line, remark, .. }, place) in
+            candidates.iter().zip(&places).filter(|pair| belongs(pair.1))
+        {
             _ = match place {
                 Place::Unread(reason) | Place::Aside(reason) => writeln!(text, "# {equation}  # line {line}: {reason}"),
                 _ => writeln!(text, "{equation}  # line {line}{remark}"),

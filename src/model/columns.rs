@@ -22,14 +22,20 @@ impl Model {
         let kernel = &self.kernel;
         match (node.as_symbol(), kernel.values.get(node)) {
             (Some(_), Some(definition)) => !definition.value.has_names(),
-            (Some(name), None) => !name.is_pair() && self.measures.get(name).is_none() && kernel.sum_named(name).is_none() && kernel.symbols.sojourn_state(name).is_none(),
+            (Some(name), None) => {
+                !name.is_pair()
+                    && self.measures.get(name).is_none()
+                    && kernel.sum_named(name).is_none()
+                    && kernel.symbols.sojourn_state(name).is_none()
+            }
             (None, _) => false,
         }
     }
 
     /// The parameters that the measures rest on, in the usual order.
     pub fn parameters(&self, measures: &[Measure]) -> Vec<Expr> {
-        let mut found: Vec<Expr> = self.foundations(measures).0.into_iter().filter(|node| self.is_parameter(node)).collect();
+        let mut found: Vec<Expr> =
+            self.foundations(measures).0.into_iter().filter(|node| self.is_parameter(node)).collect();
         found.sort_by(|a, b| a.name().cmp(&b.name()));
         found
     }
@@ -39,18 +45,36 @@ impl Model {
         let used = self.foundations(&self.measures.list).0;
         let is_settable = |node: &&Expr| node.as_symbol().is_some_and(|name| self.measures.get(name).is_none());
         let by_spelling = || used.iter().find(|node| node.as_symbol().is_some_and(|name| name.ascii() == text));
-        let found = self.symbol_for(text).and_then(|name| used.get(&Expr::symbol(name))).or_else(by_spelling).filter(is_settable);
+        let found = self
+            .symbol_for(text)
+            .and_then(|name| used.get(&Expr::symbol(name)))
+            .or_else(by_spelling)
+            .filter(is_settable);
         found.cloned().ok_or_else(|| {
-            let names: Vec<Name> = self.parameters(&self.measures.list).iter().filter_map(Expr::name).cloned().collect();
-            let guess = nearest(text, names.iter().map(Name::ascii)).map(|name| format!("did you mean {name}? ")).unwrap_or_default();
-            Diagnostic::error(format!("the model has no parameter `{text}`")).help(format!("{guess}Its parameters are {}", list(names)))
+            let names: Vec<Name> =
+                self.parameters(&self.measures.list).iter().filter_map(Expr::name).cloned().collect();
+            let guess = nearest(text, names.iter().map(Name::ascii))
+                .map(|name| format!("did you mean {name}? "))
+                .unwrap_or_default();
+            Diagnostic::error(format!("the model has no parameter `{text}`"))
+                .help(format!("{guess}Its parameters are {}", list(names)))
         })
     }
 
     /// The one measure that papers call by the words in `heading`.
     fn measure_in_words(&self, heading: &str) -> Option<Measure> {
-        const WORDS: [(&str, &str); 6] = [("availab", "A"), ("profit", "Profit"), ("busy", "B"), ("visit", "V"), ("mean time to", "MTSF"), ("mtsf", "MTSF")];
-        let stem = WORDS.iter().find(|(words, _)| heading.to_lowercase().contains(words) && !heading.to_lowercase().contains("unavail"))?.1;
+        const WORDS: [(&str, &str); 6] = [
+            ("availab", "A"),
+            ("profit", "Profit"),
+            ("busy", "B"),
+            ("visit", "V"),
+            ("mean time to", "MTSF"),
+            ("mtsf", "MTSF"),
+        ];
+        let stem = WORDS
+            .iter()
+            .find(|(words, _)| heading.to_lowercase().contains(words) && !heading.to_lowercase().contains("unavail"))?
+            .1;
         let fits = |measure: &&Measure| match &measure.recipe {
             super::Recipe::System(reading) if stem == "V" => reading.shape == Shape::Count,
             super::Recipe::Formula(_) if stem == "Profit" => matches!(measure.name.stem.as_str(), "Profit" | "P"),
@@ -63,8 +87,15 @@ impl Model {
     pub fn column(&self, heading: &str) -> Option<Column> {
         let named = |text: &String| {
             let parameter = self.parameter(text).ok();
-            let is_free = parameter.as_ref().is_some_and(|symbol| self.parameters(&self.measures.list).contains(symbol) || self.own_names.contains(symbol.name().unwrap_or(&Name::default())) && self.kernel.values.contains_key(symbol));
-            parameter.filter(|_| is_free).map(Column::Parameter).or_else(|| self.measure(text).ok().map(Column::Measure))
+            let is_free = parameter.as_ref().is_some_and(|symbol| {
+                self.parameters(&self.measures.list).contains(symbol)
+                    || self.own_names.contains(symbol.name().unwrap_or(&Name::default()))
+                        && self.kernel.values.contains_key(symbol)
+            });
+            parameter
+                .filter(|_| is_free)
+                .map(Column::Parameter)
+                .or_else(|| self.measure(text).ok().map(Column::Measure))
         };
         spellings(heading).iter().find_map(named).or_else(|| self.measure_in_words(heading).map(Column::Measure))
     }

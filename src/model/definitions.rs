@@ -43,8 +43,16 @@ pub struct Filer<'a> {
 pub fn is_general_rule(statement: &Statement) -> bool {
     let left = statement.sides.first();
     let Some(name) = left.and_then(Node::head).or(statement.head.as_ref().map(|head| &head.0)) else { return false };
-    let is_value = || left.is_some_and(|left| left.as_name().is_some()) && statement.sides.last().is_some_and(|side| side.as_number().is_some());
-    let is_function = || left.map_or(statement.head.as_ref().is_some_and(|head| head.1), |left| left.as_call().is_some() && statement.sides[1].any(&|node| node.head().is_some_and(|other| other.index.contains(['i', 'j']))));
+    let is_value = || {
+        left.is_some_and(|left| left.as_name().is_some())
+            && statement.sides.last().is_some_and(|side| side.as_number().is_some())
+    };
+    let is_function = || {
+        left.map_or(statement.head.as_ref().is_some_and(|head| head.1), |left| {
+            left.as_call().is_some()
+                && statement.sides[1].any(&|node| node.head().is_some_and(|other| other.index.contains(['i', 'j'])))
+        })
+    };
     match name.index.as_str() {
         "ij" | "i,j" => true,
         "i" => !is_value() && (is_function() || matches!(name.stem.as_str(), "μ" | "Ψ")),
@@ -62,7 +70,14 @@ fn summed(formula: &Expr, stem: &str) -> Option<Vec<Transition>> {
 
 impl<'a> Filer<'a> {
     pub fn new(kernel: &'a mut Kernel, diagnostics: &'a mut Vec<Diagnostic>) -> Self {
-        Self { kernel, diagnostics, aliases: Vec::new(), lowered: Map::default(), order: Vec::new(), synonyms: Vec::new() }
+        Self {
+            kernel,
+            diagnostics,
+            aliases: Vec::new(),
+            lowered: Map::default(),
+            order: Vec::new(),
+            synonyms: Vec::new(),
+        }
     }
 
     pub fn file(&mut self, statement: &Statement) {
@@ -77,7 +92,8 @@ impl<'a> Filer<'a> {
         let is_law = name.bar || self.kernel.symbols.is_density(name) || self.kernel.symbols.is_distribution(name);
         let density = density_name(name);
         let kin = [density.transformed(0), distribution_name(name), survival_name(name), density];
-        let is_kin = |form: &Name| form.bar || self.kernel.symbols.is_density(form) || self.kernel.symbols.is_distribution(form);
+        let is_kin =
+            |form: &Name| form.bar || self.kernel.symbols.is_density(form) || self.kernel.symbols.is_distribution(form);
         if is_law { kin.into_iter().filter(is_kin).collect() } else { vec![name.unmarked(), name.transformed(0)] }
     }
 
@@ -92,12 +108,16 @@ impl<'a> Filer<'a> {
     }
 
     fn forget_assertions(&mut self, names: &[Name]) {
-        self.kernel.assertions.retain(|assertion| !matches!(&assertion.subject, Subject::Definition(name) if names.contains(name)));
+        self.kernel
+            .assertions
+            .retain(|assertion| !matches!(&assertion.subject, Subject::Definition(name) if names.contains(name)));
     }
 
     fn file_law(&mut self, statement: &Statement) -> Outcome<()> {
         let (left, scope) = (&statement.sides[0], self.kernel.symbols.scope());
-        let error = || Diagnostic::error("the left side of `~` must name a density").at(left.span).help("write g ~ Erlang(2, α)");
+        let error = || {
+            Diagnostic::error("the left side of `~` must name a density").at(left.span).help("write g ~ Erlang(2, α)")
+        };
         let written = left.head().ok_or_else(error)?;
         let name = self.kernel.subject_name(&density_name(written), left);
         let arguments = statement.sides[1..].iter().map(|node| scope.lower(node)).collect::<Outcome<_>>()?;
@@ -107,10 +127,12 @@ impl<'a> Filer<'a> {
             self.forget_function(&name);
         }
         match self.kernel.laws.get(&name) {
-            Some((first, first_span)) if *first != law => Err(Diagnostic::error(format!("{name} has conflicting definitions"))
-                .at(statement.span)
-                .label(*first_span, "first defined here")
-                .help("remove one, or give the second distribution another letter")),
+            Some((first, first_span)) if *first != law => {
+                Err(Diagnostic::error(format!("{name} has conflicting definitions"))
+                    .at(statement.span)
+                    .label(*first_span, "first defined here")
+                    .help("remove one, or give the second distribution another letter"))
+            }
             _ => Ok(_ = self.kernel.laws.insert(name, (law, statement.span))),
         }
     }
@@ -121,9 +143,15 @@ impl<'a> Filer<'a> {
         node.unbracketed().head().map(|_| ()).or(is_survival.then_some(()))?;
         match formula.as_apply() {
             _ if is_probability || formula.as_symbol().is_some() => Some(Target::Value(formula.clone())),
-            Some((name, _)) if name.primes > 0 || self.kernel.symbols.is_unknown(name) || as_limit(formula).is_some() => None,
+            Some((name, _))
+                if name.primes > 0 || self.kernel.symbols.is_unknown(name) || as_limit(formula).is_some() =>
+            {
+                None
+            }
             Some((name, at)) if at.is_time() || *at == Expr::frequency() => Some(Target::Function(name.clone())),
-            Some((name, at)) if name.stars > 0 && *at == self.kernel.symbols.origin() && !self.kernel.symbols.is_density(name) => {
+            Some((name, at))
+                if name.stars > 0 && *at == self.kernel.symbols.origin() && !self.kernel.symbols.is_density(name) =>
+            {
                 Some(Target::Value(formula.clone()))
             }
             _ => None,
@@ -132,10 +160,16 @@ impl<'a> Filer<'a> {
 
     fn file_chain(&mut self, statement: &Statement) -> Outcome<()> {
         if let Some([name, _]) = statement.point.first() {
-            return Err(Diagnostic::error("`at` belongs to a claim").at(name.span).help("move this line under `published:`"));
+            return Err(Diagnostic::error("`at` belongs to a claim")
+                .at(name.span)
+                .help("move this line under `published:`"));
         }
         let variable = statement.sides.iter().find_map(|side| {
-            let (name, argument) = side.unbracketed().as_call().or(side.args.last().and_then(|last| last.args.first()?.as_call()).filter(|_| side.args.len() == 2 && side.args[0].as_number().is_some()))?;
+            let (name, argument) = side.unbracketed().as_call().or(side
+                .args
+                .last()
+                .and_then(|last| last.args.first()?.as_call())
+                .filter(|_| side.args.len() == 2 && side.args[0].as_number().is_some()))?;
             let letter = argument.letter().filter(|letter| letter.is_ascii())?;
             let is_first = std::ptr::eq(side, &statement.sides[0]);
             ((is_first && letter != "T") || matches!(letter, "t" | "k")).then_some((letter, name.stars > 0))
@@ -165,9 +199,12 @@ impl<'a> Filer<'a> {
             let rows: Vec<_> = all().filter_map(|formula| summed(formula, "p")).collect();
             rows.into_iter().for_each(|row| self.kernel.add_full_row(row));
         }
-        if let Some(transitions) = all().find_map(|formula| summed(formula, "m")) && !is_setting {
+        if let Some(transitions) = all().find_map(|formula| summed(formula, "m"))
+            && !is_setting
+        {
             let is_own = |side: &Side| summed(&side.0, "m").is_some();
-            let titles: Vec<_> = names.iter().filter(|name| !is_own(&name.1)).filter_map(|name| name.1.0.as_symbol().cloned()).collect();
+            let titles: Vec<_> =
+                names.iter().filter(|name| !is_own(&name.1)).filter_map(|name| name.1.0.as_symbol().cloned()).collect();
             if !titles.is_empty() {
                 titles.into_iter().for_each(|title| self.name_sum(title, &transitions, statement.span));
                 names.retain(|name| !is_own(&name.1));
@@ -199,16 +236,24 @@ impl<'a> Filer<'a> {
         }
     }
 
-    fn file_formulas(&mut self, names: Vec<(Target, Side)>, mut formulas: Vec<Side>, statement: &Statement) -> Outcome<()> {
+    fn file_formulas(
+        &mut self,
+        names: Vec<(Target, Side)>,
+        mut formulas: Vec<Side>,
+        statement: &Statement,
+    ) -> Outcome<()> {
         let holds_limit = |side: &Side| side.0.named_nodes().into_iter().any(|node| as_limit(node).is_some());
-        if formulas.len() > 1 && let Some(position) = formulas.iter().position(holds_limit) {
+        if formulas.len() > 1
+            && let Some(position) = formulas.iter().position(holds_limit)
+        {
             let kept = formulas.remove(position);
             let warning = Diagnostic::warning("this form of the result is not used or checked").at(formulas[0].1);
             self.diagnostics.push(warning.help("to have it checked, state it under `published:`"));
             formulas = vec![kept];
         }
         let subject = names.first().map_or(Subject::Everything, |name| Subject::Definition(name.0.name()));
-        let is_about_transitions = |side: &Side| side.0.named_nodes().iter().any(|node| node.name().is_some_and(Name::is_pair));
+        let is_about_transitions =
+            |side: &Side| side.0.named_nodes().iter().any(|node| node.name().is_some_and(Name::is_pair));
         if names.is_empty() && !formulas.iter().any(is_about_transitions) {
             return self.file_constraint(&formulas, statement);
         }
@@ -218,7 +263,8 @@ impl<'a> Filer<'a> {
         let value = &formulas[0].0;
         for (target, _) in &names {
             if matches!(target, Target::Value(_)) && value.has_time() {
-                let error = Diagnostic::error(format!("{} is a number, but its formula depends on time", target.name()));
+                let error =
+                    Diagnostic::error(format!("{} is a number, but its formula depends on time", target.name()));
                 return Err(error.at(statement.span).help(format!("write {}(t) on the left", target.name())));
             }
             self.define(target, value, statement.span, statement.origin == Origin::Setting);
@@ -231,7 +277,8 @@ impl<'a> Filer<'a> {
 
     /// `p + q = 1` gives whichever of the two has no value yet. It is settled with the aliases.
     fn file_constraint(&mut self, formulas: &[Side], statement: &Statement) -> Outcome<()> {
-        let is_plain_sum = |side: &Side| side.0.terms().len() > 1 && side.0.terms().iter().all(|term| term.as_symbol().is_some());
+        let is_plain_sum =
+            |side: &Side| side.0.terms().len() > 1 && side.0.terms().iter().all(|term| term.as_symbol().is_some());
         match formulas {
             [sum, total] if is_plain_sum(sum) && total.0.as_number().is_some() => {
                 self.kernel.assert_equal([sum.clone(), total.clone()], Subject::Everything);
@@ -246,7 +293,9 @@ impl<'a> Filer<'a> {
     fn define(&mut self, target: &Target, value: &Expr, span: Span, is_setting: bool) {
         let definition = Definition { value: value.clone(), span, is_setting };
         match target {
-            Target::Function(name) if value.name() == Some(name) && value.args().iter().all(|at| at.is_time() || *at == Expr::frequency()) => {}
+            Target::Function(name)
+                if value.name() == Some(name)
+                    && value.args().iter().all(|at| at.is_time() || *at == Expr::frequency()) => {}
             Target::Function(name) if is_setting => {
                 self.forget_function(name);
                 self.kernel.functions.insert(name.clone(), definition);
@@ -256,7 +305,7 @@ impl<'a> Filer<'a> {
                 let Some(first) = self.kernel.values.get(symbol).cloned() else {
                     self.order.push(symbol.clone());
                     self.kernel.values.insert(symbol.clone(), definition);
- return;
+                    return;
                 };
                 // Of `q = 0.98` and `q = 1 - p`, the formula says more.
                 if is_setting || (value.has_names() && !first.value.has_names() && !self.leads_to(value, symbol)) {
@@ -265,7 +314,10 @@ impl<'a> Filer<'a> {
                 if is_setting {
                     self.forget_assertions(&[target.name()]);
                 } else {
-                    self.kernel.assert_equal([(first.value, first.span), (value.clone(), span)], Subject::Definition(target.name()));
+                    self.kernel.assert_equal(
+                        [(first.value, first.span), (value.clone(), span)],
+                        Subject::Definition(target.name()),
+                    );
                 }
             }
         }
@@ -285,11 +337,15 @@ impl<'a> Filer<'a> {
     /// In a chain of names the last gives its value to the others, unless only an earlier one of its kind has any.
     pub fn settle_aliases(&mut self) {
         let aliases = std::mem::take(&mut self.aliases);
-        let defined_by_alias = |target: &Target| aliases.iter().any(|(chain, _)| chain[..chain.len() - 1].iter().any(|name| name.0 == *target));
+        let defined_by_alias = |target: &Target| {
+            aliases.iter().any(|(chain, _)| chain[..chain.len() - 1].iter().any(|name| name.0 == *target))
+        };
         for (chain, is_setting) in &aliases {
             let Some(last) = chain.last() else { continue };
             let is_open = !is_setting && !self.is_defined(&last.0);
-            let earlier = chain.iter().find(|name| is_open && name.0.name().stem == last.0.name().stem && self.is_defined(&name.0));
+            let earlier = chain
+                .iter()
+                .find(|name| is_open && name.0.name().stem == last.0.name().stem && self.is_defined(&name.0));
             let source = earlier.filter(|_| !defined_by_alias(&last.0)).unwrap_or(last);
             for (target, (_, span)) in chain.iter().filter(|name| name.0 != source.0) {
                 self.define(target, &source.1.0, *span, *is_setting);
@@ -302,7 +358,10 @@ impl<'a> Filer<'a> {
         for assertion in self.kernel.assertions.clone() {
             let [(sum, span), (total, _)] = &assertion.sides;
             let is_parameter = |term: &Expr| term.as_symbol().is_some_and(|name| !name.is_pair());
-            if assertion.subject == Subject::Everything && total.as_number().is_some() && sum.terms().iter().all(is_parameter) {
+            if assertion.subject == Subject::Everything
+                && total.as_number().is_some()
+                && sum.terms().iter().all(is_parameter)
+            {
                 let open = sum.terms().iter().rfind(|term| !self.kernel.values.contains_key(*term));
                 if let Some(open) = open.filter(|open| !self.leads_to(&(sum - *open), open)) {
                     self.define(&Target::Value(open.clone()), &(total - (sum - open)), *span, false);

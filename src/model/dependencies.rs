@@ -16,7 +16,8 @@ impl Kernel {
     /// The formulas that define `node`, one step back.
     fn sources(&self, node: &Expr, name: &Name) -> Vec<Expr> {
         let of_time = |function: Name| Expr::apply(function, Expr::time());
-        let mut sources: Vec<Expr> = self.values.get(node).map(|definition| definition.value.clone()).into_iter().collect();
+        let mut sources: Vec<Expr> =
+            self.values.get(node).map(|definition| definition.value.clone()).into_iter().collect();
         if node.as_symbol().is_some() {
             sources.extend(Transition::of(name).map(|transition| of_time(transition.name("q"))));
             sources.extend(self.sum_named(name).into_iter().flatten().map(Transition::moment));

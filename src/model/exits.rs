@@ -19,8 +19,13 @@ fn leaves_system(system: &System, exit: &Transition) -> bool {
 /// Whether the kernel makes these probabilities add up to 1, for all values or at the file's.
 fn add_up(resolvers: &mut [Resolver; 2], kernel: &Kernel, transitions: &[Transition]) -> bool {
     let sum = Expr::sum(transitions.iter().map(Transition::probability));
-    let is_one = |sum: Expr| sum.is_one() || (!sum.is_rational() && crate::numeric::approximate(&(sum - Expr::one())).is_some_and(|gap| gap.abs() < 1e-13));
-    transitions.iter().all(|transition| kernel.gives(transition)) && resolvers.iter_mut().any(|resolver| resolver.resolve(&sum).is_ok_and(is_one))
+    let is_one = |sum: Expr| {
+        sum.is_one()
+            || (!sum.is_rational()
+                && crate::numeric::approximate(&(sum - Expr::one())).is_some_and(|gap| gap.abs() < 1e-13))
+    };
+    transitions.iter().all(|transition| kernel.gives(transition))
+        && resolvers.iter_mut().any(|resolver| resolver.resolve(&sum).is_ok_and(is_one))
 }
 
 fn resolvers(kernel: &Kernel) -> [Resolver<'_>; 2] {
@@ -33,17 +38,24 @@ fn is_reliability_letter(system: &System) -> bool {
 
 /// Tells a reliability from a steady-state system where the exits do, and returns those that are still open.
 fn read_by_exits(kernel: &Kernel, systems: &mut [System]) -> Vec<usize> {
-    let has_time_to_failure = systems.iter().any(|system| system.shape == Shape::Passage || is_reliability_letter(system));
+    let has_time_to_failure =
+        systems.iter().any(|system| system.shape == Shape::Passage || is_reliability_letter(system));
     let mut open = Vec::new();
     for (i, system) in systems.iter_mut().enumerate().filter(|(_, system)| system.grounds.is_empty()) {
-        let drops_failures = |row: &Row| !row.steps.is_empty() && omitted(kernel, row).iter().any(|exit| leaves_system(system, exit));
+        let drops_failures =
+            |row: &Row| !row.steps.is_empty() && omitted(kernel, row).iter().any(|exit| leaves_system(system, exit));
         // An availability that lacks a term is likelier than a second time to failure under that letter.
         let is_slip = has_time_to_failure && matches!(system.family.stem.as_str(), "A" | "B");
-        let fails_at_once = |row: &Row| row.steps.is_empty() && !row.forcing.is_zero() && kernel.symbols.exits_of(row.state).next().is_some();
+        let fails_at_once = |row: &Row| {
+            row.steps.is_empty() && !row.forcing.is_zero() && kernel.symbols.exits_of(row.state).next().is_some()
+        };
         (system.shape, system.grounds) = match system.shape {
             Shape::Passage => (Shape::Passage, "its bare Q terms are failures"),
             Shape::Count => (Shape::Count, "it adds 1 at some transitions"),
-            _ if !is_slip && !system.is_broken && system.rows.iter().any(|row| drops_failures(row) || fails_at_once(row)) => {
+            _ if !is_slip
+                && !system.is_broken
+                && system.rows.iter().any(|row| drops_failures(row) || fails_at_once(row)) =>
+            {
                 (Shape::Reliability, "it leaves out the exits to failure")
             }
             _ if is_reliability_letter(system) => {
@@ -59,11 +71,14 @@ fn read_by_exits(kernel: &Kernel, systems: &mut [System]) -> Vec<usize> {
 fn note_full_rows(kernel: &mut Kernel, system: &System) {
     for row in &system.rows {
         let own = row.transitions();
-        let is_part_of = |full: &Vec<Transition>| full.len() > own.len() && own.iter().all(|transition| full.contains(transition));
-        let is_short = kernel.full_rows(row.state).iter().any(is_part_of) || (system.is_broken && !omitted(kernel, row).is_empty());
+        let is_part_of =
+            |full: &Vec<Transition>| full.len() > own.len() && own.iter().all(|transition| full.contains(transition));
+        let is_short = kernel.full_rows(row.state).iter().any(is_part_of)
+            || (system.is_broken && !omitted(kernel, row).is_empty());
         if !is_short {
             kernel.add_full_row(own.clone());
-            let is_wider = |full: &Vec<Transition>| *full == own || !full.iter().all(|transition| own.contains(transition));
+            let is_wider =
+                |full: &Vec<Transition>| *full == own || !full.iter().all(|transition| own.contains(transition));
             kernel.full_rows.entry(row.state).or_default().retain(is_wider);
         }
     }
@@ -83,18 +98,29 @@ fn report_omissions(kernel: &Kernel, system: &System, diagnostics: &mut Vec<Diag
             _ => format!("{} © {}", first.name(letter), system.unknown(first.to)),
         };
         let verb = if missing.len() == 1 { "is" } else { "are" };
-        let warning = Diagnostic::warning(format!("{names} {verb} defined or used elsewhere, but missing from the relation for {unknown}"))
-            .at(row.span)
-            .label(kernel.symbols.mention(first).unwrap_or_default(), format!("an exit of state {}", row.state))
-            .about(system.subject());
-        let consequence = if system.shape == Shape::Reliability { "; as it stands, that exit counts as a failure" } else { "" };
+        let warning = Diagnostic::warning(format!(
+            "{names} {verb} defined or used elsewhere, but missing from the relation for {unknown}"
+        ))
+        .at(row.span)
+        .label(kernel.symbols.mention(first).unwrap_or_default(), format!("an exit of state {}", row.state))
+        .about(system.subject());
+        let consequence =
+            if system.shape == Shape::Reliability { "; as it stands, that exit counts as a failure" } else { "" };
         diagnostics.push(warning.help(format!("add the term {term}{consequence}")));
     }
-    if system.shape == Shape::Reliability && matches!(system.family.stem.as_str(), "A" | "B") && system.grounds.starts_with("it leaves") {
+    if system.shape == Shape::Reliability
+        && matches!(system.family.stem.as_str(), "A" | "B")
+        && system.grounds.starts_with("it leaves")
+    {
         let row = system.rows.iter().find(|row| !omitted(kernel, row).is_empty()).unwrap_or(&system.rows[0]);
         let names = list(omitted(kernel, row).iter().map(|exit| exit.name(letter)));
-        let warning = Diagnostic::warning(format!("the relations for {} leave out {names}, so they are read as a reliability", system.family));
-        diagnostics.push(warning.at(row.span).help("for a steady-state measure, add the missing exits").about(system.subject()));
+        let warning = Diagnostic::warning(format!(
+            "the relations for {} leave out {names}, so they are read as a reliability",
+            system.family
+        ));
+        diagnostics.push(
+            warning.at(row.span).help("for a steady-state measure, add the missing exits").about(system.subject()),
+        );
     }
 }
 
@@ -102,7 +128,10 @@ fn report_omissions(kernel: &Kernel, system: &System, diagnostics: &mut Vec<Diag
 fn direct_exits(kernel: &Kernel, state: State) -> Option<Vec<Transition>> {
     let full = kernel.full_rows(state);
     let first_legs = |row: &Vec<Transition>| {
-        let mut legs: Vec<_> = row.iter().map(|t| Transition { from: state, to: t.via.first().copied().unwrap_or(t.to), via: Vec::new() }).collect();
+        let mut legs: Vec<_> = row
+            .iter()
+            .map(|t| Transition { from: state, to: t.via.first().copied().unwrap_or(t.to), via: Vec::new() })
+            .collect();
         legs.sort();
         legs.dedup();
         legs.iter().all(|leg| kernel.symbols.mention(leg).is_some()).then_some(legs)
@@ -132,9 +161,14 @@ fn name_row_times(kernel: &mut Kernel) {
 fn note_staying(kernel: &mut Kernel, systems: &[System]) {
     for system in systems {
         for row in &system.rows {
-            let Some((name, _)) = row.forcing.as_apply().filter(|(name, time)| time.is_time() && !name.bar) else { continue };
-            let is_usual = matches!(name.stem.as_str(), "M" | "Z") && name.label.is_empty() && name.number() == Some(row.state);
-            if is_usual || (system.shape == Shape::Reliability && row.steps.iter().all(|step| step.transition.is_direct())) {
+            let Some((name, _)) = row.forcing.as_apply().filter(|(name, time)| time.is_time() && !name.bar) else {
+                continue;
+            };
+            let is_usual =
+                matches!(name.stem.as_str(), "M" | "Z") && name.label.is_empty() && name.number() == Some(row.state);
+            if is_usual
+                || (system.shape == Shape::Reliability && row.steps.iter().all(|step| step.transition.is_direct()))
+            {
                 kernel.staying.entry(row.state).or_insert_with(|| name.clone());
             }
         }
@@ -143,7 +177,10 @@ fn note_staying(kernel: &mut Kernel, systems: &[System]) {
 
 pub fn settle(kernel: &mut Kernel, systems: &mut [System], diagnostics: &mut Vec<Diagnostic>) {
     let open = read_by_exits(kernel, systems);
-    systems.iter().filter(|system| system.shape != Shape::Reliability).for_each(|system| note_full_rows(kernel, system));
+    systems
+        .iter()
+        .filter(|system| system.shape != Shape::Reliability)
+        .for_each(|system| note_full_rows(kernel, system));
     let mut proven = Vec::new();
     let mut sums = resolvers(kernel);
     for row in systems.iter().filter(|system| system.shape == Shape::Reliability).flat_map(|system| &system.rows) {

@@ -48,7 +48,11 @@ impl<'a> Scope<'a> {
         if !body.contains(&outer_time()) {
             let function = if is_sum { Function::Summation } else { Function::Integral };
             let whole = || Expr::call(function, vec![body.clone(), from.clone(), to.clone()]);
-            return Ok(if runs_to_now { self.symbols.convolution(body.clone(), Expr::one(), to.clone()) } else { whole() });
+            return Ok(if runs_to_now {
+                self.symbols.convolution(body.clone(), Expr::one(), to.clone())
+            } else {
+                whole()
+            });
         }
         let offset = Expr::time() - &to;
         let (outside, inside): (Vec<_>, Vec<_>) = body.factors().iter().cloned().partition(|factor| !factor.has_time());

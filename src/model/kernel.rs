@@ -52,7 +52,9 @@ impl Kernel {
 
     pub fn define_function(&mut self, name: Name, value: Expr, span: Span) {
         match self.functions.get(&name) {
-            Some(first) => self.assert_equal([(first.value.clone(), first.span), (value, span)], Subject::Definition(name)),
+            Some(first) => {
+                self.assert_equal([(first.value.clone(), first.span), (value, span)], Subject::Definition(name))
+            }
             None => _ = self.functions.insert(name, Definition { value, span, is_setting: false }),
         }
     }
@@ -98,7 +100,9 @@ impl Kernel {
             match (Transition::of(name), name.primes) {
                 (None, 0) if is_law && !self.functions.contains_key(name) => Some(Expr::one()),
                 (Some(transition), 0) => Some(transition.probability()),
-                (Some(transition), 1) if self.symbols.is_discrete => Some(transition.moment() - Expr::int(self.delay) * transition.probability()),
+                (Some(transition), 1) if self.symbols.is_discrete => {
+                    Some(transition.moment() - Expr::int(self.delay) * transition.probability())
+                }
                 (Some(transition), 1) => Some(-transition.moment()),
                 _ => None,
             }
@@ -126,7 +130,9 @@ impl Kernel {
     pub fn remainder(&self, state: State, taken: &[Transition]) -> Expr {
         let wider = self.full_rows(state).iter().filter(|row| taken.iter().all(|transition| row.contains(transition)));
         match wider.min_by_key(|row| row.len()) {
-            Some(row) => Expr::sum(row.iter().filter(|transition| !taken.contains(transition)).map(Transition::probability)),
+            Some(row) => {
+                Expr::sum(row.iter().filter(|transition| !taken.contains(transition)).map(Transition::probability))
+            }
             None => Expr::one() - Expr::sum(taken.iter().map(Transition::probability)),
         }
     }
@@ -134,7 +140,8 @@ impl Kernel {
     /// Notes the transitions whose density the file gives, in any form.
     pub fn note_densities(&mut self) {
         let names = self.functions.keys().chain(self.laws.keys());
-        self.densities = names.filter(|name| matches!(name.stem.as_str(), "q" | "Q")).filter_map(Transition::of).collect();
+        self.densities =
+            names.filter(|name| matches!(name.stem.as_str(), "q" | "Q")).filter_map(Transition::of).collect();
     }
 
     pub fn has_density(&self, transition: &Transition) -> bool {
@@ -144,7 +151,8 @@ impl Kernel {
     /// Where `name` is defined, in any form.
     pub fn place_of(&self, name: &Name) -> Option<Span> {
         let density = if name.is_pair() { name.unmarked().with_stem("q") } else { super::density_name(name) };
-        let forms = [name.unmarked(), density.clone(), super::distribution_name(&density), super::survival_name(&density)];
+        let forms =
+            [name.unmarked(), density.clone(), super::distribution_name(&density), super::survival_name(&density)];
         let value = self.values.get(&Expr::symbol(name.clone())).map(|definition| definition.span);
         let function = || forms.iter().find_map(|form| self.functions.get(form)).map(|definition| definition.span);
         value.or_else(function).or_else(|| self.laws.get(&density).map(|law| law.1))

@@ -40,13 +40,17 @@ impl Symbols {
 
     pub fn convolution(&self, f: Expr, g: Expr, at: Expr) -> Expr {
         let integral_of = |density: &Expr, other: &Expr| {
-            let (name, _) = density.as_apply().filter(|(name, time)| time.is_time() && other.is_one() && self.is_density(name))?;
+            let (name, _) =
+                density.as_apply().filter(|(name, time)| time.is_time() && other.is_one() && self.is_density(name))?;
             let is_law = name.stem.len() == 1 && name.stars == 0 && !self.forcing.contains(&distribution_name(name));
             is_law.then(|| Expr::apply(distribution_name(name), at.clone()))
         };
         let function = if self.is_discrete { Function::DiscreteConvolution } else { Function::Convolution };
         let has_kin = |cdf: &Expr| cdf.name().is_some_and(|name| self.is_distribution(name));
-        integral_of(&f, &g).or(integral_of(&g, &f)).filter(has_kin).unwrap_or_else(|| Expr::call(function, vec![f, g, at]))
+        integral_of(&f, &g)
+            .or(integral_of(&g, &f))
+            .filter(has_kin)
+            .unwrap_or_else(|| Expr::call(function, vec![f, g, at]))
     }
 }
 
@@ -77,7 +81,11 @@ impl<'a> Scope<'a> {
             Syntax::Limit => self.limit(node)?,
             Syntax::Derivative => {
                 let slope = self.with_transforms().lower(&node.args[1])?.primed_derivative(&Expr::frequency());
-                slope.ok_or_else(|| Diagnostic::error("this derivative cannot be taken").at(node.span).help("write it with a prime: g*'(s)"))?
+                slope.ok_or_else(|| {
+                    Diagnostic::error("this derivative cannot be taken")
+                        .at(node.span)
+                        .help("write it with a prime: g*'(s)")
+                })?
             }
             Syntax::Integral | Syntax::Summation => self.accumulation(node)?,
             Syntax::Determinant(size) => {
@@ -94,7 +102,13 @@ impl<'a> Scope<'a> {
     /// 1 − G(t) is the survival function, which can be integrated and keeps its digits in the tail.
     fn with_survival(&self, sum: Expr) -> Expr {
         let [a, b] = sum.terms() else { return sum };
-        let rest = if a.is_one() { -b } else if b.is_one() { -a } else { return sum };
+        let rest = if a.is_one() {
+            -b
+        } else if b.is_one() {
+            -a
+        } else {
+            return sum;
+        };
         match rest.as_apply() {
             Some((name, at)) if name.stars == 0 && !name.is_pair() && self.symbols.is_distribution(name) => {
                 Expr::apply(Name { bar: true, ..name.clone() }, at.clone())
@@ -126,14 +140,19 @@ impl<'a> Scope<'a> {
         let written = &node.args[0];
         let is_frequency = matches!(written.letter(), Some("s" | "h")) && written.letter() != self.time;
         // A discrete paper may write its generating functions in s, and take them at 0 for the limit.
-        let is_own_transform = is_transition_letter(name) || symbols.is_unknown(name) || symbols.forcing.contains(&name.unmarked());
+        let is_own_transform =
+            is_transition_letter(name) || symbols.is_unknown(name) || symbols.forcing.contains(&name.unmarked());
         let is_helper = !is_own_transform && !symbols.functions.contains(&name.unmarked());
         let argument = if is_frequency && self.frequency.is_some() && (is_own_transform || is_helper) {
             Expr::frequency()
         } else {
             self.lower(written)?
         };
-        let argument = if (is_helper || is_own_transform && self.time.is_none()) && argument.is_zero() { symbols.origin() } else { argument };
+        let argument = if (is_helper || is_own_transform && self.time.is_none()) && argument.is_zero() {
+            symbols.origin()
+        } else {
+            argument
+        };
         let is_at_origin = self.frequency.is_some() && argument == symbols.origin();
         if name.stars > 0 || (is_own_transform && (argument.has_frequency() || is_at_origin)) {
             self.transform(name, argument, node)
@@ -144,7 +163,9 @@ impl<'a> Scope<'a> {
 
     fn transform(&self, name: &Name, at: Expr, node: &Node) -> Outcome<Expr> {
         let symbols = self.symbols;
-        if is_transition_letter(name) && let Some(transition) = symbols.transition(name, node.span)? {
+        if is_transition_letter(name)
+            && let Some(transition) = symbols.transition(name, node.span)?
+        {
             return Ok(match name.primes {
                 0 if at == symbols.origin() => transition.probability(),
                 1 if at.is_zero() && !symbols.is_discrete => -transition.moment(),
@@ -167,7 +188,9 @@ impl<'a> Scope<'a> {
     fn function(&self, name: &Name, at: Expr, node: &Node) -> Outcome<Expr> {
         let symbols = self.symbols;
         let mut name = name.clone();
-        if is_transition_letter(&name) && let Some(transition) = symbols.transition(&name, node.span)? {
+        if is_transition_letter(&name)
+            && let Some(transition) = symbols.transition(&name, node.span)?
+        {
             if at.is_infinite() && name.stem == "Q" {
                 return Ok(transition.probability());
             }
@@ -191,7 +214,11 @@ impl<'a> Scope<'a> {
         let mut parts = parts.into_iter();
         let first = parts.next().unwrap_or_else(Expr::one);
         parts.try_fold(first, |so_far, next| {
-            let error = || Diagnostic::error("the left side of Ⓢ must be a distribution function").at(node.span).help("use © between densities");
+            let error = || {
+                Diagnostic::error("the left side of Ⓢ must be a distribution function")
+                    .at(node.span)
+                    .help("use © between densities")
+            };
             Ok(self.symbols.convolution(increments(&so_far).ok_or_else(error)?, next, Expr::time()))
         })
     }
@@ -201,7 +228,8 @@ impl<'a> Scope<'a> {
         let (symbols, point) = (self.symbols, self.lower(point)?);
         let (origin, other) = if symbols.is_discrete { ("h→1", "k→∞") } else { ("s→0", "t→∞") };
         let unreadable = || {
-            Diagnostic::error(format!("in this model a limit is taken as {origin}, or of one function as {other}")).at(node.span)
+            Diagnostic::error(format!("in this model a limit is taken as {origin}, or of one function as {other}"))
+                .at(node.span)
         };
         let letter = variable.letter().ok_or_else(unreadable)?;
         if point.is_infinite() {
@@ -209,7 +237,9 @@ impl<'a> Scope<'a> {
             let per_time = &body * Expr::time();
             let function = [&body, &per_time].into_iter().find_map(|f| f.as_apply().filter(|(_, at)| at.is_time()));
             return match function {
-                Some((name, _)) if body.as_apply().is_some() || symbols.is_unknown(name) => self.function(name, point, node),
+                Some((name, _)) if body.as_apply().is_some() || symbols.is_unknown(name) => {
+                    self.function(name, point, node)
+                }
                 _ => Err(unreadable().help(format!("write the limit of the transform, as {origin}"))),
             };
         }
@@ -223,7 +253,9 @@ impl<'a> Scope<'a> {
             body = body.replace(&Expr::symbol(Name::new("s")), &symbols.small());
         }
         match body.as_apply() {
-            Some((name, at)) if name.is_pair() && *at == Expr::frequency() => self.transform(name, symbols.origin(), node),
+            Some((name, at)) if name.is_pair() && *at == Expr::frequency() => {
+                self.transform(name, symbols.origin(), node)
+            }
             _ => Ok(limit(body)),
         }
     }
@@ -241,14 +273,21 @@ impl Symbols {
         }
         let is_greek = !name.stem.is_ascii();
         let is_state = name.label.is_empty() && name.number().is_some_and(|state| self.states.contains(&state));
-        if name.primes == 0 && !(is_greek && is_state) && !(stem == "P" && self.is_unknown(name) && is_state && self.is_start(name)) {
+        if name.primes == 0
+            && !(is_greek && is_state)
+            && !(stem == "P" && self.is_unknown(name) && is_state && self.is_start(name))
+        {
             let is_known = Transition::readings(name).iter().any(|reading| self.mention(reading).is_some());
-            if (is_known || name.is_pair() || name.label.starts_with('(')) && let Some(transition) = self.transition(name, node.span)? {
+            if (is_known || name.is_pair() || name.label.starts_with('('))
+                && let Some(transition) = self.transition(name, node.span)?
+            {
                 return Ok(transition.name(if matches!(stem, "p" | "P") { "p" } else { "m" }));
             }
         }
         Ok(match name.number() {
-            Some(state) if is_greek && name.label.is_empty() => Name { primes: name.primes, ..self.sojourn_name(state) },
+            Some(state) if is_greek && name.label.is_empty() => {
+                Name { primes: name.primes, ..self.sojourn_name(state) }
+            }
             _ => name.clone(),
         })
     }

@@ -50,14 +50,20 @@ pub struct Model {
 
 /// Parts the relations, by family, from the other statements. A setting replaces the file's relation for its state.
 fn sort_out<'a>(statements: &[&'a Statement]) -> (Vec<(Name, Vec<&'a Statement>)>, Vec<&'a Statement>) {
-    let mut relations: Vec<(Name, Vec<&Statement>)> = families::find(statements).into_iter().map(|family| (family, Vec::new())).collect();
+    let mut relations: Vec<(Name, Vec<&Statement>)> =
+        families::find(statements).into_iter().map(|family| (family, Vec::new())).collect();
     let mut others = Vec::new();
     for &statement in statements {
         let family = families::left_family(statement);
-        match relations.iter_mut().find(|own| Some(&own.0) == family.as_ref()).filter(|_| families::is_relation(statement)) {
+        match relations
+            .iter_mut()
+            .find(|own| Some(&own.0) == family.as_ref())
+            .filter(|_| families::is_relation(statement))
+        {
             Some((_, list)) => {
                 let left = |statement: &'a Statement| statement.sides.first().and_then(Node::head);
-                let replaced = (statement.origin == Origin::Setting).then(|| list.iter().position(|old| left(old) == left(statement)));
+                let replaced = (statement.origin == Origin::Setting)
+                    .then(|| list.iter().position(|old| left(old) == left(statement)));
                 match replaced.flatten() {
                     Some(position) => list[position] = statement,
                     None => list.push(statement),
@@ -77,12 +83,14 @@ fn names_in(statements: &[Statement]) -> Set<Name> {
 impl Model {
     pub fn build(document: Document, start: Option<State>) -> Self {
         let Document { statements, vocabulary } = document;
-        let (claims, statements): (Vec<_>, Vec<_>) = statements.into_iter().partition(|statement| statement.origin == Origin::Published);
+        let (claims, statements): (Vec<_>, Vec<_>) =
+            statements.into_iter().partition(|statement| statement.origin == Origin::Published);
         let own_names = names_in(&statements);
         let mut names = own_names.clone();
         names.extend(names_in(&claims));
         let written = statements;
-        let statements: Vec<&Statement> = written.iter().filter(|statement| !definitions::is_general_rule(statement)).collect();
+        let statements: Vec<&Statement> =
+            written.iter().filter(|statement| !definitions::is_general_rule(statement)).collect();
         let (relations, others) = sort_out(&statements);
 
         let (mut kernel, mut diagnostics) = (Kernel::default(), Vec::new());
@@ -92,14 +100,22 @@ impl Model {
         survey::relations(&mut kernel.symbols, &relations);
         survey::names(&mut kernel.symbols, &statements);
         kernel.symbols.writes_psi &= !relations.iter().any(|(family, _)| family.stem == "Ψ");
-        let mut builder = system::Builder { kernel: &mut kernel, vocabulary: &vocabulary, diagnostics: &mut diagnostics, delay: None };
+        let mut builder = system::Builder {
+            kernel: &mut kernel,
+            vocabulary: &vocabulary,
+            diagnostics: &mut diagnostics,
+            delay: None,
+        };
         let mut systems: Vec<System> = relations.iter().map(|(family, list)| builder.build(family, list)).collect();
         kernel.delay = builder.delay.map_or(0, |delay| delay.0);
         survey::transitions(&mut kernel.symbols, &others);
 
         let mut filer = definitions::Filer::new(&mut kernel, &mut diagnostics);
         for origin in [Origin::File, Origin::Setting] {
-            others.iter().filter(|statement| statement.origin == origin && !statement.sides.is_empty()).for_each(|statement| filer.file(statement));
+            others
+                .iter()
+                .filter(|statement| statement.origin == origin && !statement.sides.is_empty())
+                .for_each(|statement| filer.file(statement));
             filer.settle_aliases();
         }
         filer.settle_constraints();

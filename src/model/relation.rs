@@ -76,7 +76,14 @@ const MOST_TERMS: usize = 100_000;
 
 pub fn read<'a>(scope: Scope<'a>, family: &'a Name, state: State, right: &'a Node, span: Span) -> Relation {
     let row = Row { state, steps: Vec::new(), forcing: Expr::zero(), span };
-    let relation = Relation { row, delays: Vec::new(), inline: Vec::new(), lone_densities: Vec::new(), is_stieltjes: false, mistakes: Vec::new() };
+    let relation = Relation {
+        row,
+        delays: Vec::new(),
+        inline: Vec::new(),
+        lone_densities: Vec::new(),
+        is_stieltjes: false,
+        mistakes: Vec::new(),
+    };
     let mut reader = Reader { scope, family, relation };
     match reader.expand(right, scope) {
         Ok(terms) => {
@@ -96,23 +103,38 @@ impl<'a> Reader<'a> {
     }
 
     fn expand(&self, node: &'a Node, scope: Scope<'a>) -> Outcome<Vec<Term<'a>>> {
-        let term = Term { factor: Expr::one(), transition: None, unknown: None, is_convolved: false, accumulation: None, span: node.span };
-        let is_step = |part: &Node| is_transition(part) && part.as_call().is_some_and(|(name, _)| name.stars == 0 && !name.bar);
-        let scaled = |terms: Vec<Term<'a>>, by: Expr| terms.into_iter().map(|term| Term { factor: term.factor * &by, ..term }).collect();
+        let term = Term {
+            factor: Expr::one(),
+            transition: None,
+            unknown: None,
+            is_convolved: false,
+            accumulation: None,
+            span: node.span,
+        };
+        let is_step =
+            |part: &Node| is_transition(part) && part.as_call().is_some_and(|(name, _)| name.stars == 0 && !name.bar);
+        let scaled = |terms: Vec<Term<'a>>, by: Expr| {
+            terms.into_iter().map(|term| Term { factor: term.factor * &by, ..term }).collect()
+        };
         let is_linear_part = |part: &Node| part.any(&|inner| is_step(inner) || self.is_unknown(inner));
         Ok(match &node.syntax {
             _ if is_step(node) => vec![Term { transition: Some(node), ..term }],
             _ if self.is_unknown(node) => vec![Term { unknown: Some(node), ..term }],
             _ if !is_linear_part(node) => vec![Term { factor: scope.lower(node)?, ..term }],
-            Syntax::Sum | Syntax::Bracket => node.args.iter().map(|arg| self.expand(arg, scope)).collect::<Outcome<Vec<_>>>()?.concat(),
+            Syntax::Sum | Syntax::Bracket => {
+                node.args.iter().map(|arg| self.expand(arg, scope)).collect::<Outcome<Vec<_>>>()?.concat()
+            }
             Syntax::Negative => scaled(self.expand(&node.args[0], scope)?, -Expr::one()),
-            Syntax::Quotient if !is_linear_part(&node.args[1]) => scaled(self.expand(&node.args[0], scope)?, Expr::one() / scope.lower(&node.args[1])?),
+            Syntax::Quotient if !is_linear_part(&node.args[1]) => {
+                scaled(self.expand(&node.args[0], scope)?, Expr::one() / scope.lower(&node.args[1])?)
+            }
             Syntax::Product | Syntax::Convolution { .. } => {
                 let mut terms = self.expand(&node.args[0], scope)?;
                 for arg in &node.args[1..] {
                     let others = self.expand(arg, scope)?;
                     if terms.len() * others.len() > MOST_TERMS {
-                        return Err(Diagnostic::error(format!("this relation passes the limit of {MOST_TERMS} terms")).at(node.span));
+                        return Err(Diagnostic::error(format!("this relation passes the limit of {MOST_TERMS} terms"))
+                            .at(node.span));
                     }
                     let pairs = terms.iter().flat_map(|a| others.iter().map(move |b| (a, b)));
                     terms = pairs.map(|(a, b)| self.combine(a, b, node)).collect::<Outcome<_>>()?;
@@ -120,7 +142,8 @@ impl<'a> Reader<'a> {
                 terms
             }
             Syntax::Summation | Syntax::Integral => {
-                let terms = self.expand(&node.args[3], Scope { time: node.args[0].letter(), outer_time: scope.time, ..scope })?;
+                let terms =
+                    self.expand(&node.args[3], Scope { time: node.args[0].letter(), outer_time: scope.time, ..scope })?;
                 terms.into_iter().map(|term| Term { accumulation: Some(node), is_convolved: true, ..term }).collect()
             }
             _ => {
@@ -133,24 +156,36 @@ impl<'a> Reader<'a> {
     fn combine(&self, a: &Term<'a>, b: &Term<'a>, node: &Node) -> Outcome<Term<'a>> {
         if let Some((first, second)) = a.unknown.zip(b.unknown).or(a.transition.zip(b.transition)) {
             let kind = if self.is_unknown(first) { "unknowns" } else { "transitions" };
-            let error = Diagnostic::error(format!("two {kind} stand in one term")).at(second.span).label(first.span, "the other");
+            let error = Diagnostic::error(format!("two {kind} stand in one term"))
+                .at(second.span)
+                .label(first.span, "the other");
             return Err(error.help("a `+` may be missing between them, or a bracket closed too late"));
         }
         let is_convolution = matches!(node.syntax, Syntax::Convolution { .. });
         let is_plain = |term: &Term| term.transition.is_none() && term.unknown.is_none();
-        let factor = if is_convolution && is_plain(a) && is_plain(b) || is_convolution && a.factor.has_time() && b.factor.has_time() {
+        let factor = if is_convolution && is_plain(a) && is_plain(b)
+            || is_convolution && a.factor.has_time() && b.factor.has_time()
+        {
             self.scope.symbols.convolution(a.factor.clone(), b.factor.clone(), Expr::time())
         } else {
             &a.factor * &b.factor
         };
         let (transition, unknown) = (a.transition.or(b.transition), a.unknown.or(b.unknown));
         let is_convolved = is_convolution || a.is_convolved || b.is_convolved;
-        Ok(Term { factor, transition, unknown, is_convolved, accumulation: a.accumulation.or(b.accumulation), span: node.span })
+        Ok(Term {
+            factor,
+            transition,
+            unknown,
+            is_convolved,
+            accumulation: a.accumulation.or(b.accumulation),
+            span: node.span,
+        })
     }
 
     /// How many steps the term lags behind a plain convolution.
     fn delay(&self, term: &Term<'a>) -> Outcome<i64> {
-        let times: Vec<&Node> = [term.transition, term.unknown].into_iter().flatten().map(|call| &call.args[0]).collect();
+        let times: Vec<&Node> =
+            [term.transition, term.unknown].into_iter().flatten().map(|call| &call.args[0]).collect();
         if term.accumulation.is_none() && times.iter().all(|time| time.letter() == self.scope.time) {
             return Ok(0);
         }
@@ -160,7 +195,8 @@ impl<'a> Reader<'a> {
                 let inner = Scope { time: variable.letter(), outer_time: self.scope.time, ..self.scope };
                 let (from, to) = (self.scope.lower(from)?, self.scope.lower(to)?);
                 let times = times.iter().map(|time| inner.lower(time)).collect::<Outcome<Vec<_>>>()?;
-                let in_outer = |time: &Expr, at: &Expr| time.at_time(at).replace(&super::integrals::outer_time(), &Expr::time());
+                let in_outer =
+                    |time: &Expr, at: &Expr| time.at_time(at).replace(&super::integrals::outer_time(), &Expr::time());
                 // The first function must start at zero, and the second end there.
                 let starts = times.iter().any(|time| in_outer(time, &from).is_zero());
                 let ends = times.len() == 1 || times.iter().any(|time| in_outer(time, &to).is_zero());
@@ -168,13 +204,18 @@ impl<'a> Reader<'a> {
                 lag(Expr::time() - to + from).filter(|_| starts && ends && keeps_pace)
             }
             _ => {
-                let lags = times.iter().map(|time| Ok(lag(Expr::time() - self.scope.lower(time)?))).collect::<Outcome<Vec<_>>>()?;
+                let lags = times
+                    .iter()
+                    .map(|time| Ok(lag(Expr::time() - self.scope.lower(time)?)))
+                    .collect::<Outcome<Vec<_>>>()?;
                 lags.into_iter().collect::<Option<Vec<_>>>().and_then(|lags| lags.into_iter().max())
             }
         };
         delay.filter(|delay| *delay == 0 || self.scope.symbols.is_discrete).ok_or_else(|| {
             let form = if self.scope.symbols.is_discrete { "q01(k-1) © A1(k-1)" } else { "q01(t) © A1(t)" };
-            Diagnostic::error("the times in this term are not those of a convolution").at(term.span).help(format!("write it as {form}"))
+            Diagnostic::error("the times in this term are not those of a convolution")
+                .at(term.span)
+                .help(format!("write it as {form}"))
         })
     }
 
@@ -183,7 +224,10 @@ impl<'a> Reader<'a> {
         let Some((node, name)) = term.unknown.and_then(|node| Some((node, node.head()?))) else { return Ok(None) };
         if family_of(name) != *self.family {
             let own = member(self.family, name.number().unwrap_or(0));
-            let error = Diagnostic::error(format!("{name} belongs to another system than {}", member(self.family, self.relation.row.state)));
+            let error = Diagnostic::error(format!(
+                "{name} belongs to another system than {}",
+                member(self.family, self.relation.row.state)
+            ));
             return Err(error.at(node.span).help(format!("{own} was probably meant")));
         }
         Ok(name.number())
@@ -195,19 +239,27 @@ impl<'a> Reader<'a> {
         let mut readings = Transition::readings(&name);
         // q10.11 may also be 10→11, written with a stop for the comma.
         if name.index.contains('.') {
-            readings.extend(Transition::readings(&Name { index: name.index.replacen('.', ",", 1).into(), ..name.clone() }));
+            readings
+                .extend(Transition::readings(&Name { index: name.index.replacen('.', ",", 1).into(), ..name.clone() }));
         }
         let best = readings.into_iter().rev().max_by_key(|t| (t.from == state, Some(t.to) == target));
         let transition = best.ok_or_else(|| Diagnostic::error(format!("{name} is no transition")).at(node.span))?;
         if transition.from != state {
-            let meant = Transition { from: state, to: target.unwrap_or(transition.to), ..transition.clone() }.name(&name.stem);
+            let meant =
+                Transition { from: state, to: target.unwrap_or(transition.to), ..transition.clone() }.name(&name.stem);
             let (own, other) = (member(self.family, state), member(self.family, transition.from));
-            let error = Diagnostic::error(format!("{name} leaves state {}, but this is the relation for {own}", transition.from));
-            return Err(error.at(node.span).help(format!("the left side may be meant for {other}, or this term for {meant}")));
+            let error = Diagnostic::error(format!(
+                "{name} leaves state {}, but this is the relation for {own}",
+                transition.from
+            ));
+            return Err(error
+                .at(node.span)
+                .help(format!("the left side may be meant for {other}, or this term for {meant}")));
         }
         if let Some((unknown, target)) = term.unknown.zip(target).filter(|(_, target)| *target != transition.to) {
             let (written, meant) = (member(self.family, target), member(self.family, transition.to));
-            let error = Diagnostic::error(format!("{name} leads to state {}, but it is followed by {written}", transition.to));
+            let error =
+                Diagnostic::error(format!("{name} leads to state {}, but it is followed by {written}", transition.to));
             let other = Transition { to: target, ..transition.clone() }.name(&name.stem);
             let help = format!("write {meant} in place of {written}, or else {other} in place of {name}");
             self.relation.mistakes.push(error.at(unknown.span).label(node.span, "the transition").help(help));
@@ -221,16 +273,23 @@ impl<'a> Reader<'a> {
         let Some(node) = term.transition else {
             return match target {
                 Some(to) => self.add_inline(&term, to),
-                None if term.accumulation.is_some() => Err(Diagnostic::error("this term has no transition").at(term.span).help("move it out of the sum")),
+                None if term.accumulation.is_some() => {
+                    Err(Diagnostic::error("this term has no transition").at(term.span).help("move it out of the sum"))
+                }
                 None => Ok(self.relation.row.forcing = &self.relation.row.forcing + term.factor),
             };
         };
         let transition = self.transition(node, &term, target)?;
         let is_cumulative = node.head().is_some_and(|name| name.stem == "Q");
         if target.is_none() && (term.factor.has_time() || !(is_cumulative || term.is_convolved)) {
-            let density = Expr::apply(transition.name(if is_cumulative { "Q" } else { "q" }), self.scope.lower(&node.args[0])?);
+            let density =
+                Expr::apply(transition.name(if is_cumulative { "Q" } else { "q" }), self.scope.lower(&node.args[0])?);
             let forcing = match term.is_convolved {
-                true => self.scope.symbols.convolution(Expr::apply(transition.name("q"), density.args()[0].at_time(&Expr::time())), term.factor, Expr::time()),
+                true => self.scope.symbols.convolution(
+                    Expr::apply(transition.name("q"), density.args()[0].at_time(&Expr::time())),
+                    term.factor,
+                    Expr::time(),
+                ),
                 false => density * term.factor,
             };
             self.relation.row.forcing = &self.relation.row.forcing + forcing;
@@ -238,7 +297,8 @@ impl<'a> Reader<'a> {
             return Ok(());
         }
         if target.is_some() && !term.factor.is_one() {
-            let error = Diagnostic::error(format!("the transition in this term is multiplied by {}", term.factor)).at(term.span);
+            let error = Diagnostic::error(format!("the transition in this term is multiplied by {}", term.factor))
+                .at(term.span);
             return Err(error.help("look for a misplaced bracket or a missing `+`; a branching probability belongs in the transition's definition"));
         }
         self.relation.delays.push((self.delay(&term)?, node.span));
@@ -249,7 +309,9 @@ impl<'a> Reader<'a> {
         let transition = Transition { from: self.relation.row.state, to, via: Vec::new() };
         if !term.is_convolved || !term.factor.has_time() || term.accumulation.is_some() {
             let example = format!("{}(t) © {}(t)", transition.name("q"), member(self.family, to));
-            return Err(Diagnostic::error("this unknown has no transition before it").at(term.span).help(format!("write {example}")));
+            return Err(Diagnostic::error("this unknown has no transition before it")
+                .at(term.span)
+                .help(format!("write {example}")));
         }
         self.relation.delays.push((self.delay(term)?, term.span));
         if let Some(earlier) = self.relation.inline.iter_mut().find(|inline| inline.0 == transition) {
@@ -270,7 +332,8 @@ impl<'a> Reader<'a> {
         let step = &mut steps[position];
         let is_repeated = if count.is_some() { !step.count.is_zero() && step.span != span } else { step.continues };
         if is_repeated {
-            let error = Diagnostic::error(format!("{} stands twice in this relation", step.transition.name("q"))).at(span);
+            let error =
+                Diagnostic::error(format!("{} stands twice in this relation", step.transition.name("q"))).at(span);
             return Err(error.label(step.span, "first here").help("remove one, or correct its index"));
         }
         match count {

@@ -10,7 +10,9 @@ impl System {
     fn ingredients(&self) -> impl Iterator<Item = Expr> + '_ {
         let steps = self.rows.iter().flat_map(|row| &row.steps);
         let forcing = self.rows.iter().map(|row| row.forcing.clone());
-        steps.flat_map(|step| [step.transition.probability(), step.transition.moment(), step.count.clone()]).chain(forcing)
+        steps
+            .flat_map(|step| [step.transition.probability(), step.transition.moment(), step.count.clone()])
+            .chain(forcing)
     }
 }
 
@@ -25,7 +27,13 @@ impl Model {
     pub fn measure(&self, text: &str) -> Outcome<Measure> {
         let kernel = &self.kernel;
         let by_spelling = || self.measures.positions.keys().find(|name| name.ascii() == text).cloned();
-        let by_case = || self.measures.list.iter().map(|measure| measure.name.clone()).find(|name| name.label.is_empty() && name.ascii().eq_ignore_ascii_case(text));
+        let by_case = || {
+            self.measures
+                .list
+                .iter()
+                .map(|measure| measure.name.clone())
+                .find(|name| name.label.is_empty() && name.ascii().eq_ignore_ascii_case(text))
+        };
         let name = self.symbol_for(text);
         for name in [name.clone(), by_spelling(), by_case()].into_iter().flatten() {
             let is_quantity = kernel.values.contains_key(&Expr::symbol(name.clone()))
@@ -34,13 +42,20 @@ impl Model {
                 || Transition::of(&name).is_some_and(|transition| kernel.symbols.mention(&transition).is_some());
             match self.measures.get(&name) {
                 Some(measure) => return Ok(Measure { name, ..measure.clone() }),
-                None if is_quantity => return Ok(Measure { recipe: Recipe::Formula(Expr::symbol(name.clone())), name, span: Span::default() }),
+                None if is_quantity => {
+                    return Ok(Measure {
+                        recipe: Recipe::Formula(Expr::symbol(name.clone())),
+                        name,
+                        span: Span::default(),
+                    });
+                }
                 None => {}
             }
         }
         let names = || self.measures.list.iter().map(|measure| &measure.name);
         let guess = nearest(text, names()).map(|name| format!("did you mean {name}? ")).unwrap_or_default();
-        Err(Diagnostic::error(format!("the model has no measure `{text}`")).help(format!("{guess}Its measures are {}", list(names()))))
+        Err(Diagnostic::error(format!("the model has no measure `{text}`"))
+            .help(format!("{guess}Its measures are {}", list(names()))))
     }
 
     /// The measures named, or all if none is.
@@ -78,11 +93,17 @@ impl Model {
                 Recipe::Formula(formula) => {
                     let found = self.kernel.dependencies(std::slice::from_ref(formula));
                     waiting.extend(found.iter().filter_map(|node| self.measures.get(node.as_symbol()?)).cloned());
-                    let is_used = |i: &usize| found.iter().filter_map(Expr::as_apply).any(|(name, _)| family_of(name) == self.systems[*i].family);
+                    let is_used = |i: &usize| {
+                        found
+                            .iter()
+                            .filter_map(Expr::as_apply)
+                            .any(|(name, _)| family_of(name) == self.systems[*i].family)
+                    };
                     (vec![own, formula.clone()], (0..self.systems.len()).filter(is_used).collect())
                 }
             };
-            for system in used.into_iter().filter(|system| systems.insert(*system)).map(|system| &self.systems[system]) {
+            for system in used.into_iter().filter(|system| systems.insert(*system)).map(|system| &self.systems[system])
+            {
                 formulas.extend(system.ingredients());
                 formulas.extend(system.rows.iter().map(|row| self.kernel.row_time(&row.transitions())));
             }
@@ -102,7 +123,9 @@ impl Model {
             let is_related = match &diagnostic.subject {
                 Subject::Everything => true,
                 Subject::System(family) => systems.iter().any(|system| self.systems[*system].family == *family),
-                Subject::Definition(name) => names.contains(&name.unmarked()) || (name.bar && names.contains(&density_name(name))),
+                Subject::Definition(name) => {
+                    names.contains(&name.unmarked()) || (name.bar && names.contains(&density_name(name)))
+                }
             };
             if !is_related {
                 *diagnostic = diagnostic.as_warning();

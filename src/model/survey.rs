@@ -17,14 +17,21 @@ pub fn relations(symbols: &mut Symbols, relations: &[(Name, Vec<&Statement>)]) {
             let time = left.as_call().and_then(|(_, time)| time.letter());
             let is_lagged = |node: &Node| {
                 let lag = node.as_call().filter(|(_, time)| matches!(time.syntax, Syntax::Sum) && time.args.len() == 2);
-                is_transition(node) && lag.is_some_and(|(_, time)| time.args[1].args.first().is_some_and(|lag| lag.as_number().is_some()))
+                is_transition(node)
+                    && lag
+                        .is_some_and(|(_, time)| time.args[1].args.first().is_some_and(|lag| lag.as_number().is_some()))
             };
             // Every transition must have the same delay, so the first relations of a system show it.
             let is_early = symbols.states.len() < 100;
-            symbols.is_discrete |= matches!(time, Some("k" | "n")) || (is_early && right.any(&|node| is_lagged(node) || matches!(node.syntax, Syntax::Summation)));
+            symbols.is_discrete |= matches!(time, Some("k" | "n"))
+                || (is_early && right.any(&|node| is_lagged(node) || matches!(node.syntax, Syntax::Summation)));
             let is_forcing = |(name, is_called): &&(Name, bool)| {
-                let is_capital = name.stem.starts_with(char::is_uppercase) && !matches!(name.stem.as_str(), "F" | "G" | "H");
-                is_capital && !name.bar && (name.stem != family.stem || name.label != family.label) && (*is_called || (left.as_call().is_none() && name.number() == Some(state)))
+                let is_capital =
+                    name.stem.starts_with(char::is_uppercase) && !matches!(name.stem.as_str(), "F" | "G" | "H");
+                is_capital
+                    && !name.bar
+                    && (name.stem != family.stem || name.label != family.label)
+                    && (*is_called || (left.as_call().is_none() && name.number() == Some(state)))
             };
             symbols.forcing.extend(statement.names.iter().filter(is_forcing).map(|(name, _)| name.unmarked()));
         }
@@ -41,13 +48,18 @@ pub fn names(symbols: &mut Symbols, statements: &[&Statement]) {
         if statement.law.is_some() {
             symbols.functions.extend(left.head().map(super::density_name));
         }
-        let called = statement.names.iter().filter(|(name, is_called)| *is_called && !symbols.families.contains_key(&family_of(name)));
+        let called = statement
+            .names
+            .iter()
+            .filter(|(name, is_called)| *is_called && !symbols.families.contains_key(&family_of(name)));
         symbols.functions.extend(called.map(|(name, _)| name.unmarked()));
         let may_hold_rates = statement.names.iter().any(|(name, _)| could_be_rate(name, true));
         for side in statement.new_sides().iter().filter(|_| may_hold_rates) {
             side.visit(&mut |node| match &node.syntax {
                 Syntax::Call(_) if !is_transition(node) => {
-                    node.args[0].visit(&mut |inner| symbols.rates.extend(inner.as_name().filter(|name| could_be_rate(name, true)).cloned()));
+                    node.args[0].visit(&mut |inner| {
+                        symbols.rates.extend(inner.as_name().filter(|name| could_be_rate(name, true)).cloned())
+                    });
                 }
                 Syntax::Name(name) if (is_function || is_probability) && could_be_rate(name, is_function) => {
                     symbols.rates.insert((**name).clone());
@@ -70,8 +82,11 @@ pub fn transitions(symbols: &mut Symbols, statements: &[&Statement]) {
             let terms = if let Syntax::Sum = side.syntax { &side.args[..] } else { std::slice::from_ref(side) };
             for node in terms {
                 let Some(name) = node.head() else { continue };
-                let leaves_state = || Transition::readings(name).iter().any(|reading| symbols.states.contains(&reading.from));
-                let is_number = matches!(name.stem.as_str(), "p" | "m") && node.as_name().is_some() && !symbols.rates.contains(name);
+                let leaves_state =
+                    || Transition::readings(name).iter().any(|reading| symbols.states.contains(&reading.from));
+                let is_number = matches!(name.stem.as_str(), "p" | "m")
+                    && node.as_name().is_some()
+                    && !symbols.rates.contains(name);
                 if (families::is_transition(node) || (is_number && leaves_state()))
                     && let Ok(Some(transition)) = symbols.transition(name, node.span)
                 {

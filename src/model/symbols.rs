@@ -71,7 +71,8 @@ impl Symbols {
     /// The one transition that `name` stands for, judged by the relations. `None` if its index is no pair of states.
     pub fn transition(&self, name: &Name, span: Span) -> Outcome<Option<Transition>> {
         let mut readings = Transition::readings(name);
-        let tests: [&dyn Fn(&Transition) -> bool; 2] = [&|t| self.mention(t).is_some(), &|t| self.states.contains(&t.from)];
+        let tests: [&dyn Fn(&Transition) -> bool; 2] =
+            [&|t| self.mention(t).is_some(), &|t| self.states.contains(&t.from)];
         for test in tests {
             if readings.len() > 1 && readings.iter().any(test) {
                 readings.retain(test);
@@ -106,7 +107,11 @@ impl Symbols {
 
     /// Whether `name` is the distribution function of some density, as G is of g.
     pub fn is_distribution(&self, name: &Name) -> bool {
-        if name.bar || !name.stem.starts_with(char::is_uppercase) || name.stem.chars().count() > 1 || self.is_unknown(name) {
+        if name.bar
+            || !name.stem.starts_with(char::is_uppercase)
+            || name.stem.chars().count() > 1
+            || self.is_unknown(name)
+        {
             return false;
         }
         let has_kin = || self.functions.contains(&density_name(name)) || self.functions.contains(&survival_name(name));

@@ -83,14 +83,23 @@ pub struct Builder<'a> {
 fn read_relation(statement: &Statement, family: &Name, symbols: &Symbols, vocabulary: &Vocabulary) -> Option<Relation> {
     let [left, right, ..] = &statement.sides[..] else { return None };
     let state = left.head()?.number()?;
-    let mut relation = match left.as_call().filter(|(name, _)| name.stars == 0).and_then(|(_, time)| time.letter().filter(|letter| !matches!(*letter, "s" | "h"))) {
+    let mut relation = match left
+        .as_call()
+        .filter(|(name, _)| name.stars == 0)
+        .and_then(|(_, time)| time.letter().filter(|letter| !matches!(*letter, "s" | "h")))
+    {
         Some(time) => relation::read(symbols.scope().with_time(time), family, state, right, statement.span),
         None => {
-            let is_value = |name: &Name| vocabulary.is_value(name) && !symbols.is_unknown(name) || !name.stem.starts_with(char::is_uppercase) && !symbols.is_unknown(name);
-            let right: Node = families::in_time(right, "t", left.as_call().is_some() || left.head()?.stars > 0, &is_value);
+            let is_value = |name: &Name| {
+                vocabulary.is_value(name) && !symbols.is_unknown(name)
+                    || !name.stem.starts_with(char::is_uppercase) && !symbols.is_unknown(name)
+            };
+            let right: Node =
+                families::in_time(right, "t", left.as_call().is_some() || left.head()?.stars > 0, &is_value);
             let mut relation = relation::read(symbols.scope().with_time("t"), family, state, &right, statement.span);
             if right.any(&|node| matches!(node.letter(), Some("s" | "h"))) {
-                let error = Diagnostic::error("a transformed relation can be read only if s stands in arguments alone").at(statement.span);
+                let error = Diagnostic::error("a transformed relation can be read only if s stands in arguments alone")
+                    .at(statement.span);
                 relation.mistakes = vec![error.help("write the relation in t, as it was before the transform")];
             }
             relation
@@ -116,16 +125,23 @@ impl Builder<'_> {
         };
         let (mut mistakes, mut lone_densities) = (Vec::new(), Vec::new());
         let mut misplaced: Vec<(State, Span)> = Vec::new();
-        let relations = each(statements.to_vec(), |statement| read_relation(statement, family, &self.kernel.symbols, self.vocabulary));
+        let relations = each(statements.to_vec(), |statement| {
+            read_relation(statement, family, &self.kernel.symbols, self.vocabulary)
+        });
         for (statement, relation) in statements.iter().zip(relations) {
             let Some(relation) = relation else { continue };
             if relation.row.steps.is_empty() && !relation.mistakes.is_empty() {
-                misplaced.extend(leaving_state(statement).filter(|state| *state != relation.row.state).map(|state| (state, statement.sides[0].span)));
+                misplaced.extend(
+                    leaving_state(statement)
+                        .filter(|state| *state != relation.row.state)
+                        .map(|state| (state, statement.sides[0].span)),
+                );
             }
             system.is_stieltjes |= relation.is_stieltjes;
             mistakes.extend(relation.mistakes);
             mistakes.extend(relation.delays.into_iter().filter_map(|delay| self.unequal_delay(delay)));
-            lone_densities.extend(relation.lone_densities.into_iter().map(|density| (density, relation.row.transitions())));
+            lone_densities
+                .extend(relation.lone_densities.into_iter().map(|density| (density, relation.row.transitions())));
             for (transition, density, span) in relation.inline {
                 self.kernel.define_function(transition.name("q"), density, span);
             }
@@ -145,7 +161,8 @@ impl Builder<'_> {
                 mistakes.push(lost_unknown(&system, &transition, span));
             }
         }
-        let unread: Set<State> = statements.iter().filter_map(|statement| statement.head.as_ref()?.0.number()).collect();
+        let unread: Set<State> =
+            statements.iter().filter_map(|statement| statement.head.as_ref()?.0.number()).collect();
         mistakes.extend(missing_relations(&system, &misplaced, &unread));
         mistakes.extend(mixed_terms(&system));
         system.is_broken |= mistakes.iter().any(|mistake| mistake.is_error);
@@ -166,20 +183,31 @@ impl Builder<'_> {
     /// Papers often give a relation twice, first with its forcing term written out and then with a name for it.
     fn restate(&mut self, system: &System, first: &Row, again: &Row) -> Option<Diagnostic> {
         let outline = |row: &Row| {
-            let mut steps: Vec<_> = row.steps.iter().map(|s| (s.transition.clone(), s.continues, s.count.fingerprint().bits())).collect();
+            let mut steps: Vec<_> =
+                row.steps.iter().map(|s| (s.transition.clone(), s.continues, s.count.fingerprint().bits())).collect();
             steps.sort();
             steps
         };
         if outline(first) != outline(again) || first.forcing.is_zero() != again.forcing.is_zero() {
             let error = Diagnostic::error(format!("{} has two different relations", system.unknown(first.state)));
-            return Some(error.at(again.span).label(first.span, "the first").help("remove one, or correct the index on its left side"));
+            return Some(
+                error
+                    .at(again.span)
+                    .label(first.span, "the first")
+                    .help("remove one, or correct the index on its left side"),
+            );
         }
-        let named = |row: &Row| row.forcing.as_apply().filter(|(name, time)| time.is_time() && !name.bar).map(|(name, _)| name.clone());
+        let named = |row: &Row| {
+            row.forcing.as_apply().filter(|(name, time)| time.is_time() && !name.bar).map(|(name, _)| name.clone())
+        };
         match (named(first), named(again)) {
             _ if first.forcing == again.forcing => {}
             (_, Some(name)) => self.kernel.define_function(name, first.forcing.clone(), first.span),
             (Some(name), _) => self.kernel.define_function(name, again.forcing.clone(), again.span),
-            _ => self.kernel.assert_equal([(first.forcing.clone(), first.span), (again.forcing.clone(), again.span)], system.subject()),
+            _ => self.kernel.assert_equal(
+                [(first.forcing.clone(), first.span), (again.forcing.clone(), again.span)],
+                system.subject(),
+            ),
         }
         None
     }
@@ -201,7 +229,9 @@ fn first_reading(system: &System) -> Shape {
     let steps = || system.rows.iter().flat_map(|row| &row.steps);
     if steps().any(|step| step.continues && !step.count.is_zero()) {
         Shape::Count
-    } else if system.rows.iter().all(|row| row.forcing.is_zero()) && (system.is_stieltjes || steps().any(|step| !step.continues)) {
+    } else if system.rows.iter().all(|row| row.forcing.is_zero())
+        && (system.is_stieltjes || steps().any(|step| !step.continues))
+    {
         Shape::Passage
     } else {
         Shape::Steady
@@ -211,16 +241,21 @@ fn first_reading(system: &System) -> Shape {
 fn lost_unknown(system: &System, transition: &super::Transition, span: Span) -> Diagnostic {
     let (name, unknown) = (transition.name(if system.is_stieltjes { "Q" } else { "q" }), system.unknown(transition.to));
     let error = Diagnostic::error(format!("{name} has no unknown after it, though {unknown} has a relation"));
-    error.at(span).help(format!("write {name}(t) © {unknown}(t), or put the bracket that it shares with the next term around both"))
+    error.at(span).help(format!(
+        "write {name}(t) © {unknown}(t), or put the bracket that it shares with the next term around both"
+    ))
 }
 
 fn missing_relations(system: &System, misplaced: &[(State, Span)], unread: &Set<State>) -> Vec<Diagnostic> {
     let mut reported = unread.clone();
     let steps = system.rows.iter().flat_map(|row| &row.steps);
-    let lacking = steps.filter(|step| step.continues && system.row(step.transition.to).is_none() && reported.insert(step.transition.to));
+    let lacking = steps.filter(|step| {
+        step.continues && system.row(step.transition.to).is_none() && reported.insert(step.transition.to)
+    });
     let report = |step: &relation::Step| {
         let unknown = system.unknown(step.transition.to);
-        let error = Diagnostic::error(format!("{unknown} has no relation")).label(step.span, format!("this leads to {unknown}"));
+        let error = Diagnostic::error(format!("{unknown} has no relation"))
+            .label(step.span, format!("this leads to {unknown}"));
         match misplaced.iter().find(|(state, _)| *state == step.transition.to) {
             Some((state, span)) => error
                 .label(*span, format!("the transitions of this relation leave state {state}"))
@@ -236,7 +271,10 @@ fn mixed_terms(system: &System) -> Vec<Diagnostic> {
     let mut mistakes = Vec::new();
     for row in &system.rows {
         for step in row.steps.iter().filter(|step| !step.continues) {
-            let (name, returns) = (step.transition.name("Q"), system.row(step.transition.to).is_some_and(|row| !row.steps.is_empty() || !row.forcing.is_zero()));
+            let (name, returns) = (
+                step.transition.name("Q"),
+                system.row(step.transition.to).is_some_and(|row| !row.steps.is_empty() || !row.forcing.is_zero()),
+            );
             match system.shape {
                 Shape::Passage if !step.count.is_one() => mistakes.push(
                     Diagnostic::error(format!("the failure {name} is multiplied by {}", step.count)).at(step.span).help("move the factor into its definition"),
@@ -252,7 +290,11 @@ fn mixed_terms(system: &System) -> Vec<Diagnostic> {
             }
         }
         if system.shape == Shape::Count && !row.forcing.is_zero() {
-            let error = Diagnostic::error(format!("this system counts events, but {} also has the term {}", system.unknown(row.state), row.forcing));
+            let error = Diagnostic::error(format!(
+                "this system counts events, but {} also has the term {}",
+                system.unknown(row.state),
+                row.forcing
+            ));
             mistakes.push(error.at(row.span).help("write each event as Q01(t) Ⓢ [1 + V1(t)]"));
         }
     }

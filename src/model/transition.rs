@@ -27,7 +27,8 @@ impl Transition {
         let (Some(listed), Some(through), Some(raised)) = (states(ends), states(through), states(&name.label)) else {
             return Vec::new();
         };
-        let make = |from, to, first: &[State], more: &[State]| Transition { from, to, via: [first, more, &raised].concat() };
+        let make =
+            |from, to, first: &[State], more: &[State]| Transition { from, to, via: [first, more, &raised].concat() };
         let is_unpadded = |part: &str| part.len() == 1 || !part.starts_with('0');
         match (&listed[..], &through[..]) {
             ([from, to, more @ ..], _) => vec![make(*from, *to, more, &through)],
@@ -44,7 +45,11 @@ impl Transition {
     /// The transition of a name made by `Transition::name`.
     pub fn of(name: &Name) -> Option<Transition> {
         let (from, to) = name.index.split_once(',')?;
-        Some(Transition { from: from.parse().ok()?, to: to.parse().ok()?, via: if name.label.is_empty() { Vec::new() } else { states(&name.label)? } })
+        Some(Transition {
+            from: from.parse().ok()?,
+            to: to.parse().ok()?,
+            via: if name.label.is_empty() { Vec::new() } else { states(&name.label)? },
+        })
     }
 
     pub fn name(&self, stem: &str) -> Name {
@@ -67,7 +72,8 @@ impl Transition {
 
     /// Whether one of the two is the other carried on through further states, as q11^(2) carries on q12.
     pub fn overlaps(&self, other: &Transition) -> bool {
-        let leads_to = |a: &Transition, b: &Transition| b.via.starts_with(&a.via) && b.via.get(a.via.len()) == Some(&a.to);
+        let leads_to =
+            |a: &Transition, b: &Transition| b.via.starts_with(&a.via) && b.via.get(a.via.len()) == Some(&a.to);
         self == other || leads_to(self, other) || leads_to(other, self)
     }
 }

@@ -55,7 +55,11 @@ impl<R: Real> Ball<R> {
     /// The same ball in another kind of number, by way of `Double`.
     pub fn convert<S: Real>(&self) -> Ball<S> {
         let radius = S::Size::from_f64(self.radius.to_f64());
-        if self.is_exact_zero() { Ball::exact(S::zero()) } else { Ball::rounded(S::from_double(self.mid.to_double()), radius, 1.0) }
+        if self.is_exact_zero() {
+            Ball::exact(S::zero())
+        } else {
+            Ball::rounded(S::from_double(self.mid.to_double()), radius, 1.0)
+        }
     }
 
     /// How much e^x can grow when x moves by the radius.
@@ -78,7 +82,11 @@ impl<R: Real> Ball<R> {
         }
         let value = self.mid.exp_m1();
         let slope = (value.clone() + R::int(1)).size();
-        Self::rounded(value, if slope.is_zero() && self.relative_error() < 0.01 { slope } else { slope * self.growth() }, 4.0)
+        Self::rounded(
+            value,
+            if slope.is_zero() && self.relative_error() < 0.01 { slope } else { slope * self.growth() },
+            4.0,
+        )
     }
 
     pub fn ln(&self) -> Self {
@@ -89,7 +97,11 @@ impl<R: Real> Ball<R> {
 
     pub fn pow(&self, exponent: &Self) -> Self {
         let whole = exponent.mid.to_f64();
-        if exponent.mid == R::from_f64(whole.round()) && whole.abs() < 1e9 && (whole.abs() < 64.0 || !(self.mid > R::zero())) && exponent.relative_error() < 1e-14 {
+        if exponent.mid == R::from_f64(whole.round())
+            && whole.abs() < 1e9
+            && (whole.abs() < 64.0 || !(self.mid > R::zero()))
+            && exponent.relative_error() < 1e-14
+        {
             return self.powi(whole as i64);
         }
         if self.is_exact_zero() && whole > 0.0 { self.clone() } else { (exponent.clone() * self.ln()).exp() }
@@ -97,20 +109,26 @@ impl<R: Real> Ball<R> {
 
     /// A function whose relative error is at most `roundings`, and whose slope is at most `slope`.
     fn special(&self, value: R, slope: R::Size, roundings: f64) -> Self {
-        Self::rounded(value, slope * self.radius.clone(), roundings).widened(if R::BITS > 130 { BEST_ERROR * roundings } else { 0.0 })
+        Self::rounded(value, slope * self.radius.clone(), roundings).widened(if R::BITS > 130 {
+            BEST_ERROR * roundings
+        } else {
+            0.0
+        })
     }
 
     fn ln_gamma(&self) -> Self {
         let x = self.mid.to_f64();
         let mut value = self.special(self.mid.ln_gamma(), R::Size::from_f64(1.0 / x + x.ln().abs() + 1.0), 4.0);
-        value.radius = value.radius + (R::epsilon() + R::Size::from_f64(BEST_ERROR)).times(if R::BITS > 53 { 200.0 } else { 2.0 });
+        value.radius =
+            value.radius + (R::epsilon() + R::Size::from_f64(BEST_ERROR)).times(if R::BITS > 53 { 200.0 } else { 2.0 });
         value
     }
 
     fn incomplete_gamma(&self, x: &Self, wants_lower: bool) -> Self {
         let part = special::incomplete_gamma(&self.mid, &x.mid);
         let (shape, at) = (self.mid.to_f64(), x.mid.to_f64().max(1e-300));
-        let exponent_size = if part.front.is_zero() { 1.0 } else { 100.0 + 2.0 * (shape * (at.ln().abs() + shape.ln().abs()) + at) };
+        let exponent_size =
+            if part.front.is_zero() { 1.0 } else { 100.0 + 2.0 * (shape * (at.ln().abs() + shape.ln().abs()) + at) };
         let slope = if x.mid.is_zero() { R::Size::zero() } else { part.front.size() / x.mid.size() };
         let direct = x.special(part.direct, slope, exponent_size).widened(self.relative_error() * exponent_size);
         if part.is_lower == wants_lower { direct } else { Self::int(1) - direct }
@@ -126,7 +144,11 @@ impl<R: Real> Ball<R> {
             Ln => x.ln(),
             Sin | Cos => {
                 let (sin, cos) = x.mid.sin_cos();
-                Self::rounded(if function == Sin { sin } else { cos }, x.radius.clone() + x.mid.size() * R::epsilon(), 4.0)
+                Self::rounded(
+                    if function == Sin { sin } else { cos },
+                    x.radius.clone() + x.mid.size() * R::epsilon(),
+                    4.0,
+                )
             }
             Abs => Self { mid: x.mid.abs(), radius: x.radius.clone() },
             Min | Max if !x.mid.is_finite() || !y.mid.is_finite() => Self::undefined(),
@@ -137,12 +159,20 @@ impl<R: Real> Ball<R> {
             GammaP | GammaQ => x.incomplete_gamma(y, function == GammaP),
             Erfc => {
                 let value = x.mid.erfc();
-                let slope = if at > 0.0 { value.size().times(2.0 * at + 2.0) } else { R::Size::from_f64(1.2 * (-at * at).exp()) };
+                let slope = if at > 0.0 {
+                    value.size().times(2.0 * at + 2.0)
+                } else {
+                    R::Size::from_f64(1.2 * (-at * at).exp())
+                };
                 x.special(value, slope, if R::BITS > 53 { 2e4 + at.min(1e9).max(0.0).powi(2) } else { 4.0 })
             }
             ScaledErfc => {
                 let value = special::scaled_erfc(&x.mid);
-                x.special(value.clone(), value.size().times(if at > 1.0 { 1.0 / at } else { 2.0 + 2.0 * at.abs() }), if R::BITS > 53 { 2e4 } else { 30.0 })
+                x.special(
+                    value.clone(),
+                    value.size().times(if at > 1.0 { 1.0 / at } else { 2.0 + 2.0 * at.abs() }),
+                    if R::BITS > 53 { 2e4 } else { 30.0 },
+                )
             }
             Step => truth(!x.mid.is_negative()),
             Before => truth(x.mid.is_negative()),

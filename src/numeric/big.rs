@@ -140,7 +140,13 @@ impl<const BITS: usize> Real for Big<BITS> {
         self.map(|x| exponential(x, Float::exp, Float::ZERO))
     }
     fn exp_m1(&self) -> Self {
-        self.map(|x| if *x < Float::from(-(BITS as i64)) { Some(Float::NEG_ONE) } else { exponential(x, Float::exp_m1, Float::NEG_ONE) })
+        self.map(|x| {
+            if *x < Float::from(-(BITS as i64)) {
+                Some(Float::NEG_ONE)
+            } else {
+                exponential(x, Float::exp_m1, Float::NEG_ONE)
+            }
+        })
     }
     fn ln(&self) -> Self {
         self.map(|x| (*x > Float::ZERO).then(|| x.ln()))

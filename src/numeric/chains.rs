@@ -41,8 +41,12 @@ pub fn solve<'a, R: Real>(plan: &Plan, inputs: impl Fn(usize) -> &'a Ball<R>, sl
         true => {
             let is_time = |i: usize| plan.is_time(i);
             let size = run(&|i| inputs(i).mid.abs()).size();
-            let noise = run(&|i| if is_reward(i) && !is_time(i) { R::from_size(inputs(i).radius.clone()) } else { inputs(i).mid.abs() }).size();
-            let time_error = (0..plan.inputs.len()).filter(|i| is_time(*i)).map(|i| inputs(i).relative_error()).fold(0.0, f64::max);
+            let noise = run(&|i| {
+                if is_reward(i) && !is_time(i) { R::from_size(inputs(i).radius.clone()) } else { inputs(i).mid.abs() }
+            })
+            .size();
+            let time_error =
+                (0..plan.inputs.len()).filter(|i| is_time(*i)).map(|i| inputs(i).relative_error()).fold(0.0, f64::max);
             ((size, noise), time_error)
         }
         false => ((mid.size(), R::Size::zero()), 2.0 * reward_error),

@@ -19,10 +19,17 @@ pub fn is_accurate(value: &Value) -> bool {
 }
 
 /// `overrides` gives numbers to some parameters. The model must be valid with them.
-pub fn evaluate_measures(model: &Model, measures: &[Measure], overrides: &[(Expr, Expr)], wants_exact: bool, limits: &Limits) -> Outcome<Vec<Evaluation>> {
+pub fn evaluate_measures(
+    model: &Model,
+    measures: &[Measure],
+    overrides: &[(Expr, Expr)],
+    wants_exact: bool,
+    limits: &Limits,
+) -> Outcome<Vec<Evaluation>> {
     let program = Program::compile(model, measures, overrides, &[], limits)?;
     let exact = program.exact(if wants_exact { limits.terms / 20 } else { EXACT_WORK });
-    let approximate = if exact.iter().all(Option::is_some) { Vec::new() } else { refine(&program.at(&[]), is_accurate) };
+    let approximate =
+        if exact.iter().all(Option::is_some) { Vec::new() } else { refine(&program.at(&[]), is_accurate) };
     let evaluation = |(i, measure): (usize, &Measure)| match (&program.statuses[i], &exact[i]) {
         (Status::Missing(names), _) => Ok(Err(names.clone())),
         (Status::Infinite, _) => Ok(Ok(Value::infinite())),
@@ -44,8 +51,14 @@ fn no_value(measure: &Measure, depth: usize) -> Diagnostic {
             format!("{name} has no value: an integral in it is infinite, undefined, or too costly to compute"),
             "check that each density is defined at all times and dies away, and that the mean times are finite",
         ),
-        Recipe::System(_) => (format!("the limit for {name} does not exist at these values"), "check that some time passes in a cycle, and that no parameter makes a denominator zero"),
-        Recipe::Formula(_) => (format!("{name} has no value here: it divides by zero, or takes a function outside its domain"), "check its formula and the values in it"),
+        Recipe::System(_) => (
+            format!("the limit for {name} does not exist at these values"),
+            "check that some time passes in a cycle, and that no parameter makes a denominator zero",
+        ),
+        Recipe::Formula(_) => (
+            format!("{name} has no value here: it divides by zero, or takes a function outside its domain"),
+            "check its formula and the values in it",
+        ),
     };
     Diagnostic::error(message).at(measure.span).help(help)
 }
@@ -57,7 +70,12 @@ pub fn validate_at(model: &Model, measures: &[Measure], overrides: &[(Expr, Expr
     found.into_iter().find(|diagnostic| diagnostic.is_error).map_or(Ok(()), Err)
 }
 
-pub fn evaluate_at(model: &Model, measures: &[Measure], overrides: &[(Expr, Expr)], limits: &Limits) -> Outcome<Vec<Evaluation>> {
+pub fn evaluate_at(
+    model: &Model,
+    measures: &[Measure],
+    overrides: &[(Expr, Expr)],
+    limits: &Limits,
+) -> Outcome<Vec<Evaluation>> {
     validate_at(model, measures, overrides)?;
     evaluate_measures(model, measures, overrides, false, limits)
 }
@@ -67,11 +85,18 @@ pub fn missing_values(lacking: &[(&Name, &Vec<Name>)], model: &Model) -> Diagnos
     let names: std::collections::BTreeSet<&Name> = lacking.iter().flat_map(|pair| pair.1).collect();
     let symbols = &model.kernel.symbols;
     let example = |name: &Name| match () {
-        _ if name.is_pair() && name.stem != "q" || symbols.sojourn_state(name).is_some() => "probabilities and mean times follow from the densities q_ij, or can be given directly".to_owned(),
-        _ if symbols.functions.contains(name) || symbols.functions.contains(&crate::model::survival_name(name)) => match symbols.is_density(name) {
-            true => format!("give a law in the file, or with --set \"{name} ~ {}\"", if symbols.is_discrete { "Geometric(0.5)" } else { "Exponential(0.5)" }),
-            false => format!("define {name}({}) in the file", if symbols.is_discrete { "k" } else { "t" }),
-        },
+        _ if name.is_pair() && name.stem != "q" || symbols.sojourn_state(name).is_some() => {
+            "probabilities and mean times follow from the densities q_ij, or can be given directly".to_owned()
+        }
+        _ if symbols.functions.contains(name) || symbols.functions.contains(&crate::model::survival_name(name)) => {
+            match symbols.is_density(name) {
+                true => format!(
+                    "give a law in the file, or with --set \"{name} ~ {}\"",
+                    if symbols.is_discrete { "Geometric(0.5)" } else { "Exponential(0.5)" }
+                ),
+                false => format!("define {name}({}) in the file", if symbols.is_discrete { "k" } else { "t" }),
+            }
+        }
         _ => format!("give values in the file, or with --set \"{} = 0.5\"", name.ascii()),
     };
     let mut helps: Vec<String> = names.iter().map(|name| example(name)).collect();
@@ -79,5 +104,10 @@ pub fn missing_values(lacking: &[(&Name, &Vec<Name>)], model: &Model) -> Diagnos
     let mut kinds = crate::algebra::Set::default();
     helps.retain(|help| kinds.insert(help.chars().take(7).collect::<String>()));
     let verb = if names.len() == 1 { "has" } else { "have" };
-    Diagnostic::error(format!("{} {verb} no value, so {} cannot be evaluated", list(&names), list(lacking.iter().map(|pair| pair.0)))).help(helps.join("; "))
+    Diagnostic::error(format!(
+        "{} {verb} no value, so {} cannot be evaluated",
+        list(&names),
+        list(lacking.iter().map(|pair| pair.0))
+    ))
+    .help(helps.join("; "))
 }

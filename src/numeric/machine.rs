@@ -49,7 +49,13 @@ impl<'a, R: Real> Integrand<'a, R> {
     }
 
     fn at(&mut self, time: &R, effort: &Effort) -> Ball<R> {
-        let cost = if R::BITS > 200 { 300 } else if R::BITS > 53 { 12 } else { 1 };
+        let cost = if R::BITS > 200 {
+            300
+        } else if R::BITS > 53 {
+            12
+        } else {
+            1
+        };
         effort.0.set(effort.0.get() - cost * (self.machine.tape.code.len() as i64 + 10));
         if effort.is_spent() {
             return Ball::undefined();
@@ -100,7 +106,9 @@ impl<'a, R: Real> Machine<'a, R> {
                 Instruction::Multiply(a, b) => get(a).clone() * get(b).clone(),
                 Instruction::Divide(a, b) => get(a).clone() / get(b).clone(),
                 Instruction::Negate(a) => -get(a).clone(),
-                Instruction::WholePower(a, exponent) if *exponent < 0 => (Ball::int(1) / get(a).clone()).powi(exponent.saturating_neg()),
+                Instruction::WholePower(a, exponent) if *exponent < 0 => {
+                    (Ball::int(1) / get(a).clone()).powi(exponent.saturating_neg())
+                }
                 Instruction::WholePower(a, exponent) => get(a).powi(*exponent),
                 Instruction::Power(a, b) => get(a).pow(get(b)),
                 Instruction::ExpM1(a) => get(a).exp_m1(),
@@ -131,7 +139,11 @@ impl<'a, R: Real> Machine<'a, R> {
                     let late = end.clone() - early.clone();
                     f.at(early, effort) * g.at(&late, effort) + f.at(&late, effort) * g.at(early, effort)
                 };
-                if end > from { quadrature::integrate(&mut folded, from, Some(end.times(0.5)), &cuts, search) } else { Ball::int(0) }
+                if end > from {
+                    quadrature::integrate(&mut folded, from, Some(end.times(0.5)), &cuts, search)
+                } else {
+                    Ball::int(0)
+                }
             }
             ([f, ..], to) => quadrature::integrate(&mut |time| f.at(time, effort), from, to, &corners[0], search),
             _ => Ball::undefined(),
@@ -146,9 +158,12 @@ impl<'a, R: Real> Machine<'a, R> {
             summand.capture(body.captured.iter().map(get));
         }
         let (from, to) = (get(&binder.from).mid, binder.to.as_ref().map(|to| get(to).mid));
-        let last_corner = binder.bodies.iter().flat_map(|body| &body.corners).map(|slot| get(slot).mid.to_f64()).fold(0.0, f64::max);
+        let last_corner =
+            binder.bodies.iter().flat_map(|body| &body.corners).map(|slot| get(slot).mid.to_f64()).fold(0.0, f64::max);
         match (&mut self.summands[i][..], to) {
-            ([f, g], Some(end)) => summation::finite(&mut |k| f.at(k, effort) * g.at(&(end.clone() - k.clone()), effort), from, &end),
+            ([f, g], Some(end)) => {
+                summation::finite(&mut |k| f.at(k, effort) * g.at(&(end.clone() - k.clone()), effort), from, &end)
+            }
             ([f], Some(end)) => summation::finite(&mut |k| f.at(k, effort), from, &end),
             ([f], None) => summation::infinite(&mut |k| f.at(k, effort), from, last_corner),
             _ => Ball::undefined(),

@@ -29,7 +29,10 @@ pub fn refine(calculation: &impl Calculation, is_good: impl Fn(&Value) -> bool) 
         };
         for (best, next) in best.iter_mut().zip(next) {
             let is_overflow = best.is_infinite() && (next.is_finite() || depth == 0);
-            if is_overflow || next.relative_error() < best.relative_error() || (next.is_finite() && (!best.is_finite() || next.error() < best.error())) {
+            if is_overflow
+                || next.relative_error() < best.relative_error()
+                || (next.is_finite() && (!best.is_finite() || next.error() < best.error()))
+            {
                 *best = next;
             }
         }
@@ -55,19 +58,29 @@ impl Calculation for Tape {
 pub fn evaluate(formulas: &[Expr], is_good: impl Fn(&Value) -> bool) -> Vec<Value> {
     let open: Vec<Expr> = formulas.iter().filter(|formula| formula.as_number().is_none()).cloned().collect();
     let tape = Tape::compile(&open, &[], &|_| false, false);
-    let mut computed = if open.is_empty() { Vec::new() } else { refine(&tape, |value| value.is_finite() && is_good(value)) }.into_iter();
+    let mut computed =
+        if open.is_empty() { Vec::new() } else { refine(&tape, |value| value.is_finite() && is_good(value)) }
+            .into_iter();
     let undefined = || Value::new(f64::NAN, f64::INFINITY);
-    formulas.iter().map(|formula| formula.as_number().map_or_else(|| computed.next().unwrap_or_else(undefined), Value::rational)).collect()
+    formulas
+        .iter()
+        .map(|formula| formula.as_number().map_or_else(|| computed.next().unwrap_or_else(undefined), Value::rational))
+        .collect()
 }
 
 /// The value of one formula to 11 digits, if it has one.
 pub fn value_of(formula: &Expr) -> Option<Value> {
     let is_closed = !formula.has_names() && !formula.has_frequency() && !formula.has_time();
-    is_closed.then(|| evaluate(std::slice::from_ref(formula), |value| value.digits() >= 11).pop()).flatten().filter(Value::is_finite)
+    is_closed
+        .then(|| evaluate(std::slice::from_ref(formula), |value| value.digits() >= 11).pop())
+        .flatten()
+        .filter(Value::is_finite)
 }
 
 /// The value of a formula whose size is about 1 or less, to 13 decimal places.
 pub fn approximate(formula: &Expr) -> Option<f64> {
-    let values = (!formula.has_names()).then(|| evaluate(std::slice::from_ref(formula), |value| value.error() < 1e-13 * value.to_f64().abs().max(1.0)));
+    let values = (!formula.has_names()).then(|| {
+        evaluate(std::slice::from_ref(formula), |value| value.error() < 1e-13 * value.to_f64().abs().max(1.0))
+    });
     values?.pop().filter(Value::is_finite).map(|value| value.to_f64())
 }

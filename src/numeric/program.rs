@@ -45,7 +45,13 @@ pub fn lacking_names<'e>(model: &Model, formulas: impl Iterator<Item = &'e Expr>
     let lacking = |node: &Expr| {
         let name = node.name().filter(|name| name.stem != "solved chain")?;
         let is_law = node.as_apply().is_some() && (name.bar || model.kernel.symbols.is_distribution(name));
-        Some(if is_law { crate::model::density_name(name) } else if node.as_apply().is_some() { name.unmarked() } else { name.clone() })
+        Some(if is_law {
+            crate::model::density_name(name)
+        } else if node.as_apply().is_some() {
+            name.unmarked()
+        } else {
+            name.clone()
+        })
     };
     let mut names: Vec<Name> = nodes.filter_map(lacking).collect::<Set<_>>().into_iter().collect();
     names.sort();
@@ -75,7 +81,10 @@ impl Compiler<'_> {
         }
         let result = match &measure.recipe {
             Recipe::System(reading) => {
-                let chain = self.chains.remove(&measure.name).unwrap_or_else(|| Chain::of(self.model, *reading).resolved(&mut self.resolver))?;
+                let chain = self
+                    .chains
+                    .remove(&measure.name)
+                    .unwrap_or_else(|| Chain::of(self.model, *reading).resolved(&mut self.resolver))?;
                 match self.missing(chain.formulas()) {
                     Some(missing) => Err(missing),
                     None => {
@@ -87,7 +96,9 @@ impl Compiler<'_> {
                     }
                 }
             }
-            Recipe::Formula(formula) => self.formula(&take_limits(self.model, formula, self.limits).map_err(|mistake| mistake.or_at(measure.span))?)?,
+            Recipe::Formula(formula) => self.formula(
+                &take_limits(self.model, formula, self.limits).map_err(|mistake| mistake.or_at(measure.span))?,
+            )?,
         };
         self.done.insert(measure.name.clone(), result.clone());
         Ok(result)
@@ -100,7 +111,9 @@ impl Compiler<'_> {
             let Some(other) = node.as_symbol().and_then(|name| self.model.measures.get(name)) else { continue };
             let value = match self.measure(other)? {
                 Ok(value) => value,
-                Err(Status::Missing(names)) => Expr::product(names.into_iter().map(Expr::symbol).inspect(|symbol| lacking.push(symbol.clone()))),
+                Err(Status::Missing(names)) => {
+                    Expr::product(names.into_iter().map(Expr::symbol).inspect(|symbol| lacking.push(symbol.clone())))
+                }
                 Err(_) => Expr::infinity(),
             };
             parts.insert(node.clone(), value);
@@ -109,8 +122,15 @@ impl Compiler<'_> {
         let value = resolved.substitute(&parts).replace(&Expr::infinity().powi(-1), &Expr::zero());
         Ok(match self.missing(lacking.iter().chain([&value])) {
             Some(missing) => Err(missing),
-            None if value.terms().iter().filter(|term| term.contains(&Expr::infinity())).eq([&Expr::infinity()]) => Err(Status::Infinite),
-            None if value.factors().last().is_some_and(Expr::is_infinite) && !value.has_minus() && value.factors().len() <= 2 => Err(Status::Infinite),
+            None if value.terms().iter().filter(|term| term.contains(&Expr::infinity())).eq([&Expr::infinity()]) => {
+                Err(Status::Infinite)
+            }
+            None if value.factors().last().is_some_and(Expr::is_infinite)
+                && !value.has_minus()
+                && value.factors().len() <= 2 =>
+            {
+                Err(Status::Infinite)
+            }
             None => Ok(value),
         })
     }
@@ -118,16 +138,41 @@ impl Compiler<'_> {
 
 impl Program {
     /// The `overrides` that give a symbol itself make it a free parameter. `demands` are checked at each point.
-    pub fn compile(model: &Model, measures: &[Measure], overrides: &[(Expr, Expr)], demands: &[(Expr, Range)], limits: &Limits) -> Outcome<Self> {
+    pub fn compile(
+        model: &Model,
+        measures: &[Measure],
+        overrides: &[(Expr, Expr)],
+        demands: &[(Expr, Range)],
+        limits: &Limits,
+    ) -> Outcome<Self> {
         let free: Vec<Expr> = overrides.iter().filter(|pair| pair.0 == pair.1).map(|pair| pair.0.clone()).collect();
         let resolver = || Resolver::new(&model.kernel, Setup::VALUES).with(overrides.iter().cloned());
-        let chain = |measure: &Measure| if let Recipe::System(reading) = measure.recipe { Some((measure.name.clone(), Chain::of(model, reading).resolved(&mut resolver()))) } else { None };
-        let chains = if model.kernel.symbols.states.len() > 300 { measures.par_iter().filter_map(chain).collect() } else { Map::default() };
-        let mut compiler = Compiler { model, limits, resolver: resolver(), chains, free: &free, plans: Vec::new(), done: Map::default() };
+        let chain = |measure: &Measure| {
+            if let Recipe::System(reading) = measure.recipe {
+                Some((measure.name.clone(), Chain::of(model, reading).resolved(&mut resolver())))
+            } else {
+                None
+            }
+        };
+        let chains = if model.kernel.symbols.states.len() > 300 {
+            measures.par_iter().filter_map(chain).collect()
+        } else {
+            Map::default()
+        };
+        let mut compiler = Compiler {
+            model,
+            limits,
+            resolver: resolver(),
+            chains,
+            free: &free,
+            plans: Vec::new(),
+            done: Map::default(),
+        };
         let results = measures.iter().map(|measure| compiler.measure(measure)).collect::<Outcome<Vec<_>>>()?;
         let statuses = results.iter().map(|result| result.clone().err().unwrap_or(Status::Ready)).collect();
         let formulas: Vec<Expr> = results.into_iter().map(|result| result.unwrap_or_else(|_| Expr::zero())).collect();
-        let demands: Vec<_> = demands.iter().filter(|demand| compiler.missing([&demand.0].into_iter()).is_none()).collect();
+        let demands: Vec<_> =
+            demands.iter().filter(|demand| compiler.missing([&demand.0].into_iter()).is_none()).collect();
         let plans = compiler.plans;
         let inputs = plans.iter().flat_map(|plan| &plan.inputs).chain(demands.iter().map(|demand| &demand.0));
         let leading: Vec<Expr> = free.iter().cloned().chain((0..plans.len()).map(plan_symbol)).collect();
@@ -157,7 +202,12 @@ impl Program {
     }
 
     pub fn runner<R: Real>(&self) -> Runner<'_, R> {
-        Runner { program: self, kernel: Machine::new(&self.kernel), measures: Machine::new(&self.measures), slots: Vec::new() }
+        Runner {
+            program: self,
+            kernel: Machine::new(&self.kernel),
+            measures: Machine::new(&self.measures),
+            slots: Vec::new(),
+        }
     }
 
     /// Whether a point meets the demands. One that seems not to in the first precision is tried in a second.
@@ -165,7 +215,9 @@ impl Program {
         fn check<R: Real>(program: &Program, point: &[Rational]) -> bool {
             program.runner::<R>().run(&point.iter().map(Ball::from_rational).collect::<Vec<_>>()).is_some()
         }
-        self.ranges.is_empty() || check::<f64>(self, point) || (self.depth() == 0 && check::<super::Double>(self, point))
+        self.ranges.is_empty()
+            || check::<f64>(self, point)
+            || (self.depth() == 0 && check::<super::Double>(self, point))
     }
 
     pub fn at<'a>(&'a self, point: &'a [Rational]) -> impl Calculation + 'a {
@@ -214,7 +266,10 @@ impl<R: Real> Runner<'_, R> {
         }
         let mut first_input = 0;
         for (i, plan) in program.plans.iter().enumerate() {
-            self.measures.set(program.free + i, chains::solve(plan, |input| self.kernel.output(first_input + input), &mut self.slots));
+            self.measures.set(
+                program.free + i,
+                chains::solve(plan, |input| self.kernel.output(first_input + input), &mut self.slots),
+            );
             first_input += plan.inputs.len();
         }
         self.measures.run(&effort);

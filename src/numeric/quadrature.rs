@@ -43,7 +43,10 @@ impl<R: Real> Axis<R> {
                 let odds = (-x.abs()).exp();
                 let total = R::int(1) + odds.clone();
                 let offset = (to.clone() - self.from.clone()) * odds / total.clone();
-                (if x.is_negative() { self.from.clone() + offset.clone() } else { to.clone() - offset.clone() }, offset / total)
+                (
+                    if x.is_negative() { self.from.clone() + offset.clone() } else { to.clone() - offset.clone() },
+                    offset / total,
+                )
             }
         };
         (time > self.from && self.to.as_ref().is_none_or(|to| time < *to)).then_some((time, slope))
@@ -62,7 +65,9 @@ impl<R: Real> Axis<R> {
         let mut samples: Vec<(f64, f64)> = Vec::new();
         let mut sample = |samples: &mut Vec<(f64, f64)>, x: f64| samples.push((x, self.height(f, x)));
         COARSE.iter().flat_map(|x| [-x, *x]).chain([0.0]).for_each(|x| sample(&mut samples, middle + x));
-        let highest = |samples: &[(f64, f64)]| samples.iter().copied().fold((0.0, 0.0), |best, next| if next.1 > best.1 { next } else { best });
+        let highest = |samples: &[(f64, f64)]| {
+            samples.iter().copied().fold((0.0, 0.0), |best, next| if next.1 > best.1 { next } else { best })
+        };
         let mut spacing = 4.0;
         for far in [90.0, 130.0, 200.0, 300.0, 450.0] {
             let (at, height) = highest(&samples);
@@ -87,7 +92,8 @@ impl<R: Real> Axis<R> {
                 _ => width /= 2.0,
             }
         }
-        let matter = samples.iter().filter(|sample| sample.1 > top * 1e-3 * R::epsilon().to_f64()).map(|sample| sample.0);
+        let matter =
+            samples.iter().filter(|sample| sample.1 > top * 1e-3 * R::epsilon().to_f64()).map(|sample| sample.0);
         Some(Bulk { centre, width, ends: matter.fold([centre; 2], |ends, x| [ends[0].min(x), ends[1].max(x)]) })
     }
 
@@ -118,11 +124,19 @@ fn sweep<R: Real>(f: &mut Integrand<R>, axis: &Axis<R>, bulk: &Bulk, first: f64,
     let mut result = Sweep { sum: Ball::int(0), magnitude: 0.0, beyond: 0.0 };
     let (mut last, mut before_last) = ((bulk.centre, f64::NAN), (bulk.centre, f64::NAN));
     for i in 0.. {
-        let term = axis.node(bulk, first + stride * f64::from(i)).map(|(x, time, slope, stretch)| (x, f(&time) * Ball::exact(slope), stretch));
+        let term = axis
+            .node(bulk, first + stride * f64::from(i))
+            .map(|(x, time, slope, stretch)| (x, f(&time) * Ball::exact(slope), stretch));
         let Some((x, height, stretch)) = term.filter(|term| term.1.is_finite()) else {
             let fall = (before_last.1 / last.1).ln() / (last.0 - before_last.0).abs();
             let is_noise = last.1 == 0.0 || last.1 < 1e-9 * (so_far + result.magnitude) * stride.abs();
-            result.beyond = if fall > 1e-3 { 2.0 * last.1 / fall } else if is_noise { last.1 } else { f64::INFINITY };
+            result.beyond = if fall > 1e-3 {
+                2.0 * last.1 / fall
+            } else if is_noise {
+                last.1
+            } else {
+                f64::INFINITY
+            };
             break;
         };
         (before_last, last) = (last, (x, height.mid.to_f64().abs()));
@@ -131,7 +145,8 @@ fn sweep<R: Real>(f: &mut Integrand<R>, axis: &Axis<R>, bulk: &Bulk, first: f64,
         result.magnitude += size;
         result.sum = Ball { mid: result.sum.mid + term.mid, radius: result.sum.radius + term.radius };
         let is_outside = x < bulk.ends[0] || x > bulk.ends[1];
-        let is_negligible = |size: f64| size <= 0.01 * R::epsilon().to_f64() * (so_far + result.magnitude) * stride.abs();
+        let is_negligible =
+            |size: f64| size <= 0.01 * R::epsilon().to_f64() * (so_far + result.magnitude) * stride.abs();
         if is_outside && is_negligible(size) && is_negligible(before_last.1) {
             break;
         }
@@ -175,7 +190,8 @@ fn integrate_piece<R: Real>(f: &mut Integrand<R>, axis: &Axis<R>, search: Search
 
 /// The pieces of an interval between the `cuts` that lie inside it.
 pub fn pieces<R: Real>(from: R, to: Option<R>, cuts: &[R]) -> Vec<Axis<R>> {
-    let mut cuts: Vec<R> = cuts.iter().filter(|cut| **cut > from && to.as_ref().is_none_or(|to| *cut < to)).cloned().collect();
+    let mut cuts: Vec<R> =
+        cuts.iter().filter(|cut| **cut > from && to.as_ref().is_none_or(|to| *cut < to)).cloned().collect();
     cuts.sort_by(|a, b| a.partial_cmp(b).unwrap_or(std::cmp::Ordering::Equal));
     cuts.dedup();
     let starts: Vec<R> = std::iter::once(from).chain(cuts.iter().cloned()).collect();
@@ -200,7 +216,11 @@ mod tests {
         let value = integrate(&mut |time: &R| f(Ball::exact(time.clone())), R::zero(), None, &[], Search::Thorough);
         let error = ((value.mid.clone() - expected.mid.clone()) / expected.mid.clone()).to_f64().abs();
         assert!(value.relative_error() < tolerance, "claims {} for {}", value.relative_error(), expected.mid.to_f64());
-        assert!(error <= value.relative_error() + expected.relative_error(), "off by {error} for {}", expected.mid.to_f64());
+        assert!(
+            error <= value.relative_error() + expected.relative_error(),
+            "off by {error} for {}",
+            expected.mid.to_f64()
+        );
     }
 
     fn known_integrals<R: Real>(tolerance: f64) {

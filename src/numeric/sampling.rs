@@ -41,11 +41,14 @@ pub fn agree_in(a: &Expr, b: &Expr, is_discrete: bool) -> Option<bool> {
     let is_closed = [a, b].iter().all(|side| !side.has_names() && !side.has_time() && !side.has_frequency());
     let mut verdict = None;
     for round in 0..if is_closed { 1 } else { 3 } {
-        let instant = if is_discrete { Expr::int(round * round) } else { Expr::ratio(3, 7) * Expr::int(9).powi(round - 1) };
+        let instant =
+            if is_discrete { Expr::int(round * round) } else { Expr::ratio(3, 7) * Expr::int(9).powi(round - 1) };
         let at_point = |side: &Expr| {
             side.at_time(&instant).rewrite(|node| {
                 let is_free = node.as_symbol().is_some() || *node == Expr::frequency();
-                is_free.then(|| Expr::ratio(100 + Random(node.fingerprint().bits() ^ round as u64).below(800) as i64, 1009))
+                is_free.then(|| {
+                    Expr::ratio(100 + Random(node.fingerprint().bits() ^ round as u64).below(800) as i64, 1009)
+                })
             })
         };
         let (a, b) = (at_point(a), at_point(b));

@@ -43,9 +43,19 @@ pub struct Found<T> {
 
 impl<'a> Search<'a> {
     /// The first of `parameters` runs over `range`; the others are given with each question.
-    pub fn new(model: &'a Model, measure: &Measure, parameters: &[Expr], range: [Rational; 2], limits: &'a Limits) -> Outcome<Self> {
+    pub fn new(
+        model: &'a Model,
+        measure: &Measure,
+        parameters: &[Expr],
+        range: [Rational; 2],
+        limits: &'a Limits,
+    ) -> Outcome<Self> {
         let level = Expr::symbol(Name::new("the level"));
-        let excess = Measure { name: Name::new("the measure"), recipe: Recipe::Formula(Expr::symbol(measure.name.clone()) - &level), span: measure.span };
+        let excess = Measure {
+            name: Name::new("the measure"),
+            recipe: Recipe::Formula(Expr::symbol(measure.name.clone()) - &level),
+            span: measure.span,
+        };
         let study = Study::new(model, &[excess], &[parameters, &[level]].concat(), limits)?;
         Ok(Self { is_whole: study.whole.contains(&parameters[0]), study, range })
     }
@@ -62,7 +72,11 @@ impl<'a> Search<'a> {
 
     fn sample(&self, at: f64, others: &[Rational], level: &Rational) -> Result<Sample, String> {
         let value = self.value(at, others, level, 3)?;
-        let height = if value.fits_f64() { value.to_f64() } else { f64::MIN_POSITIVE.max(value.to_f64().abs().min(f64::MAX)) * if value.is_negative() { -1.0 } else { 1.0 } };
+        let height = if value.fits_f64() {
+            value.to_f64()
+        } else {
+            f64::MIN_POSITIVE.max(value.to_f64().abs().min(f64::MAX)) * if value.is_negative() { -1.0 } else { 1.0 }
+        };
         Ok(Sample { at, height: if value.relative_error() >= 1.0 { 0.0 } else { height } })
     }
 
@@ -71,7 +85,9 @@ impl<'a> Search<'a> {
         let [from, to] = self.ends();
         let low = if from > 0.0 { from } else { to * 1e-9 };
         let even = (1..SCANNED).map(|i| from + (to - from) * i as f64 / SCANNED as f64);
-        let ratios = (1..SCANNED).map(|i| low * (to / low).powf(i as f64 / SCANNED as f64)).filter(|_| to > 8.0 * low && to > 0.0);
+        let ratios = (1..SCANNED)
+            .map(|i| low * (to / low).powf(i as f64 / SCANNED as f64))
+            .filter(|_| to > 8.0 * low && to > 0.0);
         let all = even.chain(ratios).chain([from, to]).map(|at| if self.is_whole { at.round() } else { at });
         let mut grid: Vec<f64> = all.filter(|at| (from..=to).contains(at)).collect();
         grid.sort_by(f64::total_cmp);
@@ -80,13 +96,28 @@ impl<'a> Search<'a> {
     }
 
     /// The stretches of the range in which the model is valid.
-    fn scan(&self, others: &[Rational], level: &Rational, tick: &(dyn Fn(usize) + Sync)) -> Outcome<Found<Vec<Vec<Sample>>>> {
+    fn scan(
+        &self,
+        others: &[Rational],
+        level: &Rational,
+        tick: &(dyn Fn(usize) + Sync),
+    ) -> Outcome<Found<Vec<Vec<Sample>>>> {
         let grid = self.grid();
         let samples: Vec<_> = grid.par_iter().map(|at| (self.sample(*at, others, level), tick(1)).0).collect();
-        let invalid = grid.iter().zip(&samples).find_map(|(at, sample)| Some(format!("at {:.6}: {}", Value::new(*at, 0.0), sample.as_ref().err()?)));
-        let stretches: Vec<Vec<Sample>> = samples.split(Result::is_err).map(|stretch| stretch.iter().flatten().copied().collect::<Vec<_>>()).filter(|stretch| !stretch.is_empty()).collect();
+        let invalid = grid
+            .iter()
+            .zip(&samples)
+            .find_map(|(at, sample)| Some(format!("at {:.6}: {}", Value::new(*at, 0.0), sample.as_ref().err()?)));
+        let stretches: Vec<Vec<Sample>> = samples
+            .split(Result::is_err)
+            .map(|stretch| stretch.iter().flatten().copied().collect::<Vec<_>>())
+            .filter(|stretch| !stretch.is_empty())
+            .collect();
         if stretches.is_empty() {
-            let error = Diagnostic::error(format!("the model is invalid in the whole range; {}", invalid.unwrap_or_else(|| "it holds no whole number".into())));
+            let error = Diagnostic::error(format!(
+                "the model is invalid in the whole range; {}",
+                invalid.unwrap_or_else(|| "it holds no whole number".into())
+            ));
             return Err(error.help("choose another range"));
         }
         Ok(Found { result: stretches, invalid })
@@ -97,12 +128,24 @@ impl<'a> Search<'a> {
     }
 
     /// The sample between `low` and `high` at which `sign` times the height is greatest, by golden sections.
-    fn peak(&self, [mut low, mut best, mut high]: [Sample; 3], sign: f64, steps: usize, sample: &dyn Fn(f64) -> Option<Sample>) -> [Sample; 3] {
+    fn peak(
+        &self,
+        [mut low, mut best, mut high]: [Sample; 3],
+        sign: f64,
+        steps: usize,
+        sample: &dyn Fn(f64) -> Option<Sample>,
+    ) -> [Sample; 3] {
         for _ in 0..steps {
             let far = if high.at - best.at > best.at - low.at { high.at } else { low.at };
             let at = best.at + 0.381_966 * (far - best.at);
-            let at = if self.is_whole { if (at - best.at).abs() < 1.0 { best.at + (far - best.at).signum() } else { at.round() } } else { at };
-            let Some(next) = (at != far && at != best.at && far != best.at).then(|| sample(at)).flatten() else { break };
+            let at = if self.is_whole {
+                if (at - best.at).abs() < 1.0 { best.at + (far - best.at).signum() } else { at.round() }
+            } else {
+                at
+            };
+            let Some(next) = (at != far && at != best.at && far != best.at).then(|| sample(at)).flatten() else {
+                break;
+            };
             match (sign * next.height > sign * best.height, at > best.at) {
                 (true, true) => (low, best) = (best, next),
                 (true, false) => (high, best) = (best, next),
@@ -132,25 +175,49 @@ impl<'a> Search<'a> {
             }
         }
         let is_pole = low.height.abs().min(high.height.abs()) > 1e3 * ends[0].height.abs().max(ends[1].height.abs());
-        (!is_pole).then_some(Crossing { at: if self.is_whole || high.height.abs() < low.height.abs() { high.at } else { low.at }, is_positive_below })
+        (!is_pole).then_some(Crossing {
+            at: if self.is_whole || high.height.abs() < low.height.abs() { high.at } else { low.at },
+            is_positive_below,
+        })
     }
 
     /// Every crossing of `level`, and the sign of the measure less the level at the start of the range.
-    pub fn crossings(&self, others: &[Rational], level: &Rational, tick: &(dyn Fn(usize) + Sync)) -> Outcome<Found<(Vec<Crossing>, f64)>> {
+    pub fn crossings(
+        &self,
+        others: &[Rational],
+        level: &Rational,
+        tick: &(dyn Fn(usize) + Sync),
+    ) -> Outcome<Found<(Vec<Crossing>, f64)>> {
         let Found { result: stretches, invalid } = self.scan(others, level, tick)?;
         let sample = |at: f64| self.sample(at, others, level).ok();
-        let first_sign = stretches.iter().flatten().find(|sample| sample.height != 0.0).map_or(0.0, |sample| sample.height.signum());
+        let first_sign =
+            stretches.iter().flatten().find(|sample| sample.height != 0.0).map_or(0.0, |sample| sample.height.signum());
         let mut crossings = Vec::new();
         for mut samples in stretches {
             // Two crossings may lie between neighbouring samples, at a dip toward the level.
-            let is_dip = |three: &&[Sample]| three[1].height != 0.0 && [0, 2].iter().all(|i| three[*i].height / three[1].height > 1.0 + 1e-9);
-            let dips: Vec<Sample> = samples.windows(3).filter(is_dip).take(20).map(|three| self.peak([three[0], three[1], three[2]], -three[1].height.signum(), 45, &sample)[1]).collect();
+            let is_dip = |three: &&[Sample]| {
+                three[1].height != 0.0 && [0, 2].iter().all(|i| three[*i].height / three[1].height > 1.0 + 1e-9)
+            };
+            let dips: Vec<Sample> = samples
+                .windows(3)
+                .filter(is_dip)
+                .take(20)
+                .map(|three| self.peak([three[0], three[1], three[2]], -three[1].height.signum(), 45, &sample)[1])
+                .collect();
             samples.extend(dips);
             samples.sort_by(|a, b| a.at.total_cmp(&b.at));
             let signed: Vec<Sample> = samples.iter().copied().filter(|sample| sample.height != 0.0).collect();
-            let at_end = |end: &[Sample], sign: f64| matches!(end, [zero, next] if zero.height == 0.0 && next.height != 0.0).then(|| Crossing { at: end[0].at, is_positive_below: sign * end[1].height > 0.0 });
+            let at_end = |end: &[Sample], sign: f64| {
+                matches!(end, [zero, next] if zero.height == 0.0 && next.height != 0.0)
+                    .then(|| Crossing { at: end[0].at, is_positive_below: sign * end[1].height > 0.0 })
+            };
             crossings.extend(at_end(&samples[..samples.len().min(2)], -1.0));
-            crossings.extend(signed.windows(2).filter(|pair| (pair[0].height > 0.0) != (pair[1].height > 0.0)).filter_map(|pair| self.crossing([pair[0], pair[1]], &sample)));
+            crossings.extend(
+                signed
+                    .windows(2)
+                    .filter(|pair| (pair[0].height > 0.0) != (pair[1].height > 0.0))
+                    .filter_map(|pair| self.crossing([pair[0], pair[1]], &sample)),
+            );
             crossings.extend(at_end(&samples.iter().rev().take(2).copied().collect::<Vec<_>>(), 1.0));
         }
         Ok(Found { result: (crossings, first_sign), invalid })
@@ -160,12 +227,21 @@ impl<'a> Search<'a> {
     pub fn optimum(&self, others: &[Rational], sign: f64, tick: &(dyn Fn(usize) + Sync)) -> Outcome<Found<Optimum>> {
         let Found { result: stretches, invalid } = self.scan(others, &Rational::ZERO, tick)?;
         let better = |a: &Sample, b: &Sample| (sign * a.height).total_cmp(&(sign * b.height));
-        let around = |stretch: &[Sample], i: usize| [stretch[i.saturating_sub(1)], stretch[i], stretch[(i + 1).min(stretch.len() - 1)]];
-        let mut peaks: Vec<[Sample; 3]> = stretches.iter().flat_map(|stretch| (0..stretch.len()).map(|i| around(stretch, i))).collect();
+        let around = |stretch: &[Sample], i: usize| {
+            [stretch[i.saturating_sub(1)], stretch[i], stretch[(i + 1).min(stretch.len() - 1)]]
+        };
+        let mut peaks: Vec<[Sample; 3]> =
+            stretches.iter().flat_map(|stretch| (0..stretch.len()).map(|i| around(stretch, i))).collect();
         peaks.retain(|three| three.iter().all(|other| better(&three[1], other).is_ge()));
         peaks.sort_by(|a, b| better(&b[1], &a[1]));
         let plain = |at: f64| self.sample(at, others, &Rational::ZERO).ok();
-        let rough = peaks.iter().take(4).map(|three| self.peak(*three, sign, 8, &plain)).rev().max_by(|a, b| better(&a[1], &b[1])).unwrap_or(around(&stretches[0], 0));
+        let rough = peaks
+            .iter()
+            .take(4)
+            .map(|three| self.peak(*three, sign, 8, &plain))
+            .rev()
+            .max_by(|a, b| better(&a[1], &b[1]))
+            .unwrap_or(around(&stretches[0], 0));
 
         // Near its peak a measure is flat, so the search goes on in its difference from the best value so far.
         let level = Rational::try_from(rough[1].height).unwrap_or_default();
@@ -173,10 +249,25 @@ impl<'a> Search<'a> {
         let mut three = rough.map(|sample| fine(sample.at).unwrap_or(Sample { height: f64::NAN, ..sample }));
         three = self.peak(three, sign, 36, &fine);
         let ends = [stretches[0][0], *stretches.iter().flatten().next_back().unwrap_or(&rough[1])];
-        let ties = |end: &Sample| end.height == rough[1].height || (end.height - rough[1].height).abs() <= 1e-14 * end.height.abs() && sign * three[1].height <= 1e-14 * end.height.abs();
-        let best_end = ends.iter().filter(|end| ties(end) && (sign * three[1].height <= 1e-14 * end.height.abs() || end.height.is_infinite())).max_by(|a, b| better(a, b));
+        let ties = |end: &Sample| {
+            end.height == rough[1].height
+                || (end.height - rough[1].height).abs() <= 1e-14 * end.height.abs()
+                    && sign * three[1].height <= 1e-14 * end.height.abs()
+        };
+        let best_end = ends
+            .iter()
+            .filter(|end| ties(end) && (sign * three[1].height <= 1e-14 * end.height.abs() || end.height.is_infinite()))
+            .max_by(|a, b| better(a, b));
         let at = best_end.map_or(three[1].at, |end| end.at);
         let value = self.value(at, others, &Rational::ZERO, 12).map_err(Diagnostic::error)?;
-        Ok(Found { result: Optimum { at, value, is_on_boundary: best_end.is_some(), is_constant: stretches.iter().flatten().all(ties) }, invalid })
+        Ok(Found {
+            result: Optimum {
+                at,
+                value,
+                is_on_boundary: best_end.is_some(),
+                is_constant: stretches.iter().flatten().all(ties),
+            },
+            invalid,
+        })
     }
 }

@@ -23,7 +23,11 @@ struct Differences<'a> {
 
 impl Differences<'_> {
     fn step(&self, bits: i32) -> Rational {
-        let scale = if self.at.is_zero() { Rational::ONE / Rational::from(1_000_000) } else { dashu_base::Abs::abs(self.at.clone()) };
+        let scale = if self.at.is_zero() {
+            Rational::ONE / Rational::from(1_000_000)
+        } else {
+            dashu_base::Abs::abs(self.at.clone())
+        };
         scale / Rational::from(crate::algebra::Integer::ONE << (bits as usize / 4).min(60))
     }
 }
@@ -35,16 +39,24 @@ impl Calculation for Differences<'_> {
 
     /// The derivatives, and then the elasticities.
     fn run<R: Real>(&self) -> Vec<Value> {
-        let (mut runner, step) = (self.study.program.runner::<R>(), self.step(R::BITS.min(if self.depth() > 0 { 102 } else { i32::MAX })));
+        let (mut runner, step) =
+            (self.study.program.runner::<R>(), self.step(R::BITS.min(if self.depth() > 0 { 102 } else { i32::MAX })));
         let count = self.study.program.statuses.len();
         // The point itself is left out, since a general formula may be 0/0 there.
-        let offsets: [i64; 6] = if self.side == 0 { [1, -1, 2, -2, 3, -3] } else { [1, 2, 3, 4, 5, 6].map(|n| n * self.side) };
-        let values = offsets.map(|n| runner.run(&[Ball::from_rational(&(self.at + &step * Rational::from(n)))]).unwrap_or_else(|| vec![Ball::undefined(); count]));
+        let offsets: [i64; 6] =
+            if self.side == 0 { [1, -1, 2, -2, 3, -3] } else { [1, 2, 3, 4, 5, 6].map(|n| n * self.side) };
+        let values = offsets.map(|n| {
+            runner
+                .run(&[Ball::from_rational(&(self.at + &step * Rational::from(n)))])
+                .unwrap_or_else(|| vec![Ball::undefined(); count])
+        });
         // The value and the slope at zero of the polynomial through the first `points` samples.
         let fitted = |measure: usize, points: usize| {
             (0..points).fold([Ball::<R>::int(0), Ball::int(0)], |[value, slope], i| {
                 let others = || (0..points).filter(move |j| *j != i).map(|j| offsets[j]);
-                let weight = others().fold(values[i][measure].clone(), |weight, other| weight * Ball::int(other) / Ball::int(other - offsets[i]));
+                let weight = others().fold(values[i][measure].clone(), |weight, other| {
+                    weight * Ball::int(other) / Ball::int(other - offsets[i])
+                });
                 let reciprocals = others().fold(Ball::int(0), |sum, other| sum + Ball::int(1) / Ball::int(other));
                 [value + weight.clone(), slope - weight * reciprocals]
             })
@@ -61,7 +73,12 @@ impl Calculation for Differences<'_> {
 }
 
 /// For one parameter, each measure's sensitivity; or the reason why the parameter cannot be varied alone.
-pub fn sensitivities(model: &Model, measures: &[Measure], parameter: &Expr, limits: &Limits) -> Outcome<Result<Vec<Option<Sensitivity>>, String>> {
+pub fn sensitivities(
+    model: &Model,
+    measures: &[Measure],
+    parameter: &Expr,
+    limits: &Limits,
+) -> Outcome<Result<Vec<Option<Sensitivity>>, String>> {
     let value = Resolver::new(&model.kernel, Setup::VALUES).resolve(parameter)?;
     let approximate = || Rational::try_from(super::value_of(&value)?.to_f64()).ok();
     let Some(at) = value.as_number().cloned().or_else(approximate) else { return Ok(Err("it has no value".into())) };
@@ -69,13 +86,23 @@ pub fn sensitivities(model: &Model, measures: &[Measure], parameter: &Expr, limi
     let mut differences = Differences { study: &study, at: &at, side: 0 };
     let nearby = [-6, 6].map(|n| [&at + differences.step(53) * Rational::from(n)]);
     differences.side = match [0, 1].map(|i| study.program.admits(&nearby[i])) {
-        [false, false] => return Ok(Err(study.at(&nearby[1], 3).err().unwrap_or_else(|| "the model has no value near it".into()))),
+        [false, false] => {
+            return Ok(Err(study.at(&nearby[1], 3).err().unwrap_or_else(|| "the model has no value near it".into())));
+        }
         [below, above] => i64::from(above) - i64::from(below),
     };
-    let values = refine(&differences, |value| value.digits() >= 10 || (value.digits() == 0 && value.error() < if study.program.depth() > 0 { 1e-12 } else { 1e-40 }));
+    let values = refine(&differences, |value| {
+        value.digits() >= 10
+            || (value.digits() == 0 && value.error() < if study.program.depth() > 0 { 1e-12 } else { 1e-40 })
+    });
     let entry = |(i, status): (usize, &Status)| {
-        let is_known = *status == Status::Ready && values[i].is_finite() && model.foundations(&measures[i..=i]).0.contains(parameter);
-        is_known.then(|| Sensitivity { derivative: values[i].clone().snapped(), elasticity: values[measures.len() + i].clone().snapped() })
+        let is_known = *status == Status::Ready
+            && values[i].is_finite()
+            && model.foundations(&measures[i..=i]).0.contains(parameter);
+        is_known.then(|| Sensitivity {
+            derivative: values[i].clone().snapped(),
+            elasticity: values[measures.len() + i].clone().snapped(),
+        })
     };
     Ok(Ok(study.program.statuses.iter().enumerate().map(entry).collect()))
 }

@@ -20,9 +20,13 @@ pub fn ln_gamma<R: Real>(x: &R) -> R {
         x = x + R::int(1);
     }
     let inverse_square = x.powi(-2);
-    let term = |(k, (top, bottom)): (usize, &(i64, i64))| R::int(*top) / R::int(bottom * (2 * k as i64 + 2) * (2 * k as i64 + 1));
-    let series = BERNOULLI.iter().enumerate().map(term).rev().fold(R::zero(), |sum, term| sum * inverse_square.clone() + term);
-    (x.clone() - R::from_f64(0.5)) * x.ln() - x.clone() + (R::pi().times(2.0).ln()).times(0.5) + series / x - shifted_by.ln()
+    let term = |(k, (top, bottom)): (usize, &(i64, i64))| {
+        R::int(*top) / R::int(bottom * (2 * k as i64 + 2) * (2 * k as i64 + 1))
+    };
+    let series =
+        BERNOULLI.iter().enumerate().map(term).rev().fold(R::zero(), |sum, term| sum * inverse_square.clone() + term);
+    (x.clone() - R::from_f64(0.5)) * x.ln() - x.clone() + (R::pi().times(2.0).ln()).times(0.5) + series / x
+        - shifted_by.ln()
 }
 
 fn is_settled<R: Real>(change: &R, total: &R) -> bool {
@@ -86,7 +90,11 @@ pub fn erfc<R: Real>(x: &R) -> R {
 }
 
 pub fn scaled_erfc<R: Real>(x: &R) -> R {
-    if *x < R::int(3) { x.powi(2).exp() * x.erfc() } else { x.clone() * upper_fraction(&R::from_f64(0.5), &x.powi(2)) / R::pi().sqrt() }
+    if *x < R::int(3) {
+        x.powi(2).exp() * x.erfc()
+    } else {
+        x.clone() * upper_fraction(&R::from_f64(0.5), &x.powi(2)) / R::pi().sqrt()
+    }
 }
 
 #[cfg(test)]
@@ -105,7 +113,10 @@ mod tests {
             close(erfc(&-at), libm::erfc(-x));
             close(scaled_erfc(&at), (x * x).exp() * libm::erfc(x));
             let part = incomplete_gamma(&Double::int(3), &at);
-            close(if part.is_lower { Double::int(1) - part.direct } else { part.direct }, (1.0 + x + x * x / 2.0) * (-x).exp());
+            close(
+                if part.is_lower { Double::int(1) - part.direct } else { part.direct },
+                (1.0 + x + x * x / 2.0) * (-x).exp(),
+            );
         }
         let half = ln_gamma(&Double::from_f64(0.5)) - Real::ln(&Double::pi()).times(0.5);
         assert!(half.size() < 1e-29);

@@ -33,37 +33,60 @@ impl<'a> Study<'a> {
         let open = Validator::run(model, &free).open;
         let mut mistakes: Vec<_> = open.iter().map(|demand| demand.2.clone()).collect();
         model.excuse_unrelated(measures, &mut mistakes);
-        let demands: Vec<(Expr, Range)> = open.into_iter().zip(mistakes).filter(|(_, mistake)| mistake.is_error).map(|(demand, _)| (demand.0, demand.1)).collect();
+        let demands: Vec<(Expr, Range)> = open
+            .into_iter()
+            .zip(mistakes)
+            .filter(|(_, mistake)| mistake.is_error)
+            .map(|(demand, _)| (demand.0, demand.1))
+            .collect();
         let whole = demands.iter().filter(|demand| demand.1 == Range::Whole).map(|demand| demand.0.clone()).collect();
         let program = Program::compile(model, measures, &free, &demands, limits)?;
         Ok(Self { model, measures: measures.to_vec(), parameters: parameters.to_vec(), limits, program, whole })
     }
 
     fn with_infinities(&self, values: Vec<Value>) -> Vec<Value> {
-        values.into_iter().zip(&self.program.statuses).map(|(value, status)| if *status == Status::Infinite { Value::infinite() } else { value }).collect()
+        values
+            .into_iter()
+            .zip(&self.program.statuses)
+            .map(|(value, status)| if *status == Status::Infinite { Value::infinite() } else { value })
+            .collect()
     }
 
     /// `digits` is how many must hold before more precision is tried.
     pub fn at(&self, point: &[Rational], digits: usize) -> Outcomes {
-        let is_good = |value: &Value| value.digits() >= digits || value.error() < 1e-25 && value.digits() == 0 && digits < 10;
+        let is_good =
+            |value: &Value| value.digits() >= digits || value.error() < 1e-25 && value.digits() == 0 && digits < 10;
         let is_hopeless = |value: &Value| !value.is_finite() && !self.program.admits(point);
         let values = Some(refine(&self.program.at(point), |value| is_good(value) || is_hopeless(value)));
         if let Some(values) = values.filter(|values| values.iter().all(Value::is_finite)) {
             return Ok(self.with_infinities(values));
         }
         // A general formula may be 0/0 at a point where the model is sound, as when two rates are equal.
-        let overrides: Vec<(Expr, Expr)> = self.parameters.iter().cloned().zip(point.iter().cloned().map(Expr::number)).collect();
-        let evaluations = evaluate_at(self.model, &self.measures, &overrides, self.limits).map_err(|error| error.message.clone())?;
-        evaluations.into_iter().map(|value| value.map_err(|names| format!("{} has no value", crate::diagnostic::list(names)))).collect()
+        let overrides: Vec<(Expr, Expr)> =
+            self.parameters.iter().cloned().zip(point.iter().cloned().map(Expr::number)).collect();
+        let evaluations =
+            evaluate_at(self.model, &self.measures, &overrides, self.limits).map_err(|error| error.message.clone())?;
+        evaluations
+            .into_iter()
+            .map(|value| value.map_err(|names| format!("{} has no value", crate::diagnostic::list(names))))
+            .collect()
     }
 
     fn quickly(&self, runner: &mut Runner<f64>, point: &[Rational]) -> Option<Vec<Value>> {
         let values = runner.run(&point.iter().map(Ball::from_rational).collect::<Vec<_>>())?;
-        values.iter().all(|value| value.relative_error() < 1e-11).then(|| self.with_infinities(values.iter().map(Value::of).collect()))
+        values
+            .iter()
+            .all(|value| value.relative_error() < 1e-11)
+            .then(|| self.with_infinities(values.iter().map(Value::of).collect()))
     }
 
     /// The measures at `count` points, on all cores. `tick` is told of the points that are done.
-    pub fn sweep(&self, count: usize, point: &(dyn Fn(usize) -> Vec<Rational> + Sync), tick: &(dyn Fn(usize) + Sync)) -> Vec<(Vec<Value>, Outcomes)> {
+    pub fn sweep(
+        &self,
+        count: usize,
+        point: &(dyn Fn(usize) -> Vec<Rational> + Sync),
+        tick: &(dyn Fn(usize) + Sync),
+    ) -> Vec<(Vec<Value>, Outcomes)> {
         let row = |runner: &mut Runner<f64>, i: usize| {
             let point = point(i);
             let quick = (count > FEW_POINTS).then(|| self.quickly(runner, &point)).flatten();

@@ -16,7 +16,8 @@ pub fn finite<R: Real>(f: &mut Integrand<R>, from: R, to: &R) -> Ball<R> {
 
 /// `last_corner` is the last time at which the terms jump.
 pub fn infinite<R: Real>(f: &mut Integrand<R>, from: R, last_corner: f64) -> Ball<R> {
-    const GREGORY: [(i64, i64); 8] = [(1, 2), (-1, 12), (1, 24), (-19, 720), (3, 160), (-863, 60480), (275, 24192), (-33953, 3628800)];
+    const GREGORY: [(i64, i64); 8] =
+        [(1, 2), (-1, 12), (1, 24), (-19, 720), (3, 160), (-863, 60480), (275, 24192), (-33953, 3628800)];
     const BLOCK: i64 = 32;
     let smooth_from = (last_corner - from.to_f64()).clamp(0.0, MOST_TERMS) as i64 + 2;
     let tolerance = R::epsilon().to_f64().max(1e-45) / 100.0;
@@ -31,7 +32,9 @@ pub fn infinite<R: Real>(f: &mut Integrand<R>, from: R, last_corner: f64) -> Bal
         }
         if count > smooth_from && !sum.mid.is_zero() && !matters(block.mid.size()) {
             // A second hump further out would be missed without these probes. Overflow there means nothing is left.
-            let mut later = (1..10).map(|doubling| count << doubling).map(|k| f(&(from.clone() + R::int(k))).mid.size().times(k as f64));
+            let mut later = (1..10)
+                .map(|doubling| count << doubling)
+                .map(|k| f(&(from.clone() + R::int(k))).mid.size().times(k as f64));
             if !later.any(matters) {
                 return sum.widened(tolerance * 100.0);
             }

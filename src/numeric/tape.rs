@@ -65,11 +65,13 @@ pub fn corners(body: &Expr) -> Vec<Expr> {
             Function::Min | Function::Max => &node.args()[0] - &node.args()[1],
             _ => continue,
         };
-        let slope = switch.derivative(&Expr::time(), &|_, _| None).filter(|slope| !slope.has_time() && !slope.is_zero());
+        let slope =
+            switch.derivative(&Expr::time(), &|_, _| None).filter(|slope| !slope.has_time() && !slope.is_zero());
         found.extend(slope.map(|slope| -(switch.at_time(&Expr::zero()) / slope)).filter(|at| !found.contains(at)));
     }
     if has_convolution && found.len() <= 8 {
-        let sums: Vec<Expr> = found.iter().enumerate().flat_map(|(i, a)| found[i..].iter().map(move |b| a + b)).collect();
+        let sums: Vec<Expr> =
+            found.iter().enumerate().flat_map(|(i, a)| found[i..].iter().map(move |b| a + b)).collect();
         found.extend(sums);
     }
     found
@@ -115,8 +117,12 @@ impl Compiler<'_> {
         let is_input = self.is_input;
         let is_leaf = |node: &Expr| node.as_number().is_none() && is_input(node);
         // Products and sums ask for their own parts, so that no reciprocal or negative is computed in vain.
-        let is_inner = |node: &Expr| node.as_number().is_some() || node.has_minus() || node.base_and_exponent().1.as_integer() == Some(-1);
-        for node in postorder(std::slice::from_ref(formula), |node| !is_leaf(node) && !node.is_binder() && !self.known.contains_key(node)) {
+        let is_inner = |node: &Expr| {
+            node.as_number().is_some() || node.has_minus() || node.base_and_exponent().1.as_integer() == Some(-1)
+        };
+        for node in postorder(std::slice::from_ref(formula), |node| {
+            !is_leaf(node) && !node.is_binder() && !self.known.contains_key(node)
+        }) {
             if self.known.contains_key(node) || (node != formula && is_inner(node)) {
                 continue;
             }
@@ -157,9 +163,12 @@ impl Compiler<'_> {
 
     fn sum(&mut self, terms: &[Expr]) -> Slot {
         // c − c·eˣ is the chance of a rare event, and must not lose its digits.
-        for (plain, other) in [(&terms[0], &terms[1]), (&terms[1], &terms[0])].into_iter().filter(|_| terms.len() == 2) {
+        for (plain, other) in [(&terms[0], &terms[1]), (&terms[1], &terms[0])].into_iter().filter(|_| terms.len() == 2)
+        {
             let holds_exponential = other.factors().iter().any(|factor| factor.as_call(Function::Exp).is_some());
-            let ratio = (holds_exponential && plain.factors().iter().all(|factor| factor.as_call(Function::Exp).is_none())).then(|| -(other / plain));
+            let ratio = (holds_exponential
+                && plain.factors().iter().all(|factor| factor.as_call(Function::Exp).is_none()))
+            .then(|| -(other / plain));
             if let Some([exponent]) = ratio.as_ref().and_then(|ratio| ratio.as_call(Function::Exp)) {
                 let (exponent, scale) = (self.slot(exponent), self.slot(&-plain));
                 let small = self.emit(Instruction::ExpM1(exponent));
@@ -168,7 +177,11 @@ impl Compiler<'_> {
         }
         let first = self.slot(&terms[0]);
         terms[1..].iter().fold(first, |sum, term| {
-            let instruction = if term.has_minus() { Instruction::Subtract(sum, self.slot(&-term)) } else { Instruction::Add(sum, self.slot(term)) };
+            let instruction = if term.has_minus() {
+                Instruction::Subtract(sum, self.slot(&-term))
+            } else {
+                Instruction::Add(sum, self.slot(term))
+            };
             self.emit(instruction)
         })
     }
@@ -176,9 +189,16 @@ impl Compiler<'_> {
     fn product(&mut self, factors: &[Expr]) -> Slot {
         let is_input = self.is_input;
         // What the caller supplies is multiplied together once, outside.
-        let (fixed, varying): (Vec<_>, Vec<_>) = factors.iter().cloned().partition(|factor| factor.as_number().is_some() || (is_input(factor) && factor.name().is_none()));
+        let (fixed, varying): (Vec<_>, Vec<_>) = factors
+            .iter()
+            .cloned()
+            .partition(|factor| factor.as_number().is_some() || (is_input(factor) && factor.name().is_none()));
         let fixed = Expr::product(fixed);
-        let factors: Vec<Expr> = if *fixed.op() == Op::Product && is_input(&fixed) { [vec![fixed], varying].concat() } else { factors.to_vec() };
+        let factors: Vec<Expr> = if *fixed.op() == Op::Product && is_input(&fixed) {
+            [vec![fixed], varying].concat()
+        } else {
+            factors.to_vec()
+        };
         let is_negated = factors[0].as_integer() == Some(-1);
         let is_divisor = |factor: &&Expr| factor.base_and_exponent().1.as_integer() == Some(-1) && !is_input(factor);
         let (below, above): (Vec<&Expr>, Vec<&Expr>) = factors[usize::from(is_negated)..].iter().partition(is_divisor);
@@ -197,7 +217,8 @@ impl Compiler<'_> {
     fn binder(&mut self, function: Function, args: &[Expr]) -> Instruction {
         let is_discrete = matches!(function, Function::Summation | Function::DiscreteConvolution);
         let mut body = |formula: &Expr| {
-            let tape = Tape::compile(std::slice::from_ref(formula), &[Expr::time()], &|node| !node.has_time(), is_discrete);
+            let tape =
+                Tape::compile(std::slice::from_ref(formula), &[Expr::time()], &|node| !node.has_time(), is_discrete);
             let captured = tape.inputs[1..].iter().map(|input| self.slot(&input.0)).collect();
             Body { tape, captured, corners: corners(formula).iter().map(|at| self.slot(at)).collect() }
         };

@@ -27,7 +27,11 @@ impl Value {
 
     pub fn nearest(value: &Rational) -> Self {
         let near = f64::from_rational(value);
-        if near.is_normal() || value.is_zero() { Self::new(near, 0.0) } else { Self::of(&Ball::<Big<320>>::from_rational(value)) }
+        if near.is_normal() || value.is_zero() {
+            Self::new(near, 0.0)
+        } else {
+            Self::of(&Ball::<Big<320>>::from_rational(value))
+        }
     }
 
     pub fn rational(value: &Rational) -> Self {
@@ -91,7 +95,11 @@ impl Value {
 
     /// Zero in place of a number that is smaller than its own error.
     pub fn snapped(self) -> Self {
-        if self.mantissa.abs() <= self.error && self.fits_f64() && self.is_finite() { Self::new(0.0, self.error + self.mantissa.abs()) } else { self }
+        if self.mantissa.abs() <= self.error && self.fits_f64() && self.is_finite() {
+            Self::new(0.0, self.error + self.mantissa.abs())
+        } else {
+            self
+        }
     }
 
     /// Words for a value of which fewer than ten digits hold.
@@ -107,14 +115,22 @@ impl Value {
     pub fn decimal(&self, digits: usize) -> (String, i64) {
         let text = format!("{:.*e}", digits.max(1) - 1, self.mantissa);
         let (mantissa, power) = text.split_once('e').unwrap_or((&text, "0"));
-        let mantissa = if mantissa.contains('.') { mantissa.trim_end_matches('0').trim_end_matches('.') } else { mantissa };
+        let mantissa =
+            if mantissa.contains('.') { mantissa.trim_end_matches('0').trim_end_matches('.') } else { mantissa };
         (mantissa.to_owned(), power.parse::<i64>().unwrap_or(0) + self.power_of_ten)
     }
 
     /// At most `digits` digits, and none that does not hold.
     pub fn text(&self, digits: usize) -> String {
         if !self.mantissa.is_finite() {
-            return if self.mantissa.is_nan() { "undefined" } else if self.mantissa > 0.0 { "∞" } else { "-∞" }.into();
+            return if self.mantissa.is_nan() {
+                "undefined"
+            } else if self.mantissa > 0.0 {
+                "∞"
+            } else {
+                "-∞"
+            }
+            .into();
         }
         let digits = digits.min(self.digits());
         if digits == 0 && self.error >= self.mantissa.abs() {

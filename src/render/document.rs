@@ -52,7 +52,8 @@ impl Prose {
     }
 
     pub fn joined<T: Into<Prose>>(items: impl IntoIterator<Item = T>, separator: &str) -> Self {
-        let items = items.into_iter().flat_map(|item| std::iter::once(Inline::Words(separator.into())).chain(item.into().0));
+        let items =
+            items.into_iter().flat_map(|item| std::iter::once(Inline::Words(separator.into())).chain(item.into().0));
         Self(items.skip(1).collect())
     }
 

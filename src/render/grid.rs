@@ -29,7 +29,8 @@ impl Grid {
             Ok(values) => values,
             Err(reason) => return format!("invalid: {reason}"),
         };
-        let rough = values.iter().zip(&self.outputs).filter(|(value, _)| value.digits() < self.digits && !value.is_infinite());
+        let rough =
+            values.iter().zip(&self.outputs).filter(|(value, _)| value.digits() < self.digits && !value.is_infinite());
         let words = |(value, (name, _)): (&Value, &(Name, Prose))| match value.is_finite() {
             true => format!("{} is good to ±{:.0e}", name.ascii(), 1.5 * value.error()),
             false => format!("{} cannot be computed", name.ascii()),
@@ -40,7 +41,8 @@ impl Grid {
     /// Each row's cells, with a last one for notes if any row has one.
     fn cells(&self, number: impl Fn(&Value) -> String + Sync, absent: &str) -> (Vec<Vec<String>>, bool) {
         let row = |(point, outcome): &(Vec<Value>, Outcomes)| {
-            let values = (0..self.outputs.len()).map(|i| outcome.as_ref().map_or(absent.to_owned(), |values| number(&values[i])));
+            let values = (0..self.outputs.len())
+                .map(|i| outcome.as_ref().map_or(absent.to_owned(), |values| number(&values[i])));
             point.iter().map(&number).chain(values).chain([self.note(outcome)]).collect::<Vec<String>>()
         };
         let mut rows: Vec<Vec<String>> = self.rows.par_iter().map(row).collect();
@@ -74,20 +76,38 @@ impl Grid {
         let keys = self.keys();
         let row = |(point, outcome): &(Vec<Value>, Outcomes)| {
             let mut out = String::from("    {");
-            let values = point.iter().map(Some).chain((0..self.outputs.len()).map(|i| outcome.as_ref().ok().map(|values| &values[i])));
+            let values = point
+                .iter()
+                .map(Some)
+                .chain((0..self.outputs.len()).map(|i| outcome.as_ref().ok().map(|values| &values[i])));
             for (i, (key, value)) in keys.iter().zip(values).enumerate() {
-                _ = write!(out, "{}\"{key}\": {}", if i > 0 { ", " } else { "" }, value.filter(|value| value.is_finite()).map_or("null".into(), Value::full_text));
+                _ = write!(
+                    out,
+                    "{}\"{key}\": {}",
+                    if i > 0 { ", " } else { "" },
+                    value.filter(|value| value.is_finite()).map_or("null".into(), Value::full_text)
+                );
             }
             let note = self.note(outcome);
             _ = match outcome {
                 Err(reason) => write!(out, ", \"error\": {}", serde_json::json!(reason)),
                 Ok(values) if values.iter().any(Value::is_infinite) => {
-                    let names: Vec<&String> = values.iter().zip(&keys[point.len()..]).filter(|pair| pair.0.is_infinite()).map(|pair| pair.1).collect();
+                    let names: Vec<&String> = values
+                        .iter()
+                        .zip(&keys[point.len()..])
+                        .filter(|pair| pair.0.is_infinite())
+                        .map(|pair| pair.1)
+                        .collect();
                     write!(out, ", \"infinite\": {}", serde_json::json!(names))
                 }
                 Ok(values) if !note.is_empty() => {
                     let bound = values.iter().map(Value::error).fold(0.0, f64::max);
-                    write!(out, ", \"error_bound\": {}, \"note\": {}", serde_json::json!(bound), serde_json::json!(note))
+                    write!(
+                        out,
+                        ", \"error_bound\": {}, \"note\": {}",
+                        serde_json::json!(bound),
+                        serde_json::json!(note)
+                    )
                 }
                 Ok(_) => Ok(()),
             };
@@ -98,7 +118,18 @@ impl Grid {
 
     fn csv(&self) -> String {
         // Names and notes start with a letter, so no spreadsheet takes a cell for a formula.
-        let (rows, has_notes) = self.cells(|value| if value.is_finite() { value.full_text() } else if value.is_infinite() { "inf".into() } else { String::new() }, "");
+        let (rows, has_notes) = self.cells(
+            |value| {
+                if value.is_finite() {
+                    value.full_text()
+                } else if value.is_infinite() {
+                    "inf".into()
+                } else {
+                    String::new()
+                }
+            },
+            "",
+        );
         let mut writer = csv::Writer::from_writer(Vec::new());
         let header: Vec<String> = self.keys().into_iter().chain(has_notes.then(|| "note".into())).collect();
         std::iter::once(&header).chain(&rows).for_each(|row| _ = writer.write_record(row));

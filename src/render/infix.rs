@@ -40,7 +40,12 @@ impl Infix {
             let (joint, is_reserved) = match self.dialect {
                 Dialect::Json => ("_", false),
                 // Every built-in of Mathematica starts with a capital, and `_` makes a pattern.
-                Dialect::Mathematica => ("$", text.starts_with(char::is_uppercase) && text.chars().all(char::is_alphabetic) && !matches!(&*text, "MTSF" | "Profit")),
+                Dialect::Mathematica => (
+                    "$",
+                    text.starts_with(char::is_uppercase)
+                        && text.chars().all(char::is_alphabetic)
+                        && !matches!(&*text, "MTSF" | "Profit"),
+                ),
                 _ => ("_", RESERVED.split(' ').any(|word| word == text)),
             };
             text = text.replace('_', joint) + if is_reserved { joint } else { "" };
@@ -106,14 +111,19 @@ impl Infix {
     }
 
     fn operand(&mut self, formula: &Expr, depth: usize, out: &mut String) {
-        let is_single = !matches!(formula.op(), Op::Sum | Op::Product | Op::Power) && formula.as_number().is_none_or(|value| value.is_int() && !formula.has_minus());
+        let is_single = !matches!(formula.op(), Op::Sum | Op::Product | Op::Power)
+            && formula.as_number().is_none_or(|value| value.is_int() && !formula.has_minus());
         out.push_str(if is_single { "" } else { "(" });
         self.write(formula, depth, out);
         out.push_str(if is_single { "" } else { ")" });
     }
 
     fn call(&self, head: &str, args: &[String]) -> String {
-        if self.dialect == Dialect::Mathematica { format!("{head}[{}]", args.join(", ")) } else { format!("{head}({})", args.join(", ")) }
+        if self.dialect == Dialect::Mathematica {
+            format!("{head}[{}]", args.join(", "))
+        } else {
+            format!("{head}({})", args.join(", "))
+        }
     }
 
     fn factor(&mut self, formula: &Expr, depth: usize, out: &mut String) {
@@ -160,7 +170,9 @@ impl Infix {
             (Dialect::Maxima, LnGamma) => "log_gamma".into(),
             (Dialect::Maxima, Step) => "step_".into(),
             (Dialect::Mathematica, LnGamma) => "LogGamma".into(),
-            (Dialect::Mathematica, Exp | Ln | Sin | Cos | Abs | Min | Max | Gamma | Erfc) => word[..1].to_uppercase() + &word[1..],
+            (Dialect::Mathematica, Exp | Ln | Sin | Cos | Abs | Min | Max | Gamma | Erfc) => {
+                word[..1].to_uppercase() + &word[1..]
+            }
             _ => word.into(),
         }
     }
@@ -172,7 +184,10 @@ impl Infix {
             _ => {
                 let end = Name::indexed("end", depth);
                 self.identifiers.insert(end.clone(), format!("({to})"));
-                (self.at_depth(&(&args[0] * args[1].at_time(&(Expr::symbol(end) - Expr::time()))), depth + 1), Expr::int(0).to_string())
+                (
+                    self.at_depth(&(&args[0] * args[1].at_time(&(Expr::symbol(end) - Expr::time()))), depth + 1),
+                    Expr::int(0).to_string(),
+                )
             }
         };
         let is_sum = function_word(function) == "sum";
@@ -182,7 +197,9 @@ impl Infix {
             Dialect::Json => self.call(function_word(function), &[body, variable, from, to]),
             Dialect::Python => self.call(helper, &[format!("lambda {variable}: {body}"), from, to]),
             Dialect::Maxima => self.call(helper, &[format!("lambda([{variable}], {body})"), from, to]),
-            Dialect::Matlab => self.call(if is_sum { "total" } else { "area_under" }, &[format!("@({variable}) {body}"), from, to]),
+            Dialect::Matlab => {
+                self.call(if is_sum { "total" } else { "area_under" }, &[format!("@({variable}) {body}"), from, to])
+            }
             Dialect::Mathematica => self.call(helper, &[format!("Function[{variable}, {body}]"), from, to]),
         }
     }

@@ -18,8 +18,13 @@ pub fn text(json: &Json) -> String {
 /// The numerator, the denominator, and the definitions that they need.
 pub fn closed_form(solution: &Solution, closed: &Closed) -> (String, String, Vec<(String, String)>) {
     let mut infix = Infix::new(Dialect::Json, solution.notation.is_discrete);
-    let [top, bottom] = if closed.fraction[0].is_infinite() { [Expr::one(), Expr::zero()] } else { closed.fraction.clone() };
-    let definitions = solution.needed_by(&closed.fraction).iter().map(|(symbol, value)| (infix.formula(symbol), infix.formula(value))).collect();
+    let [top, bottom] =
+        if closed.fraction[0].is_infinite() { [Expr::one(), Expr::zero()] } else { closed.fraction.clone() };
+    let definitions = solution
+        .needed_by(&closed.fraction)
+        .iter()
+        .map(|(symbol, value)| (infix.formula(symbol), infix.formula(value)))
+        .collect();
     (infix.formula(&top), infix.formula(&bottom), definitions)
 }
 
@@ -31,10 +36,14 @@ pub fn solution(solution: &Solution) -> Json {
         (closed.name.ascii(), entry)
     };
     let mut infix = Infix::new(Dialect::Json, solution.notation.is_discrete);
-    let mut pairs = |pairs: &[(Expr, Expr)]| pairs.iter().map(|(symbol, value)| [infix.formula(symbol), infix.formula(value)]).collect::<Vec<_>>();
-    let measures: serde_json::Map<_, _> = solution.measures.iter().filter(|closed| closed.is_asked).map(measure).collect();
+    let mut pairs = |pairs: &[(Expr, Expr)]| {
+        pairs.iter().map(|(symbol, value)| [infix.formula(symbol), infix.formula(value)]).collect::<Vec<_>>()
+    };
+    let measures: serde_json::Map<_, _> =
+        solution.measures.iter().filter(|closed| closed.is_asked).map(measure).collect();
     let tabled: Vec<Expr> = solution.table.iter().map(|pair| pair.0.clone()).collect();
-    let steps: serde_json::Map<_, _> = solution.steps.iter().map(|(name, blocks)| (name.ascii(), super::text::document(blocks).into())).collect();
+    let steps: serde_json::Map<_, _> =
+        solution.steps.iter().map(|(name, blocks)| (name.ascii(), super::text::document(blocks).into())).collect();
     let legend: Vec<String> = solution.legend.iter().map(ToString::to_string).collect();
     json!({"measures": measures, "table": pairs(&solution.needed_by(&tabled)), "sums": pairs(&solution.own_sums), "legend": legend, "steps": steps})
 }

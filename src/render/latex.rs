@@ -36,12 +36,17 @@ fn letters(text: &str) -> String {
 }
 
 pub fn name(name: &Name) -> String {
-    let stem = if name.stem.chars().count() > 1 { format!("\\mathrm{{{}}}", letters(&name.stem)) } else { letters(&name.stem) };
+    let stem = if name.stem.chars().count() > 1 {
+        format!("\\mathrm{{{}}}", letters(&name.stem))
+    } else {
+        letters(&name.stem)
+    };
     let mut out = if name.bar { format!("\\overline{{{stem}}}") } else { stem };
     if !name.index.is_empty() {
         _ = write!(out, "_{{{}}}", letters(&name.short_index()));
     }
-    let marks = [letters(name.shown_label()), "*".repeat(name.stars.into()), "\\prime".repeat(name.primes.into())].concat();
+    let marks =
+        [letters(name.shown_label()), "*".repeat(name.stars.into()), "\\prime".repeat(name.primes.into())].concat();
     if !marks.is_empty() {
         _ = write!(out, "^{{{marks}}}");
     }
@@ -67,7 +72,8 @@ pub fn formula(math: &Math) -> String {
 impl Line {
     /// Brackets of a fixed size, unlike \left and \right, may close on a later line.
     fn latex_enclosed(&mut self, parts: &[Math], room: f32) {
-        let (open, close, width) = if parts.iter().any(Math::is_tall) { ("\\Bigl(", "\\Bigr)", 6.0) } else { ("(", ")", 3.9) };
+        let (open, close, width) =
+            if parts.iter().any(Math::is_tall) { ("\\Bigl(", "\\Bigr)", 6.0) } else { ("(", ")", 3.9) };
         self.put(open, width);
         self.depth += 1;
         for (i, part) in parts.iter().enumerate() {
@@ -96,18 +102,26 @@ impl Line {
                 self.seam(false);
                 self.put(" \\big/ ", 6.0);
             }
-            if matches!(part, Math::Name(_) | Math::Number(_)) { self.latex(part, room) } else { self.latex_enclosed(std::slice::from_ref(part), room) }
+            if matches!(part, Math::Name(_) | Math::Number(_)) {
+                self.latex(part, room)
+            } else {
+                self.latex_enclosed(std::slice::from_ref(part), room)
+            }
         }
     }
 
     fn latex(&mut self, math: &Math, room: f32) {
         match math {
             Math::Number(digits) => match digits.split_once('e') {
-                Some((mantissa, power)) => self.put(&format!("{mantissa} \\times 10^{{{power}}}"), letters_width(digits) + 18.0),
+                Some((mantissa, power)) => {
+                    self.put(&format!("{mantissa} \\times 10^{{{power}}}"), letters_width(digits) + 18.0)
+                }
                 None => self.put(digits, letters_width(digits)),
             },
             Math::Name(own) => self.put(&name(own), name_width(own)),
-            Math::Word(word @ ("exp" | "ln" | "sin" | "cos" | "min" | "max")) => self.put(&format!("\\{word}"), letters_width(word)),
+            Math::Word(word @ ("exp" | "ln" | "sin" | "cos" | "min" | "max")) => {
+                self.put(&format!("\\{word}"), letters_width(word))
+            }
             Math::Word(word) => self.put(&format!("\\operatorname{{{word}}}"), letters_width(word)),
             Math::Infinity => self.put("\\infty", 10.0),
             Math::Sum(terms) => {
@@ -123,7 +137,8 @@ impl Line {
             }
             Math::Product(factors) => {
                 for (i, factor) in factors.iter().enumerate() {
-                    let is_number = matches!(factor, Math::Number(_)) || matches!(factor, Math::Power(parts) if matches!(parts[0], Math::Number(_)));
+                    let is_number = matches!(factor, Math::Number(_))
+                        || matches!(factor, Math::Power(parts) if matches!(parts[0], Math::Number(_)));
                     if i > 0 && is_number {
                         self.put(" \\cdot ", 7.3);
                     } else if i > 0 {
@@ -167,7 +182,10 @@ impl Line {
             }
             Math::Summation(parts) => {
                 let [variable, from, to] = [0, 1, 2].map(|i| whole(&parts[i]));
-                self.put(&format!("\\sum_{{{}={}}}^{{{}}} ", variable.text, from.text, to.text), (from.width + 14.0).max(to.width));
+                self.put(
+                    &format!("\\sum_{{{}={}}}^{{{}}} ", variable.text, from.text, to.text),
+                    (from.width + 14.0).max(to.width),
+                );
                 self.latex(&parts[3], room);
             }
             Math::Limit(parts) => {
@@ -180,7 +198,8 @@ impl Line {
 
     fn latex_determinant(&mut self, rows: &[Vec<Math>], room: f32) {
         let cells: Vec<Vec<Line>> = rows.iter().map(|row| row.iter().map(whole).collect()).collect();
-        let width: f32 = (0..rows.len()).map(|column| 11.0 + cells.iter().map(|row| row[column].width).fold(0.0, f32::max)).sum();
+        let width: f32 =
+            (0..rows.len()).map(|column| 11.0 + cells.iter().map(|row| row[column].width).fold(0.0, f32::max)).sum();
         let row = |row: &Vec<Line>| row.iter().map(|cell| cell.text.as_str()).collect::<Vec<_>>().join(" & ");
         let body = cells.iter().map(row).collect::<Vec<_>>().join(" \\\\\n  ");
         // vmatrix stops at ten columns.
@@ -188,7 +207,10 @@ impl Line {
             ..=10 => format!("\\begin{{vmatrix}}\n  {body}\n\\end{{vmatrix}}"),
             size => format!("\\left|\\begin{{array}}{{{}}}\n  {body}\n\\end{{array}}\\right|", "c".repeat(size)),
         };
-        self.put(&if width > room { format!("\\resizebox{{{room:.0}pt}}{{!}}{{${matrix}$}}") } else { matrix }, width.min(room));
+        self.put(
+            &if width > room { format!("\\resizebox{{{room:.0}pt}}{{!}}{{${matrix}$}}") } else { matrix },
+            width.min(room),
+        );
     }
 }
 
@@ -228,7 +250,8 @@ pub fn prose(prose: &Prose) -> String {
     let part = |part: &Inline| match part {
         Inline::Words(words) => escape(words),
         Inline::Quote(text) => {
-            let pieces: Vec<String> = text.chars().collect::<Vec<_>>().chunks(12).map(|piece| escape(&String::from_iter(piece))).collect();
+            let pieces: Vec<String> =
+                text.chars().collect::<Vec<_>>().chunks(12).map(|piece| escape(&String::from_iter(piece))).collect();
             format!("\\texttt{{{}}}", pieces.join("\\allowbreak{}"))
         }
         Inline::Math(math) => {
@@ -269,7 +292,10 @@ fn aligned(equations: &[&[Math]], width: f32) -> Vec<String> {
 
 pub fn equations(equations: &[&[Math]], width: f32) -> String {
     // TeX holds a whole alignment in memory.
-    let groups: Vec<String> = aligned(equations, width).chunks(60).map(|rows| format!("\\begin{{align*}}\n{}\n\\end{{align*}}\n", rows.join(" \\\\\n"))).collect();
+    let groups: Vec<String> = aligned(equations, width)
+        .chunks(60)
+        .map(|rows| format!("\\begin{{align*}}\n{}\n\\end{{align*}}\n", rows.join(" \\\\\n")))
+        .collect();
     groups.concat()
 }
 
@@ -286,20 +312,29 @@ pub fn fragment(blocks: &[Block]) -> String {
         match block {
             Block::Heading(words) => _ = writeln!(body, "\\intertext{{\\textbf{{{}}}}}", prose(words)),
             Block::Paragraph(words) => _ = writeln!(body, "\\intertext{{{}}}", prose(words)),
-            Block::Equation(_) => body.extend([rows.next().unwrap_or_default().as_str(), if i + 1 < blocks.len() { " \\\\\n" } else { "\n" }]),
+            Block::Equation(_) => body.extend([
+                rows.next().unwrap_or_default().as_str(),
+                if i + 1 < blocks.len() { " \\\\\n" } else { "\n" },
+            ]),
             Block::Table(_) | Block::Figure(_) => {}
         }
     }
-    let extra = [("\\resizebox", ", graphicx"), ("\\circledS", ", amssymb")].into_iter().filter(|need| body.contains(need.0));
+    let extra =
+        [("\\resizebox", ", graphicx"), ("\\circledS", ", amssymb")].into_iter().filter(|need| body.contains(need.0));
     let packages: String = extra.map(|need| need.1).collect();
-    format!("% Needs amsmath{packages}.\n\\begingroup\\allowdisplaybreaks\n\\begin{{align*}}\n{body}\\end{{align*}}\n\\endgroup\n")
+    format!(
+        "% Needs amsmath{packages}.\n\\begingroup\\allowdisplaybreaks\n\\begin{{align*}}\n{body}\\end{{align*}}\n\\endgroup\n"
+    )
 }
 
 /// `environment` is `tabular`, or `longtable` for a table that may pass the end of a page.
 pub fn table(table: &Table, environment: &str) -> String {
     let row = |row: &Vec<Prose>| row.iter().map(prose).collect::<Vec<_>>().join(" & ") + " \\\\\n";
     let (columns, rows) = ("l".repeat(table.header.len()), table.rows.iter().map(row).collect::<String>());
-    format!("\\begin{{{environment}}}{{{columns}}}\n\\hline\n{}\\hline\n{rows}\\hline\n\\end{{{environment}}}\n", row(&table.header))
+    format!(
+        "\\begin{{{environment}}}{{{columns}}}\n\\hline\n{}\\hline\n{rows}\\hline\n\\end{{{environment}}}\n",
+        row(&table.header)
+    )
 }
 
 /// Sections, paragraphs and displays, for a text that is `width` points wide.
@@ -309,10 +344,17 @@ pub fn body(blocks: &[Block], width: f32) -> String {
         _ = match &group[0] {
             Block::Heading(title) => write!(out, "\n\\section{{{}}}\n", prose(title)),
             Block::Paragraph(words) => write!(out, "\n\\smallskip\\noindent {}\n", prose(words)),
-            Block::Equation(_) => write!(out, "{}", equations(&group.iter().filter_map(as_equation).collect::<Vec<_>>(), width)),
+            Block::Equation(_) => {
+                write!(out, "{}", equations(&group.iter().filter_map(as_equation).collect::<Vec<_>>(), width))
+            }
             Block::Table(cells) => write!(out, "\n\\begin{{center}}\n{}\\end{{center}}\n", table(cells, "tabular")),
             // A figure that floated would leave its section.
-            Block::Figure(figure) => write!(out, "\n\\medskip\\noindent\\begin{{minipage}}{{\\linewidth}}\\centering\n{}\n\\refstepcounter{{figure}}Figure \\thefigure: {}\n\\end{{minipage}}\\bigskip\n", figure.tikz, prose(&figure.caption)),
+            Block::Figure(figure) => write!(
+                out,
+                "\n\\medskip\\noindent\\begin{{minipage}}{{\\linewidth}}\\centering\n{}\n\\refstepcounter{{figure}}Figure \\thefigure: {}\n\\end{{minipage}}\\bigskip\n",
+                figure.tikz,
+                prose(&figure.caption)
+            ),
         };
     }
     out + "\\end{sloppypar}\n"

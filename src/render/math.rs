@@ -12,7 +12,10 @@ pub enum Math {
     /// Each term, and whether it is subtracted.
     Sum(Vec<(bool, Math)>),
     Product(Vec<Math>),
-    Convolution { parts: Vec<Math>, is_stieltjes: bool },
+    Convolution {
+        parts: Vec<Math>,
+        is_stieltjes: bool,
+    },
     Fraction(Box<[Math; 2]>),
     Power(Box<[Math; 2]>),
     Root(Box<Math>),
@@ -87,7 +90,11 @@ impl Math {
     }
 
     pub fn over(self, below: Math) -> Self {
-        if matches!(&below, Self::Number(digits) if digits == "1") { self } else { Self::Fraction(Box::new([self, below])) }
+        if matches!(&below, Self::Number(digits) if digits == "1") {
+            self
+        } else {
+            Self::Fraction(Box::new([self, below]))
+        }
     }
 
     pub fn bracketed(self) -> Self {
@@ -114,7 +121,9 @@ impl Math {
         match self {
             Self::Fraction(_) | Self::Integral(_) | Self::Summation(_) | Self::Determinant(_) => true,
             Self::Sum(terms) => terms.iter().any(|term| term.1.is_tall()),
-            Self::Product(parts) | Self::Convolution { parts, .. } | Self::Call(_, parts) => parts.iter().any(Self::is_tall),
+            Self::Product(parts) | Self::Convolution { parts, .. } | Self::Call(_, parts) => {
+                parts.iter().any(Self::is_tall)
+            }
             Self::Bracket(inner) | Self::Root(inner) => inner.is_tall(),
             Self::Power(parts) => parts[0].is_tall(),
             _ => false,
@@ -191,7 +200,9 @@ impl Notation {
     fn power(self, base: &Expr, exponent: &Expr) -> Math {
         match () {
             _ if exponent.as_integer() == Some(1) => self.math(base),
-            _ if exponent.as_integer().is_none() && *exponent == Expr::ratio(1, 2) => Math::Root(Box::new(self.math(base))),
+            _ if exponent.as_integer().is_none() && *exponent == Expr::ratio(1, 2) => {
+                Math::Root(Box::new(self.math(base)))
+            }
             _ => Math::Power(Box::new([self.math(base).into_base(), self.math(exponent)])),
         }
     }
@@ -212,7 +223,9 @@ impl Notation {
             Op::Call(Function::Pi) => Math::letter("π"),
             Op::Call(Function::Gamma) => Math::Call(Box::new(Math::letter("Γ")), all()),
             Op::Call(Function::Exp) => match self.math(&args[0]) {
-                exponent if exponent.is_tall() || args[0].length() > 8 => Math::Call(Box::new(Math::Word("exp")), vec![exponent]),
+                exponent if exponent.is_tall() || args[0].length() > 8 => {
+                    Math::Call(Box::new(Math::Word("exp")), vec![exponent])
+                }
                 exponent => Math::Power(Box::new([Math::letter("e"), exponent])),
             },
             Op::Call(function) if function.bound_args() > 0 => self.binder(*function, formula),
@@ -223,15 +236,21 @@ impl Notation {
     fn binder(self, function: Function, formula: &Expr) -> Math {
         let [first, second, third] = formula.args() else { return Math::Word("undefined") };
         if function.bound_args() == 2 && third.is_time() {
-            let part = |part: &Expr| Some(self.math(part)).map(|math| if let Math::Sum(_) = math { math.bracketed() } else { math });
-            return Math::Convolution { parts: [first, second].into_iter().filter_map(part).collect(), is_stieltjes: false };
+            let part = |part: &Expr| {
+                Some(self.math(part)).map(|math| if let Math::Sum(_) = math { math.bracketed() } else { math })
+            };
+            return Math::Convolution {
+                parts: [first, second].into_iter().filter_map(part).collect(),
+                is_stieltjes: false,
+            };
         }
         let inner = Self { depth: self.depth + usize::from(formula.has_time() || self.depth > 0), ..self };
         let (body, from) = match function.bound_args() {
             2 => (first * second.at_time(&(third.at_time(&Expr::symbol(self.time())) - Expr::time())), Expr::zero()),
             _ => (first.clone(), second.clone()),
         };
-        let parts = Box::new([inner.time().into(), self.math(&from), self.math(third), inner.math(&body).into_factor()]);
+        let parts =
+            Box::new([inner.time().into(), self.math(&from), self.math(third), inner.math(&body).into_factor()]);
         if function_word(function) == "sum" { Math::Summation(parts) } else { Math::Integral(parts) }
     }
 }

@@ -48,14 +48,22 @@ fn enclosed(parts: &[Math]) -> String {
 }
 
 fn signed(i: usize, (is_negative, term): &(bool, Math)) -> String {
-    let lead = if *is_negative { sign("−") } else if i > 0 { sign("+") } else { String::new() };
+    let lead = if *is_negative {
+        sign("−")
+    } else if i > 0 {
+        sign("+")
+    } else {
+        String::new()
+    };
     lead + &element(term)
 }
 
 fn element(math: &Math) -> String {
     match math {
         Math::Number(digits) => match digits.replace('-', "−").split_once('e') {
-            Some((mantissa, power)) => tag("mrow", tag("mn", mantissa) + &sign("×") + &tag("msup", tag("mn", "10") + &tag("mn", power))),
+            Some((mantissa, power)) => {
+                tag("mrow", tag("mn", mantissa) + &sign("×") + &tag("msup", tag("mn", "10") + &tag("mn", power)))
+            }
             None => tag("mn", digits.replace('-', "−")),
         },
         Math::Name(own) => name(own),
@@ -63,7 +71,9 @@ fn element(math: &Math) -> String {
         Math::Infinity => tag("mn", "∞"),
         Math::Sum(terms) => tag("mrow", terms.iter().enumerate().map(|(i, term)| signed(i, term)).collect::<String>()),
         Math::Product(factors) => tag("mrow", joined(factors, "<mspace width=\"0.1em\"/>")),
-        Math::Convolution { parts, is_stieltjes } => tag("mrow", joined(parts, &sign(if *is_stieltjes { "⊛" } else { "⊙" }))),
+        Math::Convolution { parts, is_stieltjes } => {
+            tag("mrow", joined(parts, &sign(if *is_stieltjes { "⊛" } else { "⊙" })))
+        }
         Math::Fraction(parts) => tag("mfrac", joined(&parts[..], "")),
         Math::Power(parts) => tag("msup", joined(&parts[..], "")),
         Math::Root(inner) => tag("msqrt", element(inner)),
@@ -77,9 +87,13 @@ fn element(math: &Math) -> String {
             let from = tag("mrow", joined(&parts[..2], &sign("=")));
             tag("mrow", tag("munderover", sign("∑") + &from + &element(&parts[2])) + &element(&parts[3]))
         }
-        Math::Limit(parts) => tag("mrow", tag("munder", sign("lim") + &tag("mrow", joined(&parts[..2], &sign("→")))) + &element(&parts[2])),
+        Math::Limit(parts) => tag(
+            "mrow",
+            tag("munder", sign("lim") + &tag("mrow", joined(&parts[..2], &sign("→")))) + &element(&parts[2]),
+        ),
         Math::Determinant(rows) => {
-            let row = |row: &Vec<Math>| tag("mtr", row.iter().map(|cell| tag("mtd", element(cell))).collect::<String>());
+            let row =
+                |row: &Vec<Math>| tag("mtr", row.iter().map(|cell| tag("mtd", element(cell))).collect::<String>());
             // Borders stand in for stretched bars, which need a mathematical font.
             let rows: String = rows.iter().map(row).collect();
             tag("mrow", format!("<mo class=\"bar\">|</mo><mtable>{rows}</mtable><mo class=\"bar\">|</mo>"))
@@ -99,12 +113,19 @@ pub fn breakable(sides: &[Math]) -> String {
         match math {
             Math::Sum(terms) if is_long(math) => {
                 for (i, (is_negative, term)) in terms.iter().enumerate() {
-                    let own = if *is_negative || i > 0 { format!("<mo form=\"infix\">{}</mo>", if *is_negative { "−" } else { "+" }) } else { String::new() };
+                    let own = if *is_negative || i > 0 {
+                        format!("<mo form=\"infix\">{}</mo>", if *is_negative { "−" } else { "+" })
+                    } else {
+                        String::new()
+                    };
                     cut(term, if i == 0 { lead.clone() + &own } else { own }, pieces);
                 }
             }
             Math::Product(factors) if is_long(math) => {
-                factors.iter().enumerate().for_each(|(i, factor)| cut(factor, if i == 0 { lead.clone() } else { String::new() }, pieces));
+                factors
+                    .iter()
+                    .enumerate()
+                    .for_each(|(i, factor)| cut(factor, if i == 0 { lead.clone() } else { String::new() }, pieces));
             }
             Math::Fraction(parts) if parts.iter().any(is_long) => {
                 cut(&parts[0].clone().bracketed(), lead, pieces);
@@ -118,7 +139,10 @@ pub fn breakable(sides: &[Math]) -> String {
         }
     }
     let mut pieces = Vec::new();
-    sides.iter().enumerate().for_each(|(i, side)| cut(side, if i > 0 { sign("=") } else { String::new() }, &mut pieces));
+    sides
+        .iter()
+        .enumerate()
+        .for_each(|(i, side)| cut(side, if i > 0 { sign("=") } else { String::new() }, &mut pieces));
     pieces.iter().map(|piece| format!("<math displaystyle=\"true\">{piece}</math>")).collect::<Vec<_>>().join("<wbr>")
 }
 
@@ -126,7 +150,9 @@ pub fn breakable(sides: &[Math]) -> String {
 pub fn document(blocks: &[Block]) -> String {
     let words = |prose: &Prose| {
         let part = |part: &super::Inline| match part {
-            super::Inline::Words(text) | super::Inline::Quote(text) => tag("mtext", escape(text).replace(' ', "\u{a0}")),
+            super::Inline::Words(text) | super::Inline::Quote(text) => {
+                tag("mtext", escape(text).replace(' ', "\u{a0}"))
+            }
             super::Inline::Math(math) => element(math),
         };
         prose.0.iter().map(part).collect::<String>()
@@ -137,5 +163,7 @@ pub fn document(blocks: &[Block]) -> String {
         Block::Table(_) | Block::Figure(_) => None,
     };
     let rows: String = blocks.iter().filter_map(row).map(|row| tag("mtr", tag("mtd", row)) + "\n").collect();
-    format!("<math xmlns=\"http://www.w3.org/1998/Math/MathML\" display=\"block\">\n<mtable columnalign=\"left\">\n{rows}</mtable>\n</math>\n")
+    format!(
+        "<math xmlns=\"http://www.w3.org/1998/Math/MathML\" display=\"block\">\n<mtable columnalign=\"left\">\n{rows}</mtable>\n</math>\n"
+    )
 }

@@ -8,21 +8,28 @@ use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 const LONGEST_EXCERPT: usize = 600;
 const MOST_MESSAGES: usize = 100;
 
-fn snippets<'a>(source: &'a Source, labels: &'a [(Span, String)]) -> Vec<Snippet<'a, annotate_snippets::Annotation<'a>>> {
+fn snippets<'a>(
+    source: &'a Source,
+    labels: &'a [(Span, String)],
+) -> Vec<Snippet<'a, annotate_snippets::Annotation<'a>>> {
     let text = &source.text;
     let boundary = |at: usize| (0..=at.min(text.len())).rev().find(|at| text.is_char_boundary(*at)).unwrap_or(0);
     let mut excerpts: Vec<(std::ops::Range<usize>, Snippet<_>)> = Vec::new();
     for (i, (span, label)) in labels.iter().enumerate() {
-        let marked = boundary(span.start as usize)..boundary((span.end as usize).min(span.start as usize + LONGEST_EXCERPT));
+        let marked =
+            boundary(span.start as usize)..boundary((span.end as usize).min(span.start as usize + LONGEST_EXCERPT));
         let lines = source.lines_around(Span { start: marked.start as u32, end: marked.end as u32 });
-        let shown = boundary(lines.start.max(marked.start.saturating_sub(LONGEST_EXCERPT)))..boundary(lines.end.min(marked.end + LONGEST_EXCERPT));
+        let shown = boundary(lines.start.max(marked.start.saturating_sub(LONGEST_EXCERPT)))
+            ..boundary(lines.end.min(marked.end + LONGEST_EXCERPT));
         let snippet = match excerpts.pop_if(|last| last.0 == shown) {
             Some((_, same_lines)) => same_lines,
             None if source.is_setting(*span) => Snippet::source(&text[shown.clone()]).path("--set"),
             None => Snippet::source(&text[shown.clone()]).line_start(source.line(*span)).path(source.name.as_str()),
         };
         let kind = if i == 0 { AnnotationKind::Primary } else { AnnotationKind::Context };
-        let annotation = kind.span(marked.start - shown.start..marked.end - shown.start).label((!label.is_empty()).then_some(label.as_str()));
+        let annotation = kind
+            .span(marked.start - shown.start..marked.end - shown.start)
+            .label((!label.is_empty()).then_some(label.as_str()));
         excerpts.push((shown, snippet.annotation(annotation)));
     }
     excerpts.into_iter().map(|excerpt| excerpt.1).collect()
@@ -32,7 +39,8 @@ pub fn message(diagnostic: &Diagnostic, source: Option<&Source>) -> String {
     let level = if diagnostic.is_error { Level::ERROR } else { Level::WARNING };
     let places = source.map(|source| snippets(source, &diagnostic.labels)).unwrap_or_default();
     let group = Group::with_title(level.primary_title(diagnostic.message.as_str())).elements(places);
-    Renderer::plain().render(&[group.elements(diagnostic.help.iter().map(|help| Level::HELP.message(help.as_str())))]) + "\n"
+    Renderer::plain().render(&[group.elements(diagnostic.help.iter().map(|help| Level::HELP.message(help.as_str())))])
+        + "\n"
 }
 
 /// Errors come first if there are too many to show.
@@ -42,7 +50,9 @@ pub fn messages(diagnostics: &[Diagnostic], source: Option<&Source>) -> String {
         shown.sort_by_key(|diagnostic| !diagnostic.is_error);
     }
     let mut out: Vec<String> = shown.iter().take(MOST_MESSAGES).map(|diagnostic| message(diagnostic, source)).collect();
-    out.extend((shown.len() > MOST_MESSAGES).then(|| format!("{} more messages are not shown\n", shown.len() - MOST_MESSAGES)));
+    out.extend(
+        (shown.len() > MOST_MESSAGES).then(|| format!("{} more messages are not shown\n", shown.len() - MOST_MESSAGES)),
+    );
     out.join("\n")
 }
 

@@ -68,12 +68,27 @@ impl Line {
             }
             Math::Convolution { parts, is_stieltjes } => {
                 for (i, part) in parts.iter().enumerate() {
-                    self.words(if i == 0 { "" } else if *is_stieltjes { " Ⓢ " } else { " © " });
+                    self.words(if i == 0 {
+                        ""
+                    } else if *is_stieltjes {
+                        " Ⓢ "
+                    } else {
+                        " © "
+                    });
                     self.text(part);
                 }
             }
             Math::Fraction(parts) => {
-                let is_compound = |math: &Math| matches!(math, Math::Sum(_) | Math::Fraction(_) | Math::Convolution { .. } | Math::Summation(_) | Math::Limit(_));
+                let is_compound = |math: &Math| {
+                    matches!(
+                        math,
+                        Math::Sum(_)
+                            | Math::Fraction(_)
+                            | Math::Convolution { .. }
+                            | Math::Summation(_)
+                            | Math::Limit(_)
+                    )
+                };
                 self.text_within(&parts[0], is_compound(&parts[0]));
                 self.seam(false);
                 self.words("/");
@@ -115,9 +130,12 @@ fn could_be_function(name: &crate::algebra::Name) -> bool {
 
 fn matrix_rows(rows: &[Vec<Math>], is_aligned: bool) -> Vec<String> {
     let cells: Vec<Vec<String>> = rows.iter().map(|row| row.iter().map(Math::to_string).collect()).collect();
-    let width = |column: usize| cells.iter().map(|row| row[column].chars().count()).max().filter(|_| is_aligned).unwrap_or(0);
+    let width =
+        |column: usize| cells.iter().map(|row| row[column].chars().count()).max().filter(|_| is_aligned).unwrap_or(0);
     let widths: Vec<usize> = (0..cells.len()).map(width).collect();
-    let row = |row: &Vec<String>| row.iter().zip(&widths).map(|(cell, width)| format!("{cell:>width$}")).collect::<Vec<_>>().join(", ");
+    let row = |row: &Vec<String>| {
+        row.iter().zip(&widths).map(|(cell, width)| format!("{cell:>width$}")).collect::<Vec<_>>().join(", ")
+    };
     cells.iter().map(|cells| format!("[{}]", row(cells))).collect()
 }
 
@@ -203,7 +221,9 @@ pub fn document(blocks: &[Block]) -> String {
         let follows_heading = i == 0 || matches!(blocks[i - 1], Block::Heading(_) | Block::Paragraph(_));
         match block {
             Block::Heading(title) => _ = writeln!(out, "{}## {title}", if i > 0 { "\n" } else { "" }),
-            Block::Paragraph(prose) => out.extend([if follows_heading { "" } else { "\n" }, &wrapped(&prose.to_string(), "# ")]),
+            Block::Paragraph(prose) => {
+                out.extend([if follows_heading { "" } else { "\n" }, &wrapped(&prose.to_string(), "# ")])
+            }
             Block::Equation(sides) => out.extend([&equation(sides), "\n"]),
             Block::Table(cells) => out.push_str(&table(cells)),
             Block::Figure(_) => {}

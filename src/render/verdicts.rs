@@ -9,7 +9,14 @@ pub fn tally(findings: &[Finding]) -> String {
     let count = |verdict: Verdict| findings.iter().filter(|finding| finding.verdict == verdict).count();
     let (holding, differing) = (count(Verdict::Holds), count(Verdict::Differs));
     let plural = |count: usize, is_verb: bool| if (count == 1) == is_verb { "s" } else { "" };
-    format!("{} claim{}: {holding} hold{}, {differing} differ{}, {} undecided.", findings.len(), plural(findings.len(), false), plural(holding, true), plural(differing, true), count(Verdict::Undecided))
+    format!(
+        "{} claim{}: {holding} hold{}, {differing} differ{}, {} undecided.",
+        findings.len(),
+        plural(findings.len(), false),
+        plural(holding, true),
+        plural(differing, true),
+        count(Verdict::Undecided)
+    )
 }
 
 fn place(finding: &Finding) -> String {
@@ -29,7 +36,9 @@ fn headline(finding: &Finding) -> Prose {
 /// The sentences after the first, each with a capital if it starts with a word.
 fn details(finding: &Finding) -> impl Iterator<Item = Prose> {
     finding.reasons[1..].iter().cloned().map(|mut sentence| {
-        if let Some(Inline::Words(words)) = sentence.0.first_mut().filter(|first| matches!(first, Inline::Words(words) if words.starts_with("the "))) {
+        if let Some(Inline::Words(words)) =
+            sentence.0.first_mut().filter(|first| matches!(first, Inline::Words(words) if words.starts_with("the ")))
+        {
             words.replace_range(..1, "T");
         }
         sentence
@@ -60,8 +69,14 @@ pub fn as_text(findings: &[Finding], source: &Source) -> String {
 
 /// Everything that is said of a claim, in one string.
 pub fn explanation(finding: &Finding) -> String {
-    let formula = (!finding.right_formula.is_empty()).then(|| format!("The right formula: {}", text::document(&finding.right_formula).trim_end()));
-    std::iter::once(headline(finding)).chain(details(finding)).map(|sentence| sentence.to_string()).chain(formula).collect::<Vec<_>>().join(" ")
+    let formula = (!finding.right_formula.is_empty())
+        .then(|| format!("The right formula: {}", text::document(&finding.right_formula).trim_end()));
+    std::iter::once(headline(finding))
+        .chain(details(finding))
+        .map(|sentence| sentence.to_string())
+        .chain(formula)
+        .collect::<Vec<_>>()
+        .join(" ")
 }
 
 pub fn as_json(findings: &[Finding], source: &Source) -> String {
@@ -82,7 +97,10 @@ pub fn blocks(findings: &[Finding]) -> Vec<Block> {
     for finding in findings {
         let opening = prose![headline(finding), format!(" ({})", place(finding))];
         let closing = (!finding.right_formula.is_empty()).then(|| "The right formula is".into());
-        blocks.push(Block::Paragraph(Prose::joined(std::iter::once(opening).chain(details(finding)).chain(closing), " ")));
+        blocks.push(Block::Paragraph(Prose::joined(
+            std::iter::once(opening).chain(details(finding)).chain(closing),
+            " ",
+        )));
         blocks.extend(finding.right_formula.iter().cloned());
     }
     blocks

@@ -10,7 +10,10 @@ const TEXT_WIDTH: f32 = 445.0;
 pub fn as_latex(title: &str, blocks: &[Block]) -> String {
     let preamble = include_str!("preamble.tex");
     let title = latex::prose(&Prose::quote(title));
-    format!("{preamble}\\begin{{document}}\n\\begin{{center}}\\Large Reliability analysis of {title}\\end{{center}}\n{}\n\\end{{document}}\n", latex::body(blocks, TEXT_WIDTH))
+    format!(
+        "{preamble}\\begin{{document}}\n\\begin{{center}}\\Large Reliability analysis of {title}\\end{{center}}\n{}\n\\end{{document}}\n",
+        latex::body(blocks, TEXT_WIDTH)
+    )
 }
 
 fn words(prose: &Prose) -> String {
@@ -26,7 +29,12 @@ fn words(prose: &Prose) -> String {
 pub fn as_html(title: &str, blocks: &[Block]) -> String {
     let (mut contents, mut body) = (String::new(), String::new());
     for (i, block) in blocks.iter().enumerate() {
-        let row = |cells: &[Prose], tag: &str| format!("<tr>{}</tr>\n", cells.iter().map(|cell| format!("<{tag}>{}</{tag}>", words(cell))).collect::<String>());
+        let row = |cells: &[Prose], tag: &str| {
+            format!(
+                "<tr>{}</tr>\n",
+                cells.iter().map(|cell| format!("<{tag}>{}</{tag}>", words(cell))).collect::<String>()
+            )
+        };
         _ = match block {
             Block::Heading(heading) => {
                 _ = writeln!(contents, "<li><a href=\"#section-{i}\">{}</a></li>", words(heading));
@@ -35,13 +43,25 @@ pub fn as_html(title: &str, blocks: &[Block]) -> String {
             Block::Paragraph(prose) => writeln!(body, "<p>{}</p>", words(prose)),
             Block::Equation(sides) => {
                 let source = escape(&sides.iter().map(latex::formula).collect::<Vec<_>>().join(" = "));
-                writeln!(body, "<div class=\"formula\"><div>{}</div><button type=\"button\" data-latex=\"{source}\">Copy LaTeX</button></div>", breakable(sides))
+                writeln!(
+                    body,
+                    "<div class=\"formula\"><div>{}</div><button type=\"button\" data-latex=\"{source}\">Copy LaTeX</button></div>",
+                    breakable(sides)
+                )
             }
-            Block::Table(table) => writeln!(body, "<table>\n{}{}</table>", row(&table.header, "th"), table.rows.iter().map(|cells| row(cells, "td")).collect::<String>()),
-            Block::Figure(figure) => writeln!(body, "<figure>\n{}<figcaption>{}</figcaption>\n</figure>", figure.svg, words(&figure.caption)),
+            Block::Table(table) => writeln!(
+                body,
+                "<table>\n{}{}</table>",
+                row(&table.header, "th"),
+                table.rows.iter().map(|cells| row(cells, "td")).collect::<String>()
+            ),
+            Block::Figure(figure) => {
+                writeln!(body, "<figure>\n{}<figcaption>{}</figcaption>\n</figure>", figure.svg, words(&figure.caption))
+            }
         };
     }
-    let (title, style, script) = (format!("Reliability analysis of {}", escape(title)), include_str!("page.css"), include_str!("page.js"));
+    let (title, style, script) =
+        (format!("Reliability analysis of {}", escape(title)), include_str!("page.css"), include_str!("page.js"));
     format!(
         "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
          <title>{title}</title>\n<style>\n{style}</style>\n</head>\n<body>\n<h1>{title}</h1>\n<nav><ol>\n{contents}</ol></nav>\n{body}<script>\n{script}</script>\n</body>\n</html>\n"

@@ -33,12 +33,27 @@ fn relations(system: &System, delay: i64, notation: Notation) -> impl Iterator<I
     system.rows.iter().map(move |row| {
         let term = |step: &crate::model::Step| {
             let transition = call(step.transition.name(if system.is_stieltjes { "Q" } else { "q" }), delay);
-            let unknown = step.continues.then(|| Expr::apply(system.unknown(step.transition.to), Expr::time() - Expr::int(delay)));
+            let unknown = step
+                .continues
+                .then(|| Expr::apply(system.unknown(step.transition.to), Expr::time() - Expr::int(delay)));
             let after = &step.count + unknown.unwrap_or_else(Expr::zero);
-            (false, if after.is_one() && system.is_stieltjes { transition } else { Math::Convolution { parts: vec![transition, notation.math(&after).into_factor()], is_stieltjes: system.is_stieltjes } })
+            (
+                false,
+                if after.is_one() && system.is_stieltjes {
+                    transition
+                } else {
+                    Math::Convolution {
+                        parts: vec![transition, notation.math(&after).into_factor()],
+                        is_stieltjes: system.is_stieltjes,
+                    }
+                },
+            )
         };
         let forcing = (!row.forcing.is_zero() || row.steps.is_empty()).then(|| (false, notation.math(&row.forcing)));
-        Block::Equation(vec![call(system.unknown(row.state), 0), Math::Sum(forcing.into_iter().chain(row.steps.iter().map(term)).collect())])
+        Block::Equation(vec![
+            call(system.unknown(row.state), 0),
+            Math::Sum(forcing.into_iter().chain(row.steps.iter().map(term)).collect()),
+        ])
     })
 }
 
@@ -58,55 +73,121 @@ impl Writer<'_> {
         let (kernel, notation) = (&self.model.kernel, self.notation);
         let mut functions: Vec<_> = kernel.functions.iter().filter(|(name, _)| name.stars == 0).collect();
         functions.sort_by_key(|(name, _)| (Transition::of(name).is_none(), Transition::of(name), *name));
-        let functions: Vec<(Expr, Expr)> = functions.into_iter().map(|(name, definition)| (Expr::apply(name.clone(), Expr::time()), definition.value.clone())).collect();
+        let functions: Vec<(Expr, Expr)> = functions
+            .into_iter()
+            .map(|(name, definition)| (Expr::apply(name.clone(), Expr::time()), definition.value.clone()))
+            .collect();
         let equations = chained(&functions, notation).into_iter();
         let mut laws: Vec<_> = kernel.laws.iter().collect();
         laws.sort_by_key(|law| law.0);
         let shown = |value: &Expr| value_of(value).map_or_else(|| notation.math(value), |value| Math::from(&value));
-        let laws = laws.into_iter().map(|(name, (law, _))| prose![name.clone(), format!(" is {}(", law.name()), Prose::joined(law.parameters.iter().map(shown), ", "), ")."]);
+        let laws = laws.into_iter().map(|(name, (law, _))| {
+            prose![
+                name.clone(),
+                format!(" is {}(", law.name()),
+                Prose::joined(law.parameters.iter().map(shown), ", "),
+                ")."
+            ]
+        });
         let laws = Prose::joined(laws, " ");
         let mut values: Vec<_> = kernel.values.iter().filter(|(_, definition)| definition.value.has_names()).collect();
         values.sort_by_key(|(symbol, definition)| (definition.span, symbol.name()));
-        let values = values.into_iter().map(|(symbol, definition)| Block::Equation(vec![notation.math(symbol), notation.math(&definition.value)]));
-        let blocks: Vec<Block> = equations.chain(values).chain((!laws.0.is_empty()).then_some(Block::Paragraph(laws))).collect();
+        let values = values
+            .into_iter()
+            .map(|(symbol, definition)| Block::Equation(vec![notation.math(symbol), notation.math(&definition.value)]));
+        let blocks: Vec<Block> =
+            equations.chain(values).chain((!laws.0.is_empty()).then_some(Block::Paragraph(laws))).collect();
         self.section("Definitions", blocks);
     }
 
     fn derivations(&mut self, solution: &Solution) {
         for (name, steps) in &solution.steps {
-            let Some(Recipe::System(reading)) = self.model.measures.get(name).map(|measure| measure.recipe.clone()) else { continue };
-            let words = solution.measures.iter().filter(|closed| closed.name == *name).filter_map(|closed| closed.reading.clone()).map(Block::Paragraph);
+            let Some(Recipe::System(reading)) = self.model.measures.get(name).map(|measure| measure.recipe.clone())
+            else {
+                continue;
+            };
+            let words = solution
+                .measures
+                .iter()
+                .filter(|closed| closed.name == *name)
+                .filter_map(|closed| closed.reading.clone())
+                .map(Block::Paragraph);
             let relations = relations(&self.model.systems[reading.system], self.model.kernel.delay, self.notation);
-            let blocks: Vec<Block> = [Block::Paragraph("The relations are".into())].into_iter().chain(relations).chain(words).chain(steps.iter().cloned()).collect();
+            let blocks: Vec<Block> = [Block::Paragraph("The relations are".into())]
+                .into_iter()
+                .chain(relations)
+                .chain(words)
+                .chain(steps.iter().cloned())
+                .collect();
             self.section(prose!["Derivation of ", name.clone()], blocks);
         }
     }
 
     /// The measures at a lower level, as far as that says something new and fits on a few pages.
     fn closed_forms(&mut self, title: &str, mut solution: Solution) {
-        let is_open = |node: &Expr| node.name().is_some_and(|name| name.is_pair() || self.model.kernel.symbols.sojourn_state(name).is_some() || self.model.measures.get(name).is_some());
-        let is_new = |closed: &&crate::solve::Closed| !closed.value().named_nodes().into_iter().any(is_open) && !solution.needed_by(&closed.fraction).iter().any(|pair| is_open(&pair.0));
-        let (kept, long): (Vec<_>, Vec<_>) = solution.measures.iter().filter(is_new).cloned().partition(|closed| closed.value().length() <= LONGEST_PRINTED);
+        let is_open = |node: &Expr| {
+            node.name().is_some_and(|name| {
+                name.is_pair()
+                    || self.model.kernel.symbols.sojourn_state(name).is_some()
+                    || self.model.measures.get(name).is_some()
+            })
+        };
+        let is_new = |closed: &&crate::solve::Closed| {
+            !closed.value().named_nodes().into_iter().any(is_open)
+                && !solution.needed_by(&closed.fraction).iter().any(|pair| is_open(&pair.0))
+        };
+        let (kept, long): (Vec<_>, Vec<_>) = solution
+            .measures
+            .iter()
+            .filter(is_new)
+            .cloned()
+            .partition(|closed| closed.value().length() <= LONGEST_PRINTED);
         let roots: Vec<Expr> = kept.iter().flat_map(|closed| closed.fraction.clone()).collect();
         let tabled = solution.needed_by(&solution.table.iter().map(|pair| pair.1.clone()).collect::<Vec<_>>());
-        let definitions: Vec<_> = solution.needed_by(&roots).into_iter().filter(|pair| !tabled.contains(pair)).collect();
+        let definitions: Vec<_> =
+            solution.needed_by(&roots).into_iter().filter(|pair| !tabled.contains(pair)).collect();
         solution.measures = kept;
-        let mut blocks: Vec<Block> = solution.measures.iter().flat_map(|closed| solution.lines_of(closed)).chain(solution.equations(&definitions)).collect();
-        blocks.extend((!long.is_empty()).then(|| Block::Paragraph(prose!["Too long to print: ", Prose::list(long.into_iter().map(|closed| closed.name)), ". ", Prose::quote("sojourn solve --in parameters"), " gives every term."])));
+        let mut blocks: Vec<Block> = solution
+            .measures
+            .iter()
+            .flat_map(|closed| solution.lines_of(closed))
+            .chain(solution.equations(&definitions))
+            .collect();
+        blocks.extend((!long.is_empty()).then(|| {
+            Block::Paragraph(prose![
+                "Too long to print: ",
+                Prose::list(long.into_iter().map(|closed| closed.name)),
+                ". ",
+                Prose::quote("sojourn solve --in parameters"),
+                " gives every term."
+            ])
+        }));
         self.section(title, blocks);
     }
 
     fn values(&mut self, limits: &Limits) -> Outcome<()> {
         let evaluations = evaluate_measures(&self.model, self.measures, &[], false, limits)?;
-        let given = |parameter: &Expr| Some(prose![self.notation.math(parameter), " = ", Math::from(&value_of(&self.model.kernel.values.get(parameter)?.value)?)]);
+        let given = |parameter: &Expr| {
+            Some(prose![
+                self.notation.math(parameter),
+                " = ",
+                Math::from(&value_of(&self.model.kernel.values.get(parameter)?.value)?)
+            ])
+        };
         let parameters: Vec<Prose> = self.model.parameters(self.measures).iter().filter_map(given).collect();
         let row = |(measure, value): (&Measure, &crate::numeric::Evaluation)| {
             let value = value.as_ref().ok()?;
-            Some(vec![measure.name.clone().into(), prose![Math::from(value), value.caveat().map(|words| format!(" ({words})")).unwrap_or_default()]])
+            Some(vec![
+                measure.name.clone().into(),
+                prose![Math::from(value), value.caveat().map(|words| format!(" ({words})")).unwrap_or_default()],
+            ])
         };
         let rows: Vec<Vec<Prose>> = self.measures.iter().zip(&evaluations).filter_map(row).collect();
         let opening = (!parameters.is_empty()).then(|| Block::Paragraph(prose!["At ", Prose::list(parameters), ":"]));
-        let blocks: Vec<Block> = opening.into_iter().chain([Block::Table(Table { header: vec!["Measure".into(), "Value".into()], rows })]).collect();
+        let blocks: Vec<Block> = opening
+            .into_iter()
+            .chain([Block::Table(Table { header: vec!["Measure".into(), "Value".into()], rows })])
+            .collect();
         self.section("Values", blocks.into_iter().filter(|_| evaluations.iter().any(Result::is_ok)));
         Ok(())
     }
@@ -114,12 +195,28 @@ impl Writer<'_> {
 
 pub fn report(loaded: &Loaded, panels: &[Panel]) -> Outcome<Vec<Block>> {
     let notation = Notation::new(loaded.model.kernel.symbols.is_discrete);
-    let mut writer = Writer { model: loaded.model.clone(), measures: &loaded.measures, limits: loaded.limits, notation, blocks: Vec::new() };
+    let mut writer = Writer {
+        model: loaded.model.clone(),
+        measures: &loaded.measures,
+        limits: loaded.limits,
+        notation,
+        blocks: Vec::new(),
+    };
     let is_small = loaded.model.kernel.symbols.states.len() <= MOST_STATES_DERIVED;
-    let too_large = || Block::Paragraph(prose![format!("A model of more than {MOST_STATES_DERIVED} states is not drawn or derived here. "), Prose::quote("sojourn solve"), " gives its closed forms."]);
+    let too_large = || {
+        Block::Paragraph(prose![
+            format!("A model of more than {MOST_STATES_DERIVED} states is not drawn or derived here. "),
+            Prose::quote("sojourn solve"),
+            " gives its closed forms."
+        ])
+    };
     writer.section("State diagram", [diagram::diagram(&loaded.model).map_or_else(too_large, Block::Figure)]);
     let warning = |warning: &crate::diagnostic::Diagnostic| {
-        let place = warning.span().filter(|span| !loaded.source.is_setting(*span)).map(|span| format!("Line {}: ", loaded.source.line(span))).unwrap_or_default();
+        let place = warning
+            .span()
+            .filter(|span| !loaded.source.is_setting(*span))
+            .map(|span| format!("Line {}: ", loaded.source.line(span)))
+            .unwrap_or_default();
         Block::Paragraph(format!("{place}{}.", warning.message).into())
     };
     writer.section("Warnings about the model", loaded.diagnostics.iter().take(50).map(warning));
@@ -133,11 +230,18 @@ pub fn report(loaded: &Loaded, panels: &[Panel]) -> Outcome<Vec<Block>> {
         named.retain(|pair| !general.table.contains(pair));
         let explained = (!named.is_empty()).then(|| Block::Paragraph("where".into()));
         let remarks = general.warnings.iter().filter(|_| !general.table.is_empty()).map(warning);
-        let blocks: Vec<Block> = chained(&general.table, notation).into_iter().chain(explained).chain(general.equations(&named)).chain(remarks).collect();
+        let blocks: Vec<Block> = chained(&general.table, notation)
+            .into_iter()
+            .chain(explained)
+            .chain(general.equations(&named))
+            .chain(remarks)
+            .collect();
         writer.section("Transition probabilities and mean sojourn times", blocks);
         writer.derivations(&in_probabilities);
         writer.section("Closed forms", in_probabilities.results());
-        let has_laws = general.table.iter().any(|pair| pair.1.named_nodes().iter().any(|node| node.as_apply().is_some())) || !named.is_empty();
+        let has_laws =
+            general.table.iter().any(|pair| pair.1.named_nodes().iter().any(|node| node.as_apply().is_some()))
+                || !named.is_empty();
         if has_laws {
             writer.closed_forms("Closed forms for any distributions", general);
         }

@@ -39,13 +39,20 @@ pub fn forcing_transform(kernel: &Kernel, forcing: &Expr, point: &Expr) -> Expr 
     for term in forcing.terms() {
         let (timed, constant): (Vec<_>, Vec<_>) = term.factors().iter().cloned().partition(Expr::has_time);
         let (function, constant) = (Expr::product(timed), Expr::product(constant));
-        match function.as_apply().filter(|(name, at)| at.is_time() && name.stars + name.primes == 0 && !symbols.is_distribution(name)) {
+        match function
+            .as_apply()
+            .filter(|(name, at)| at.is_time() && name.stars + name.primes == 0 && !symbols.is_distribution(name))
+        {
             Some((name, _)) => named.push(match Transition::of(name).filter(|_| *point == symbols.origin()) {
                 Some(transition) => constant * transition.probability(),
                 None => constant * Expr::apply(name.transformed(0), point.clone()),
             }),
-            None if function.is_one() && *point != symbols.origin() => named.push(constant / symbols.small().replace(&Expr::frequency(), point)),
-            None if *function.op() == crate::algebra::Op::Sum => named.push(constant * forcing_transform(kernel, &function, point)),
+            None if function.is_one() && *point != symbols.origin() => {
+                named.push(constant / symbols.small().replace(&Expr::frequency(), point))
+            }
+            None if *function.op() == crate::algebra::Op::Sum => {
+                named.push(constant * forcing_transform(kernel, &function, point))
+            }
             None => others.push(term.clone()),
         }
     }
@@ -82,16 +89,30 @@ impl Chain {
             let transitions = row.transitions();
             let time = if reading.shape == Shape::Reliability { Expr::zero() } else { kernel.row_time(&transitions) };
             let ending = row.steps.iter().filter(|step| !step.continues).map(|step| step.transition.probability());
-            let leak = if reading.shape == Shape::Reliability || row.steps.is_empty() { kernel.remainder(row.state, &transitions) } else { Expr::sum(ending) };
+            let leak = if reading.shape == Shape::Reliability || row.steps.is_empty() {
+                kernel.remainder(row.state, &transitions)
+            } else {
+                Expr::sum(ending)
+            };
             let total = || forcing_transform(kernel, &row.forcing, &kernel.symbols.origin());
             let (reward, time) = match reading.shape {
                 // A state that is never left has the value that its forcing term tends to.
                 Shape::Steady | Shape::Count if row.steps.is_empty() => {
-                    return Link { state: row.state, moves, leak: Expr::zero(), reward: row.lasting(), time: Expr::one() };
+                    return Link {
+                        state: row.state,
+                        moves,
+                        leak: Expr::zero(),
+                        reward: row.lasting(),
+                        time: Expr::one(),
+                    };
                 }
-                Shape::Passage if row.steps.is_empty() => return Link { state: row.state, moves, leak: Expr::zero(), reward: Expr::one(), time },
+                Shape::Passage if row.steps.is_empty() => {
+                    return Link { state: row.state, moves, leak: Expr::zero(), reward: Expr::one(), time };
+                }
                 Shape::Passage => (time, Expr::zero()),
-                Shape::Count => (Expr::sum(row.steps.iter().map(|step| &step.count * step.transition.probability())), time),
+                Shape::Count => {
+                    (Expr::sum(row.steps.iter().map(|step| &step.count * step.transition.probability())), time)
+                }
                 Shape::Reliability | Shape::Steady => (total(), time),
             };
             Link { state: row.state, moves, leak, reward, time }
@@ -107,7 +128,9 @@ impl Chain {
         let link = |(row, moves): (&&Row, Vec<(usize, Expr)>)| {
             let onward = row.steps.iter().filter(|step| step.continues).map(|step| &step.transition);
             // The leak is 1 − Σ q*(s), written so that it is the chain's own leak at the origin, with no row sum needed.
-            let lag = Expr::sum(onward.clone().map(|transition| transition.probability() - kernel.delayed_transform(transition)));
+            let lag = Expr::sum(
+                onward.clone().map(|transition| transition.probability() - kernel.delayed_transform(transition)),
+            );
             let leak = match model.systems[system].shape {
                 Shape::Reliability => {
                     let mut taken: Vec<Transition> = onward.cloned().collect();
@@ -115,9 +138,12 @@ impl Chain {
                     kernel.remainder(row.state, &taken)
                 }
                 _ if row.steps.is_empty() => Expr::one(),
-                _ => Expr::sum(row.steps.iter().filter(|step| !step.continues).map(|step| step.transition.probability())),
+                _ => {
+                    Expr::sum(row.steps.iter().filter(|step| !step.continues).map(|step| step.transition.probability()))
+                }
             };
-            let events = Expr::sum(row.steps.iter().map(|step| &step.count * kernel.delayed_transform(&step.transition)));
+            let events =
+                Expr::sum(row.steps.iter().map(|step| &step.count * kernel.delayed_transform(&step.transition)));
             let reward = events + forcing_transform(kernel, &row.forcing, &Expr::frequency());
             Link { state: row.state, moves, leak: leak + lag, reward, time: Expr::zero() }
         };
@@ -127,7 +153,9 @@ impl Chain {
 
     /// With 1 less the moves as each leak, which is how a determinant sees the chain.
     pub fn without_row_sums(mut self) -> Self {
-        self.links.iter_mut().for_each(|link| link.leak = Expr::one() - Expr::sum(link.moves.iter().map(|step| step.1.clone())));
+        self.links
+            .iter_mut()
+            .for_each(|link| link.leak = Expr::one() - Expr::sum(link.moves.iter().map(|step| step.1.clone())));
         self
     }
 
@@ -146,7 +174,8 @@ impl Chain {
     pub fn resolved(&self, resolver: &mut Resolver) -> Outcome<Self> {
         let mut links = Vec::with_capacity(self.links.len());
         for link in &self.links {
-            let mut moves = link.moves.iter().map(|(to, p)| Ok((*to, resolver.resolve(p)?))).collect::<Outcome<Vec<_>>>()?;
+            let mut moves =
+                link.moves.iter().map(|(to, p)| Ok((*to, resolver.resolve(p)?))).collect::<Outcome<Vec<_>>>()?;
             moves.retain(|(_, p)| !p.is_zero());
             let [leak, reward, time] = [&link.leak, &link.reward, &link.time].map(|formula| resolver.resolve(formula));
             links.push(Link { state: link.state, moves, leak: leak?, reward: reward?, time: time? });
@@ -168,7 +197,8 @@ impl Chain {
         let position: Map<usize, usize> = kept.iter().enumerate().map(|(new, old)| (*old, new)).collect();
         let link = |old: &usize| {
             let link = &self.links[*old];
-            let (inside, outside): (Vec<_>, Vec<_>) = link.moves.iter().partition(|step| position.contains_key(&step.0));
+            let (inside, outside): (Vec<_>, Vec<_>) =
+                link.moves.iter().partition(|step| position.contains_key(&step.0));
             let leak = outside.into_iter().fold(link.leak.clone(), |leak, step: &(usize, Expr)| leak + &step.1);
             Link { moves: inside.into_iter().map(|(to, p)| (position[to], p.clone())).collect(), leak, ..link.clone() }
         };
@@ -179,10 +209,17 @@ impl Chain {
     pub fn closed_classes(&self) -> Vec<Vec<usize>> {
         let mut graph = DiGraph::<(), ()>::new();
         let nodes: Vec<_> = self.links.iter().map(|_| graph.add_node(())).collect();
-        graph.extend_with_edges(self.links.iter().zip(&nodes).flat_map(|(link, from)| link.moves.iter().map(|step| (*from, nodes[step.0]))));
-        let mut classes: Vec<Vec<usize>> = petgraph::algo::kosaraju_scc(&graph).iter().map(|class| class.iter().map(|node| node.index()).collect()).collect();
+        graph.extend_with_edges(
+            self.links.iter().zip(&nodes).flat_map(|(link, from)| link.moves.iter().map(|step| (*from, nodes[step.0]))),
+        );
+        let mut classes: Vec<Vec<usize>> = petgraph::algo::kosaraju_scc(&graph)
+            .iter()
+            .map(|class| class.iter().map(|node| node.index()).collect())
+            .collect();
         classes.iter_mut().for_each(|class| class.sort_unstable());
-        let stays_in = |class: &[usize], link: &Link| link.leak.is_zero() && link.moves.iter().all(|step| class.binary_search(&step.0).is_ok());
+        let stays_in = |class: &[usize], link: &Link| {
+            link.leak.is_zero() && link.moves.iter().all(|step| class.binary_search(&step.0).is_ok())
+        };
         classes.retain(|class| class.iter().all(|position| stays_in(class, &self.links[*position])));
         classes.sort();
         classes
@@ -193,14 +230,19 @@ impl Chain {
         let classes = self.closed_classes();
         let earns = |class: &Vec<usize>| class.iter().any(|position| !self.links[*position].reward.is_zero());
         let mut class_of = vec![None; self.links.len()];
-        classes.iter().enumerate().for_each(|(i, class)| class.iter().for_each(|position| class_of[*position] = Some(i)));
+        classes
+            .iter()
+            .enumerate()
+            .for_each(|(i, class)| class.iter().for_each(|position| class_of[*position] = Some(i)));
         let passing: Vec<usize> = (0..self.links.len()).filter(|position| class_of[*position].is_none()).collect();
         let is_sure_to_settle = classes.len() == 1 && self.links.iter().all(|link| link.leak.is_zero());
         match self.goal {
             Goal::Total if classes.iter().any(earns) => Split::Infinite,
             Goal::Total if passing.is_empty() => Split::Mixture(Vec::new()),
             Goal::Total => Split::Single(if classes.is_empty() { self.clone() } else { self.part(&passing) }),
-            Goal::Rate if is_sure_to_settle => Split::Single(if passing.is_empty() { self.clone() } else { self.part(&classes[0]) }),
+            Goal::Rate if is_sure_to_settle => {
+                Split::Single(if passing.is_empty() { self.clone() } else { self.part(&classes[0]) })
+            }
             Goal::Rate => {
                 let entering = |i: usize| {
                     let mut chain = Self { goal: Goal::Total, ..self.part(&passing) };
@@ -217,7 +259,9 @@ impl Chain {
     }
 
     pub fn formulas(&self) -> impl Iterator<Item = &Expr> {
-        self.links.iter().flat_map(|link| link.moves.iter().map(|step| &step.1).chain([&link.leak, &link.reward, &link.time]))
+        self.links
+            .iter()
+            .flat_map(|link| link.moves.iter().map(|step| &step.1).chain([&link.leak, &link.reward, &link.time]))
     }
 }
 

@@ -63,7 +63,12 @@ pub fn cores(chain: &Chain) -> Vec<Vec<usize>> {
 }
 
 /// `shorten` may rewrite each formula made on the way. If `sums_hold`, each row's moves and leak add up to 1.
-pub fn cofactors(chain: &Chain, core: &[usize], sums_hold: bool, shorten: &mut dyn FnMut(Expr) -> Expr) -> Option<Cofactors> {
+pub fn cofactors(
+    chain: &Chain,
+    core: &[usize],
+    sums_hold: bool,
+    shorten: &mut dyn FnMut(Expr) -> Expr,
+) -> Option<Cofactors> {
     let (size, order) = (chain.links.len(), topological_order(chain, core)?);
     // For each state, the chance that each core state is the next one visited. The leak comes last.
     let mut onward: Vec<Vec<Expr>> = vec![Vec::new(); size];
@@ -78,7 +83,10 @@ pub fn cofactors(chain: &Chain, core: &[usize], sums_hold: bool, shorten: &mut d
         };
         let mut chances: Vec<Expr> = (0..=core.len()).map(toward).map(&mut *shorten).collect();
         for c in (0..chances.len()).filter(|_| sums_hold) {
-            let rest = Expr::one() - Expr::sum(chances.iter().enumerate().filter(|(other, _)| *other != c).map(|(_, chance)| chance.clone()));
+            let rest = Expr::one()
+                - Expr::sum(
+                    chances.iter().enumerate().filter(|(other, _)| *other != c).map(|(_, chance)| chance.clone()),
+                );
             if rest.length() < chances[c].length() {
                 chances[c] = rest;
             }
@@ -90,11 +98,13 @@ pub fn cofactors(chain: &Chain, core: &[usize], sums_hold: bool, shorten: &mut d
         if row != column {
             return -&chances[column];
         }
-        let leaving = Expr::sum(chances.iter().enumerate().filter(|(c, _)| *c != row).map(|(_, chance)| chance.clone()));
+        let leaving =
+            Expr::sum(chances.iter().enumerate().filter(|(c, _)| *c != row).map(|(_, chance)| chance.clone()));
         let not_returning = Expr::one() - &chances[row];
         shorten(if sums_hold && leaving.length() < not_returning.length() { leaving } else { not_returning })
     };
-    let matrix: Vec<Vec<Expr>> = (0..core.len()).map(|row| (0..core.len()).map(|column| entry(row, column)).collect()).collect();
+    let matrix: Vec<Vec<Expr>> =
+        (0..core.len()).map(|row| (0..core.len()).map(|column| entry(row, column)).collect()).collect();
     let is_closed = sums_hold && chain.links.iter().all(|link| link.leak.is_zero());
     let determinant = if is_closed { Expr::zero() } else { shorten(of_formulas(&matrix).ok()?) };
 
@@ -102,13 +112,18 @@ pub fn cofactors(chain: &Chain, core: &[usize], sums_hold: bool, shorten: &mut d
     for (c, &state) in core.iter().enumerate() {
         // In a closed chain all rows of the adjugate are equal, so the simplest serves.
         let first = if is_closed { Some(c) } else { core.iter().position(|other| *other == 0) };
-        let entering = |column: usize| first.map_or_else(|| onward[0][column].clone(), |first| Expr::int((first == column).into()));
+        let entering = |column: usize| {
+            first.map_or_else(|| onward[0][column].clone(), |first| Expr::int((first == column).into()))
+        };
         let mut replaced = matrix.clone();
         replaced[c] = (0..core.len()).map(entering).collect();
         weights[state] = shorten(of_formulas(&replaced).ok()?);
     }
     for &k in &order {
-        let inflow = chain.links.iter().zip(&weights).flat_map(|(link, weight)| link.moves.iter().filter(|step| step.0 == k).map(move |step| weight * &step.1));
+        let inflow =
+            chain.links.iter().zip(&weights).flat_map(|(link, weight)| {
+                link.moves.iter().filter(|step| step.0 == k).map(move |step| weight * &step.1)
+            });
         weights[k] = shorten(Expr::sum((k == 0).then(|| determinant.clone()).into_iter().chain(inflow)));
     }
     Some(Cofactors { determinant, weights })

@@ -43,16 +43,27 @@ impl Plan {
     pub fn new(chain: &Chain, most_work: usize) -> Outcome<Self> {
         let size = chain.links.len();
         let inputs = vec![Expr::zero(), Expr::zero()];
-        let mut plan = Self { inputs, origins: vec![(0, false); 2], times: Vec::new(), operations: Vec::new(), lists: Vec::new(), slots: 0, result: [0; 2] };
+        let mut plan = Self {
+            inputs,
+            origins: vec![(0, false); 2],
+            times: Vec::new(),
+            operations: Vec::new(),
+            lists: Vec::new(),
+            slots: 0,
+            result: [0; 2],
+        };
         let mut rows: Vec<Vec<(usize, u32)>> = vec![Vec::new(); size];
         let (mut sources, mut loops) = (vec![Vec::new(); size], vec![false; size]);
         for (i, link) in chain.links.iter().enumerate() {
-            let extras = [(LEAK, &link.leak), (REWARD, &link.reward), (TIME, &link.time)].map(|(kind, value)| (size + kind, value));
-            for (to, value) in link.moves.iter().map(|(to, p)| (*to, p)).chain(extras.into_iter().filter(|extra| !extra.1.is_zero())) {
+            let extras = [(LEAK, &link.leak), (REWARD, &link.reward), (TIME, &link.time)]
+                .map(|(kind, value)| (size + kind, value));
+            for (to, value) in
+                link.moves.iter().map(|(to, p)| (*to, p)).chain(extras.into_iter().filter(|extra| !extra.1.is_zero()))
+            {
                 loops[i] |= to == i;
                 if to != i {
                     plan.times.extend((to == size + TIME).then_some(plan.inputs.len()));
- plan.origins.push((i, to >= size + REWARD));
+                    plan.origins.push((i, to >= size + REWARD));
                     rows[i].push((to, plan.inputs.len() as u32));
                     plan.inputs.push(value.clone());
                     sources.get_mut(to).into_iter().for_each(|list: &mut Vec<usize>| list.push(i));
@@ -62,7 +73,9 @@ impl Plan {
         plan.slots = plan.inputs.len() as u32;
         // Markowitz's rule: the state whose removal creates the fewest new moves goes first.
         let mut source_counts: Vec<usize> = sources.iter().map(Vec::len).collect();
-        let cost = |rows: &[Vec<(usize, u32)>], counts: &[usize], k: usize| counts[k] * rows[k].iter().filter(|entry| entry.0 < size).count();
+        let cost = |rows: &[Vec<(usize, u32)>], counts: &[usize], k: usize| {
+            counts[k] * rows[k].iter().filter(|entry| entry.0 < size).count()
+        };
         let mut queue: BinaryHeap<_> = (1..size).map(|k| (Reverse(cost(&rows, &source_counts, k)), k)).collect();
         let (mut is_removed, mut slot_of) = (vec![false; size], vec![0u32; size + 3]);
         while let Some((Reverse(queued_cost), k)) = queue.pop() {
@@ -80,7 +93,11 @@ impl Plan {
             before.retain(|i| !is_removed[*i]);
             for &i in &before {
                 rows[i].iter().for_each(|(to, slot)| slot_of[*to] = *slot);
-                plan.operations.push(Operation::Spread { weight: slot_of[k], row: range.clone(), targets: plan.lists.len() as u32 });
+                plan.operations.push(Operation::Spread {
+                    weight: slot_of[k],
+                    row: range.clone(),
+                    targets: plan.lists.len() as u32,
+                });
                 for &(to, _) in &row {
                     loops[i] |= to == i;
                     if to != i && slot_of[to] == 0 {
@@ -96,13 +113,20 @@ impl Plan {
                 rows[i].iter().for_each(|(to, _)| slot_of[*to] = 0);
                 rows[i].retain(|entry| entry.0 != k);
                 if plan.lists.len() > most_work {
-                    let error = Diagnostic::error(format!("the states are so interlinked that solving passes the limit of {most_work} operations"));
+                    let error = Diagnostic::error(format!(
+                        "the states are so interlinked that solving passes the limit of {most_work} operations"
+                    ));
                     return Err(error.help("`eval` allows far more than `solve`; both limits grow with --max-terms"));
                 }
             }
             let after = row.iter().map(|entry| entry.0).filter(|to| *to < size);
             after.clone().for_each(|to| source_counts[to] -= 1);
-            queue.extend(after.chain(before).filter(|other| *other != 0).map(|other| (Reverse(cost(&rows, &source_counts, other)), other)));
+            queue.extend(
+                after
+                    .chain(before)
+                    .filter(|other| *other != 0)
+                    .map(|other| (Reverse(cost(&rows, &source_counts, other)), other)),
+            );
         }
         let slot = |kind: usize| rows[0].iter().find(|entry| entry.0 == size + kind).map_or(0, |entry| entry.1);
         plan.result = [slot(REWARD), slot(if chain.goal == Goal::Total { LEAK } else { TIME })];
@@ -113,13 +137,15 @@ impl Plan {
     /// `settle` sees each value that is final and about to be used, and whether it is a divisor.
     pub fn run<T: Field>(&self, slots: &mut Vec<T>, mut settle: impl FnMut(&mut T, bool)) -> [T; 2] {
         slots.resize(self.slots as usize, T::int(0));
-        let list = |range: &Range<u32>| self.lists[range.start as usize..range.end as usize].iter().map(|slot| *slot as usize);
+        let list =
+            |range: &Range<u32>| self.lists[range.start as usize..range.end as usize].iter().map(|slot| *slot as usize);
         for operation in &self.operations {
             match operation {
                 Operation::Remove { row, chances } => {
                     list(row).for_each(|slot| settle(&mut slots[slot], false));
                     let Some(chances) = chances else { continue };
-                    let mut onward = list(row).take(*chances as usize).fold(T::int(0), |sum, slot| sum + slots[slot].clone());
+                    let mut onward =
+                        list(row).take(*chances as usize).fold(T::int(0), |sum, slot| sum + slots[slot].clone());
                     settle(&mut onward, true);
                     let scale = T::int(1) / onward;
                     list(row).for_each(|slot| slots[slot] = slots[slot].clone() * scale.clone());
@@ -127,8 +153,10 @@ impl Plan {
                 Operation::Spread { weight, row, targets } => {
                     settle(&mut slots[*weight as usize], false);
                     let weight = slots[*weight as usize].clone();
-                    for (source, target) in list(row).zip(&self.lists[*targets as usize..]).filter(|pair| *pair.1 != 1) {
-                        slots[*target as usize] = slots[*target as usize].clone() + weight.clone() * slots[source].clone();
+                    for (source, target) in list(row).zip(&self.lists[*targets as usize..]).filter(|pair| *pair.1 != 1)
+                    {
+                        slots[*target as usize] =
+                            slots[*target as usize].clone() + weight.clone() * slots[source].clone();
                     }
                 }
             }

@@ -35,7 +35,8 @@ pub fn legend(model: &Model, shown: &[&Expr], roles: &[(Expr, Role)], totals: &M
     let notation = Notation::new(symbols.is_discrete);
     let names = || shown.iter().filter_map(|node| node.name());
     let general = |stem: &str, index: &str| Name::indexed(stem, index);
-    let (transform, total) = if symbols.is_discrete { ("generating function", "sum") } else { ("Laplace transform", "integral") };
+    let (transform, total) =
+        if symbols.is_discrete { ("generating function", "sum") } else { ("Laplace transform", "integral") };
     let mut lines = Vec::new();
     let mut explain = |is_shown: bool, words: Prose| lines.extend(is_shown.then_some(words));
 
@@ -46,25 +47,60 @@ pub fn legend(model: &Model, shown: &[&Expr], roles: &[(Expr, Role)], totals: &M
     explain(has_pair("p"), prose![general("p", "ij"), " is the probability of the transition from state i to j."]);
     explain(has_pair("m"), prose![general("m", "ij"), " is the first moment of the transition from i to j."]);
     let sojourn = symbols.sojourn_name(0).stem;
-    let has_sojourn = |is_primed: bool| names().any(|name| symbols.sojourn_state(name).is_some() && (name.primes > 0) == is_primed);
+    let has_sojourn =
+        |is_primed: bool| names().any(|name| symbols.sojourn_state(name).is_some() && (name.primes > 0) == is_primed);
     explain(has_sojourn(false), prose![general(&sojourn, "i"), " is the mean sojourn time in state i."]);
-    explain(has_sojourn(true), prose![Name { primes: 1, ..general(&sojourn, "i") }, " is the mean time from state i to the next regeneration."]);
+    explain(
+        has_sojourn(true),
+        prose![
+            Name { primes: 1, ..general(&sojourn, "i") },
+            " is the mean time from state i to the next regeneration."
+        ],
+    );
 
     let mut explained = Set::default();
-    for (node, (name, at)) in shown.iter().filter_map(|node| Some((node, node.as_apply()?))).filter(|(_, (name, _))| name.stars > 0 && !symbols.is_unknown(name)) {
+    for (node, (name, at)) in shown
+        .iter()
+        .filter_map(|node| Some((node, node.as_apply()?)))
+        .filter(|(_, (name, _))| name.stars > 0 && !symbols.is_unknown(name))
+    {
         let is_total = *at == symbols.origin() && name.primes == 0;
         if explained.insert((is_total, name.is_pair())) && !(name.is_pair() && has_pair("q")) {
-            let meaning = if is_total { format!(" is the {total} over all time of ") } else { format!(" is the {transform} of ") };
-            let example = if is_total { notation.math(node) } else { Math::call(name.transformed(0), notation.frequency().into()) };
+            let meaning = if is_total {
+                format!(" is the {total} over all time of ")
+            } else {
+                format!(" is the {transform} of ")
+            };
+            let example = if is_total {
+                notation.math(node)
+            } else {
+                Math::call(name.transformed(0), notation.frequency().into())
+            };
             explain(true, prose![example, meaning, name.unmarked(), ", and likewise for other functions."]);
         }
     }
-    explain(shown.iter().any(|node| node.as_apply().is_some_and(|(name, _)| name.primes > 0)), prose!["A prime on a transform is a derivative."]);
+    explain(
+        shown.iter().any(|node| node.as_apply().is_some_and(|(name, _)| name.primes > 0)),
+        prose!["A prime on a transform is a derivative."],
+    );
 
-    let assumed = totals.iter().filter(|(total, time)| shown.contains(time) && total.name().is_some_and(|name| kernel.place_of(name).is_none()));
+    let assumed = totals.iter().filter(|(total, time)| {
+        shown.contains(time) && total.name().is_some_and(|name| kernel.place_of(name).is_none())
+    });
     if let Some(letter) = assumed.filter_map(|(total, _)| total.name()).min() {
         let (function, origin) = (general(&letter.stem, "i"), notation.origin());
-        explain(true, prose!["The file does not define ", function.clone(), ", so ", Math::call(function.transformed(0), origin), " is read as ", general(&sojourn, "i"), "."]);
+        explain(
+            true,
+            prose![
+                "The file does not define ",
+                function.clone(),
+                ", so ",
+                Math::call(function.transformed(0), origin),
+                " is read as ",
+                general(&sojourn, "i"),
+                "."
+            ],
+        );
     }
 
     let mut letters = Set::default();
@@ -73,8 +109,19 @@ pub fn legend(model: &Model, shown: &[&Expr], roles: &[(Expr, Role)], totals: &M
             _ if !letters.insert(name.stem.clone()) => {}
             Role::Mean => explain(true, prose![name.clone(), " is the mean of the law in its index."]),
             Role::Cofactor => explain(true, prose![general(&name.stem, "i"), " is the cofactor that weighs state i."]),
-            Role::Part => explain(true, prose![general(&name.stem, "n"), " names a part that is long or stands more than once."]),
-            Role::Integral => explain(true, prose![general(&name.stem, "n"), format!(" names {} {total} that has no closed form while its laws stay as they are.", if symbols.is_discrete { "a" } else { "an" })]),
+            Role::Part => {
+                explain(true, prose![general(&name.stem, "n"), " names a part that is long or stands more than once."])
+            }
+            Role::Integral => explain(
+                true,
+                prose![
+                    general(&name.stem, "n"),
+                    format!(
+                        " names {} {total} that has no closed form while its laws stay as they are.",
+                        if symbols.is_discrete { "a" } else { "an" }
+                    )
+                ],
+            ),
             Role::Numerator | Role::Denominator => {}
         }
     }

@@ -2,7 +2,9 @@
 
 use super::naming::{Namer, Role};
 use super::transforms::{determinants, shown_chain, unknown_transform};
-use super::{Author, Chain, Closed, Level, Plan, Request, Solution, Split, exact, legend, take_limits, totals_as_sojourns};
+use super::{
+    Author, Chain, Closed, Level, Plan, Request, Solution, Split, exact, legend, take_limits, totals_as_sojourns,
+};
 use crate::algebra::{Expr, Fraction, Map, Name, Op, Rational, Ring, Set, postorder};
 use crate::diagnostic::{Diagnostic, Outcome, list};
 use crate::limits::{Exceeded, Limits};
@@ -49,7 +51,13 @@ impl Solver<'_> {
     /// The form of any size: states are removed one at a time, and each intermediate result is named.
     fn nested(&mut self, chain: &Chain) -> Outcome<[Expr; 2]> {
         let plan = Plan::new(chain, self.limits.terms)?;
-        let is_short = |value: &Expr| value.factors().len() <= 3 && value.factors().iter().all(|factor| factor.terms().len() == 1 && factor.base_and_exponent().0.terms().len() == 1);
+        let is_short = |value: &Expr| {
+            value.factors().len() <= 3
+                && value
+                    .factors()
+                    .iter()
+                    .all(|factor| factor.terms().len() == 1 && factor.base_and_exponent().0.terms().len() == 1)
+        };
         Ok(plan.run(&mut plan.inputs.clone(), |value, _| {
             if !is_short(value) {
                 *value = self.namer.define(value, Role::Part);
@@ -82,14 +90,20 @@ impl Solver<'_> {
         if self.request.expand {
             return self.multiplied_out(&chain, compact);
         }
-        self.namer.note_cofactors(found.iter().flat_map(|found| chain.links.iter().map(|link| link.state).zip(&found.weights)));
+        self.namer.note_cofactors(
+            found.iter().flat_map(|found| chain.links.iter().map(|link| link.state).zip(&found.weights)),
+        );
         compact.map_or_else(|| self.nested(&chain), Ok)
     }
 
     fn by_parts(&mut self, chain: &Chain, of_part: fn(&mut Self, &Chain) -> Outcome<[Expr; 2]>) -> Outcome<[Expr; 2]> {
         match chain.split() {
             Split::Single(part) => of_part(self, &part),
-            split => Ok(quotient(&split.value(|part| of_part(self, part).map(|[top, bottom]| top / bottom))?.unwrap_or_else(Expr::infinity))),
+            split => Ok(quotient(
+                &split
+                    .value(|part| of_part(self, part).map(|[top, bottom]| top / bottom))?
+                    .unwrap_or_else(Expr::infinity),
+            )),
         }
     }
 
@@ -103,11 +117,17 @@ impl Solver<'_> {
         let symbols = &self.model.kernel.symbols;
         let mut names = Map::default();
         for node in postorder(std::slice::from_ref(formula), |node| !node.is_binder()) {
-            match node.as_apply().filter(|(name, at)| name.primes == 1 && **at == symbols.origin() && symbols.is_density(name) && !name.is_pair()) {
+            match node.as_apply().filter(|(name, at)| {
+                name.primes == 1 && **at == symbols.origin() && symbols.is_density(name) && !name.is_pair()
+            }) {
                 Some((law, _)) => {
                     let name = Name::indexed("m", format!("{}{}", law.stem, law.index));
                     let sign = Expr::number(if symbols.is_discrete { 1 } else { -1 }.into());
-                    names.extend(self.namer.is_free(&name).then(|| (node.clone(), &sign * self.namer.define_as(|_| name, &(&sign * node), Role::Mean))));
+                    names.extend(
+                        self.namer.is_free(&name).then(|| {
+                            (node.clone(), &sign * self.namer.define_as(|_| name, &(&sign * node), Role::Mean))
+                        }),
+                    );
                 }
                 None if node.is_binder() => _ = names.insert(node.clone(), self.namer.define(node, Role::Integral)),
                 None => {}
@@ -125,12 +145,24 @@ impl Solver<'_> {
         let general = Chain::of(self.model, reading);
         let mut chain = general.resolved(&mut self.resolver)?;
         // Written in g*(·) first, a law without a closed transform needs one integral where it would need several.
-        if self.request.level == Level::Parameters && chain.formulas().any(|formula| !formula.is_rational() && formula.nodes().into_iter().any(Expr::is_binder)) {
-            let tidy = |formula: &Expr| Ring::reduced(formula, 300).map_or_else(|| formula.clone(), |(top, bottom)| top / bottom);
+        if self.request.level == Level::Parameters
+            && chain
+                .formulas()
+                .any(|formula| !formula.is_rational() && formula.nodes().into_iter().any(Expr::is_binder))
+        {
+            let tidy = |formula: &Expr| {
+                Ring::reduced(formula, 300).map_or_else(|| formula.clone(), |(top, bottom)| top / bottom)
+            };
             let in_transforms = general.resolved(&mut Resolver::new(&self.model.kernel, Setup::GENERAL))?.map(tidy);
             chain = in_transforms.resolved(&mut self.resolver).unwrap_or(chain);
         }
-        let chain = chain.map(|formula| if formula.has_names() || !formula.is_rational() { self.with_named_integrals(formula) } else { formula.clone() });
+        let chain = chain.map(|formula| {
+            if formula.has_names() || !formula.is_rational() {
+                self.with_named_integrals(formula)
+            } else {
+                formula.clone()
+            }
+        });
         let split = chain.split();
         if matches!(split, Split::Infinite) {
             return Ok([Expr::infinity(), Expr::one()]);
@@ -141,12 +173,22 @@ impl Solver<'_> {
             return Ok(self.written(&self.ring, &fraction)?);
         }
         let mut ring = Ring::new(8 * LONGEST_IN_DISTRIBUTIONS);
-        let short = lowest_terms(&split, &mut ring, measure).ok().filter(|fraction| fraction.term_count() <= LONGEST_IN_DISTRIBUTIONS);
-        let short = short.and_then(|fraction| self.written(&ring, &fraction).ok()).map(|sides| sides.map(|side| self.author.polished(&side)));
+        let short = lowest_terms(&split, &mut ring, measure)
+            .ok()
+            .filter(|fraction| fraction.term_count() <= LONGEST_IN_DISTRIBUTIONS);
+        let short = short
+            .and_then(|fraction| self.written(&ring, &fraction).ok())
+            .map(|sides| sides.map(|side| self.author.polished(&side)));
         let length = |[top, bottom]: &[Expr; 2]| top.length().saturating_add(bottom.length());
-        let moves = |chain: &Chain| chain.links.iter().map(|link| link.moves.len() + usize::from(!link.leak.is_zero())).sum::<usize>();
+        let moves = |chain: &Chain| {
+            chain.links.iter().map(|link| link.moves.len() + usize::from(!link.leak.is_zero())).sum::<usize>()
+        };
         // The formula in p_ij holds only if no transition has turned out impossible.
-        let tabled = if moves(&chain) == moves(&general) { self.in_probabilities(reading)? } else { self.by_parts(&chain, Self::nested)? };
+        let tabled = if moves(&chain) == moves(&general) {
+            self.in_probabilities(reading)?
+        } else {
+            self.by_parts(&chain, Self::nested)?
+        };
         let spelled = tabled.clone().map(|side| side.substitute(&self.tabled));
         let forms = short.into_iter().chain([spelled]).filter(|form| length(form) <= LONGEST_IN_DISTRIBUTIONS);
         Ok(forms.min_by_key(|form| length(form).max(LONGEST_IN_FRACTION)).unwrap_or(tabled))
@@ -185,7 +227,9 @@ impl Solver<'_> {
             return Err(no_limit(measure));
         }
         let reading = match measure.recipe {
-            Recipe::System(reading) => Some(prose![measure.name.clone(), " = ", legend::reading_words(model, reading), "."]),
+            Recipe::System(reading) => {
+                Some(prose![measure.name.clone(), " = ", legend::reading_words(model, reading), "."])
+            }
             Recipe::Formula(_) => None,
         };
         Ok(Closed { name: measure.name.clone(), left, fraction, titles: [None, None], is_asked, reading })
@@ -196,22 +240,40 @@ impl Solver<'_> {
         let (model, kernel) = (self.model, &self.model.kernel);
         let rows = || (0..model.systems.len()).filter(|i| systems.contains(i)).flat_map(|i| &model.systems[i].rows);
         let states: std::collections::BTreeSet<u32> = rows().map(|row| row.state).collect();
-        let mut transitions: Vec<&Transition> = states.iter().flat_map(|state| kernel.symbols.exits_of(*state)).collect();
+        let mut transitions: Vec<&Transition> =
+            states.iter().flat_map(|state| kernel.symbols.exits_of(*state)).collect();
         transitions.sort();
-        let times = |state: &u32| std::iter::once(kernel.symbols.sojourn(*state)).chain(kernel.full_rows(*state).iter().map(|row| kernel.row_time(row)));
+        let times = |state: &u32| {
+            std::iter::once(kernel.symbols.sojourn(*state))
+                .chain(kernel.full_rows(*state).iter().map(|row| kernel.row_time(row)))
+        };
         let known = self.totals.get_or_insert_with(|| totals_as_sojourns(model)).clone();
-        let totals = rows().map(|row| super::forcing_transform(kernel, &row.forcing, &kernel.symbols.origin())).filter(|total| !known.contains_key(total));
+        let totals = rows()
+            .map(|row| super::forcing_transform(kernel, &row.forcing, &kernel.symbols.origin()))
+            .filter(|total| !known.contains_key(total));
         let totals: Vec<Expr> = totals.collect();
-        let totals = postorder(&totals, |node| matches!(node.op(), Op::Sum | Op::Product)).into_iter().filter(|node| node.as_apply().is_some()).cloned();
-        let pairs = [Transition::probability, Transition::moment].into_iter().flat_map(|symbol| transitions.iter().map(move |transition| symbol(transition)));
+        let totals = postorder(&totals, |node| matches!(node.op(), Op::Sum | Op::Product))
+            .into_iter()
+            .filter(|node| node.as_apply().is_some())
+            .cloned();
+        let pairs = [Transition::probability, Transition::moment]
+            .into_iter()
+            .flat_map(|symbol| transitions.iter().map(move |transition| symbol(transition)));
         let (mut table, mut seen) = (Vec::new(), Set::default());
-        for symbol in pairs.chain(states.iter().flat_map(times)).chain(totals).filter(|symbol| symbol.name().is_some() && seen.insert(symbol.clone())) {
+        for symbol in pairs
+            .chain(states.iter().flat_map(times))
+            .chain(totals)
+            .filter(|symbol| symbol.name().is_some() && seen.insert(symbol.clone()))
+        {
             // A moment may be infinite where no measure needs it.
             let Ok(value) = self.resolver.resolve(&symbol) else { continue };
             if value != symbol {
                 let value = self.with_named_integrals(&value);
                 let fraction = Ring::reduced(&value, 300).map(|(top, bottom)| self.author.polished(&top) / bottom);
-                table.push((symbol, fraction.filter(|fraction| fraction.length() <= 3 * value.length() / 2).unwrap_or(value)));
+                table.push((
+                    symbol,
+                    fraction.filter(|fraction| fraction.length() <= 3 * value.length() / 2).unwrap_or(value),
+                ));
             }
         }
         Ok(table)
@@ -221,13 +283,18 @@ impl Solver<'_> {
     fn share(&mut self, measures: &mut [Closed]) {
         let is_flat = self.request.expand || self.request.level == Level::Parameters;
         let mut parts: Vec<Expr> = Vec::new();
-        let positions: Vec<[usize; 2]> = measures.iter().map(|closed| [0, 1].map(|side| {
-            let known = parts.iter().position(|part| *part == closed.fraction[side]).filter(|_| side == 1);
-            known.unwrap_or_else(|| {
-                parts.push(closed.fraction[side].clone());
-                parts.len() - 1
+        let positions: Vec<[usize; 2]> = measures
+            .iter()
+            .map(|closed| {
+                [0, 1].map(|side| {
+                    let known = parts.iter().position(|part| *part == closed.fraction[side]).filter(|_| side == 1);
+                    known.unwrap_or_else(|| {
+                        parts.push(closed.fraction[side].clone());
+                        parts.len() - 1
+                    })
+                })
             })
-        })).collect();
+            .collect();
         if !is_flat {
             self.namer.share(&mut parts);
         }
@@ -237,16 +304,24 @@ impl Solver<'_> {
         };
         for (closed, own) in measures.iter_mut().zip(&positions) {
             closed.fraction = own.map(|position| parts[position].clone());
-            let is_shared = positions.iter().filter(|other| other[1] == own[1]).count() > 1 && closed.fraction[1].length() > 1;
+            let is_shared =
+                positions.iter().filter(|other| other[1] == own[1]).count() > 1 && closed.fraction[1].length() > 1;
             let has_denominator = !closed.fraction[1].is_one() && !closed.fraction[0].is_zero();
-            let is_long = has_denominator && closed.fraction.iter().take(2 - usize::from(is_shared)).any(|side| side.length() > LONGEST_IN_FRACTION);
+            let is_long = has_denominator
+                && closed
+                    .fraction
+                    .iter()
+                    .take(2 - usize::from(is_shared))
+                    .any(|side| side.length() > LONGEST_IN_FRACTION);
             let wants_names = is_long || (closed.left.as_apply().is_some() && has_denominator);
             let is_compound = |side: usize| closed.left.as_apply().is_some() || closed.fraction[side].length() > 1;
             let is_compound = [is_compound(0), is_compound(1)];
             closed.titles[0] = (wants_names && is_compound[0]).then(|| title(&mut self.namer, Role::Numerator));
             if is_shared && self.request.level != Level::Parameters {
                 closed.fraction[1] = self.namer.define(&closed.fraction[1], Role::Denominator);
-            } else if (wants_names && is_compound[1]) || (is_shared && closed.fraction[1].length() > LONGEST_IN_FRACTION) {
+            } else if (wants_names && is_compound[1])
+                || (is_shared && closed.fraction[1].length() > LONGEST_IN_FRACTION)
+            {
                 closed.titles[1] = Some(title(&mut self.namer, Role::Denominator));
             }
         }
@@ -254,7 +329,8 @@ impl Solver<'_> {
 }
 
 fn no_limit(measure: &Measure) -> Diagnostic {
-    let error = Diagnostic::error(format!("the limit for {} does not exist: its denominator is zero", measure.name)).at(measure.span);
+    let error = Diagnostic::error(format!("the limit for {} does not exist: its denominator is zero", measure.name))
+        .at(measure.span);
     error.help("check that some time passes in each cycle of states, and that nothing is divided by zero")
 }
 
@@ -267,7 +343,10 @@ fn lowest_terms(split: &Split, ring: &mut Ring, measure: &Measure) -> Outcome<Fr
         Split::Single(part) => of_part(part)?,
         Split::Infinite => Fraction::number(Rational::ZERO),
         Split::Mixture(classes) => {
-            let terms = classes.iter().map(|[entering, class]| Ok(of_part(entering)?.times(&of_part(class)?))).collect::<Outcome<Vec<_>>>()?;
+            let terms = classes
+                .iter()
+                .map(|[entering, class]| Ok(of_part(entering)?.times(&of_part(class)?)))
+                .collect::<Outcome<Vec<_>>>()?;
             ring.sum(&terms)?
         }
     };
@@ -295,13 +374,25 @@ fn shortfall(model: &Model, solution: &Solution, level: Level) -> Option<Diagnos
     formulas.extend(needed.iter().map(|pair| pair.1.clone()));
     let is_open = |node: &Expr, name: &Name| match node.as_apply() {
         Some(_) => name.is_pair() || level == Level::Parameters || symbols.forcing.contains(&name.unmarked()),
-        None => (name.is_pair() || symbols.sojourn_state(name).is_some() || kernel.sum_named(name).is_some()) && !kernel.values.contains_key(node),
+        None => {
+            (name.is_pair() || symbols.sojourn_state(name).is_some() || kernel.sum_named(name).is_some())
+                && !kernel.values.contains_key(node)
+        }
     };
     let nodes = postorder(&formulas, Expr::has_names).into_iter().filter(|node| !defined.contains(node));
-    let open = nodes.filter_map(|node| node.name().filter(|name| is_open(node, name)).map(|name| if node.as_apply().is_some() { name.unmarked() } else { name.clone() }));
+    let open = nodes.filter_map(|node| {
+        node.name()
+            .filter(|name| is_open(node, name))
+            .map(|name| if node.as_apply().is_some() { name.unmarked() } else { name.clone() })
+    });
     let open: std::collections::BTreeSet<Name> = open.collect();
-    let message = format!("the file does not determine {}, so the result still holds {}", list(&open), if open.len() == 1 { "it" } else { "them" });
-    (!open.is_empty()).then(|| Diagnostic::warning(message).help("define them, or the densities q_ij that they follow from"))
+    let message = format!(
+        "the file does not determine {}, so the result still holds {}",
+        list(&open),
+        if open.len() == 1 { "it" } else { "them" }
+    );
+    (!open.is_empty())
+        .then(|| Diagnostic::warning(message).help("define them, or the densities q_ij that they follow from"))
 }
 
 /// A warning for each state whose probabilities add up to 1 with the file's laws, but not with others.
@@ -311,10 +402,16 @@ fn sums_in_particular_only(model: &Model, table: &[(Expr, Expr)]) -> Vec<Diagnos
     let mut warning = |state: u32| {
         let row = kernel.full_rows(state).iter().find(|row| {
             let sum = Expr::sum(row.iter().map(Transition::probability));
-            any.resolve(&sum).is_ok_and(|sum| sum.is_rational() && !sum.is_one()) && particular.resolve(&sum).is_ok_and(|sum| sum.is_one())
+            any.resolve(&sum).is_ok_and(|sum| sum.is_rational() && !sum.is_one())
+                && particular.resolve(&sum).is_ok_and(|sum| sum.is_one())
         })?;
-        let warning = Diagnostic::warning(format!("the probabilities of state {state} sum to 1 for the file's laws, but not for all"));
-        let help = format!("these formulas hold only for laws with {} = 1", Expr::sum(row.iter().map(Transition::probability)));
+        let warning = Diagnostic::warning(format!(
+            "the probabilities of state {state} sum to 1 for the file's laws, but not for all"
+        ));
+        let help = format!(
+            "these formulas hold only for laws with {} = 1",
+            Expr::sum(row.iter().map(Transition::probability))
+        );
         Some(warning.at(kernel.symbols.mention(&row[0])?).help(help))
     };
     super::states_in(&Expr::sum(table.iter().map(|pair| pair.0.clone()))).into_iter().filter_map(&mut warning).collect()
@@ -331,10 +428,13 @@ pub fn solve(model: &Model, asked: &[Measure], request: Request, limits: &Limits
         determinants: Map::default(),
         request,
         limits,
-        resolver: Resolver::new(kernel, if request.level == Level::Parameters { Setup::PARTICULAR } else { Setup::GENERAL }),
+        resolver: Resolver::new(
+            kernel,
+            if request.level == Level::Parameters { Setup::PARTICULAR } else { Setup::GENERAL },
+        ),
         ring: Ring::new(limits.terms),
         totals: None,
- tabled: Map::default(),
+        tabled: Map::default(),
     };
     let mut order = Vec::new();
     with_support(model, asked, &mut order);
@@ -360,19 +460,32 @@ pub fn solve(model: &Model, asked: &[Measure], request: Request, limits: &Limits
         }
     }
 
-    solution.definitions = solver.namer.definitions.iter().map(|(symbol, value, _)| (symbol.clone(), value.clone())).collect();
+    solution.definitions =
+        solver.namer.definitions.iter().map(|(symbol, value, _)| (symbol.clone(), value.clone())).collect();
     let mut printed = Vec::new();
-    printed.extend(solution.measures.iter().flat_map(|closed| closed.fraction.clone()).chain(solution.table.iter().map(|pair| pair.1.clone())));
+    printed.extend(
+        solution
+            .measures
+            .iter()
+            .flat_map(|closed| closed.fraction.clone())
+            .chain(solution.table.iter().map(|pair| pair.1.clone())),
+    );
     printed.extend(solver.shown);
     let needed: Set<Expr> = solution.needed_by(&printed).into_iter().map(|pair| pair.0).collect();
     // The steps define their own names where they use them.
     solution.definitions.truncate(before_steps);
     solution.definitions.retain(|pair| needed.contains(&pair.0));
-    printed.extend(solution.definitions.iter().map(|pair| pair.1.clone()).chain(solution.table.iter().map(|pair| pair.0.clone())));
+    printed.extend(
+        solution.definitions.iter().map(|pair| pair.1.clone()).chain(solution.table.iter().map(|pair| pair.0.clone())),
+    );
     let tabled: Set<&Expr> = solution.table.iter().map(|pair| &pair.0).collect();
     let mut sums: Vec<(Expr, Expr)> = Vec::new();
     for node in postorder(&printed, Expr::has_names).into_iter().filter(|node| !tabled.contains(node)) {
-        let Some(name) = node.as_symbol().filter(|name| name.primes > 0 || kernel.symbols.sojourn_state(name).is_none()) else { continue };
+        let Some(name) =
+            node.as_symbol().filter(|name| name.primes > 0 || kernel.symbols.sojourn_state(name).is_none())
+        else {
+            continue;
+        };
         sums.extend(kernel.sum_named(name).map(|sum| (node.clone(), Expr::sum(sum.iter().map(Transition::moment)))));
     }
     sums.sort_by(|a, b| a.0.name().cmp(&b.0.name()));
@@ -380,15 +493,27 @@ pub fn solve(model: &Model, asked: &[Measure], request: Request, limits: &Limits
     if matches!(request.level, Level::Distributions | Level::Parameters) {
         solution.warnings.extend(shortfall(model, &solution, request.level));
     }
-    let (ours, own): (Vec<_>, Vec<_>) = sums.into_iter().partition(|pair| pair.0.name().is_some_and(|name| name.primes > 0));
+    let (ours, own): (Vec<_>, Vec<_>) =
+        sums.into_iter().partition(|pair| pair.0.name().is_some_and(|name| name.primes > 0));
     solution.definitions.extend(ours);
     solution.own_sums = own;
 
-    let shown: Vec<&Expr> = postorder(&printed, Expr::has_names).into_iter().filter(|node| node.name().is_some()).collect();
+    let shown: Vec<&Expr> =
+        postorder(&printed, Expr::has_names).into_iter().filter(|node| node.name().is_some()).collect();
     solution.introduced = solver.namer.names();
-    let roles: Vec<(Expr, Role)> = solver.namer.definitions.into_iter().filter(|named| needed.contains(&named.0)).map(|named| (named.0, named.2)).collect();
+    let roles: Vec<(Expr, Role)> = solver
+        .namer
+        .definitions
+        .into_iter()
+        .filter(|named| needed.contains(&named.0))
+        .map(|named| (named.0, named.2))
+        .collect();
     solution.legend = legend::legend(model, &shown, &roles, &solver.totals.unwrap_or_default());
     let infinite = solution.measures.iter().filter(|closed| closed.fraction[0].is_infinite());
-    solution.legend.extend(infinite.map(|closed| prose![closed.name.clone(), " is infinite, since failure is not certain."]).collect::<Vec<_>>());
+    solution.legend.extend(
+        infinite
+            .map(|closed| prose![closed.name.clone(), " is infinite, since failure is not certain."])
+            .collect::<Vec<_>>(),
+    );
     Ok(solution)
 }

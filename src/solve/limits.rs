@@ -21,7 +21,11 @@ pub fn reading_formula(model: &Model, reading: Reading, limits: &Limits) -> Outc
 pub fn measure_formula(model: &Model, measure: &Measure, limits: &Limits) -> Outcome<Expr> {
     match &measure.recipe {
         Recipe::System(reading) => reading_formula(model, *reading, limits),
-        Recipe::Formula(formula) => with_measures(model, &take_limits(model, formula, limits).map_err(|mistake| mistake.or_at(measure.span))?, limits),
+        Recipe::Formula(formula) => with_measures(
+            model,
+            &take_limits(model, formula, limits).map_err(|mistake| mistake.or_at(measure.span))?,
+            limits,
+        ),
     }
 }
 
@@ -35,14 +39,25 @@ pub fn with_measures(model: &Model, formula: &Expr, limits: &Limits) -> Outcome<
 /// Replaces the transform of each unknown by the solution of its system.
 pub fn with_unknowns(model: &Model, formula: &Expr, limits: &Limits) -> Outcome<Expr> {
     formula.try_rewrite(|node| {
-        let Some((name, at)) = node.as_apply().filter(|(name, _)| name.stars > 0 && model.kernel.symbols.is_unknown(name)) else { return Ok(node) };
+        let Some((name, at)) =
+            node.as_apply().filter(|(name, _)| name.stars > 0 && model.kernel.symbols.is_unknown(name))
+        else {
+            return Ok(node);
+        };
         let system = model.systems.iter().position(|system| system.family == family_of(name));
         let found = system.zip(name.number()).filter(|(system, state)| model.systems[*system].row(*state).is_some());
-        let (system, start) = found.ok_or_else(|| Diagnostic::error(format!("{} has no relation", name.unmarked())).help("check its index"))?;
+        let (system, start) = found
+            .ok_or_else(|| Diagnostic::error(format!("{} has no relation", name.unmarked())).help("check its index"))?;
         let transform = nested(&Chain::of_transforms(model, system, start), limits)?;
         let slope = (0..name.primes).try_fold(transform, |so_far, _| so_far.primed_derivative(&Expr::frequency()));
-        let slope = slope.ok_or_else(|| Diagnostic::error(format!("the derivative {name} cannot be taken")).help("give the forcing terms by name"))?;
-        if at.has_frequency() || *at != model.kernel.symbols.origin() { Ok(slope.replace(&Expr::frequency(), at)) } else { limit(model, &slope) }
+        let slope = slope.ok_or_else(|| {
+            Diagnostic::error(format!("the derivative {name} cannot be taken")).help("give the forcing terms by name")
+        })?;
+        if at.has_frequency() || *at != model.kernel.symbols.origin() {
+            Ok(slope.replace(&Expr::frequency(), at))
+        } else {
+            limit(model, &slope)
+        }
     })
 }
 
@@ -52,36 +67,60 @@ fn limit(model: &Model, body: &Expr) -> Outcome<Expr> {
     let mut terms = 2;
     let value = loop {
         let mut taylor = |leaf: &Expr| {
-            let slopes = std::iter::successors(Some(leaf.clone()), |so_far| so_far.primed_derivative(&Expr::frequency()));
-            let coefficient = |(n, slope): (u32, Expr)| reduced(kernel, &kernel.at_origin(&slope)) * direction.powi(n.into()) / Expr::factorial(n);
+            let slopes =
+                std::iter::successors(Some(leaf.clone()), |so_far| so_far.primed_derivative(&Expr::frequency()));
+            let coefficient = |(n, slope): (u32, Expr)| {
+                reduced(kernel, &kernel.at_origin(&slope)) * direction.powi(n.into()) / Expr::factorial(n)
+            };
             let coefficients: Vec<Expr> = (0..terms as u32).zip(slopes).map(coefficient).collect();
-            if coefficients.len() < terms || coefficients.iter().any(Expr::is_undefined) { Err(NoSeries::NotRational) } else { Ok(Series::new(coefficients)) }
+            if coefficients.len() < terms || coefficients.iter().any(Expr::is_undefined) {
+                Err(NoSeries::NotRational)
+            } else {
+                Ok(Series::new(coefficients))
+            }
         };
         match series::expand(&reduced(kernel, body), terms, &mut taylor).and_then(|series| series.limit()) {
             Ok(Some(value)) => break value,
             Err(NoSeries::NeedsMoreTerms) if terms < MOST_TERMS => terms += 1,
             failure => {
                 let (message, help): (String, _) = match failure {
-                    Ok(_) => ("this limit does not exist: the expression grows without bound".into(), "a steady state is lim s A0*(s), and a time to failure lim (1 - φ0**(s))/s"),
-                    Err(NoSeries::NotRational) => ("this limit cannot be taken".into(), "it may hold any rational expression in s, the transforms and their derivatives"),
-                    Err(_) => (format!("this limit is still 0/0 after the limit of {MOST_TERMS} derivatives"), "check that its denominator is not zero throughout"),
+                    Ok(_) => (
+                        "this limit does not exist: the expression grows without bound".into(),
+                        "a steady state is lim s A0*(s), and a time to failure lim (1 - φ0**(s))/s",
+                    ),
+                    Err(NoSeries::NotRational) => (
+                        "this limit cannot be taken".into(),
+                        "it may hold any rational expression in s, the transforms and their derivatives",
+                    ),
+                    Err(_) => (
+                        format!("this limit is still 0/0 after the limit of {MOST_TERMS} derivatives"),
+                        "check that its denominator is not zero throughout",
+                    ),
                 };
                 return Err(Diagnostic::error(message).help(help));
             }
         }
     };
     // A moment on which the value does not depend must not be asked of the user.
-    let moments = value.named_nodes().into_iter().filter(|node| node.as_apply().is_some() || node.name().is_some_and(|name| name.stem == "m"));
-    let needless = |value: Expr, moment: &Expr| Some(value.replace(moment, &Expr::zero())).filter(|without| without.same_value(&value)).unwrap_or(value);
+    let moments = value
+        .named_nodes()
+        .into_iter()
+        .filter(|node| node.as_apply().is_some() || node.name().is_some_and(|name| name.stem == "m"));
+    let needless = |value: Expr, moment: &Expr| {
+        Some(value.replace(moment, &Expr::zero())).filter(|without| without.same_value(&value)).unwrap_or(value)
+    };
     Ok(Ring::tidy(&with_certainties(kernel, &moments.take(200).fold(value.clone(), needless))))
 }
 
 /// `formula` with each limit in it, and each transform of an unknown, replaced by its value in p_ij and m_ij.
 pub fn take_limits(model: &Model, formula: &Expr, limits: &Limits) -> Outcome<Expr> {
-    let taken = formula.try_rewrite(|node| match (usual_limit(&node, &model.kernel, &model.systems), as_limit(&node)) {
-        (Some(reading), _) if reading.shape == model.systems[reading.system].shape => reading_formula(model, reading, limits),
-        (_, Some(body)) => limit(model, &with_unknowns(model, &with_measures(model, body, limits)?, limits)?),
-        _ => Ok(node),
-    })?;
+    let taken =
+        formula.try_rewrite(|node| match (usual_limit(&node, &model.kernel, &model.systems), as_limit(&node)) {
+            (Some(reading), _) if reading.shape == model.systems[reading.system].shape => {
+                reading_formula(model, reading, limits)
+            }
+            (_, Some(body)) => limit(model, &with_unknowns(model, &with_measures(model, body, limits)?, limits)?),
+            _ => Ok(node),
+        })?;
     with_unknowns(model, &taken, limits)
 }

@@ -46,7 +46,12 @@ impl Namer {
 
     fn unused_stem(&mut self, preferred: &[&str]) -> String {
         let doubled = (2..).map(|length| preferred[0].repeat(length));
-        let stem = preferred.iter().map(|stem| stem.to_string()).chain(doubled).find(|stem| !self.stems.contains(stem)).unwrap_or_default();
+        let stem = preferred
+            .iter()
+            .map(|stem| stem.to_string())
+            .chain(doubled)
+            .find(|stem| !self.stems.contains(stem))
+            .unwrap_or_default();
         self.stems.insert(stem.clone());
         stem
     }
@@ -75,7 +80,8 @@ impl Namer {
 
     /// The names that are taken, apart from those of means, which always stand for the same thing.
     pub fn names(&self) -> Vec<Name> {
-        let cofactors = self.definitions.iter().filter(|named| named.2 == Role::Cofactor).filter_map(|named| named.0.name());
+        let cofactors =
+            self.definitions.iter().filter(|named| named.2 == Role::Cofactor).filter_map(|named| named.0.name());
         self.taken.iter().chain(cofactors).cloned().collect()
     }
 
@@ -99,10 +105,18 @@ impl Namer {
 
     /// Reserves a letter for the cofactors of one chain, each to be indexed by its state.
     pub fn note_cofactors<'e>(&mut self, cofactors: impl Iterator<Item = (u32, &'e Expr)>) {
-        let long: Vec<_> = cofactors.filter(|(_, formula)| formula.length() >= SHORTEST_SHARED && *formula.op() == Op::Sum && !self.cofactors.contains_key(*formula)).collect();
+        let long: Vec<_> = cofactors
+            .filter(|(_, formula)| {
+                formula.length() >= SHORTEST_SHARED
+                    && *formula.op() == Op::Sum
+                    && !self.cofactors.contains_key(*formula)
+            })
+            .collect();
         if !long.is_empty() {
             let stem = self.unused_stem(&["U", "X", "Y", "J", "L"]);
-            long.into_iter().for_each(|(state, formula)| _ = self.cofactors.entry(formula.clone()).or_insert(Name::indexed(&stem, state)));
+            long.into_iter().for_each(|(state, formula)| {
+                _ = self.cofactors.entry(formula.clone()).or_insert(Name::indexed(&stem, state))
+            });
         }
     }
 
@@ -115,7 +129,9 @@ impl Namer {
         for node in order.iter().rev().filter(|node| is_open(node)) {
             // A product or a reciprocal is written out each time, and its sums with it.
             let times = if *node.op() == Op::Sum { 1 } else { uses[*node] };
-            node.args().iter().for_each(|arg| *uses.entry(arg).or_default() = uses.get(arg).map_or(times, |so_far| so_far.saturating_add(times)));
+            node.args().iter().for_each(|arg| {
+                *uses.entry(arg).or_default() = uses.get(arg).map_or(times, |so_far| so_far.saturating_add(times))
+            });
         }
         let mut done: Map<&Expr, (Expr, usize)> = Map::default();
         for node in order {
@@ -126,7 +142,8 @@ impl Namer {
             let rebuilt = node.with_args(node.args().iter().map(|arg| done[arg].0.clone()).collect());
             let length = node.args().iter().map(|arg| done[arg].1).sum();
             let cofactor = self.cofactors.get(node).cloned();
-            let is_long = length > if cofactor.is_some() { LONGEST_COFACTOR } else { LONGEST_PART } && !formulas.contains(node);
+            let is_long =
+                length > if cofactor.is_some() { LONGEST_COFACTOR } else { LONGEST_PART } && !formulas.contains(node);
             let is_repeated = uses[node] > 1 && (length >= SHORTEST_SHARED + usize::from(uses[node] == 2));
             let is_wanted = is_long || (*node.op() == Op::Sum && (is_repeated || self.named.contains_key(&rebuilt)));
             let symbol = is_wanted.then(|| match cofactor {

@@ -19,14 +19,21 @@ pub fn totals_as_sojourns(model: &Model) -> Map<Expr, Expr> {
     let (kernel, symbols) = (&model.kernel, &model.kernel.symbols);
     let mut resolver = Resolver::new(kernel, Setup::ANY_LAW);
     let mut found = Map::default();
-    for row in model.systems.iter().flat_map(|system| &system.rows).filter(|row| !row.steps.is_empty() || !row.forcing.terms().iter().any(|term| !term.has_time())) {
+    for row in model
+        .systems
+        .iter()
+        .flat_map(|system| &system.rows)
+        .filter(|row| !row.steps.is_empty() || !row.forcing.terms().iter().any(|term| !term.has_time()))
+    {
         let total = super::forcing_transform(kernel, &row.forcing, &symbols.origin());
         if total.is_zero() || found.contains_key(&total) || total.terms().len() > 1 {
             continue;
         }
         let times = [symbols.sojourn(row.state), kernel.row_time(&row.transitions())];
         let Ok(value) = resolver.resolve(&total) else { continue };
-        let time = times.into_iter().find(|time| time.as_symbol().is_some() && resolver.resolve(time).is_ok_and(|time| time.same_value(&value)));
+        let time = times.into_iter().find(|time| {
+            time.as_symbol().is_some() && resolver.resolve(time).is_ok_and(|time| time.same_value(&value))
+        });
         found.extend(time.map(|time| (total, time)));
     }
     found
@@ -48,7 +55,8 @@ impl<'a> Author<'a> {
 
     /// Σ weight × value
     pub fn weighted(&mut self, weights: &[Expr], values: impl Iterator<Item = Expr>) -> Expr {
-        let terms: Vec<Expr> = weights.iter().zip(values).map(|(weight, value)| weight * self.shortener.complement(value)).collect();
+        let terms: Vec<Expr> =
+            weights.iter().zip(values).map(|(weight, value)| weight * self.shortener.complement(value)).collect();
         let terms: Vec<Expr> = terms.into_iter().filter(|term| !term.is_zero()).collect();
         let sum = factor::collect(&terms, &Expr::length, &|sum| self.shortener.complement(sum));
         if sum.named_nodes().into_iter().all(is_probability) { self.shortener.shorten(sum) } else { sum }
@@ -57,7 +65,11 @@ impl<'a> Author<'a> {
     /// Any formula, with shared factors taken out of each of its short sums.
     pub fn polished(&self, formula: &Expr) -> Expr {
         let collected = |sum: &Expr| factor::collect(sum.terms(), &Expr::length, &|sum| self.shortener.complement(sum));
-        if formula.nodes().len() > 500 { formula.clone() } else { arranged(&formula.rewrite(|node| (node.terms().len() > 1).then(|| collected(node)))) }
+        if formula.nodes().len() > 500 {
+            formula.clone()
+        } else {
+            arranged(&formula.rewrite(|node| (node.terms().len() > 1).then(|| collected(node))))
+        }
     }
 
     /// `None` if the chain's cycles are too interlinked for a short form.
@@ -70,7 +82,9 @@ impl<'a> Author<'a> {
         let symbols = &self.kernel.symbols;
         let mut candidates = Vec::new();
         for core in cores(chain) {
-            let Some(found) = cofactors(chain, &core, true, &mut |formula| self.shortener.shorten(formula)) else { continue };
+            let Some(found) = cofactors(chain, &core, true, &mut |formula| self.shortener.shorten(formula)) else {
+                continue;
+            };
             let sample = self.weighted(&found.weights, chain.links.iter().map(|link| symbols.sojourn(link.state)));
             candidates.push((written_length(&[sample, found.determinant.clone()]), found));
         }
@@ -116,7 +130,9 @@ impl Cofactors {
     pub fn cancelled(mut self) -> Self {
         let all = || self.weights.iter().chain([&self.determinant]).filter(|formula| !formula.is_zero());
         let first = all().next().map_or(&[][..], Expr::factors);
-        let common = Expr::product(first.iter().filter(|factor| all().all(|formula| formula.factors().contains(factor))).cloned());
+        let common = Expr::product(
+            first.iter().filter(|factor| all().all(|formula| formula.factors().contains(factor))).cloned(),
+        );
         self.weights.iter_mut().chain([&mut self.determinant]).for_each(|formula| *formula = &*formula / &common);
         self
     }

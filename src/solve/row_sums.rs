@@ -21,17 +21,27 @@ fn transition_of(formula: &Expr) -> Option<Transition> {
 }
 
 fn symbol_count(poly: &Poly) -> usize {
-    poly.terms().iter().map(|(monomial, coefficient)| 2 * monomial.degree() as usize + usize::from(coefficient.pow(2) != Integer::ONE)).sum()
+    poly.terms()
+        .iter()
+        .map(|(monomial, coefficient)| 2 * monomial.degree() as usize + usize::from(coefficient.pow(2) != Integer::ONE))
+        .sum()
 }
 
 /// Solves the sums of one state's full rows for as many of their terms as they determine.
-fn dependent(kernel: &Kernel, state: State, term: fn(&Transition) -> Expr, total: impl Fn(&[Transition]) -> Expr) -> Vec<(Expr, Expr)> {
+fn dependent(
+    kernel: &Kernel,
+    state: State,
+    term: fn(&Transition) -> Expr,
+    total: impl Fn(&[Transition]) -> Expr,
+) -> Vec<(Expr, Expr)> {
     let mut solved: Vec<(Expr, Expr)> = Vec::new();
     for row in kernel.full_rows(state) {
         let known: Map<Expr, Expr> = solved.iter().cloned().collect();
         let gap = distributed(&(Expr::sum(row.iter().map(term)) - total(row)).substitute(&known));
         let is_term = |part: &(_, Expr)| part.1.as_symbol().is_some_and(Name::is_pair);
-        let Some((coefficient, symbol)) = gap.terms().iter().map(Expr::split_coefficient).rfind(is_term) else { continue };
+        let Some((coefficient, symbol)) = gap.terms().iter().map(Expr::split_coefficient).rfind(is_term) else {
+            continue;
+        };
         let value = distributed(&(&symbol - gap / Expr::number(coefficient)));
         solved.iter_mut().for_each(|pair| pair.1 = distributed(&pair.1.replace(&symbol, &value)));
         solved.push((symbol, value));
@@ -67,15 +77,24 @@ pub fn reduced(kernel: &Kernel, formula: &Expr) -> Expr {
 
 impl<'a> Shortener<'a> {
     pub fn new(kernel: &'a Kernel) -> Self {
-        Self { kernel, done: Map::default(), dependents: Map::default(), solved_states: Set::default(), shortest: Map::default() }
+        Self {
+            kernel,
+            done: Map::default(),
+            dependents: Map::default(),
+            solved_states: Set::default(),
+            shortest: Map::default(),
+        }
     }
 
     /// Replaces p + p′ by 1 − p″, and the other way, wherever a whole sum allows it and gets shorter.
     pub fn complement(&self, sum: Expr) -> Expr {
-        let states: Vec<State> = sum.terms().iter().filter_map(|term| transition_of(&term.split_coefficient().1)).map(|t| t.from).collect();
+        let states: Vec<State> =
+            sum.terms().iter().filter_map(|term| transition_of(&term.split_coefficient().1)).map(|t| t.from).collect();
         let has_one = sum.terms().iter().any(|term| term.as_number().is_some());
         // Without a constant it takes two probabilities of one state for a row sum to help.
-        let may_help = |(i, state): &(usize, &State)| !states[..*i].contains(state) && (has_one || states[i + 1..].contains(state));
+        let may_help = |(i, state): &(usize, &State)| {
+            !states[..*i].contains(state) && (has_one || states[i + 1..].contains(state))
+        };
         let rows = states.iter().enumerate().filter(may_help).flat_map(|(_, state)| self.kernel.full_rows(*state));
         rows.fold(sum, |best, row| {
             let zero = Expr::sum(row.iter().map(Transition::probability)) - Expr::one();
@@ -86,12 +105,21 @@ impl<'a> Shortener<'a> {
     /// The forms of `poly` that no single use of a row sum makes shorter, starting from two different ends.
     fn searched(&self, ring: &mut Ring, poly: Poly, rows: &[Vec<usize>]) -> Vec<Poly> {
         let rewritten = |poly: &Poly, row: &[usize], variable: usize, ring: &Ring| {
-            let others = row.iter().filter(|other| **other != variable).map(|other| (Monomial::from_powers([(*other, 1)]), Integer::NEG_ONE));
-            poly.substitute(variable, &Poly::from_terms(others.chain([(Monomial::default(), Integer::ONE)]).collect()), &ring.budget).ok()
+            let others = row
+                .iter()
+                .filter(|other| **other != variable)
+                .map(|other| (Monomial::from_powers([(*other, 1)]), Integer::NEG_ONE));
+            poly.substitute(
+                variable,
+                &Poly::from_terms(others.chain([(Monomial::default(), Integer::ONE)]).collect()),
+                &ring.budget,
+            )
+            .ok()
         };
         // With every row's constant written as its sum, a cofactor becomes its sum over spanning trees.
         let homogeneous = rows.iter().try_fold(poly.clone(), |poly, row| {
-            let (free, bound): (Vec<_>, Vec<_>) = poly.terms().iter().cloned().partition(|term| row.iter().all(|v| term.0.exponent(*v) == 0));
+            let (free, bound): (Vec<_>, Vec<_>) =
+                poly.terms().iter().cloned().partition(|term| row.iter().all(|v| term.0.exponent(*v) == 0));
             let mut result = Poly::from_terms(bound);
             let sum = Poly::from_terms(row.iter().map(|v| (Monomial::from_powers([(*v, 1)]), Integer::ONE)).collect());
             if result.is_empty() {
@@ -118,14 +146,29 @@ impl<'a> Shortener<'a> {
         let mut ring = Ring::new(8 * MOST_TERMS);
         let fraction = ring.fraction(formula).ok()?;
         let poly = fraction.numerator(&ring.budget).ok().filter(|poly| poly.len() <= MOST_TERMS)?;
-        if fraction.inverse().numerator(&ring.budget).ok()?.terms().iter().any(|term| !term.0.is_one() || term.1.pow(2) != Integer::ONE) {
+        if fraction
+            .inverse()
+            .numerator(&ring.budget)
+            .ok()?
+            .terms()
+            .iter()
+            .any(|term| !term.0.is_one() || term.1.pow(2) != Integer::ONE)
+        {
             return None;
         }
         let rows = states_in(formula).into_iter().flat_map(|state| self.kernel.full_rows(state));
-        let rows: Vec<Vec<usize>> = rows.map(|row| row.iter().map(|transition| ring.variable(&transition.probability())).collect()).collect();
+        let rows: Vec<Vec<usize>> =
+            rows.map(|row| row.iter().map(|transition| ring.variable(&transition.probability())).collect()).collect();
         ring.budget = crate::limits::Budget::new(4000);
         let forms = self.searched(&mut ring, poly, &rows);
-        Some(forms.iter().map(|form| factor::collect(ring.poly_formula(form).terms(), &Expr::length, &|sum| self.complement(sum))).collect())
+        Some(
+            forms
+                .iter()
+                .map(|form| {
+                    factor::collect(ring.poly_formula(form).terms(), &Expr::length, &|sum| self.complement(sum))
+                })
+                .collect(),
+        )
     }
 
     pub fn shorten(&mut self, formula: Expr) -> Expr {

@@ -61,15 +61,32 @@ pub fn chained(definitions: &[(Expr, Expr)], notation: Notation) -> Vec<Block> {
             None => _ = (open.insert(key, chains.len()), chains.push((vec![left], value))),
         }
     }
-    chains.into_iter().map(|(names, value)| Block::Equation(names.into_iter().chain([value]).map(|side| notation.math(side)).collect())).collect()
+    chains
+        .into_iter()
+        .map(|(names, value)| {
+            Block::Equation(names.into_iter().chain([value]).map(|side| notation.math(side)).collect())
+        })
+        .collect()
 }
 
 impl Solution {
     /// The definitions that `formulas` need, each before its first use.
     pub fn needed_by(&self, formulas: &[Expr]) -> Vec<(Expr, Expr)> {
-        let measures = self.measures.iter().filter(|closed| closed.left.as_symbol().is_some()).map(|closed| (closed.left.clone(), closed.value()));
+        let measures = self
+            .measures
+            .iter()
+            .filter(|closed| closed.left.as_symbol().is_some())
+            .map(|closed| (closed.left.clone(), closed.value()));
         let all: Map<Expr, Expr> = self.definitions.iter().chain(&self.table).cloned().chain(measures).collect();
-        let defined = |formula: &Expr| formula.named_nodes().into_iter().rev().filter(|node| all.contains_key(*node)).map(|node| (node.clone(), false)).collect::<Vec<_>>();
+        let defined = |formula: &Expr| {
+            formula
+                .named_nodes()
+                .into_iter()
+                .rev()
+                .filter(|node| all.contains_key(*node))
+                .map(|node| (node.clone(), false))
+                .collect::<Vec<_>>()
+        };
         let (mut needed, mut seen) = (Vec::new(), Set::default());
         let mut waiting: Vec<(Expr, bool)> = formulas.iter().rev().flat_map(defined).collect();
         while let Some((symbol, is_ready)) = waiting.pop() {
@@ -84,12 +101,19 @@ impl Solution {
     }
 
     pub fn equations(&self, definitions: &[(Expr, Expr)]) -> Vec<Block> {
-        definitions.iter().map(|(symbol, value)| Block::Equation(vec![self.shown(symbol), self.notation.math(value)])).collect()
+        definitions
+            .iter()
+            .map(|(symbol, value)| Block::Equation(vec![self.shown(symbol), self.notation.math(value)]))
+            .collect()
     }
 
     /// A denominator that transforms share is printed with its argument.
     fn shown(&self, side: &Expr) -> Math {
-        let is_shared = |name: &&Name| self.level == Level::Transforms && name.stem == "D" && self.measures.iter().any(|closed| closed.fraction[1] == *side);
+        let is_shared = |name: &&Name| {
+            self.level == Level::Transforms
+                && name.stem == "D"
+                && self.measures.iter().any(|closed| closed.fraction[1] == *side)
+        };
         match side.as_symbol().filter(is_shared) {
             Some(name) => Math::call(name.clone(), self.notation.frequency().into()),
             None => self.notation.math(side),
@@ -99,7 +123,11 @@ impl Solution {
     /// A measure's numerator and denominator, with every name that stands for a part of them written out.
     pub fn written_out(&self, closed: &Closed) -> [Expr; 2] {
         let mut parts = Map::default();
-        for (symbol, value) in self.needed_by(&closed.fraction).into_iter().filter(|(symbol, _)| symbol.name().is_some_and(|name| name.primes == 0)) {
+        for (symbol, value) in self
+            .needed_by(&closed.fraction)
+            .into_iter()
+            .filter(|(symbol, _)| symbol.name().is_some_and(|name| name.primes == 0))
+        {
             parts.insert(symbol, value.substitute(&parts));
         }
         closed.fraction.clone().map(|side| side.substitute(&parts))
@@ -108,9 +136,13 @@ impl Solution {
     /// A measure's own lines.
     pub fn lines_of(&self, closed: &Closed) -> Vec<Block> {
         let shown = |i: usize| self.shown(closed.titles[i].as_ref().unwrap_or(&closed.fraction[i]));
-        let titled: Vec<(Expr, Expr)> = (0..2).filter_map(|i| Some((closed.titles[i].clone()?, closed.fraction[i].clone()))).collect();
+        let titled: Vec<(Expr, Expr)> =
+            (0..2).filter_map(|i| Some((closed.titles[i].clone()?, closed.fraction[i].clone()))).collect();
         let is_zero = closed.fraction[0].is_zero();
-        let main = Block::Equation(vec![self.notation.math(&closed.left), if is_zero { Math::whole(0) } else { shown(0).over(shown(1)) }]);
+        let main = Block::Equation(vec![
+            self.notation.math(&closed.left),
+            if is_zero { Math::whole(0) } else { shown(0).over(shown(1)) },
+        ]);
         std::iter::once(main).chain(self.equations(&titled)).collect()
     }
 
@@ -130,7 +162,13 @@ impl Solution {
         let reading = |closed: &Closed| closed.reading.clone().map(Block::Paragraph);
         for (name, steps) in &self.steps {
             blocks.push(Block::Heading(name.clone().into()));
-            blocks.extend(self.measures.iter().filter(|closed| closed.name == *name).filter_map(reading).chain(steps.iter().cloned()));
+            blocks.extend(
+                self.measures
+                    .iter()
+                    .filter(|closed| closed.name == *name)
+                    .filter_map(reading)
+                    .chain(steps.iter().cloned()),
+            );
         }
         if self.steps.is_empty() {
             blocks.extend(self.measures.iter().filter_map(reading));

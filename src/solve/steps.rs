@@ -15,7 +15,8 @@ impl Solver<'_> {
     fn equation(&mut self, left: &Expr, right: &Expr) -> Vec<Block> {
         let (mut right, known) = ([right.clone()], self.namer.definitions.len());
         self.namer.share(&mut right);
-        let lines = std::iter::once((left, &right[0])).chain(self.namer.definitions[known..].iter().map(|named| (&named.0, &named.1)));
+        let lines = std::iter::once((left, &right[0]))
+            .chain(self.namer.definitions[known..].iter().map(|named| (&named.0, &named.1)));
         self.shown.extend(lines.clone().map(|line| line.1.clone()));
         lines.map(|(left, right)| Block::Equation(vec![self.notation.math(left), self.notation.math(right)])).collect()
     }
@@ -28,10 +29,13 @@ impl Solver<'_> {
             _ if system.shape.is_cumulative() => "Laplace–Stieltjes transforms",
             _ => "Laplace transforms",
         };
-        let mut blocks = vec![Block::Paragraph(prose![format!("Taking {kind} turns each convolution into a product:")])];
+        let mut blocks =
+            vec![Block::Paragraph(prose![format!("Taking {kind} turns each convolution into a product:")])];
         let unknown = |position: usize| unknown_transform(model, system, chain.links[position].state);
         for (i, link) in chain.links.iter().enumerate() {
-            let right = Expr::sum(std::iter::once(link.reward.clone()).chain(link.moves.iter().map(|(to, q)| q * unknown(*to))));
+            let right = Expr::sum(
+                std::iter::once(link.reward.clone()).chain(link.moves.iter().map(|(to, q)| q * unknown(*to))),
+            );
             self.shown.push(right.clone());
             blocks.push(Block::Equation(vec![notation.math(&unknown(i)), notation.math(&right)]));
         }
@@ -40,11 +44,19 @@ impl Solver<'_> {
             return blocks.into_iter().chain([Block::Paragraph(words.into())]).collect();
         };
         let known = self.determinants.get(&expansions[1]).cloned();
-        let names = [self.namer.fresh(Role::Numerator), known.clone().unwrap_or_else(|| self.namer.fresh(Role::Denominator))];
+        let names =
+            [self.namer.fresh(Role::Numerator), known.clone().unwrap_or_else(|| self.namer.fresh(Role::Denominator))];
         self.determinants.insert(expansions[1].clone(), names[1].clone());
         let sides = names.clone().map(|name| Expr::apply(name, Expr::frequency()));
         let new_sides = if known.is_some() { 1 } else { 2 };
-        blocks.push(Block::Paragraph(if known.is_some() { "By Cramer's rule, with the same denominator as before:" } else { "By Cramer's rule:" }.into()));
+        blocks.push(Block::Paragraph(
+            if known.is_some() {
+                "By Cramer's rule, with the same denominator as before:"
+            } else {
+                "By Cramer's rule:"
+            }
+            .into(),
+        ));
         blocks.push(Block::Equation(vec![notation.math(&unknown(0)), notation.math(&(&sides[0] / &sides[1]))]));
         if chain.links.len() <= LARGEST_MATRIX {
             for (side, matrix) in sides.iter().zip(matrices(&chain)).take(new_sides) {
@@ -64,12 +76,21 @@ impl Solver<'_> {
         let (symbols, notation) = (&self.model.kernel.symbols, self.notation);
         let chain = self.chain_in_sojourns(reading);
         let chain = self.author.prepared(&chain);
-        let has_end = self.model.systems[reading.system].reachable(reading.start).iter().any(|row| row.steps.is_empty());
-        let is_plain = |part: &Chain| if reading.shape.is_time_to_failure() { part.links.len() == chain.links.len() } else { !has_end };
+        let has_end =
+            self.model.systems[reading.system].reachable(reading.start).iter().any(|row| row.steps.is_empty());
+        let is_plain = |part: &Chain| {
+            if reading.shape.is_time_to_failure() { part.links.len() == chain.links.len() } else { !has_end }
+        };
         let found = match chain.split() {
-            Split::Single(part) if is_plain(&part) => self.author.cofactors(&chain).ok_or("The cofactors are too long to write out."),
-            Split::Infinite => Err("From the start the system can reach states from which it never fails, so the limit is infinite."),
-            _ => Err("The system can settle in states that it never leaves. Each closed set of states is solved on its own, and weighted by the probability of ending there."),
+            Split::Single(part) if is_plain(&part) => {
+                self.author.cofactors(&chain).ok_or("The cofactors are too long to write out.")
+            }
+            Split::Infinite => {
+                Err("From the start the system can reach states from which it never fails, so the limit is infinite.")
+            }
+            _ => Err(
+                "The system can settle in states that it never leaves. Each closed set of states is solved on its own, and weighted by the probability of ending there.",
+            ),
         };
         let [top, bottom] = match found {
             Ok(found) => self.author.fraction(&chain, &found),
@@ -77,7 +98,14 @@ impl Solver<'_> {
         };
         let at = |name: &Name, primes: u8| Expr::apply(Name { primes, ..name.clone() }, symbols.origin());
         let inline = |formula: &Expr| Prose::from(notation.math(formula));
-        let origin = prose!["At ", notation.frequency(), " = ", notation.origin(), " each transition's transform is its probability ", Name::indexed("p", "ij")];
+        let origin = prose![
+            "At ",
+            notation.frequency(),
+            " = ",
+            notation.origin(),
+            " each transition's transform is its probability ",
+            Name::indexed("p", "ij")
+        ];
         // In discrete time the limit is taken in 1 − h, which turns the sign of each derivative.
         let sign = Expr::number(if symbols.is_discrete { -1 } else { 1 }.into());
         let rule = prose![
@@ -90,21 +118,51 @@ impl Solver<'_> {
         let (mut blocks, quotient) = match reading.shape {
             Shape::Reliability => {
                 let words = prose![origin, ". The denominator is not zero there, so the limit is the plain quotient:"];
-                ([vec![Block::Paragraph(words)], self.equation(&at(above, 0), &top), self.equation(&at(below, 0), &bottom)].concat(), at(above, 0) / at(below, 0))
+                (
+                    [
+                        vec![Block::Paragraph(words)],
+                        self.equation(&at(above, 0), &top),
+                        self.equation(&at(below, 0), &bottom),
+                    ]
+                    .concat(),
+                    at(above, 0) / at(below, 0),
+                )
             }
             Shape::Passage => {
                 let quotient = (of_frequency(below) - of_frequency(above)) / (small * of_frequency(below));
-                let words = prose![origin, ". Each state's probabilities sum to 1, so the two determinants are equal there, and ", inline(&quotient), " has the form 0/0:"];
+                let words = prose![
+                    origin,
+                    ". Each state's probabilities sum to 1, so the two determinants are equal there, and ",
+                    inline(&quotient),
+                    " has the form 0/0:"
+                ];
                 let slope = if symbols.is_discrete { at(above, 1) - at(below, 1) } else { at(below, 1) - at(above, 1) };
                 let values = [at(above, 0), at(below, 0)].map(|left| self.equation(&left, &bottom));
-                ([&[Block::Paragraph(words)], &values.concat()[..], &[Block::Paragraph(rule)], &self.equation(&slope, &top)].concat(), slope / at(below, 0))
+                (
+                    [
+                        &[Block::Paragraph(words)],
+                        &values.concat()[..],
+                        &[Block::Paragraph(rule)],
+                        &self.equation(&slope, &top),
+                    ]
+                    .concat(),
+                    slope / at(below, 0),
+                )
             }
             Shape::Steady | Shape::Count => {
                 let quotient = small * of_frequency(above) / of_frequency(below);
-                let words = prose![origin, ". Each state's probabilities sum to 1, so each row of the denominator sums to 0, and ", inline(&quotient), " has the form 0/0:"];
+                let words = prose![
+                    origin,
+                    ". Each state's probabilities sum to 1, so each row of the denominator sums to 0, and ",
+                    inline(&quotient),
+                    " has the form 0/0:"
+                ];
                 let values = [self.equation(&at(below, 0), &Expr::zero()), self.equation(&at(above, 0), &top)];
                 let slope = self.equation(&at(below, 1), &(&sign * bottom));
-                ([&[Block::Paragraph(words)], &values.concat()[..], &[Block::Paragraph(rule)], &slope].concat(), sign * at(above, 0) / at(below, 1))
+                (
+                    [&[Block::Paragraph(words)], &values.concat()[..], &[Block::Paragraph(rule)], &slope].concat(),
+                    sign * at(above, 0) / at(below, 1),
+                )
             }
         };
         blocks.push(Block::Equation(vec![notation.math(&measure), notation.math(&quotient)]));

@@ -11,7 +11,8 @@ const MOST_TERMS_WRITTEN_OUT: usize = 16;
 /// Writes each transition's transform as papers do: Q01** or q01*, without its argument.
 pub fn shown_transforms(formula: &Expr, is_stieltjes: bool) -> Expr {
     formula.rewrite(|node| {
-        let (name, _) = node.as_apply().filter(|(name, at)| name.stars > 0 && name.primes == 0 && **at == Expr::frequency())?;
+        let (name, _) =
+            node.as_apply().filter(|(name, at)| name.stars > 0 && name.primes == 0 && **at == Expr::frequency())?;
         let name = Transition::of(name)?.name(if is_stieltjes { "Q" } else { "q" });
         Some(Expr::symbol(Name { stars: 1 + u8::from(is_stieltjes), ..name }))
     })
@@ -24,7 +25,9 @@ pub fn unknown_transform(model: &Model, system: &System, state: u32) -> Expr {
 
 pub fn shown_chain(model: &Model, reading: Reading) -> Chain {
     let is_stieltjes = model.systems[reading.system].is_stieltjes && !model.kernel.symbols.is_discrete;
-    Chain::of_transforms(model, reading.system, reading.start).without_row_sums().map(|formula| shown_transforms(formula, is_stieltjes))
+    Chain::of_transforms(model, reading.system, reading.start)
+        .without_row_sums()
+        .map(|formula| shown_transforms(formula, is_stieltjes))
 }
 
 /// The matrices of N and of D: I − K, with and without the right side in its first column.
@@ -44,11 +47,20 @@ pub fn matrices(chain: &Chain) -> [Vec<Vec<Expr>>; 2] {
 pub fn determinants(chain: &Chain) -> Option<[Expr; 2]> {
     let mut collected = |sum: Expr| factor::collect(sum.terms(), &Expr::length, &|sum| sum);
     let found = cofactors(chain, cores(chain).first()?, false, &mut collected)?;
-    let terms: Vec<Expr> = found.weights.iter().zip(&chain.links).map(|(weight, link)| weight * &link.reward).filter(|term| !term.is_zero()).collect();
+    let terms: Vec<Expr> = found
+        .weights
+        .iter()
+        .zip(&chain.links)
+        .map(|(weight, link)| weight * &link.reward)
+        .filter(|term| !term.is_zero())
+        .collect();
     let nested = [factor::collect(&terms, &Expr::length, &|sum| sum), found.determinant];
     Some(nested.map(|formula| {
         let mut ring = Ring::new(4 * MOST_TERMS_WRITTEN_OUT);
-        let flat = ring.fraction(&formula).and_then(|fraction| ring.expanded(&fraction)).map(|(top, bottom)| top / bottom);
-        flat.ok().filter(|flat| flat.terms().len() <= MOST_TERMS_WRITTEN_OUT && flat.length() <= formula.length() * 5 / 4).unwrap_or(formula)
+        let flat =
+            ring.fraction(&formula).and_then(|fraction| ring.expanded(&fraction)).map(|(top, bottom)| top / bottom);
+        flat.ok()
+            .filter(|flat| flat.terms().len() <= MOST_TERMS_WRITTEN_OUT && flat.length() <= formula.length() * 5 / 4)
+            .unwrap_or(formula)
     }))
 }

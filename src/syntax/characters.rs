@@ -66,7 +66,9 @@ pub fn is_invisible(character: char) -> bool {
 pub fn script_position(character: char) -> Option<char> {
     match character {
         '₀'..='₎' | 'ₐ'..='ₜ' | 'ᵢ'..='ᵪ' | 'ⱼ' => Some('_'),
-        '¹' | '²' | '³' | '⁰'..='ⁿ' | 'ʰ'..='ʸ' | 'ˡ'..='ˣ' | 'ᴬ'..='ᵡ' | 'ᶜ' | 'ᶠ' | 'ᶻ' | 'ᶿ' => Some('^'),
+        '¹' | '²' | '³' | '⁰'..='ⁿ' | 'ʰ'..='ʸ' | 'ˡ'..='ˣ' | 'ᴬ'..='ᵡ' | 'ᶜ' | 'ᶠ' | 'ᶻ' | 'ᶿ' => {
+            Some('^')
+        }
         _ => None,
     }
 }
@@ -83,7 +85,9 @@ pub enum Command {
     Dropped,
     /// \resizebox: two arguments go, and the third stays.
     Scaled,
-    Environment { opens: bool },
+    Environment {
+        opens: bool,
+    },
 }
 
 pub fn command(name: &str) -> Option<Command> {
@@ -129,8 +133,8 @@ pub fn command(name: &str) -> Option<Command> {
         "," | ";" | ":" | " " | ">" | "thinspace" | "enspace" | "medspace" | "thickspace" | "allowbreak" => Text(" "),
         "!" | "left" | "right" | "middle" | "big" | "Big" | "bigg" | "Bigg" | "bigl" | "bigr" | "Bigl" | "Bigr"
         | "biggl" | "biggr" | "Biggl" | "Biggr" | "displaystyle" | "textstyle" | "scriptstyle" | "limits"
-        | "nolimits" | "nonumber" | "notag" | "rm" | "it" | "bf" | "noindent" | "allowdisplaybreaks"
-        | "begingroup" | "endgroup" | "negthinspace" | "medskip" | "smallskip" | "bigskip" => Text(""),
+        | "nolimits" | "nonumber" | "notag" | "rm" | "it" | "bf" | "noindent" | "allowdisplaybreaks" | "begingroup"
+        | "endgroup" | "negthinspace" | "medskip" | "smallskip" | "bigskip" => Text(""),
         "bar" | "overline" | "widebar" => Accent("‾"),
         "hat" | "widehat" | "tilde" | "widetilde" => Accent("⋆"),
         "mathbf" | "mathit" | "mathsf" | "mathcal" | "mathbb" | "boldsymbol" | "bm" | "mathbin" | "mathop"
@@ -140,7 +144,10 @@ pub fn command(name: &str) -> Option<Command> {
         | "shortintertext" => Dropped,
         "resizebox" => Scaled,
         "begin" | "end" => Environment { opens: name == "begin" },
-        _ => Text(greek_letter(name.strip_prefix("var").or(name.strip_prefix("up")).unwrap_or(name)).or(greek_letter(name))?),
+        _ => Text(
+            greek_letter(name.strip_prefix("var").or(name.strip_prefix("up")).unwrap_or(name))
+                .or(greek_letter(name))?,
+        ),
     })
 }
 

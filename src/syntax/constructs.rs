@@ -19,7 +19,8 @@ fn derivative_of<'a>(above: &[Token], below: &'a [Token]) -> Option<(&'a Token, 
         _ => None,
     };
     let ([d, power @ ..], [d_below, variable, power_below @ ..]) = (above, below) else { return None };
-    let is_operator = d.letters() == Some("d") && d_below.letters() == Some("d") && matches!(variable.letters(), Some("s" | "h"));
+    let is_operator =
+        d.letters() == Some("d") && d_below.letters() == Some("d") && matches!(variable.letters(), Some("s" | "h"));
     order(power).filter(|n| is_operator && order(power_below) == Some(*n)).map(|order| (variable, order))
 }
 
@@ -33,10 +34,17 @@ impl Parser<'_> {
             _ if name.stars + name.primes > 0 || name.bar => return Ok(None),
             "det" => self.determinant(span)?,
             "e" if name.index.is_empty() => return self.euler(span, is_defined),
-            "π" if name.index.is_empty() && !is_defined => Node::new(Syntax::Builtin(Builtin::Plain(Function::Pi)), Vec::new(), span),
-            "Γ" if name.index.is_empty() && bracket_follows && !is_defined => self.function(Builtin::Plain(Function::Gamma), name, span)?,
+            "π" if name.index.is_empty() && !is_defined => {
+                Node::new(Syntax::Builtin(Builtin::Plain(Function::Pi)), Vec::new(), span)
+            }
+            "Γ" if name.index.is_empty() && bracket_follows && !is_defined => {
+                self.function(Builtin::Plain(Function::Gamma), name, span)?
+            }
             "d" if name.index.is_empty() && self.next_is('/') => {
-                let Some((variable, _)) = self.tokens.get(1..3).and_then(|below| derivative_of(&below[..1], below)) else { return Ok(None) };
+                let Some((variable, _)) = self.tokens.get(1..3).and_then(|below| derivative_of(&below[..1], below))
+                else {
+                    return Ok(None);
+                };
                 self.advance(3);
                 self.derivative(variable, 1, span)?
             }
@@ -49,9 +57,16 @@ impl Parser<'_> {
 
     fn euler(&mut self, span: Span, is_defined: bool) -> Outcome<Option<Node>> {
         let starts_with_minus = |tokens: &[Token]| {
-            tokens.first().is_some_and(|first| first.is('-') || matches!(&first.kind, Kind::Group(_, inside) if inside.first().is_some_and(|t| t.is('-'))))
+            tokens.first().is_some_and(|first| {
+                first.is('-')
+                    || matches!(&first.kind, Kind::Group(_, inside) if inside.first().is_some_and(|t| t.is('-')))
+            })
         };
-        let sign_length = if self.next_is('^') { 1 } else { 2 * usize::from(self.next_is('*') && self.tokens.get(1).is_some_and(|second| second.is('*'))) };
+        let sign_length = if self.next_is('^') {
+            1
+        } else {
+            2 * usize::from(self.next_is('*') && self.tokens.get(1).is_some_and(|second| second.is('*')))
+        };
         let (raised, after) = (sign_length > 0, &self.tokens[sign_length..]);
         if is_defined && !(raised && starts_with_minus(after)) {
             return Ok(None);
@@ -65,7 +80,9 @@ impl Parser<'_> {
                 let is_factor = !matches!(token.kind, Kind::Sign(sign) if !"*·.".contains(sign));
                 is_factor && (raised || token.tight || token.letters() == Some("t") || *i == 0)
             };
-            if let Some((last, _)) = rest.iter().enumerate().take_while(in_run).find(|(_, token)| token.letters() == Some("t")) {
+            if let Some((last, _)) =
+                rest.iter().enumerate().take_while(in_run).find(|(_, token)| token.letters() == Some("t"))
+            {
                 self.advance(sign_length + 1);
                 let exponent = self.context.formula(self.advance(last + 1), span)?;
                 let has_shape = self.take('^');
@@ -78,7 +95,9 @@ impl Parser<'_> {
         }
         let first = self.nested(Self::exponent)?;
         let mut exponent = vec![first];
-        while !matches!(exponent[0].syntax, Syntax::Bracket) && self.tokens.first().is_some_and(|next| next.tight && next.name().is_some()) {
+        while !matches!(exponent[0].syntax, Syntax::Bracket)
+            && self.tokens.first().is_some_and(|next| next.tight && next.name().is_some())
+        {
             exponent.push(self.power()?);
         }
         Ok(Some(exponential(Node::joining(Syntax::Product, exponent), span)))
@@ -86,7 +105,9 @@ impl Parser<'_> {
 
     fn function(&mut self, builtin: Builtin, name: &Name, span: Span) -> Outcome<Node> {
         let args = match self.tokens.first().map(|next| &next.kind) {
-            _ if name.index.starts_with(|c: char| c.is_ascii_digit()) && span.range().len() > name.stem.len() + name.index.len() => {
+            _ if name.index.starts_with(|c: char| c.is_ascii_digit())
+                && span.range().len() > name.stem.len() + name.index.len() =>
+            {
                 vec![number(&name.index, span)?]
             }
             _ if !name.index.is_empty() => Vec::new(),
@@ -112,7 +133,8 @@ impl Parser<'_> {
             Kind::Sign('∁') => (Syntax::Builtin(Builtin::Binomial), self.two_arguments()?),
             Kind::Sign('⁄') => {
                 if let [above, below, ..] = self.tokens
-                    && let Some((variable, order)) = above.group('{').zip(below.group('{')).and_then(|(a, b)| derivative_of(a, b))
+                    && let Some((variable, order)) =
+                        above.group('{').zip(below.group('{')).and_then(|(a, b)| derivative_of(a, b))
                 {
                     self.advance(2);
                     return self.derivative(variable, order, token.span);
@@ -121,7 +143,9 @@ impl Parser<'_> {
             }
             Kind::Sign('∫') => (Syntax::Integral, self.integral(token.span)?),
             Kind::Sign('∑') => (Syntax::Summation, self.summation(token.span)?),
-            Kind::Sign('|') if self.tokens.get(1).is_some_and(|close| close.is('|')) && self.tokens[0].group('⟦').is_some() => {
+            Kind::Sign('|')
+                if self.tokens.get(1).is_some_and(|close| close.is('|')) && self.tokens[0].group('⟦').is_some() =>
+            {
                 let matrix = self.primary();
                 self.advance(1);
                 return matrix;
@@ -148,7 +172,8 @@ impl Parser<'_> {
     fn derivative(&mut self, variable: &Token, order: usize, span: Span) -> Outcome<Node> {
         let variable = self.context.formula(std::slice::from_ref(variable), span)?;
         let body = self.nested(Self::product)?;
-        Ok((0..order).fold(body, |body, _| Node::new(Syntax::Derivative, vec![variable.clone(), body], span.to(self.last))))
+        Ok((0..order)
+            .fold(body, |body, _| Node::new(Syntax::Derivative, vec![variable.clone(), body], span.to(self.last))))
     }
 
     fn limit(&mut self, name: &Name, span: Span) -> Outcome<Node> {
@@ -183,28 +208,38 @@ impl Parser<'_> {
                 lower = Some(vec![Token { kind, span: *span, tight: true }]);
                 self.advance(1);
             } else if self.take('_') {
-                lower = self.advance(1).first().map(|token| token.group('{').map_or(vec![token.clone()], <[Token]>::to_vec));
+                lower = self
+                    .advance(1)
+                    .first()
+                    .map(|token| token.group('{').map_or(vec![token.clone()], <[Token]>::to_vec));
             } else if self.take('^') {
                 upper = Some(self.context.formula(self.advance(1), span)?);
             }
         }
-        lower.zip(upper).ok_or_else(|| Diagnostic::error("both bounds are needed here").at(span).help(format!("write {example}")))
+        lower
+            .zip(upper)
+            .ok_or_else(|| Diagnostic::error("both bounds are needed here").at(span).help(format!("write {example}")))
     }
 
     fn integral(&mut self, span: Span) -> Outcome<Vec<Node>> {
         let (lower, upper) = self.bounds(span, "∫_0^∞ t g(t) dt")?;
-        let missing = || Diagnostic::error("this integral has no differential").at(span).help("end it with dt or dG(t)");
+        let missing =
+            || Diagnostic::error("this integral has no differential").at(span).help("end it with dt or dG(t)");
         let is_differential = |pair: &[Token]| pair[0].letters() == Some("d") && pair[1].name().is_some();
         let end = self.tokens.windows(2).position(is_differential).ok_or_else(missing)?;
         let mut body = self.advance(end).to_vec();
         let target = self.advance(2)[1].clone();
         let mut variable = target.clone();
         // dG(t) is g(t) dt.
-        if let Some(argument) = self.tokens.first().filter(|next| next.group('(').is_some_and(|inside| inside.len() == 1))
+        if let Some(argument) =
+            self.tokens.first().filter(|next| next.group('(').is_some_and(|inside| inside.len() == 1))
             && let Some(name) = target.name().filter(|name| name.stem.starts_with(char::is_uppercase))
         {
             variable = argument.group('(').map_or(variable, |inside| inside[0].clone());
-            body.push(Token { kind: Kind::Name(Box::new(name.with_stem(&name.stem.to_lowercase()))), ..target.clone() });
+            body.push(Token {
+                kind: Kind::Name(Box::new(name.with_stem(&name.stem.to_lowercase()))),
+                ..target.clone()
+            });
             body.push(self.advance(1)[0].clone());
         } else if body.last().is_some_and(|last| last.is('·') || last.is('*')) {
             body.pop();
@@ -216,8 +251,12 @@ impl Parser<'_> {
     fn summation(&mut self, span: Span) -> Outcome<Vec<Node>> {
         const EXAMPLE: &str = "\\sum_{u=0}^{k-1}";
         let (lower, upper) = self.bounds(span, EXAMPLE)?;
-        let Some([variable, _, from @ ..]) = Some(&lower[..]).filter(|lower| lower.get(1).is_some_and(|sign| sign.is('='))) else {
-            return Err(Diagnostic::error("this sum does not say where it starts").at(span).help(format!("write {EXAMPLE}")));
+        let Some([variable, _, from @ ..]) =
+            Some(&lower[..]).filter(|lower| lower.get(1).is_some_and(|sign| sign.is('=')))
+        else {
+            return Err(Diagnostic::error("this sum does not say where it starts")
+                .at(span)
+                .help(format!("write {EXAMPLE}")));
         };
         let variable = self.context.formula(std::slice::from_ref(variable), span)?;
         Ok(vec![variable, self.context.formula(from, span)?, upper, self.nested(Self::convolution)?])
@@ -238,7 +277,9 @@ impl Parser<'_> {
         let mut rows = Vec::new();
         for row in tokens.iter().filter(|token| !token.is(',')) {
             let Kind::Group(_, cells) = &row.kind else {
-                return Err(Diagnostic::error("this is no row of a matrix").at(row.span).help("write det([[a, b], [c, d]])"));
+                return Err(Diagnostic::error("this is no row of a matrix")
+                    .at(row.span)
+                    .help("write det([[a, b], [c, d]])"));
             };
             rows.push(self.context.list(&with_separate_entries(cells, tokens.len().div_ceil(2)), row.span)?);
         }
@@ -247,7 +288,8 @@ impl Parser<'_> {
 
     pub fn matrix(&mut self, cells: &[Token], span: Span) -> Outcome<Node> {
         let rows = cells.split(|token| token.is('↲')).filter(|row| !row.is_empty());
-        let row = |row: &[Token]| row.split(|token| token.is('¦')).map(|cell| self.context.formula(cell, span)).collect();
+        let row =
+            |row: &[Token]| row.split(|token| token.is('¦')).map(|cell| self.context.formula(cell, span)).collect();
         square(rows.map(row).collect::<Outcome<_>>()?, span)
     }
 }
@@ -257,7 +299,11 @@ fn with_separate_entries(cells: &[Token], size: usize) -> Vec<Token> {
     let is_short = cells.iter().filter(|token| token.is(',')).count() + 1 < size;
     let mut separate = Vec::new();
     for token in cells {
-        let Some((name, (own, others))) = token.name().and_then(|name| Some((name, name.index.split_once(',')?))).filter(|(_, parts)| is_short && parts.0.len() > 1) else {
+        let Some((name, (own, others))) = token
+            .name()
+            .and_then(|name| Some((name, name.index.split_once(',')?)))
+            .filter(|(_, parts)| is_short && parts.0.len() > 1)
+        else {
             separate.push(token.clone());
             continue;
         };
@@ -272,7 +318,9 @@ fn square(rows: Vec<Vec<Node>>, span: Span) -> Outcome<Node> {
     let size = rows.len();
     if let Some(odd) = rows.iter().position(|row| row.len() != size) {
         let message = format!("this matrix has {size} rows, but row {} has {} entries", odd + 1, rows[odd].len());
-        return Err(Diagnostic::error(message).at(span).help("a determinant needs a square matrix; put a space after each comma between entries"));
+        return Err(Diagnostic::error(message)
+            .at(span)
+            .help("a determinant needs a square matrix; put a space after each comma between entries"));
     }
     Ok(Node::new(Syntax::Determinant(size), rows.into_iter().flatten().collect(), span))
 }

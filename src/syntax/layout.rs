@@ -34,8 +34,26 @@ struct Piece {
 }
 
 const LINKING_WORDS: [&str; 20] = [
-    "where", "and", "similarly", "also", "here", "with", "let", "then", "so that", "so", "hence", "thus", "therefore",
-    "taking", "considering", "we have", "we get", "now", "for", "i.e",
+    "where",
+    "and",
+    "similarly",
+    "also",
+    "here",
+    "with",
+    "let",
+    "then",
+    "so that",
+    "so",
+    "hence",
+    "thus",
+    "therefore",
+    "taking",
+    "considering",
+    "we have",
+    "we get",
+    "now",
+    "for",
+    "i.e",
 ];
 const OPERATORS: [char; 10] = ['+', '-', '=', '/', '·', '©', 'Ⓢ', '^', '~', '@'];
 
@@ -80,7 +98,11 @@ fn without_equation_number(text: &str, alone: bool) -> Option<&str> {
     let takes_argument = body.ends_with(OPERATORS) && !before.ends_with("  ")
         || body.ends_with(['*', '\'', '√', '‾']) && !before.ends_with("  ")
         || (word.chars().count() > 1 && (body.contains('~') || super::tree::Builtin::named(word).is_some()));
-    let is_detached = if body.is_empty() { alone } else { before.len() > body.len() || body.ends_with("(t)") || body.ends_with("(k)") };
+    let is_detached = if body.is_empty() {
+        alone
+    } else {
+        before.len() > body.len() || body.ends_with("(t)") || body.ends_with("(k)")
+    };
     (is_number && is_detached && !takes_argument).then_some(before)
 }
 
@@ -88,7 +110,10 @@ fn without_equation_number(text: &str, alone: bool) -> Option<&str> {
 fn is_domain(text: &str) -> bool {
     let text: String = text.chars().take(30).filter(|c| !c.is_whitespace()).collect();
     let is_name = |name: &str| name.chars().all(|c| c.is_alphanumeric() || "_{}".contains(c));
-    let positive = text.strip_suffix(">0").or(text.strip_suffix("≥0")).or(text.strip_prefix("0<").or(text.strip_prefix("0≤")).and_then(|rest| rest.strip_suffix("<∞").or(rest.strip_suffix("<1").filter(|name| *name != "t"))));
+    let positive = text.strip_suffix(">0").or(text.strip_suffix("≥0")).or(text
+        .strip_prefix("0<")
+        .or(text.strip_prefix("0≤"))
+        .and_then(|rest| rest.strip_suffix("<∞").or(rest.strip_suffix("<1").filter(|name| *name != "t"))));
     positive.is_some_and(is_name) || text.starts_with("k=0,1,")
 }
 
@@ -107,16 +132,21 @@ impl Cutter<'_> {
     fn add(&mut self, range: Range<usize>, gap: Gap, before: Range<usize>, after_operator: bool) -> bool {
         let whole = &self.text[range.clone()];
         let mut text = whole.trim_start();
-        while let Some(rest) = LINKING_WORDS.iter().find_map(|word| after_word(text, word)).filter(|_| !after_operator) {
+        while let Some(rest) = LINKING_WORDS.iter().find_map(|word| after_word(text, word)).filter(|_| !after_operator)
+        {
             text = rest.trim_start_matches([' ', ':', '.']);
         }
         let start = range.end - text.len();
         loop {
             let trimmed = text.trim_end();
-            let shorter = trimmed.strip_suffix(['.', ',']).or(trimmed.strip_suffix("(say)")).or(trimmed.strip_suffix(" say"));
+            let shorter =
+                trimmed.strip_suffix(['.', ',']).or(trimmed.strip_suffix("(say)")).or(trimmed.strip_suffix(" say"));
             match shorter.or_else(|| without_equation_number(trimmed, !after_operator)) {
                 Some(shorter) => text = shorter,
-                None => break text = if trimmed == "say" || (gap != Gap::Line && is_domain(trimmed)) { "" } else { trimmed },
+                None => {
+                    break text =
+                        if trimmed == "say" || (gap != Gap::Line && is_domain(trimmed)) { "" } else { trimmed };
+                }
             }
         }
         self.blank(range.start..start);
@@ -148,7 +178,9 @@ impl Cutter<'_> {
                 '\t' => (1, Gap::Soft),
                 '\n' => (0, Gap::Line),
                 ' ' if rest.starts_with("   ") => (3, Gap::Spaces),
-                'a' | 'w' | 'f' if starts_word() && at > 0 && point_marker(rest).is_some() && has_relation(&text[..at]) => {
+                'a' | 'w' | 'f'
+                    if starts_word() && at > 0 && point_marker(rest).is_some() && has_relation(&text[..at]) =>
+                {
                     self.blank(line.start + at..line.start + at + point_marker(rest).unwrap_or(0));
                     self.blanked[line.start + at] = b'@';
                     (0, Gap::Soft)
@@ -158,7 +190,8 @@ impl Cutter<'_> {
                 'f' if starts_word() && after_word(rest, "for").is_some_and(is_domain) => (3, Gap::Firm),
                 _ => continue,
             };
-            let after_operator = self.pieces.last().is_some_and(|last| self.text[last.range.clone()].ends_with(OPERATORS));
+            let after_operator =
+                self.pieces.last().is_some_and(|last| self.text[last.range.clone()].ends_with(OPERATORS));
             let separator = line.start + at..line.start + at + length;
             let is_point = self.blanked.get(line.start + start) == Some(&b'@') && start < at;
             if is_point {
@@ -191,12 +224,20 @@ impl Cutter<'_> {
                 continue;
             }
             // A bracket that was never closed must not swallow the equations after it.
-            if depth > 0 && !starts_with_operator(body) && has_relation(line) && !body.starts_with([')', ']', '}', '⟧']) && !line.contains('⟧') {
+            if depth > 0
+                && !starts_with_operator(body)
+                && has_relation(line)
+                && !body.starts_with([')', ']', '}', '⟧'])
+                && !line.contains('⟧')
+            {
                 depth = 0;
             }
             let (first, inside) = (self.pieces.len(), depth > 0);
             let after_break = self.text[..range.start].trim_end_matches([' ', '\t', '\n']).ends_with('⏎');
-            if inside && let Some(last) = self.pieces.last().filter(|last| self.published.is_none_or(|at| at < last.range.start)) {
+            if inside
+                && let Some(last) =
+                    self.pieces.last().filter(|last| self.published.is_none_or(|at| at < last.range.start))
+            {
                 let end = last.range.end;
                 self.blanked[end..range.start].copy_from_slice(&self.text.as_bytes()[end..range.start]);
             }
@@ -224,9 +265,10 @@ pub fn cut(text: &str) -> Layout {
     }
     let (mut commas, mut in_point, mut is_equation) = (Vec::new(), false, false);
     for (i, piece) in pieces.iter().enumerate() {
-        let previous = i.checked_sub(1).map(|i| &pieces[i]).filter(|previous| {
-            published.is_none_or(|at| (previous.range.start < at) == (piece.range.start < at))
-        });
+        let previous = i
+            .checked_sub(1)
+            .map(|i| &pieces[i])
+            .filter(|previous| published.is_none_or(|at| (previous.range.start < at) == (piece.range.start < at)));
         let continues = previous.is_some_and(|previous| match piece.gap {
             Gap::Comma if in_point => true,
             Gap::Comma if begins_equation[i] && !of(piece).starts_with(['=', '@']) => false,
@@ -237,7 +279,11 @@ pub fn cut(text: &str) -> Layout {
                 true
             }
             Gap::Line => false,
-            Gap::Spaces if of(piece).split('=').next().is_some_and(|left| left.contains("e^") || left.contains('/')) => true,
+            Gap::Spaces
+                if of(piece).split('=').next().is_some_and(|left| left.contains("e^") || left.contains('/')) =>
+            {
+                true
+            }
             Gap::Spaces | Gap::Soft if !is_equation && !text[piece.before.clone()].contains('\t') => true,
             _ => !begins_equation[i],
         });
@@ -245,7 +291,8 @@ pub fn cut(text: &str) -> Layout {
             Some(statement) => {
                 statement.end = piece.range.end;
                 let is_sign = starts_with_operator(of(piece)) || text[piece.before.clone()].starts_with(['⏎', '¶']);
-                let is_punctuation = matches!(piece.gap, Gap::Comma | Gap::Firm) && !piece.before.is_empty() && !is_sign;
+                let is_punctuation =
+                    matches!(piece.gap, Gap::Comma | Gap::Firm) && !piece.before.is_empty() && !is_sign;
                 commas.extend(is_punctuation.then_some(piece.before.start));
             }
             None => {

@@ -18,7 +18,8 @@ pub fn spelled(word: &str) -> Option<&str> {
 }
 
 pub fn is_language_word(word: &str) -> bool {
-    spelled(word).is_some() && !matches!(word, "limit" | "before" | "step" | "star" | "infinity" | "impulse" | "binomial")
+    spelled(word).is_some()
+        && !matches!(word, "limit" | "before" | "step" | "star" | "infinity" | "impulse" | "binomial")
 }
 
 /// The longest name at the start of `letters`: its stem, and how much of `letters` it takes.
@@ -98,26 +99,35 @@ fn superscript(name: &mut Name, tokens: &[Token]) -> Option<usize> {
         }
         None => {
             // The letters of `B0^rep(t)` have been split by now.
-            let run = 1 + tokens[1..].iter().take_while(|next| next.tight && next.letters().is_some() && tokens[0].letters().is_some()).count();
+            let run = 1 + tokens[1..]
+                .iter()
+                .take_while(|next| next.tight && next.letters().is_some() && tokens[0].letters().is_some())
+                .count();
             (&tokens[..run], run)
         }
     };
     let count = |sign: char| script.iter().filter(|token| token.is(sign)).count() as u8;
     let core: Vec<Token> = script.iter().filter(|token| !is_mark(token) && !token.is('^')).cloned().collect();
-    let is_product = script.windows(3).any(|three| three[1].is('*') && !is_mark(&&three[0]) && !is_mark(&&three[2]) && !three[2].is('^'));
+    let is_product = script
+        .windows(3)
+        .any(|three| three[1].is('*') && !is_mark(&&three[0]) && !is_mark(&&three[2]) && !three[2].is('^'));
     let after = &tokens[used..];
     let index_follows = after.first().is_some_and(|next| matches!(next.kind, Kind::Subscript(_)));
     let stars_after = after.iter().take_while(|token| token.is('*')).count();
     let argument = after.get(usize::from(index_follows) + stars_after).and_then(|next| next.group('('));
     let is_frequency = |inside: &[Token]| matches!(inside, [only] if matches!(only.letters(), Some("s" | "h")));
-    let is_called = argument.is_some_and(|inside| if stars_after > 0 { is_frequency(inside) } else { starts_with_time(inside) });
+    let is_called =
+        argument.is_some_and(|inside| if stars_after > 0 { is_frequency(inside) } else { starts_with_time(inside) });
     let is_pair = takes_states(name) && (name.index.len() > 1 || index_follows);
-    let is_capital = name.stem.starts_with(char::is_uppercase) || (!name.stem.is_ascii() && argument.is_some_and(super::vocabulary::is_time) && !name.index.is_empty());
+    let is_capital = name.stem.starts_with(char::is_uppercase)
+        || (!name.stem.is_ascii() && argument.is_some_and(super::vocabulary::is_time) && !name.index.is_empty());
     let label = match &core[..] {
         _ if is_product || script.len() > 40 => return None,
         [] if script.is_empty() => return None,
         [] => None,
-        [only] if only.group('(').is_some() && (is_pair || (is_called && is_capital)) => Some(states(only.group('(')?)?),
+        [only] if only.group('(').is_some() && (is_pair || (is_called && is_capital)) => {
+            Some(states(only.group('(')?)?)
+        }
         _ if is_pair && is_called && matches!(name.stem.as_str(), "q" | "Q") => Some(states(&core)?),
         _ if count('^') == 0 && (count('*') > 0 || (is_called && is_capital)) => Some(label_of(&core)?),
         _ if count('^') == 0 && index_follows && is_capital && core[0].name().is_some() => Some(label_of(&core)?),
@@ -142,19 +152,30 @@ fn decoration(name: &mut Name, tokens: &[Token]) -> Option<usize> {
         Kind::Sign('^') if name.stem == "e" && name.index.is_empty() => return None,
         Kind::Sign('^') => return superscript(name, &tokens[1..]).map(|used| used + 1),
         Kind::Subscript(index) if name.index.is_empty() => name.index = index.clone(),
-        Kind::Subscript(order) if name.stars > 0 => name.primes = order.strip_prefix('d')?.parse().ok().filter(|n| *n <= 20)?,
-        Kind::Number(digits) if next.tight && name.index.is_empty() && (name.bar || name.primes > 0 || name.stars > 0) => {
+        Kind::Subscript(order) if name.stars > 0 => {
+            name.primes = order.strip_prefix('d')?.parse().ok().filter(|n| *n <= 20)?
+        }
+        Kind::Number(digits)
+            if next.tight && name.index.is_empty() && (name.bar || name.primes > 0 || name.stars > 0) =>
+        {
             name.index = digits.clone();
         }
         Kind::Name(suffix) if next.tight && matches!(suffix.stem.as_str(), "bar" | "star") => {
-            if suffix.stem == "bar" { name.bar = true } else { name.stars = 1 }
+            if suffix.stem == "bar" {
+                name.bar = true
+            } else {
+                name.stars = 1
+            }
             if name.index.is_empty() {
                 name.index = suffix.index.clone();
             }
         }
-        Kind::Group('(', inside) if next.tight && takes_states(name) && name.index.len() > 1 && name.label.is_empty() && name.stars == 0 => {
+        Kind::Group('(', inside)
+            if next.tight && takes_states(name) && name.index.len() > 1 && name.label.is_empty() && name.stars == 0 =>
+        {
             let is_argument = tokens.get(1).and_then(|next| next.group('(')).is_none();
-            name.label = states(inside).filter(|list| !(list == "(0)" && is_argument) && (name.stem != "μ" || name.is_pair()))?;
+            name.label = states(inside)
+                .filter(|list| !(list == "(0)" && is_argument) && (name.stem != "μ" || name.is_pair()))?;
         }
         // \overline{G(t)}
         Kind::Group('(', _) if tokens.get(1).is_some_and(|mark| mark.is('‾')) && !name.bar => {
@@ -175,8 +196,13 @@ pub fn assemble(tokens: &mut Vec<Token>, vocabulary: &Vocabulary, warnings: &mut
                 let (letters, index) = (letters.clone(), index.clone());
                 if split_word(&token, &letters, &index, vocabulary, &mut split) > 3 {
                     let spaced: Vec<String> = letters.chars().take(12).map(String::from).collect();
-                    let message = format!("`{letters}` is not defined, so it is read as the product {}", spaced.join("·"));
-                    warnings.push(Diagnostic::warning(message).at(token.span).help(format!("if it is one name, give it a value: {letters} = 1")));
+                    let message =
+                        format!("`{letters}` is not defined, so it is read as the product {}", spaced.join("·"));
+                    warnings.push(
+                        Diagnostic::warning(message)
+                            .at(token.span)
+                            .help(format!("if it is one name, give it a value: {letters} = 1")),
+                    );
                 }
             }
             Kind::Group(_, inside) => {
@@ -191,7 +217,9 @@ pub fn assemble(tokens: &mut Vec<Token>, vocabulary: &Vocabulary, warnings: &mut
         // LaTeX wraps names in braces freely: {q_{01}}^*
         if let Kind::Group('{', inside) = &mut token.kind
             && matches!(&inside[..], [only] if only.name().is_some())
-            && !tokens.last().is_some_and(|last| last.is('^') || last.is('⁄') || last.is('_') || last.is('√') || last.group('{').is_some())
+            && !tokens.last().is_some_and(|last| {
+                last.is('^') || last.is('⁄') || last.is('_') || last.is('√') || last.group('{').is_some()
+            })
         {
             token.kind = inside.remove(0).kind;
         }
@@ -201,7 +229,8 @@ pub fn assemble(tokens: &mut Vec<Token>, vocabulary: &Vocabulary, warnings: &mut
             }
         }
         let is_spent_bar = token.is('‾') && tokens.last().is_some_and(|last| last.group('(').is_some());
-        let bar_was_taken = is_spent_bar && tokens.len() > 1 && tokens[tokens.len() - 2].name().is_some_and(|name| name.bar);
+        let bar_was_taken =
+            is_spent_bar && tokens.len() > 1 && tokens[tokens.len() - 2].name().is_some_and(|name| name.bar);
         if !bar_was_taken {
             tokens.push(token);
         }

@@ -100,7 +100,8 @@ impl<'a> Normalizer<'a> {
 
     /// Copies the characters that stand for themselves, which most of a file is made of.
     fn copy_plain_run(&mut self) -> bool {
-        let is_plain = |byte: &u8| byte.is_ascii_alphanumeric() && !matches!(byte, b'x' | b'X') || b" ()_,+=^.\n".contains(byte);
+        let is_plain =
+            |byte: &u8| byte.is_ascii_alphanumeric() && !matches!(byte, b'x' | b'X') || b" ()_,+=^.\n".contains(byte);
         let run = &self.rest()[..self.rest().bytes().take_while(is_plain).count()];
         self.out.text.push_str(run);
         self.out.origins.extend((self.at as u32..).take(run.len()).map(|start| Span { start, end: start + 1 }));
@@ -147,7 +148,9 @@ impl<'a> Normalizer<'a> {
             }
             _ if characters::is_invisible(character) => {}
             _ => match characters::plain(character) {
-                Some(plain @ ('Ⓢ' | '‾' | '{' | '}' | '#' | '%' | '\\')) => self.emit(plain.encode_utf8(&mut [0; 4])),
+                Some(plain @ ('Ⓢ' | '‾' | '{' | '}' | '#' | '%' | '\\')) => {
+                    self.emit(plain.encode_utf8(&mut [0; 4]))
+                }
                 Some(plain) if plain.is_ascii() => self.read(plain),
                 Some(plain) => self.emit(plain.encode_utf8(&mut [0; 4])),
                 None => self.decomposed(character),
@@ -160,7 +163,8 @@ impl<'a> Normalizer<'a> {
         let mut parts = Vec::new();
         decompose_compatible(character, |part| parts.push(part));
         for part in parts {
-            let part = if matches!(part, '\u{302}' | '\u{303}') { '⋆' } else { characters::plain(part).unwrap_or(part) };
+            let part =
+                if matches!(part, '\u{302}' | '\u{303}') { '⋆' } else { characters::plain(part).unwrap_or(part) };
             self.emit(part.encode_utf8(&mut [0; 4]));
         }
     }
@@ -183,7 +187,8 @@ impl<'a> Normalizer<'a> {
     fn markup(&mut self, opening: char) -> bool {
         let closing = if opening == '<' { b'>' } else { b';' };
         let length = self.rest().bytes().take(10).position(|byte| byte == closing);
-        let Some((length, text)) = length.and_then(|n| Some((n, characters::markup(&self.source[self.start..=self.at + n])?)))
+        let Some((length, text)) =
+            length.and_then(|n| Some((n, characters::markup(&self.source[self.start..=self.at + n])?)))
         else {
             return false;
         };
@@ -246,7 +251,9 @@ impl<'a> Normalizer<'a> {
     fn line_break(&mut self) {
         self.skip("*");
         let gap = self.rest().strip_prefix('[').and_then(|rest| rest.bytes().take(12).position(|byte| byte == b']'));
-        if let Some(length) = gap.filter(|n| ["pt", "em", "ex", "mm", "cm"].iter().any(|unit| self.rest()[..=*n].ends_with(unit))) {
+        if let Some(length) =
+            gap.filter(|n| ["pt", "em", "ex", "mm", "cm"].iter().any(|unit| self.rest()[..=*n].ends_with(unit)))
+        {
             self.at += length + 2;
         }
         self.emit(if self.in_matrix() { "↲" } else { "⏎" });

@@ -44,11 +44,17 @@ pub struct Parser<'a> {
 
 pub fn unexpected(token: &Token) -> Diagnostic {
     let (message, help) = match token.kind {
-        Kind::Sign(',') => ("a comma cannot stand here", "use a point in decimals, and a comma only between equations or arguments"),
+        Kind::Sign(',') => {
+            ("a comma cannot stand here", "use a point in decimals, and a comma only between equations or arguments")
+        }
         Kind::Sign('=') => ("this `=` is inside a bracket", "close the bracket before it"),
         Kind::Subscript(_) => ("this subscript belongs to no name", "write it directly after its letter, once: q_{01}"),
-        Kind::Sign('*' | '\'' | '‾' | '⋆') => ("this mark belongs to no name", "write it directly after the name: g*(λ), D'(0), Gbar(t)"),
-        Kind::Sign('|') => ("a vertical bar cannot be read", "write abs(x), or det([[a, b], [c, d]]) for a determinant"),
+        Kind::Sign('*' | '\'' | '‾' | '⋆') => {
+            ("this mark belongs to no name", "write it directly after the name: g*(λ), D'(0), Gbar(t)")
+        }
+        Kind::Sign('|') => {
+            ("a vertical bar cannot be read", "write abs(x), or det([[a, b], [c, d]]) for a determinant")
+        }
         _ => ("a number or a name is missing before this sign", "add it, or remove the sign"),
     };
     Diagnostic::error(message).at(token.span).help(help)
@@ -57,7 +63,8 @@ pub fn unexpected(token: &Token) -> Diagnostic {
 pub fn number(text: &str, span: Span) -> Outcome<Node> {
     let (digits, power) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
     let (whole, decimals) = digits.split_once('.').unwrap_or((digits, ""));
-    let power = power.parse::<i32>().ok().filter(|power| power.unsigned_abs() <= EXPONENT && digits.len() <= EXPONENT as usize);
+    let power =
+        power.parse::<i32>().ok().filter(|power| power.unsigned_abs() <= EXPONENT && digits.len() <= EXPONENT as usize);
     let mantissa = power.and_then(|_| format!("{whole}{decimals}").parse::<Integer>().ok());
     let (Some(power), Some(mantissa)) = (power, mantissa) else {
         let message = format!("this number passes the limit of {EXPONENT} on digits and on powers of ten");
@@ -78,12 +85,16 @@ fn scientific(mantissa: &Node, power: &Node) -> Option<Node> {
     let exponent = power.args[1].unbracketed();
     let (sign, size) = if let Syntax::Negative = exponent.syntax { (-1, &exponent.args[0]) } else { (1, exponent) };
     let size = i32::try_from(size.as_number().filter(|size| size.is_int())?.numerator()).ok()?;
-    let is_ten = *power.args[0].as_number()? == Rational::from(10) && size <= EXPONENT as i32 && last_digit.unsigned_abs() <= EXPONENT;
+    let is_ten = *power.args[0].as_number()? == Rational::from(10)
+        && size <= EXPONENT as i32
+        && last_digit.unsigned_abs() <= EXPONENT;
     is_ten.then(|| scaled((**value).clone(), *last_digit, sign * size, mantissa.span.to(power.span)))
 }
 
 fn depends_on_time(node: &Node) -> bool {
-    node.any(&|part| part.letter() == Some("t") || part.as_call().is_some_and(|(_, argument)| argument.letter() == Some("k")))
+    node.any(&|part| {
+        part.letter() == Some("t") || part.as_call().is_some_and(|(_, argument)| argument.letter() == Some("k"))
+    })
 }
 
 pub fn negative(term: Node, sign: Span) -> Node {
@@ -164,8 +175,11 @@ impl<'a> Parser<'a> {
     pub fn product(&mut self) -> Outcome<Node> {
         let (mut factors, mut divisions) = (vec![self.power()?], 0);
         loop {
-            if let Some(Token { kind: Kind::Number(digits), tight: true, span }) = self.tokens.first() && let Some(digits) = digits.strip_prefix('.') {
-                let error = Diagnostic::error("this point is ambiguous: it may be a product sign or a decimal point").at(*span);
+            if let Some(Token { kind: Kind::Number(digits), tight: true, span }) = self.tokens.first()
+                && let Some(digits) = digits.strip_prefix('.')
+            {
+                let error =
+                    Diagnostic::error("this point is ambiguous: it may be a product sign or a decimal point").at(*span);
                 return Err(error.help(format!("write ·{digits} or ·0.{digits}")));
             }
             if self.take('*') || self.take('·') || self.take('.') || self.factor_follows() {
@@ -199,13 +213,18 @@ impl<'a> Parser<'a> {
                 self.context.doubts.borrow_mut().push((below[0].span, factor.span, tight));
                 goes_below = Some(tight != self.context.other_reading);
             }
-            if is_doubtful && goes_below == Some(true) && (tight || self.context.other_reading) { below.push(factor) } else { after.push(factor) }
+            if is_doubtful && goes_below == Some(true) && (tight || self.context.other_reading) {
+                below.push(factor)
+            } else {
+                after.push(factor)
+            }
         }
         Ok((Node::joining(Syntax::Product, below), after))
     }
 
     pub fn take_power_sign(&mut self) -> bool {
-        let is_double_star = matches!(self.tokens, [first, second, ..] if first.is('*') && second.is('*') && second.tight);
+        let is_double_star =
+            matches!(self.tokens, [first, second, ..] if first.is('*') && second.is('*') && second.tight);
         self.take('^') || (is_double_star && !self.advance(2).is_empty())
     }
 
@@ -225,7 +244,12 @@ impl<'a> Parser<'a> {
         let minus = self.signs();
         let exponent = match self.tokens {
             // In t^η(1 − x) and q^k(k + 1), the bracket is a factor and no argument.
-            [first, next, ..] if next.group('(').is_some() && first.name().is_some_and(|name| !self.context.vocabulary.is_function(name) && Builtin::named(&name.stem).is_none()) => {
+            [first, next, ..]
+                if next.group('(').is_some()
+                    && first.name().is_some_and(|name| {
+                        !self.context.vocabulary.is_function(name) && Builtin::named(&name.stem).is_none()
+                    }) =>
+            {
                 self.context.formula(self.advance(1), self.last)?
             }
             [first, ..] if first.group('{').is_some() => self.primary()?,
@@ -236,13 +260,17 @@ impl<'a> Parser<'a> {
 
     pub fn primary(&mut self) -> Outcome<Node> {
         let Some(token) = self.advance(1).first() else {
-            return Err(Diagnostic::error("a formula is missing here").at(self.last).help("complete it, or remove the last sign"));
+            return Err(Diagnostic::error("a formula is missing here")
+                .at(self.last)
+                .help("complete it, or remove the last sign"));
         };
         match &token.kind {
             Kind::Number(text) => number(text, token.span),
             Kind::Name(name) => self.named(name, token.span),
             Kind::Group('⟦', cells) => self.matrix(cells, token.span),
-            Kind::Group(_, inside) => Ok(Node::new(Syntax::Bracket, vec![self.context.formula(inside, token.span)?], token.span)),
+            Kind::Group(_, inside) => {
+                Ok(Node::new(Syntax::Bracket, vec![self.context.formula(inside, token.span)?], token.span))
+            }
             _ => self.construct(token),
         }
     }
@@ -252,7 +280,9 @@ impl<'a> Parser<'a> {
             return Ok(node);
         }
         let mut name = name.clone();
-        if let Some(label) = super::names::label_after(self.tokens).filter(|label| self.context.vocabulary.is_labelled(&name, label)) {
+        if let Some(label) =
+            super::names::label_after(self.tokens).filter(|label| self.context.vocabulary.is_labelled(&name, label))
+        {
             name.label = label;
             self.advance(2);
         }
@@ -265,13 +295,28 @@ impl<'a> Parser<'a> {
             }
         }
         // In q01* (U1 M1*(s) + …) the space shows that the transform goes without its argument.
-        let is_factor = |next: &Token| name.stars > 0 && is_transition_letter(&name) && !next.tight && next.group('(').is_some_and(|inside| inside.len() > 1);
-        match self.tokens.first().filter(|next| !is_factor(next)).and_then(|next| next.group('(')).filter(|inside| self.is_argument(&name, inside)) {
+        let is_factor = |next: &Token| {
+            name.stars > 0
+                && is_transition_letter(&name)
+                && !next.tight
+                && next.group('(').is_some_and(|inside| inside.len() > 1)
+        };
+        match self
+            .tokens
+            .first()
+            .filter(|next| !is_factor(next))
+            .and_then(|next| next.group('('))
+            .filter(|inside| self.is_argument(&name, inside))
+        {
             Some(inside) => {
                 let bracket = self.advance(1)[0].span;
                 let argument = self.context.formula(inside, bracket)?;
                 if name.stem == "δ" && name.index.is_empty() {
-                    return Ok(Node::new(Syntax::Builtin(Builtin::Plain(Function::Impulse)), vec![argument], span.to(bracket)));
+                    return Ok(Node::new(
+                        Syntax::Builtin(Builtin::Plain(Function::Impulse)),
+                        vec![argument],
+                        span.to(bracket),
+                    ));
                 }
                 Ok(Node::new(Syntax::Call(Box::new(name)), vec![argument], span.to(bracket)))
             }
@@ -296,18 +341,31 @@ impl<'a> Parser<'a> {
             Kind::Group('(', inside) => {
                 let is_sum = inside.iter().any(|token| token.is('+') || token.is('-'));
                 let is_law_letter = name.stem.len() == 1 && "fghwFGHWE".contains(name.stem.as_str());
-                let could_be_function = name.stem.is_ascii() && name.stem.len() == 1 && !"pqmeCKtsk".contains(name.stem.as_str());
+                let could_be_function =
+                    name.stem.is_ascii() && name.stem.len() == 1 && !"pqmeCKtsk".contains(name.stem.as_str());
                 let is_rate = inside.iter().any(|token| token.name().is_some_and(|name| !name.stem.is_ascii()));
                 if is_frequency(inside) {
                     is_function || !vocabulary.is_value(name)
                 } else if is_function {
-                    !vocabulary.is_family(name) || !self.may_be_value(name) || name.stem == "M" || name.stem == "W" || is_law_letter
+                    !vocabulary.is_family(name)
+                        || !self.may_be_value(name)
+                        || name.stem == "M"
+                        || name.stem == "W"
+                        || is_law_letter
                 } else {
-                    !vocabulary.is_value(name) && (is_law_letter || (could_be_function && is_rate && !is_sum && stars == 1 && !inside.iter().any(|token| token.is('/'))))
+                    !vocabulary.is_value(name)
+                        && (is_law_letter
+                            || (could_be_function
+                                && is_rate
+                                && !is_sum
+                                && stars == 1
+                                && !inside.iter().any(|token| token.is('/'))))
                 }
             }
             Kind::Sign('-') => is_function && (!next.tight || is_transition_letter(name)),
-            Kind::Sign('⁄' | '√') | Kind::Number(_) | Kind::Name(_) | Kind::Group(..) => is_function && stars == 2 && !matches!(next.kind, Kind::Number(_)),
+            Kind::Sign('⁄' | '√') | Kind::Number(_) | Kind::Name(_) | Kind::Group(..) => {
+                is_function && stars == 2 && !matches!(next.kind, Kind::Number(_))
+            }
             _ => true,
         }
     }
@@ -323,14 +381,16 @@ impl<'a> Parser<'a> {
         if name.stars > 0 || name.bar {
             true
         } else if vocabulary.is_function(name) {
-            let is_named_value = matches!(inside, [only] if only.name().is_some()) && !is_time(inside) && !is_frequency(inside);
+            let is_named_value =
+                matches!(inside, [only] if only.name().is_some()) && !is_time(inside) && !is_frequency(inside);
             // The key of a function ignores case, so the parameter `a` may meet the function `A(t)`.
             let is_parameter = is_value && name.stem.starts_with(char::is_lowercase) && !is_time(inside);
             !is_parameter && (!self.may_be_value(name) || (is_simple && !(is_value && is_named_value)))
         } else if starts_with_time(inside) {
             let is_capital = name.stem.starts_with(|c: char| c.is_ascii_uppercase()) && !name.index.is_empty();
             let is_delta = name.stem == "δ" && name.index.is_empty();
-            (vocabulary.is_family(name) && is_time(inside)) || (!is_value && (is_capital || is_delta || vocabulary.is_family(name)))
+            (vocabulary.is_family(name) && is_time(inside))
+                || (!is_value && (is_capital || is_delta || vocabulary.is_family(name)))
         } else {
             is_frequency(inside) && (name.stem.starts_with(char::is_uppercase) || name.primes > 0)
         }

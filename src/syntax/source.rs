@@ -27,7 +27,8 @@ impl Source {
     }
 
     fn line_starts(&self) -> &[usize] {
-        self.line_starts.get_or_init(|| std::iter::once(0).chain(self.text.match_indices('\n').map(|m| m.0 + 1)).collect())
+        self.line_starts
+            .get_or_init(|| std::iter::once(0).chain(self.text.match_indices('\n').map(|m| m.0 + 1)).collect())
     }
 
     /// The line on which `span` starts, counted from 1.

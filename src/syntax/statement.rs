@@ -64,18 +64,38 @@ pub fn each<T: Send, U: Send>(items: Vec<T>, work: impl Fn(T) -> U + Send + Sync
     if items.len() < MANY { items.into_iter().map(work).collect() } else { items.into_par_iter().map(work).collect() }
 }
 
-fn draft(normalized: &Normalized, layout: &Layout, range: Range<usize>, origin: Origin, repeat: Option<(usize, usize)>) -> Draft {
+fn draft(
+    normalized: &Normalized,
+    layout: &Layout,
+    range: Range<usize>,
+    origin: Origin,
+    repeat: Option<(usize, usize)>,
+) -> Draft {
     let span = normalized.span(range.clone());
-    let mut statement =
-        Statement { span, origin, sides: Vec::new(), other_reading: None, law: None, point: Vec::new(), head: None, problems: Vec::new(), is_repeat: false, names: Vec::new() };
-    if let Some((equals, original)) = repeat && let Ok(mut tokens) = tokenize(normalized, &layout.text, range.start..equals) {
+    let mut statement = Statement {
+        span,
+        origin,
+        sides: Vec::new(),
+        other_reading: None,
+        law: None,
+        point: Vec::new(),
+        head: None,
+        problems: Vec::new(),
+        is_repeat: false,
+        names: Vec::new(),
+    };
+    if let Some((equals, original)) = repeat
+        && let Ok(mut tokens) = tokenize(normalized, &layout.text, range.start..equals)
+    {
         tokens.sides.push(Vec::new());
         return Draft { statement, tokens, original: Some(normalized.span(original..original + 1).start) };
     }
     let first_joined = layout.joined.partition_point(|line| line.start < range.start);
     for line in layout.joined[first_joined..].iter().take_while(|line| line.start < range.end) {
         let warning = Diagnostic::warning("this line is read as one more factor of the line before it");
-        statement.problems.push(warning.at(normalized.span(line.clone())).help("start it with `·` or `+` to say which is meant"));
+        statement
+            .problems
+            .push(warning.at(normalized.span(line.clone())).help("start it with `·` or `+` to say which is meant"));
     }
     let tokens = tokenize(normalized, &layout.text, range.clone()).unwrap_or_else(|error| {
         statement.problems.push(error);
@@ -92,8 +112,12 @@ fn draft(normalized: &Normalized, layout: &Layout, range: Range<usize>, origin: 
 fn repeats(layout: &Layout) -> Vec<Option<(usize, usize)>> {
     let mut firsts: Map<&str, usize> = Map::default();
     let repeat = |range: &Range<usize>| {
-        let (left, right) = layout.text[range.clone()].split_once('=').filter(|_| layout.statements.len() >= MANY && layout.joined.is_empty())?;
-        let is_definition = left.starts_with(['q', 'Q', 'M', 'W', 'Z']) && !right.contains(['=', '~', '@']) && layout.published.is_none_or(|at| range.start < at);
+        let (left, right) = layout.text[range.clone()]
+            .split_once('=')
+            .filter(|_| layout.statements.len() >= MANY && layout.joined.is_empty())?;
+        let is_definition = left.starts_with(['q', 'Q', 'M', 'W', 'Z'])
+            && !right.contains(['=', '~', '@'])
+            && layout.published.is_none_or(|at| range.start < at);
         let first = *is_definition.then(|| firsts.entry(right).or_insert(range.start))?;
         (first != range.start).then_some((range.start + left.len(), first))
     };
@@ -118,7 +142,8 @@ fn drop_differentials(sides: &mut [Vec<Token>]) {
             }
         }
     }
-    if matches!(sides.first().map(Vec::as_slice), Some([d, q, ..]) if d.letters() == Some("d") && q.name().is_some_and(|name| matches!(name.stem.as_str(), "Q" | "F" | "G" | "H"))) {
+    if matches!(sides.first().map(Vec::as_slice), Some([d, q, ..]) if d.letters() == Some("d") && q.name().is_some_and(|name| matches!(name.stem.as_str(), "Q" | "F" | "G" | "H")))
+    {
         sides.iter_mut().for_each(strip);
     }
 }
@@ -139,7 +164,11 @@ fn part_run_together(mut draft: Draft) -> Vec<Draft> {
         let seam = sides[i].len() - 2;
         let left = sides[i].split_off(seam);
         let later = std::iter::once(left.clone()).chain(sides.drain(i + 1..)).collect();
-        let mut first = Draft { statement: draft.statement.clone(), tokens: Sides { sides: std::mem::replace(sides, later), ..Sides::default() }, original: None };
+        let mut first = Draft {
+            statement: draft.statement.clone(),
+            tokens: Sides { sides: std::mem::replace(sides, later), ..Sides::default() },
+            original: None,
+        };
         first.statement.span.end = first.tokens.sides[i][seam - 1].span.end;
         parted.push(first);
         draft.statement.span.start = left[0].span.start;
@@ -153,10 +182,16 @@ fn part_run_together(mut draft: Draft) -> Vec<Draft> {
 
 fn assemble(mut draft: Draft, vocabulary: &Vocabulary) -> Vec<Draft> {
     let Draft { statement, tokens, .. } = &mut draft;
-    if tokens.is_law && let Some(right) = tokens.sides.get_mut(1) {
-        let words = right.iter().take_while(|token| token.letters().is_some() || token.is('-') || matches!(token.kind, Kind::Subscript(_))).count();
+    if tokens.is_law
+        && let Some(right) = tokens.sides.get_mut(1)
+    {
+        let words = right
+            .iter()
+            .take_while(|token| token.letters().is_some() || token.is('-') || matches!(token.kind, Kind::Subscript(_)))
+            .count();
         let span = right[..words].iter().map(|token| token.span).reduce(Span::to).unwrap_or(statement.span);
-        let text = |token: Token| if let Kind::Word(text, _) | Kind::Subscript(text) = token.kind { text } else { "".into() };
+        let text =
+            |token: Token| if let Kind::Word(text, _) | Kind::Subscript(text) = token.kind { text } else { "".into() };
         statement.law = Some((right.drain(..words).map(text).collect::<Vec<_>>().concat(), span));
     }
     for side in tokens.sides.iter_mut().chain([&mut tokens.point]) {
@@ -171,9 +206,13 @@ fn build_sides(draft: &Draft, context: &Context) -> Outcome<Vec<Node>> {
     let mut sides = Vec::new();
     for (i, side) in draft.tokens.sides.iter().enumerate() {
         match &side[..] {
-            [Token { kind: Kind::Group(_, inside), span, .. }] if draft.tokens.is_law && i == 1 => sides.extend(context.list(inside, *span)?),
+            [Token { kind: Kind::Group(_, inside), span, .. }] if draft.tokens.is_law && i == 1 => {
+                sides.extend(context.list(inside, *span)?)
+            }
             _ if draft.tokens.is_law && i > 0 => {
-                return Err(Diagnostic::error("a distribution needs its parameters in brackets").at(span).help("write, for example, g ~ Erlang(2, α)"));
+                return Err(Diagnostic::error("a distribution needs its parameters in brackets")
+                    .at(span)
+                    .help("write, for example, g ~ Erlang(2, α)"));
             }
             [] if draft.original.is_some() => sides.push(Node::whole(0, span)),
             [long, short] if is_alias(side) => {
@@ -196,7 +235,9 @@ fn build_point(tokens: &[Token], context: &Context, span: Span) -> Outcome<Vec<[
         [name, equals, value @ ..] if equals.is('=') && name.name().is_some() => {
             Ok([context.formula(std::slice::from_ref(name), span)?, context.formula(value, equals.span)?])
         }
-        _ => Err(Diagnostic::error("only values can follow `at`").at(tokens[0].span).help("write, for example, at p = 0.02, r = 0.01")),
+        _ => Err(Diagnostic::error("only values can follow `at`")
+            .at(tokens[0].span)
+            .help("write, for example, at p = 0.02, r = 0.01")),
     };
     tokens.split(|token| token.is(',')).filter(|tokens| !tokens.is_empty()).map(assignment).collect()
 }
@@ -204,40 +245,53 @@ fn build_point(tokens: &[Token], context: &Context, span: Span) -> Outcome<Vec<[
 fn build(draft: Draft, vocabulary: &Vocabulary, source: &Source) -> Statement {
     let context = Context::new(vocabulary, false);
     let is_readable = !draft.statement.problems.iter().any(|problem| problem.is_error);
-    let built = is_readable.then(|| Ok((build_sides(&draft, &context)?, build_point(&draft.tokens.point, &context, draft.statement.span)?)));
+    let built = is_readable.then(|| {
+        Ok((build_sides(&draft, &context)?, build_point(&draft.tokens.point, &context, draft.statement.span)?))
+    });
     let doubts = context.doubts.take();
-    let other_reading = (!doubts.is_empty()).then(|| build_sides(&draft, &Context::new(vocabulary, true)).ok()).flatten();
+    let other_reading =
+        (!doubts.is_empty()).then(|| build_sides(&draft, &Context::new(vocabulary, true)).ok()).flatten();
     let Draft { mut statement, tokens, .. } = draft;
     match built {
-        Some(Ok((sides, point))) => (statement.sides, statement.point, statement.other_reading) = (sides, point, other_reading),
+        Some(Ok((sides, point))) => {
+            (statement.sides, statement.point, statement.other_reading) = (sides, point, other_reading)
+        }
         failed => {
             statement.problems.retain(|problem| problem.is_error);
             statement.problems.extend(failed.and_then(Result::err));
             let left = tokens.sides.first().filter(|side| tokens.sides.len() > 1 && side.len() <= 4);
-            let is_function = tokens.is_law || left.is_some_and(|side| side.iter().any(|token| token.group('(').is_some()));
+            let is_function =
+                tokens.is_law || left.is_some_and(|side| side.iter().any(|token| token.group('(').is_some()));
             statement.head = left.and_then(|side| side.first()?.name().cloned()).map(|name| (name, is_function));
             return statement;
         }
     }
     for side in &statement.sides {
         side.visit(&mut |node| {
-            let entry = node.head().filter(|name| !is_transition_letter(name)).map(|name| (name, node.as_call().is_some()));
+            let entry =
+                node.head().filter(|name| !is_transition_letter(name)).map(|name| (name, node.as_call().is_some()));
             // A name seldom stands far from its last use, and a rare double does no harm.
-            if let Some((name, is_called)) = entry.filter(|entry| !statement.names.iter().rev().take(8).any(|known| (&known.0, known.1) == *entry)) {
+            if let Some((name, is_called)) =
+                entry.filter(|entry| !statement.names.iter().rev().take(8).any(|known| (&known.0, known.1) == *entry))
+            {
                 statement.names.push((name.clone(), is_called));
             }
         });
     }
     let (before, after) = source.text.split_at(statement.span.end as usize);
     if after.starts_with('%') && before.ends_with(|c: char| c.is_ascii_digit()) {
-        let warning = Diagnostic::warning("`%` starts a comment, so this number is not read as a percentage").at(statement.span);
-        statement.problems.push(warning.help("for a percentage divide by 100, and for a comment put a space before it"));
+        let warning =
+            Diagnostic::warning("`%` starts a comment, so this number is not read as a percentage").at(statement.span);
+        statement
+            .problems
+            .push(warning.help("for a percentage divide by 100, and for a comment put a space before it"));
     }
     for (divisor, factor, is_below) in doubts {
         let (b, c) = (source.quote(divisor), source.quote(factor));
         let (below, above) = (format!("…/({b} {c})"), format!("(…/{b}) {c}"));
         let (taken, other) = if is_below { (below, above) } else { (above, below) };
-        let warning = Diagnostic::warning(format!("this division is ambiguous; it is read as {taken}")).at(divisor.to(factor));
+        let warning =
+            Diagnostic::warning(format!("this division is ambiguous; it is read as {taken}")).at(divisor.to(factor));
         statement.problems.push(warning.help(format!("write {taken} to confirm it, or {other} for the other reading")));
     }
     statement
@@ -251,7 +305,13 @@ pub fn read(source: &Source, parameters: &[String]) -> Document {
         let layout = cut(&normalized.text);
         drafts.extend(each(layout.statements.iter().cloned().zip(repeats(&layout)).collect(), |(range, repeat)| {
             let is_published = layout.published.is_some_and(|at| range.start >= at);
-            let origin = if i > 0 { Origin::Setting } else if is_published { Origin::Published } else { Origin::File };
+            let origin = if i > 0 {
+                Origin::Setting
+            } else if is_published {
+                Origin::Published
+            } else {
+                Origin::File
+            };
             draft(&normalized, &layout, range, origin, repeat)
         }));
     }
@@ -270,7 +330,9 @@ pub fn read(source: &Source, parameters: &[String]) -> Document {
     let mut statements = each(drafts, |draft| build(draft, &vocabulary, source));
     for (i, original) in originals.into_iter().enumerate().filter_map(|(i, original)| Some((i, original?))) {
         let (earlier, later) = statements.split_at_mut(i);
-        let right = earlier.get(earlier.partition_point(|other| other.span.start < original)).and_then(|first| first.sides.last());
+        let right = earlier
+            .get(earlier.partition_point(|other| other.span.start < original))
+            .and_then(|first| first.sides.last());
         match (right, &mut later[0]) {
             (Some(right), statement) if !statement.sides.is_empty() => {
                 statement.sides.pop();
@@ -278,9 +340,17 @@ pub fn read(source: &Source, parameters: &[String]) -> Document {
                 statement.is_repeat = true;
             }
             (_, statement) => {
-                statement.head = statement.head.take().or(statement.sides.first().and_then(Node::head).map(|name| (name.clone(), true)));
+                statement.head = statement.head.take().or(statement
+                    .sides
+                    .first()
+                    .and_then(Node::head)
+                    .map(|name| (name.clone(), true)));
                 statement.sides.clear();
-                statement.problems.push(Diagnostic::error("this repeats a formula that cannot be read").at(statement.span).help("mend it as the first"));
+                statement.problems.push(
+                    Diagnostic::error("this repeats a formula that cannot be read")
+                        .at(statement.span)
+                        .help("mend it as the first"),
+                );
             }
         }
     }

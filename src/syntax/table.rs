@@ -45,45 +45,79 @@ pub struct Table {
 fn is_numeric(cell: &str) -> bool {
     let text = super::normalize(cell, 0..cell.len(), false).text;
     let text = text.trim().trim_start_matches(['-', '+']);
-    text.starts_with(|c: char| c.is_ascii_digit() || c == '.' || c == ',') && text.contains(|c: char| c.is_ascii_digit()) && !text.contains(|c: char| c.is_alphabetic() && !"eE".contains(c))
+    text.starts_with(|c: char| c.is_ascii_digit() || c == '.' || c == ',')
+        && text.contains(|c: char| c.is_ascii_digit())
+        && !text.contains(|c: char| c.is_alphabetic() && !"eE".contains(c))
 }
 
 fn records(text: &str, separator: u8) -> Vec<Row> {
-    let mut reader = csv::ReaderBuilder::new().delimiter(separator).has_headers(false).flexible(true).from_reader(text.as_bytes());
+    let mut reader =
+        csv::ReaderBuilder::new().delimiter(separator).has_headers(false).flexible(true).from_reader(text.as_bytes());
     let (mut line, mut counted) = (1, 0);
     let row = |record: csv::StringRecord| {
         let start = record.position().map_or(0, |position| position.byte() as usize);
         let start = text.len() - text.get(start..).unwrap_or("").trim_start_matches('\n').len();
         line += text.get(counted..start).unwrap_or("").matches('\n').count();
         counted = start;
-        let clean = |cell: &str| cell.replace(super::characters::is_invisible, "").trim().trim_matches('"').trim().to_owned();
+        let clean =
+            |cell: &str| cell.replace(super::characters::is_invisible, "").trim().trim_matches('"').trim().to_owned();
         Row { line, cells: record.iter().map(clean).collect() }
     };
-    reader.records().filter_map(Result::ok).map(row).filter(|row| row.cells.iter().any(|cell| !cell.is_empty())).collect()
+    reader
+        .records()
+        .filter_map(Result::ok)
+        .map(row)
+        .filter(|row| row.cells.iter().any(|cell| !cell.is_empty()))
+        .collect()
 }
 
 impl Table {
     pub fn read(text: &str) -> Outcome<Self> {
         let is_data = |row: &Row| row.cells.iter().any(|cell| is_numeric(cell));
         let last_lines = || text.lines().rev().filter(|line| line.contains(|c: char| c.is_ascii_digit())).take(5);
-        let separator = [b';', b'\t', b'|'].into_iter().find(|sign| last_lines().filter(|line| line.as_bytes().contains(sign)).count() * 2 > last_lines().count());
+        let separator = [b';', b'\t', b'|']
+            .into_iter()
+            .find(|sign| last_lines().filter(|line| line.as_bytes().contains(sign)).count() * 2 > last_lines().count());
         let mut rows = records(text, separator.unwrap_or(b','));
         rows.retain(|row| !row.cells.iter().all(|cell| cell.chars().all(|c| "-: ".contains(c))));
         let filled = |row: &Row| row.cells.iter().filter(|cell| !cell.is_empty()).count();
         let mostly_numbers = |row: &Row| row.cells.iter().filter(|cell| is_numeric(cell)).count() * 2 >= filled(row);
-        let first = (1..rows.len()).find(|i| mostly_numbers(&rows[*i]) && !mostly_numbers(&rows[i - 1])).ok_or_else(|| {
-            Diagnostic::error("the table has no header with rows of numbers under it").help("put the name of a parameter or a measure above each column")
-        })?;
+        let first =
+            (1..rows.len()).find(|i| mostly_numbers(&rows[*i]) && !mostly_numbers(&rows[i - 1])).ok_or_else(|| {
+                Diagnostic::error("the table has no header with rows of numbers under it")
+                    .help("put the name of a parameter or a measure above each column")
+            })?;
         let body: Vec<Row> = rows.split_off(first).into_iter().filter(is_data).collect();
         // A merged cell leaves its name in a row further up. A title fills only one cell.
-        let above: Vec<&Row> = rows.iter().rev().take(3).enumerate().take_while(|(i, row)| *i == 0 || filled(row) > 1).map(|pair| pair.1).collect();
-        let name = |column: usize| above.iter().filter_map(|row| row.cells.get(column)).find(|cell| !cell.is_empty()).cloned().unwrap_or_default();
+        let above: Vec<&Row> = rows
+            .iter()
+            .rev()
+            .take(3)
+            .enumerate()
+            .take_while(|(i, row)| *i == 0 || filled(row) > 1)
+            .map(|pair| pair.1)
+            .collect();
+        let name = |column: usize| {
+            above
+                .iter()
+                .filter_map(|row| row.cells.get(column))
+                .find(|cell| !cell.is_empty())
+                .cloned()
+                .unwrap_or_default()
+        };
         let header: Vec<String> = (0..above.iter().map(|row| row.cells.len()).max().unwrap_or(0)).map(name).collect();
         if let Some(row) = body.iter().find(|row| row.cells.iter().skip(header.len()).any(|cell| !cell.is_empty())) {
-            let error = Diagnostic::error(format!("line {} of the table has more cells than the header has names", row.line));
-            return Err(error.help("if its numbers have decimal commas, separate the cells with semicolons, or use decimal points"));
+            let error =
+                Diagnostic::error(format!("line {} of the table has more cells than the header has names", row.line));
+            return Err(error.help(
+                "if its numbers have decimal commas, separate the cells with semicolons, or use decimal points",
+            ));
         }
-        let is_decimal_comma = |cell: &String| cell.rsplit_once(',').is_some_and(|(whole, part)| is_numeric(cell) && !part.contains('.') && (part.len() != 3 || whole.trim_start_matches('-') == "0"));
+        let is_decimal_comma = |cell: &String| {
+            cell.rsplit_once(',').is_some_and(|(whole, part)| {
+                is_numeric(cell) && !part.contains('.') && (part.len() != 3 || whole.trim_start_matches('-') == "0")
+            })
+        };
         let has_decimal_commas = body.iter().flat_map(|row| &row.cells).any(is_decimal_comma);
         let has_points = body.iter().flat_map(|row| &row.cells).any(|cell| is_numeric(cell) && cell.contains('.'));
         Ok(Self { header, rows: body, has_decimal_commas, is_continental: separator == Some(b';') && !has_points })
@@ -92,7 +126,11 @@ impl Table {
     /// The rows with each empty cell filled from above, since a spreadsheet leaves a merged value in its first row only.
     pub fn filled_down(&self) -> Vec<Row> {
         let fill = |latest: &mut Vec<String>, row: &Row| {
-            latest.iter_mut().zip(&row.cells).filter(|pair| !pair.1.is_empty()).for_each(|(latest, cell)| latest.clone_from(cell));
+            latest
+                .iter_mut()
+                .zip(&row.cells)
+                .filter(|pair| !pair.1.is_empty())
+                .for_each(|(latest, cell)| latest.clone_from(cell));
             Some(Row { line: row.line, cells: latest.clone() })
         };
         self.rows.iter().scan(vec![String::new(); self.header.len()], fill).collect()
@@ -104,9 +142,14 @@ impl Table {
         let digits = digits.replace(|c: char| c.is_whitespace() || c == '\'', "");
         let groups_of_three = |sign: char| {
             let whole = digits.split(if sign == ',' { '.' } else { ',' }).next().unwrap_or("").trim_start_matches('-');
-            whole.contains(sign) && !whole.starts_with(['0', sign]) && whole.find(sign) <= Some(3) && whole.split(sign).skip(1).all(|group| group.len() == 3)
+            whole.contains(sign)
+                && !whole.starts_with(['0', sign])
+                && whole.find(sign) <= Some(3)
+                && whole.split(sign).skip(1).all(|group| group.len() == 3)
         };
-        let ambiguous = |sign: &str| Err(format!("`{cell}` is ambiguous: its {sign} may be the decimal sign or may separate thousands"));
+        let ambiguous = |sign: &str| {
+            Err(format!("`{cell}` is ambiguous: its {sign} may be the decimal sign or may separate thousands"))
+        };
         let plain = match (digits.rfind(','), digits.rfind('.')) {
             (Some(comma), Some(point)) if comma < point && groups_of_three(',') => digits.replace(',', ""),
             (Some(_), Some(_)) if groups_of_three('.') => digits.replace('.', "").replace(',', "."),
@@ -115,7 +158,14 @@ impl Table {
             (None, Some(_)) if self.has_decimal_commas && groups_of_three('.') => return ambiguous("point"),
             _ => digits.clone(),
         };
-        let printed = parse_formula(&plain, &Vocabulary::default()).as_ref().and_then(Printed::of).ok_or_else(|| format!("`{cell}` is not a number"))?;
-        Ok(if is_percent { Printed { value: printed.value / Rational::from(100), last_digit: printed.last_digit - 2 } } else { printed })
+        let printed = parse_formula(&plain, &Vocabulary::default())
+            .as_ref()
+            .and_then(Printed::of)
+            .ok_or_else(|| format!("`{cell}` is not a number"))?;
+        Ok(if is_percent {
+            Printed { value: printed.value / Rational::from(100), last_digit: printed.last_digit - 2 }
+        } else {
+            printed
+        })
     }
 }

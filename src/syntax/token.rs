@@ -142,7 +142,9 @@ impl Reader<'_> {
             } else if PAIRS.iter().any(|pair| pair.1 == character) {
                 let error = match open.pop() {
                     Some((_, expected)) if expected == character => continue,
-                    Some((start, _)) => Diagnostic::error("these brackets do not match").at(here(at)).label(here(start), "opened here"),
+                    Some((start, _)) => {
+                        Diagnostic::error("these brackets do not match").at(here(at)).label(here(start), "opened here")
+                    }
                     None => Diagnostic::error("this bracket closes nothing").at(here(at)),
                 };
                 return Err(error.help("add the missing bracket, or remove this one"));
@@ -157,7 +159,9 @@ impl Reader<'_> {
         let (before, rest) = self.text.split_at(at);
         let Some(character) = rest.chars().next() else {
             let last = before.trim_end().char_indices().last().map_or(0, |(at, _)| at);
-            return Diagnostic::error("the equation stops short").at(self.span(last..last + 1)).help("add its right side");
+            return Diagnostic::error("the equation stops short")
+                .at(self.span(last..last + 1))
+                .help("add its right side");
         };
         let digits = |text: &mut dyn Iterator<Item = char>| text.take_while(char::is_ascii_digit).collect::<String>();
         let mut length = character.len_utf8();

@@ -37,7 +37,9 @@ pub enum Syntax {
     Product,
     Quotient,
     Power,
-    Convolution { stieltjes: bool },
+    Convolution {
+        stieltjes: bool,
+    },
     /// `[variable, point, body]`
     Limit,
     /// `[variable, body]`

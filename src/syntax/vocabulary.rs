@@ -19,7 +19,9 @@ pub struct Vocabulary {
 }
 
 pub fn is_transition_letter(name: &Name) -> bool {
-    matches!(name.stem.as_str(), "q" | "Q") && name.index.len() > 1 && name.index.starts_with(|c: char| c.is_ascii_digit() || c == 'i')
+    matches!(name.stem.as_str(), "q" | "Q")
+        && name.index.len() > 1
+        && name.index.starts_with(|c: char| c.is_ascii_digit() || c == 'i')
 }
 
 /// `g`, `G` and `Gbar` are one entry.
@@ -56,7 +58,11 @@ impl Vocabulary {
     pub fn add_word(&mut self, letters: &str) {
         let is_differential = letters.strip_prefix('d').is_some_and(|rest| matches!(rest, "Q" | "G" | "F" | "H"));
         let letters = letters.strip_suffix("bar").filter(|stem| !stem.is_empty()).unwrap_or(letters);
-        if letters.chars().nth(1).is_some() && letters.len() <= 60 && !is_differential && super::names::spelled(letters).is_none() {
+        if letters.chars().nth(1).is_some()
+            && letters.len() <= 60
+            && !is_differential
+            && super::names::spelled(letters).is_none()
+        {
             self.longest_word = self.longest_word.max(letters.len());
             self.words.insert(letters.into());
         }
@@ -65,12 +71,16 @@ impl Vocabulary {
     /// The sides that a statement gives a meaning to: all but the last, and the last too after a formula.
     fn defined_sides(statement: &Sides) -> impl Iterator<Item = &[Token]> {
         let is_name = |side: &[Token]| {
-            side.split_first().is_some_and(|(first, rest)| matches!(first.kind, Kind::Word(..) | Kind::Name(_)) && only_decorations(rest))
+            side.split_first().is_some_and(|(first, rest)| {
+                matches!(first.kind, Kind::Word(..) | Kind::Name(_)) && only_decorations(rest)
+            })
         };
         let names_last = statement.sides.len() > 1 && !statement.is_law && !is_name(&statement.sides[0]);
         let count = statement.sides.len() - usize::from(!names_last);
         // In `q1(t) = pq = r`, the middle is a product.
-        let wanted = move |(i, side): &(usize, &Vec<Token>)| is_name(side) && (*i == 0 || !side[0].letters().is_some_and(|l| l.chars().count() < 3));
+        let wanted = move |(i, side): &(usize, &Vec<Token>)| {
+            is_name(side) && (*i == 0 || !side[0].letters().is_some_and(|l| l.chars().count() < 3))
+        };
         statement.sides[..count].iter().enumerate().filter(wanted).map(|(_, side)| side.as_slice())
     }
 
@@ -91,8 +101,10 @@ impl Vocabulary {
                     continue;
                 }
                 let subscript = side.get(i + 1).is_some_and(|next| matches!(next.kind, Kind::Subscript(_)));
-                let timed = side.get(i + 1 + usize::from(subscript)).and_then(|next| next.group('(')).is_some_and(is_time);
-                let ends_in_other_function = letters.ends_with(['Q', 'F', 'G', 'H', 'M', 'W']) || letters.get(1..).is_some_and(|rest| self.words.contains(rest));
+                let timed =
+                    side.get(i + 1 + usize::from(subscript)).and_then(|next| next.group('(')).is_some_and(is_time);
+                let ends_in_other_function = letters.ends_with(['Q', 'F', 'G', 'H', 'M', 'W'])
+                    || letters.get(1..).is_some_and(|rest| self.words.contains(rest));
                 if timed && (subscript || !index.is_empty()) && !ends_in_other_function {
                     self.add_word(letters);
                 }
@@ -119,15 +131,23 @@ impl Vocabulary {
 
     /// The names that a statement shows to be functions or to have a label, apart from those known to.
     pub fn uses_in(&self, statement: &Sides) -> Vec<(Name, bool)> {
-        let (mut found, mut waiting): (_, Vec<&[Token]>) = (Vec::new(), statement.sides.iter().map(Vec::as_slice).collect());
+        let (mut found, mut waiting): (_, Vec<&[Token]>) =
+            (Vec::new(), statement.sides.iter().map(Vec::as_slice).collect());
         while let Some(tokens) = waiting.pop() {
             for (i, token) in tokens.iter().enumerate() {
                 match &token.kind {
                     Kind::Group(_, inside) => waiting.push(inside),
                     Kind::Name(name) if !is_transition_letter(name) => {
-                        let is_timed = || tokens.get(i + 1).and_then(|next| next.group('(')).is_some_and(is_time) && name.stem.is_ascii() && !self.values.contains(name);
-                        let is_new_function = (name.bar || name.stars > 0 || is_timed()) && !self.functions.contains(&function_key(name));
-                        found.extend((is_new_function || !name.label.is_empty()).then(|| ((**name).clone(), is_new_function)));
+                        let is_timed = || {
+                            tokens.get(i + 1).and_then(|next| next.group('(')).is_some_and(is_time)
+                                && name.stem.is_ascii()
+                                && !self.values.contains(name)
+                        };
+                        let is_new_function =
+                            (name.bar || name.stars > 0 || is_timed()) && !self.functions.contains(&function_key(name));
+                        found.extend(
+                            (is_new_function || !name.label.is_empty()).then(|| ((**name).clone(), is_new_function)),
+                        );
                     }
                     _ => {}
                 }

@@ -34,7 +34,8 @@ impl Calculus<'_> {
         }
         // Newton's backward differences of kⁿ at k = −1.
         let sign = |i: u32| Expr::int(1 - 2 * i64::from(i % 2));
-        let weight = |j: u32| Expr::sum((0..=j).map(|i| sign(i) * binomial(j, i) * Expr::int(-1 - i64::from(i)).powi(n.into())));
+        let weight =
+            |j: u32| Expr::sum((0..=j).map(|i| sign(i) * binomial(j, i) * Expr::int(-1 - i64::from(i)).powi(n.into())));
         (0..=n).map(|j| (j, &term.coefficient * weight(j))).collect()
     }
 
@@ -51,16 +52,25 @@ impl Calculus<'_> {
                     parts.push((m + n + 1, &f.decay, weight));
                     continue;
                 }
-                let share = |own: &Expr, other: &Expr| if self.is_discrete() { own / (own - other) } else { Expr::one() / (other - own) };
+                let share = |own: &Expr, other: &Expr| {
+                    if self.is_discrete() { own / (own - other) } else { Expr::one() / (other - own) }
+                };
                 for (own, m, other, n) in [(&f.decay, m, &g.decay, n), (&g.decay, n, &f.decay, m)] {
-                    let (alpha, beta) = (share(own, other), if self.is_discrete() { -(other / (own - other)) } else { -share(own, other) });
-                    parts.extend((0..=m).map(|j| (m - j, own, &weight * alpha.powi((n + 1).into()) * beta.powi(j.into()) * binomial(n + j, j))));
+                    let (alpha, beta) = (
+                        share(own, other),
+                        if self.is_discrete() { -(other / (own - other)) } else { -share(own, other) },
+                    );
+                    parts.extend((0..=m).map(|j| {
+                        (m - j, own, &weight * alpha.powi((n + 1).into()) * beta.powi(j.into()) * binomial(n + j, j))
+                    }));
                 }
             }
         }
         let mut terms = Vec::new();
         for (n, decay, weight) in parts {
-            terms.extend(self.stage(n, decay)?.into_iter().map(|term| Term { coefficient: term.coefficient * &weight, ..term }));
+            terms.extend(
+                self.stage(n, decay)?.into_iter().map(|term| Term { coefficient: term.coefficient * &weight, ..term }),
+            );
         }
         self.collect(terms)
     }
@@ -71,10 +81,17 @@ impl Calculus<'_> {
         }
         for (f, g) in [(f, g), (g, f)] {
             if let Some(delay) = instant(&f.rest, Function::Impulse) {
-                return Some(self.delayed(&[Term { coefficient: &f.coefficient * &g.coefficient, ..g.clone() }], &delay));
+                return Some(
+                    self.delayed(&[Term { coefficient: &f.coefficient * &g.coefficient, ..g.clone() }], &delay),
+                );
             }
         }
-        let is_piece = |term: &Term| term.rest.is_one() || term.rest.factors().iter().all(|factor| [Function::Step, Function::Before].iter().any(|kind| instant(factor, *kind).is_some()));
+        let is_piece = |term: &Term| {
+            term.rest.is_one()
+                || term.rest.factors().iter().all(|factor| {
+                    [Function::Step, Function::Before].iter().any(|kind| instant(factor, *kind).is_some())
+                })
+        };
         if is_piece(f) && is_piece(g) {
             let (f, g) = if f.rest.is_one() { (g, f) } else { (f, g) };
             return Some(self.convolve_piece(f, g));
@@ -86,7 +103,10 @@ impl Calculus<'_> {
         }
         let coefficient = &f.coefficient * &g.coefficient;
         if let Some(name) = self.as_density(&f.rest).filter(|_| f.power == 0) {
-            return Some(Ok(vec![Term { coefficient, ..self.opaque(Expr::apply(distribution_name(name), Expr::time())) }]));
+            return Some(Ok(vec![Term {
+                coefficient,
+                ..self.opaque(Expr::apply(distribution_name(name), Expr::time()))
+            }]));
         }
         let exponent = power_of_time(&f.rest).filter(|_| !self.is_discrete())? + Expr::int(i64::from(f.power) + 1);
         Some(self.expand(&(coefficient * Expr::time().pow(&exponent) / exponent)))
@@ -101,7 +121,11 @@ impl Calculus<'_> {
             let whole = self.convolve(&from_start, std::slice::from_ref(g))?;
             return self.delayed(&whole, &start);
         }
-        let late = Term { coefficient: -&f.coefficient, rest: factors[0].args()[0].unary(Function::Step) * &others.rest, ..f.clone() };
+        let late = Term {
+            coefficient: -&f.coefficient,
+            rest: factors[0].args()[0].unary(Function::Step) * &others.rest,
+            ..f.clone()
+        };
         self.convolve(&[others, late], std::slice::from_ref(g))
     }
 
@@ -126,7 +150,11 @@ impl Calculus<'_> {
             }
         }
         let function = if self.is_discrete() { Function::DiscreteConvolution } else { Function::Convolution };
-        terms.extend(open.into_iter().map(|(own, partner)| self.opaque(Expr::call(function, vec![self.formula(&own), partner, Expr::time()]))));
+        terms.extend(
+            open.into_iter().map(|(own, partner)| {
+                self.opaque(Expr::call(function, vec![self.formula(&own), partner, Expr::time()]))
+            }),
+        );
         self.collect(terms)
     }
 
@@ -135,13 +163,16 @@ impl Calculus<'_> {
         let (mut parts, mut waiting) = (Vec::new(), functions.to_vec());
         while let Some(function) = waiting.pop() {
             match (function.op(), function.args()) {
-                (Op::Call(Function::Convolution | Function::DiscreteConvolution), [f, g, at]) if at.is_time() => waiting.extend([f.clone(), g.clone()]),
+                (Op::Call(Function::Convolution | Function::DiscreteConvolution), [f, g, at]) if at.is_time() => {
+                    waiting.extend([f.clone(), g.clone()])
+                }
                 _ => parts.push(self.expand(&function)?),
             }
         }
         let is_plain = |terms: &[Term]| terms.iter().all(|term| term.rest.is_one());
         let is_law = |terms: &[Term]| matches!(terms, [only] if only.power == 0 && !self.decays(only) && self.as_density(&only.rest).is_some());
-        let has_law = parts.iter().any(|part| is_law(part)) && !parts.iter().any(|part| is_plain(part) && !is_one(part, self));
+        let has_law =
+            parts.iter().any(|part| is_law(part)) && !parts.iter().any(|part| is_plain(part) && !is_one(part, self));
         parts.sort_by_key(|part| match () {
             _ if is_one(part, self) => 0,
             _ if is_law(part) && has_law => 1,
@@ -156,14 +187,17 @@ impl Calculus<'_> {
     pub fn tail(&mut self, density: &Expr) -> Terms {
         let time = Expr::time();
         let terms = self.expand(density)?;
-        let is_switch = |factor: &Expr| [Function::Step, Function::Before, Function::Impulse].iter().any(|kind| instant(factor, *kind).is_some());
+        let is_switch = |factor: &Expr| {
+            [Function::Step, Function::Before, Function::Impulse].iter().any(|kind| instant(factor, *kind).is_some())
+        };
         if terms.iter().all(|term| term.rest.is_one() || term.rest.factors().iter().all(is_switch)) {
             let mass = self.total(terms.clone())?;
             let so_far = self.convolve(&terms, &[self.constant(-Expr::one())])?;
             return self.collect(so_far.into_iter().chain([self.constant(mass)]));
         }
         let closed: Option<Vec<Expr>> = terms.iter().map(|term| self.special_tail(term)).collect();
-        let (function, from) = if self.is_discrete() { (Function::Summation, &time + Expr::one()) } else { (Function::Integral, time) };
+        let (function, from) =
+            if self.is_discrete() { (Function::Summation, &time + Expr::one()) } else { (Function::Integral, time) };
         match closed.map(Expr::sum).or_else(|| self.tail_by_substitution(density)) {
             Some(tail) => self.expand(&tail),
             None => Ok(vec![self.opaque(Expr::call(function, vec![density.clone(), from, Expr::infinity()]))]),
@@ -177,14 +211,25 @@ impl Calculus<'_> {
         let exponent = if term.rest.is_one() { Expr::zero() } else { power_of_time(&term.rest)? };
         let shape = exponent + Expr::int(i64::from(term.power) + 1);
         let upper = Expr::call(Function::GammaQ, vec![shape.clone(), &term.decay * Expr::time()]);
-        (self.decays(term) && !self.is_discrete()).then(|| &term.coefficient * shape.unary(Function::Gamma) / term.decay.pow(&shape) * upper)
+        (self.decays(term) && !self.is_discrete())
+            .then(|| &term.coefficient * shape.unary(Function::Gamma) / term.decay.pow(&shape) * upper)
     }
 
     /// A density c u′ e^u, such as Weibull's or Gompertz's, has the tail −c e^u.
     fn tail_by_substitution(&mut self, density: &Expr) -> Option<Expr> {
-        let exponential = density.factors().iter().find(|factor| factor.as_call(Function::Exp).is_some()).filter(|_| !self.is_discrete())?;
-        let falls = |term: &Expr| !term.has_time() || (term.has_minus() && term.factors().iter().all(|f| !f.has_time() || !f.base_and_exponent().1.has_minus()));
-        let slope = exponential.derivative(&Expr::time(), &|_, _| None).filter(|_| exponential.args()[0].terms().iter().all(falls))?;
+        let exponential = density
+            .factors()
+            .iter()
+            .find(|factor| factor.as_call(Function::Exp).is_some())
+            .filter(|_| !self.is_discrete())?;
+        let falls = |term: &Expr| {
+            !term.has_time()
+                || (term.has_minus()
+                    && term.factors().iter().all(|f| !f.has_time() || !f.base_and_exponent().1.has_minus()))
+        };
+        let slope = exponential
+            .derivative(&Expr::time(), &|_, _| None)
+            .filter(|_| exponential.args()[0].terms().iter().all(falls))?;
         let (top, bottom) = Ring::reduced(&(density / slope), 100)?;
         (!top.has_time() && !bottom.has_time() && (&top / &bottom).has_minus()).then(|| -(top / bottom) * exponential)
     }

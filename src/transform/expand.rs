@@ -19,10 +19,13 @@ impl Calculus<'_> {
             }
             Op::Product => {
                 let (timed, constant): (Vec<_>, Vec<_>) = args.iter().partition(|factor| factor.has_time());
-                timed.into_iter().try_fold(vec![self.constant(Expr::product(constant.into_iter().cloned()))], |product, factor| {
-                    let terms = self.expand(factor)?;
-                    self.multiply(&product, &terms)
-                })
+                timed.into_iter().try_fold(
+                    vec![self.constant(Expr::product(constant.into_iter().cloned()))],
+                    |product, factor| {
+                        let terms = self.expand(factor)?;
+                        self.multiply(&product, &terms)
+                    },
+                )
             }
             Op::Power => self.power(formula),
             Op::Call(Exp) => self.exponential(None, &args[0]),
@@ -31,7 +34,9 @@ impl Calculus<'_> {
                 let (gap, first) = (&args[0] - &args[1], usize::from(*function == Max));
                 self.expand(&(&args[first] * gap.unary(Before) + &args[1 - first] * gap.unary(Step)))
             }
-            Op::Call(Abs) if linear(&args[0]).is_some() => self.expand(&(&args[0] * (args[0].unary(Step) - args[0].unary(Before)))),
+            Op::Call(Abs) if linear(&args[0]).is_some() => {
+                self.expand(&(&args[0] * (args[0].unary(Step) - args[0].unary(Before))))
+            }
             Op::Call(Convolution | DiscreteConvolution) => {
                 let terms = self.convolve_all(&args[..2])?;
                 if args[2].is_time() { Ok(terms) } else { self.delayed(&terms, &(time - &args[2])) }
@@ -59,14 +64,20 @@ impl Calculus<'_> {
         let (base, exponent) = formula.base_and_exponent();
         match exponent.as_integer() {
             _ if !base.has_time() => self.exponential(Some(&base), &exponent),
-            Some(power @ 0..=1000) if base.is_time() => Ok(vec![Term { power: power as u32, ..self.constant(Expr::one()) }]),
+            Some(power @ 0..=1000) if base.is_time() => {
+                Ok(vec![Term { power: power as u32, ..self.constant(Expr::one()) }])
+            }
             Some(count @ 2..=64) if *base.op() == Op::Sum => {
                 let terms = self.expand(&base)?;
                 (1..count).try_fold(terms.clone(), |product, _| self.multiply(&product, &terms))
             }
             Some(2..) if matches!(base.op(), Op::Call(Function::Step | Function::Before)) => self.expand(&base),
-            _ => Ok(vec![match linear(&base).filter(|(slope, start)| start.is_zero() && !slope.has_minus() && !exponent.has_time()) {
-                Some((slope, _)) => Term { coefficient: slope.pow(&exponent), ..self.opaque(Expr::time().pow(&exponent)) },
+            _ => Ok(vec![match linear(&base)
+                .filter(|(slope, start)| start.is_zero() && !slope.has_minus() && !exponent.has_time())
+            {
+                Some((slope, _)) => {
+                    Term { coefficient: slope.pow(&exponent), ..self.opaque(Expr::time().pow(&exponent)) }
+                }
                 None => self.opaque(formula.clone()),
             }]),
         }
@@ -75,7 +86,8 @@ impl Calculus<'_> {
     /// `base`, or e, to a power that depends on time.
     fn exponential(&mut self, base: Option<&Expr>, exponent: &Expr) -> Terms {
         let has_integral = exponent.nodes().iter().any(|node| node.is_binder());
-        let exponent = if has_integral { self.expand(exponent).map(|terms| self.formula(&terms))? } else { exponent.clone() };
+        let exponent =
+            if has_integral { self.expand(exponent).map(|terms| self.formula(&terms))? } else { exponent.clone() };
         let (mut slopes, mut starts, mut others) = (Vec::new(), Vec::new(), Vec::new());
         for term in exponent.terms() {
             match linear(term) {
@@ -102,13 +114,21 @@ impl Calculus<'_> {
         let at = -(start / &slope) + Expr::int((falls && self.is_discrete() && function != Impulse).into());
         let of_lag = |function: Function, at: &Expr| self.opaque((Expr::time() - at).unary(function));
         if function == Impulse {
-            let scale = if self.is_discrete() { Expr::one() } else if falls { -slope } else { slope };
+            let scale = if self.is_discrete() {
+                Expr::one()
+            } else if falls {
+                -slope
+            } else {
+                slope
+            };
             let is_past = at.as_number().is_some() && at.has_minus();
             return self.collect([Term { coefficient: Expr::int((!is_past).into()) / scale, ..of_lag(Impulse, &at) }]);
         }
         let rises = (function == Step) != falls;
         match at.as_integer() {
-            _ if at.is_zero() || (at.as_number().is_some() && at.has_minus()) => self.collect([self.constant(Expr::int(rises.into()))]),
+            _ if at.is_zero() || (at.as_number().is_some() && at.has_minus()) => {
+                self.collect([self.constant(Expr::int(rises.into()))])
+            }
             Some(steps @ ..=200) if self.is_discrete() => {
                 let sign = Expr::int(if rises { -1 } else { 1 });
                 let early = (0..steps).map(|k| Term { coefficient: sign.clone(), ..of_lag(Impulse, &Expr::int(k)) });

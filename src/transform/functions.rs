@@ -26,7 +26,9 @@ impl Resolver<'_> {
         let mut formula = self.function(&name.unmarked())?;
         for _ in 0..name.primes {
             let slope = self.calculus.spell_out(&formula).primed_derivative(&Expr::time());
-            formula = slope.ok_or_else(|| Diagnostic::error(format!("the derivative {name} cannot be taken")).help("write it out"))?;
+            formula = slope.ok_or_else(|| {
+                Diagnostic::error(format!("the derivative {name} cannot be taken")).help("write it out")
+            })?;
         }
         if at.is_time() {
             return Ok(formula);
@@ -51,10 +53,17 @@ impl Resolver<'_> {
         let own = Expr::apply(name.clone(), Expr::time());
         if !self.is_law(name) {
             let Some(definition) = self.kernel.functions.get(name) else { return Ok(own) };
-            return self.guarded(&own, |resolver| resolver.resolve(&definition.value).map_err(|mistake| mistake.or_at(definition.span)));
+            return self.guarded(&own, |resolver| {
+                resolver.resolve(&definition.value).map_err(|mistake| mistake.or_at(definition.span))
+            });
         }
-        if name.is_pair() && name.stem == "q" && let Some(definition) = self.kernel.functions.get(name) {
-            return self.guarded(&own, |resolver| resolver.resolve(&definition.value).map_err(|mistake| mistake.or_at(definition.span)));
+        if name.is_pair()
+            && name.stem == "q"
+            && let Some(definition) = self.kernel.functions.get(name)
+        {
+            return self.guarded(&own, |resolver| {
+                resolver.resolve(&definition.value).map_err(|mistake| mistake.or_at(definition.span))
+            });
         }
         Ok(match self.law(&density_name(name))?.filter(|forms| forms.is_elementary) {
             Some(forms) if name.bar => forms.survival,
@@ -69,7 +78,8 @@ impl Resolver<'_> {
         if let Some(known) = self.laws.get(density) {
             return Ok(known.clone());
         }
-        let defined = self.guarded(&Expr::apply(density.transformed(0), Expr::time()), |resolver| resolver.defined_law(density))?;
+        let defined =
+            self.guarded(&Expr::apply(density.transformed(0), Expr::time()), |resolver| resolver.defined_law(density))?;
         let forms = defined.or_else(|| self.stand_in(density));
         if let Some(special) = forms.as_ref().filter(|forms| !forms.is_elementary) {
             self.calculus.special.insert(density.clone(), special.clone());
@@ -91,11 +101,14 @@ impl Resolver<'_> {
             }
             StandIn::Stages(_) => vec![(Expr::one(), free("rate", 0))],
             StandIn::Mixture => {
-                let weights = [free("weight", 0), free("weight", 1), Expr::one() - free("weight", 0) - free("weight", 1)];
+                let weights =
+                    [free("weight", 0), free("weight", 1), Expr::one() - free("weight", 0) - free("weight", 1)];
                 weights.into_iter().zip(0..).map(|(weight, i)| (weight, free("rate", i))).collect()
             }
         };
-        let lasting = |rate: &Expr, lag: i64| if is_discrete { (Expr::one() - rate).pow(&(&time + Expr::int(lag))) } else { (-(rate * &time)).exp() };
+        let lasting = |rate: &Expr, lag: i64| {
+            if is_discrete { (Expr::one() - rate).pow(&(&time + Expr::int(lag))) } else { (-(rate * &time)).exp() }
+        };
         let density = Expr::sum(parts.iter().map(|(weight, rate)| weight * rate * lasting(rate, 0)));
         Some(Forms::elementary(density, Expr::sum(parts.iter().map(|(weight, rate)| weight * lasting(rate, 1)))))
     }
@@ -107,7 +120,8 @@ impl Resolver<'_> {
             if stays_general {
                 return Ok(None);
             }
-            let parameters = written.parameters.iter().map(|parameter| self.resolve(parameter)).collect::<Outcome<_>>()?;
+            let parameters =
+                written.parameters.iter().map(|parameter| self.resolve(parameter)).collect::<Outcome<_>>()?;
             let law = written.with_parameters(parameters);
             for (value, range, message) in law.requirements(written, kernel.symbols.is_discrete) {
                 let mistake = Diagnostic::error(message).at(*span).help("give it a value in that range");
@@ -116,39 +130,57 @@ impl Resolver<'_> {
             return Ok(Some(law.forms()));
         }
         let forms = [density.clone(), distribution_name(density), survival_name(density)];
-        let given = forms.iter().filter(|form| self.is_law(form)).find_map(|form| Some((form, kernel.functions.get(form)?)));
+        let given =
+            forms.iter().filter(|form| self.is_law(form)).find_map(|form| Some((form, kernel.functions.get(form)?)));
         let Some((form, definition)) = given else { return Ok(None) };
-        let rests_on_laws = definition.value.named_nodes().iter().any(|node| node.as_apply().is_some_and(|(name, _)| name.stars == 0));
+        let rests_on_laws =
+            definition.value.named_nodes().iter().any(|node| node.as_apply().is_some_and(|(name, _)| name.stars == 0));
         if stays_general && !rests_on_laws && !self.is_helper(density) {
             return Ok(None);
         }
         let mut formula = self.resolve(&definition.value).map_err(|mistake| mistake.or_at(definition.span))?;
         let cumulative = (form != density).then(|| if form.bar { Expr::one() - &formula } else { formula.clone() });
         if let Some(cumulative) = &cumulative {
-            let error = || Diagnostic::error(format!("{form} cannot be differentiated")).at(definition.span).help(format!("define its density {density} instead"));
+            let error = || {
+                Diagnostic::error(format!("{form} cannot be differentiated"))
+                    .at(definition.span)
+                    .help(format!("define its density {density} instead"))
+            };
             let terms = self.terms(cumulative, form)?;
             let plain = if is_closed(cumulative) { cumulative.clone() } else { self.calculus.formula(&terms) };
             formula = kernel.symbols.increments(&plain).ok_or_else(error)?;
         }
         let terms = self.terms(&formula, density)?;
-        let is_switch = |factor: &Expr| [Function::Step, Function::Before, Function::Impulse].iter().any(|kind| instant(factor, *kind).is_some());
+        let is_switch = |factor: &Expr| {
+            [Function::Step, Function::Before, Function::Impulse].iter().any(|kind| instant(factor, *kind).is_some())
+        };
         let has_impulse = terms.iter().any(|term| instant(&term.rest, Function::Impulse).is_some());
         let is_plain = terms.iter().all(|term| term.rest.is_one() || term.rest.factors().iter().all(is_switch));
         let is_elementary = is_plain || has_impulse || rests_on_laws || density.is_pair();
         let time = Expr::time();
-        let convolution = if kernel.symbols.is_discrete { Function::DiscreteConvolution } else { Function::Convolution };
+        let convolution =
+            if kernel.symbols.is_discrete { Function::DiscreteConvolution } else { Function::Convolution };
         let so_far = Expr::call(convolution, vec![formula.clone(), Expr::one(), time.clone()]);
         let (distribution, survival) = match cumulative {
-            Some(cumulative) => (cumulative.clone(), if is_elementary { Expr::one() - cumulative } else { Ring::tidy(&(Expr::one() - cumulative)) }),
+            Some(cumulative) => (
+                cumulative.clone(),
+                if is_elementary { Expr::one() - cumulative } else { Ring::tidy(&(Expr::one() - cumulative)) },
+            ),
             None if density.is_pair() => (so_far.clone(), Expr::one() - so_far),
             None => match self.calculus.tail(&formula) {
-                Ok(tail) if is_elementary || !is_closed(&self.calculus.formula(&tail)) => (so_far, self.calculus.formula(&tail)),
+                Ok(tail) if is_elementary || !is_closed(&self.calculus.formula(&tail)) => {
+                    (so_far, self.calculus.formula(&tail))
+                }
                 Ok(tail) => (Expr::one() - self.calculus.formula(&tail), self.calculus.formula(&tail)),
                 // A helper such as a hazard rate has no tail; a density without one is reported by its mass.
                 Err(_) => (so_far.clone(), Expr::one() - so_far),
             },
         };
-        let transform = if is_elementary { None } else { self.calculus.transform(&terms, 0, &Expr::frequency()).ok().filter(is_closed) };
+        let transform = if is_elementary {
+            None
+        } else {
+            self.calculus.transform(&terms, 0, &Expr::frequency()).ok().filter(is_closed)
+        };
         let is_elementary = is_elementary || self.is_helper(density);
         self.calculus.margins.clear();
         Ok(Some(Forms { density: formula, distribution, survival, is_elementary, transform, moment: None }))
@@ -157,9 +189,16 @@ impl Resolver<'_> {
     /// Whether a small letter names a helper, and no density: nothing uses its distribution, and its mass is not 1.
     pub fn is_helper(&mut self, function: &Name) -> bool {
         let kernel = self.kernel;
-        let has_kin = [distribution_name(function), survival_name(function)].iter().any(|form| kernel.symbols.functions.contains(form) && self.is_law(form));
-        let Some(definition) = kernel.functions.get(function).filter(|_| !has_kin && !function.is_pair()) else { return false };
-        let mass = Expr::call(if kernel.symbols.is_discrete { Function::Summation } else { Function::Integral }, vec![definition.value.clone(), Expr::zero(), Expr::infinity()]);
+        let has_kin = [distribution_name(function), survival_name(function)]
+            .iter()
+            .any(|form| kernel.symbols.functions.contains(form) && self.is_law(form));
+        let Some(definition) = kernel.functions.get(function).filter(|_| !has_kin && !function.is_pair()) else {
+            return false;
+        };
+        let mass = Expr::call(
+            if kernel.symbols.is_discrete { Function::Summation } else { Function::Integral },
+            vec![definition.value.clone(), Expr::zero(), Expr::infinity()],
+        );
         if definition.value.named_nodes().iter().any(|node| node.as_apply().is_some()) {
             return true;
         }
@@ -185,19 +224,33 @@ impl Resolver<'_> {
         let shown = if name.stem.is_empty() { "a function".into() } else { name.to_string() };
         let total = if kernel.symbols.is_discrete { "sum" } else { "integral" };
         let mistake = match trouble {
-            Trouble::Diverges if order > 0 => Diagnostic::error(format!("the mean of {shown} is infinite")).help("a finite mean is needed; check the parameters of its distribution"),
-            Trouble::Diverges => Diagnostic::error(format!("the {total} of {shown} over all time is infinite, so its limit does not exist"))
-                .help("it must die away: check the sign and the value of its rate, and that a survival function has its bar"),
-            Trouble::TooManyTerms => Diagnostic::error(format!("{shown} passes the limit of {MOST_TERMS} exponential terms, or of 200 stages in a convolution"))
-                .help("give it as a distribution by name, or with fewer stages"),
+            Trouble::Diverges if order > 0 => Diagnostic::error(format!("the mean of {shown} is infinite"))
+                .help("a finite mean is needed; check the parameters of its distribution"),
+            Trouble::Diverges => Diagnostic::error(format!(
+                "the {total} of {shown} over all time is infinite, so its limit does not exist"
+            ))
+            .help(
+                "it must die away: check the sign and the value of its rate, and that a survival function has its bar",
+            ),
+            Trouble::TooManyTerms => Diagnostic::error(format!(
+                "{shown} passes the limit of {MOST_TERMS} exponential terms, or of 200 stages in a convolution"
+            ))
+            .help("give it as a distribution by name, or with fewer stages"),
         };
-        mistake.at(kernel.place_of(name).unwrap_or_default()).about(if name.stem.is_empty() { Subject::Everything } else { Subject::Definition(name.clone()) })
+        mistake.at(kernel.place_of(name).unwrap_or_default()).about(if name.stem.is_empty() {
+            Subject::Everything
+        } else {
+            Subject::Definition(name.clone())
+        })
     }
 
     pub(super) fn terms(&mut self, formula: &Expr, name: &Name) -> Outcome<Vec<Term>> {
         if formula.is_undefined() {
-            let error = Diagnostic::error(format!("{name} has no value: its formula divides by zero")).at(self.kernel.place_of(name).unwrap_or_default());
-            return Err(error.help("check the values of the parameters in it").about(Subject::Definition(name.clone())));
+            let error = Diagnostic::error(format!("{name} has no value: its formula divides by zero"))
+                .at(self.kernel.place_of(name).unwrap_or_default());
+            return Err(error
+                .help("check the values of the parameters in it")
+                .about(Subject::Definition(name.clone())));
         }
         if let Some(terms) = self.expansions.get(formula) {
             return Ok(terms.clone());
@@ -218,7 +271,11 @@ impl Resolver<'_> {
         let mut margins: Vec<Expr> = self.calculus.margins.drain().collect();
         margins.retain(|margin| self.known_margins.insert(margin.clone()));
         for value in margins {
-            self.conditions.push(Condition { value, range: Range::Positive, mistake: self.explain(Trouble::Diverges, name, order) });
+            self.conditions.push(Condition {
+                value,
+                range: Range::Positive,
+                mistake: self.explain(Trouble::Diverges, name, order),
+            });
         }
         self.transforms.insert(key, value.clone());
         Ok(value)
@@ -230,8 +287,12 @@ impl Resolver<'_> {
         let is_origin = *at == kernel.symbols.origin() && order == 0;
         let is_general = self.setup.general && self.is_law(name) && !name.is_pair();
         let own = Expr::apply(name.transformed(order), at.clone());
-        if let Some(definition) = kernel.functions.get(&name.transformed(0)).filter(|_| !is_general && !kernel.functions.contains_key(name)) {
-            let formula = self.guarded(&Expr::apply(name.transformed(0), Expr::frequency()), |resolver| resolver.resolve(&definition.value))?;
+        if let Some(definition) =
+            kernel.functions.get(&name.transformed(0)).filter(|_| !is_general && !kernel.functions.contains_key(name))
+        {
+            let formula = self.guarded(&Expr::apply(name.transformed(0), Expr::frequency()), |resolver| {
+                resolver.resolve(&definition.value)
+            })?;
             let slope = (0..order).try_fold(formula, |so_far, _| so_far.primed_derivative(&Expr::frequency()));
             return Ok(slope.map_or(own, |slope| slope.replace(&Expr::frequency(), at)));
         }
@@ -246,7 +307,14 @@ impl Resolver<'_> {
         }
         let value = self.transform_of(&formula, order, at, name)?;
         // A law that is given by its transform alone has been left as g*(·).
-        let is_given = |node: &&Expr| node.as_apply().is_some_and(|(law, _)| !self.setup.general && law.stars > 0 && law.unmarked() != *name && kernel.functions.contains_key(&law.transformed(0)));
+        let is_given = |node: &&Expr| {
+            node.as_apply().is_some_and(|(law, _)| {
+                !self.setup.general
+                    && law.stars > 0
+                    && law.unmarked() != *name
+                    && kernel.functions.contains_key(&law.transformed(0))
+            })
+        };
         if value.has_names() && value.named_nodes().iter().any(is_given) { self.resolve(&value) } else { Ok(value) }
     }
 }

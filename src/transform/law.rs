@@ -94,7 +94,14 @@ pub struct Forms {
 
 impl Forms {
     pub fn elementary(density: Expr, survival: Expr) -> Self {
-        Self { density, distribution: Expr::one() - &survival, survival, is_elementary: true, transform: None, moment: None }
+        Self {
+            density,
+            distribution: Expr::one() - &survival,
+            survival,
+            is_elementary: true,
+            transform: None,
+            moment: None,
+        }
     }
 }
 
@@ -114,8 +121,12 @@ impl Law {
             return Err(Diagnostic::error(format!("`{word}` is not a known distribution")).help(help));
         };
         if parameters.len() != roles.len() {
-            let error = Diagnostic::error(format!("{name} takes {} parameter(s), not {}", roles.len(), parameters.len()));
-            return Err(error.help(format!("write {name}({}), with a space after each comma and a point in decimals", roles.join(", "))));
+            let error =
+                Diagnostic::error(format!("{name} takes {} parameter(s), not {}", roles.len(), parameters.len()));
+            return Err(error.help(format!(
+                "write {name}({}), with a space after each comma and a point in decimals",
+                roles.join(", ")
+            )));
         }
         if *kind != Kind::Deterministic && (*kind == Kind::Geometric) != is_discrete {
             let (own, help) = match is_discrete {
@@ -165,7 +176,14 @@ impl Law {
         let before = |end: &Expr| (&t - end).unary(Function::Before);
         let two_pi = &two * Expr::call(Function::Pi, Vec::new());
         let normal_tail = |z: Expr| (z / two.sqrt()).unary(Function::Erfc) / &two;
-        let special = |density, distribution, survival| Forms { density, distribution, survival, is_elementary: false, transform: None, moment: None };
+        let special = |density, distribution, survival| Forms {
+            density,
+            distribution,
+            survival,
+            is_elementary: false,
+            transform: None,
+            moment: None,
+        };
         let weibull = |shape: &Expr, scale: &Expr| {
             let survival = (-(&t / scale).pow(shape)).exp();
             let density = shape / scale * (&t / scale).pow(&(shape - &one)) * &survival;
@@ -179,9 +197,13 @@ impl Law {
                 Forms::elementary(b * stage(stages - 1), Expr::sum((0..stages).map(stage)))
             }
             (Kind::Erlang | Kind::Gamma, _) => {
-                let density = b * ((a - &one) * (b * &t).unary(Function::Ln) - b * &t - a.unary(Function::LnGamma)).exp();
+                let density =
+                    b * ((a - &one) * (b * &t).unary(Function::Ln) - b * &t - a.unary(Function::LnGamma)).exp();
                 let part = |side| Expr::call(side, vec![a.clone(), b * &t]);
-                Forms { transform: Some((b / (b + &s)).pow(a)), ..special(density, part(Function::GammaP), part(Function::GammaQ)) }
+                Forms {
+                    transform: Some((b / (b + &s)).pow(a)),
+                    ..special(density, part(Function::GammaP), part(Function::GammaQ))
+                }
             }
             (Kind::Weibull, Some(1)) => Forms::elementary((-(&t / b)).exp() / b, (-(&t / b)).exp()),
             (Kind::Weibull, _) => weibull(a, b),
@@ -192,11 +214,14 @@ impl Law {
                 let moment = (&s * a + (&s * b).powi(2) / &two).exp();
                 Forms { moment: Some(moment), ..special(density, normal_tail(-&z), normal_tail(z)) }
             }
-            (Kind::Uniform, _) => {
-                Forms::elementary((before(b) - before(a)) / (b - a), ((b - &t) * before(b) - (a - &t) * before(a)) / (b - a))
-            }
+            (Kind::Uniform, _) => Forms::elementary(
+                (before(b) - before(a)) / (b - a),
+                ((b - &t) * before(b) - (a - &t) * before(a)) / (b - a),
+            ),
             (Kind::Deterministic, _) => Forms::elementary((&t - a).unary(Function::Impulse), before(a)),
-            (Kind::Lindley, _) => Forms::elementary(a.powi(2) / (&one + a) * (&one + &t) * &decay, (&one + a * &t / (&one + a)) * decay),
+            (Kind::Lindley, _) => {
+                Forms::elementary(a.powi(2) / (&one + a) * (&one + &t) * &decay, (&one + a * &t / (&one + a)) * decay)
+            }
             (Kind::InverseGaussian, _) => {
                 let root = (b / &t).sqrt();
                 let density = &root / (&t * two_pi.sqrt()) * (-(b * (&t - a).powi(2)) / (&two * a.powi(2) * &t)).exp();
@@ -204,7 +229,10 @@ impl Law {
                 // exp(2b/a) overflows while the normal tail beside it underflows, so the two are taken together.
                 let reflected = (-below.powi(2) / &two).exp() * (above / two.sqrt()).unary(Function::ScaledErfc) / &two;
                 let transform = (b / a * (&one - (&one + &two * a.powi(2) * &s / b).sqrt())).exp();
-                Forms { transform: Some(transform), ..special(density, normal_tail(-&below) + &reflected, normal_tail(below) - reflected) }
+                Forms {
+                    transform: Some(transform),
+                    ..special(density, normal_tail(-&below) + &reflected, normal_tail(below) - reflected)
+                }
             }
             (Kind::Geometric, _) => Forms::elementary(a * (&one - a).pow(&t), (&one - a).pow(&(&t + &one))),
         }

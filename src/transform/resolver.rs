@@ -75,10 +75,10 @@ impl<'a> Resolver<'a> {
             known_margins: Set::default(),
             done: Map::default(),
             moments: Map::default(),
- failed: Map::default(),
+            failed: Map::default(),
             open: Vec::new(),
- free: Vec::new(),
- overrides_moments: kernel.values.keys().any(is_moment),
+            free: Vec::new(),
+            overrides_moments: kernel.values.keys().any(is_moment),
         }
     }
 
@@ -110,12 +110,17 @@ impl<'a> Resolver<'a> {
             return Ok(formula.clone());
         }
         let is_flat = formula.args().iter().all(|arg| arg.args().is_empty());
-        let nodes = if is_flat { formula.args().iter().chain([formula]).collect() } else { postorder(std::slice::from_ref(formula), |node| !is_final(node) && !self.done.contains_key(node)) };
+        let nodes = if is_flat {
+            formula.args().iter().chain([formula]).collect()
+        } else {
+            postorder(std::slice::from_ref(formula), |node| !is_final(node) && !self.done.contains_key(node))
+        };
         for node in nodes {
             if is_final(node) || self.done.contains_key(node) {
                 continue;
             }
-            let rebuilt = node.with_args(node.args().iter().map(|arg| self.done.get(arg).unwrap_or(arg).clone()).collect());
+            let rebuilt =
+                node.with_args(node.args().iter().map(|arg| self.done.get(arg).unwrap_or(arg).clone()).collect());
             let value = match node.op() {
                 Op::Symbol(name) => self.guarded(node, |resolver| resolver.symbol(node, name))?,
                 Op::Apply(name) => self.applied(node, name, &rebuilt.args()[0])?,
@@ -148,17 +153,25 @@ impl<'a> Resolver<'a> {
             let path: Vec<String> = circle.iter().chain(&circle[..1]).map(|node| name_of(node).to_string()).collect();
             let mut places: Vec<_> = circle.iter().map(|node| place(node)).collect();
             places.dedup();
-            let error = places.into_iter().take(8).fold(Diagnostic::error(format!("{CIRCULAR}: {}", path.join(" → "))), Diagnostic::at);
-            return Err(error.help("give one of them a value that does not rest on the others").about(Subject::Definition(name_of(circle[0]))));
+            let error = places
+                .into_iter()
+                .take(8)
+                .fold(Diagnostic::error(format!("{CIRCULAR}: {}", path.join(" → "))), Diagnostic::at);
+            return Err(error
+                .help("give one of them a value that does not rest on the others")
+                .about(Subject::Definition(name_of(circle[0]))));
         }
         if self.open.len() > 4 * NESTING {
-            let error = Diagnostic::error(format!("definitions wait on one another deeper than the limit of {}", 4 * NESTING));
+            let error =
+                Diagnostic::error(format!("definitions wait on one another deeper than the limit of {}", 4 * NESTING));
             return Err(error.at(place(&self.open[0])).help("define each name before it is used"));
         }
         self.open.push(node.clone());
         let outcome = read(self);
         self.open.pop();
-        if let Err(mistake) = &outcome && !mistake.message.starts_with(CIRCULAR) {
+        if let Err(mistake) = &outcome
+            && !mistake.message.starts_with(CIRCULAR)
+        {
             self.failed.insert(node.clone(), mistake.clone());
         }
         outcome
@@ -167,13 +180,15 @@ impl<'a> Resolver<'a> {
     pub(super) fn defined_value(&mut self, node: &Expr, definition: &Definition) -> Outcome<Expr> {
         let name = node.name().cloned().unwrap_or_default();
         // A number is a value for evaluation: closed forms keep the symbol. A certain transition is part of the structure.
-        let is_certain = name.is_pair() && name.stem == "p" && (definition.value.is_one() || definition.value.is_zero());
+        let is_certain =
+            name.is_pair() && name.stem == "p" && (definition.value.is_one() || definition.value.is_zero());
         if !self.setup.values && !definition.value.has_names() && !is_certain {
             return Ok(node.clone());
         }
         let value = self.resolve(&definition.value).map_err(|mistake| mistake.or_at(definition.span))?;
         if value.is_undefined() {
-            let error = Diagnostic::error(format!("{name} has no value: its formula divides by zero")).at(definition.span);
+            let error =
+                Diagnostic::error(format!("{name} has no value: its formula divides by zero")).at(definition.span);
             return Err(error.help("check the values of the parameters in it").about(Subject::Definition(name)));
         }
         Ok(value)
@@ -192,11 +207,15 @@ impl<'a> Resolver<'a> {
         let definition = kernel.values.get(node);
         let transition = Transition::of(name).filter(|_| matches!(name.stem.as_str(), "p" | "m"));
         let sum = kernel.sum_named(name);
-        let is_derived = transition.as_ref().map_or(sum.is_some_and(|sum| sum.iter().all(|t| kernel.has_density(t))), |t| kernel.has_density(t));
+        let is_derived = transition
+            .as_ref()
+            .map_or(sum.is_some_and(|sum| sum.iter().all(|t| kernel.has_density(t))), |t| kernel.has_density(t));
         match definition {
             Some(definition) if definition.is_setting || !is_derived => {
                 // μ0 = M0*(0) only explains the notation if nothing defines M0.
-                let explains = definition.value.as_apply().is_some_and(|(total, _)| kernel.place_of(total).is_none() && kernel.staying.values().any(|own| *own == total.unmarked()));
+                let explains = definition.value.as_apply().is_some_and(|(total, _)| {
+                    kernel.place_of(total).is_none() && kernel.staying.values().any(|own| *own == total.unmarked())
+                });
                 if !explains {
                     return self.defined_value(node, definition);
                 }
@@ -205,13 +224,27 @@ impl<'a> Resolver<'a> {
         }
         match (transition, sum) {
             (Some(transition), _) if is_derived => self.moment(&transition, name.stem == "m"),
-            (Some(transition), _) if name.stem == "p" => Ok(self.remaining_probability(&transition)?.unwrap_or_else(|| node.clone())),
-            (_, Some(sum)) if is_derived || sum.iter().all(|t| kernel.has_density(t) || kernel.values.contains_key(&t.moment())) => {
-                let moment = |transition: &Transition| if is_derived && !self.overrides_moments { self.moment(transition, true) } else { self.resolve(&transition.moment()) };
+            (Some(transition), _) if name.stem == "p" => {
+                Ok(self.remaining_probability(&transition)?.unwrap_or_else(|| node.clone()))
+            }
+            (_, Some(sum))
+                if is_derived
+                    || sum.iter().all(|t| kernel.has_density(t) || kernel.values.contains_key(&t.moment())) =>
+            {
+                let moment = |transition: &Transition| {
+                    if is_derived && !self.overrides_moments {
+                        self.moment(transition, true)
+                    } else {
+                        self.resolve(&transition.moment())
+                    }
+                };
                 Ok(Expr::sum(sum.iter().map(moment).collect::<Outcome<Vec<_>>>()?))
             }
             _ => {
-                let state = kernel.symbols.sojourn_state(name).filter(|_| name.primes == 0 && sum.is_none_or(|sum| sum.iter().all(Transition::is_direct)));
+                let state = kernel
+                    .symbols
+                    .sojourn_state(name)
+                    .filter(|_| name.primes == 0 && sum.is_none_or(|sum| sum.iter().all(Transition::is_direct)));
                 let staying = state.and_then(|state| kernel.staying.get(&state));
                 let total = staying.map(|staying| (kernel.place_of(staying), kernel.symbols.total(staying)));
                 match total.filter(|(place, total)| place.is_some() || kernel.values.contains_key(total)) {
@@ -243,11 +276,16 @@ impl<'a> Resolver<'a> {
         let kernel = self.kernel;
         let is_given = |other: &Transition| kernel.gives(other);
         let rows = kernel.full_rows(transition.from);
-        let follows = |other: &Transition| rows.iter().any(|row| row.contains(other) && !row.contains(transition) && row.iter().all(|t| t == other || is_given(t)));
+        let follows = |other: &Transition| {
+            rows.iter().any(|row| {
+                row.contains(other) && !row.contains(transition) && row.iter().all(|t| t == other || is_given(t))
+            })
+        };
         for row in rows.iter().filter(|row| row.contains(transition)) {
             let others = row.iter().filter(|other| *other != transition);
             if others.clone().all(|other| is_given(other) || follows(other))
-                && let Some(rest) = self.unless_circular(&(Expr::one() - Expr::sum(others.map(Transition::probability))))?
+                && let Some(rest) =
+                    self.unless_circular(&(Expr::one() - Expr::sum(others.map(Transition::probability))))?
             {
                 return Ok(Some(rest));
             }
@@ -260,7 +298,9 @@ impl<'a> Resolver<'a> {
         let (Op::Call(function), [first, second, third]) = (node.op(), node.args()) else { return Ok(node.clone()) };
         let time = Expr::time();
         if function.bound_args() == 2 {
-            return Ok(self.resolve_in_time(&node.with_args(vec![first.clone(), second.clone(), time]))?.at_time(third));
+            return Ok(self
+                .resolve_in_time(&node.with_args(vec![first.clone(), second.clone(), time]))?
+                .at_time(third));
         }
         if function.bound_args() == 0 || (*function == Function::Summation) != self.kernel.symbols.is_discrete {
             return Ok(self.calculus.spell_out(node));

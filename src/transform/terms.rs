@@ -77,13 +77,16 @@ impl Calculus<'_> {
     }
 
     pub fn formula(&self, terms: &[Term]) -> Expr {
-        Expr::sum(terms.iter().map(|term| Expr::product([term.coefficient.clone(), self.weight(term), term.rest.clone()])))
+        Expr::sum(
+            terms.iter().map(|term| Expr::product([term.coefficient.clone(), self.weight(term), term.rest.clone()])),
+        )
     }
 
     pub fn collect(&self, terms: impl IntoIterator<Item = Term>) -> Terms {
         let (mut groups, mut positions): (Vec<(Term, Vec<Expr>)>, Map<_, usize>) = Default::default();
         for term in terms {
-            let position = *positions.entry((term.power, term.decay.fingerprint(), term.rest.clone())).or_insert(groups.len());
+            let position =
+                *positions.entry((term.power, term.decay.fingerprint(), term.rest.clone())).or_insert(groups.len());
             match groups.get_mut(position) {
                 Some(group) => group.1.push(term.coefficient),
                 None => groups.push((term.clone(), vec![term.coefficient])),
@@ -92,24 +95,41 @@ impl Calculus<'_> {
                 return Err(Trouble::TooManyTerms);
             }
         }
-        let merged = groups.into_iter().map(|(term, parts)| if parts.len() == 1 { term } else { Term { coefficient: Expr::sum(parts), ..term } });
+        let merged = groups
+            .into_iter()
+            .map(|(term, parts)| if parts.len() == 1 { term } else { Term { coefficient: Expr::sum(parts), ..term } });
         Ok(merged.filter(|term| !term.coefficient.is_zero()).collect())
     }
 
     fn product_of_two(&self, a: &Term, b: &Term) -> Term {
         let decay = if self.is_discrete() { &a.decay * &b.decay } else { &a.decay + &b.decay };
-        let product = Term { coefficient: &a.coefficient * &b.coefficient, power: a.power + b.power, decay, rest: &a.rest * &b.rest };
+        let product = Term {
+            coefficient: &a.coefficient * &b.coefficient,
+            power: a.power + b.power,
+            decay,
+            rest: &a.rest * &b.rest,
+        };
         // An impulse takes the value of everything beside it.
-        let Some((impulse, at)) = product.rest.factors().iter().find_map(|factor| Some((factor, instant(factor, Function::Impulse)?))) else {
+        let Some((impulse, at)) =
+            product.rest.factors().iter().find_map(|factor| Some((factor, instant(factor, Function::Impulse)?)))
+        else {
             return product;
         };
         let beside = self.weight(&product) * (&product.rest / impulse);
-        let coefficient = match beside.rewrite(|node| if self.is_discrete() { kronecker(node, &at) } else { None }).at_time(&at) {
-            _ if at.as_number().is_some() && at.has_minus() => Expr::zero(),
-            // Two impulses at different times never meet.
-            value if value.factors().iter().any(|factor| factor.as_call(Function::Impulse).is_some_and(|x| !x[0].is_zero())) => Expr::zero(),
-            value => value * &product.coefficient,
-        };
+        let coefficient =
+            match beside.rewrite(|node| if self.is_discrete() { kronecker(node, &at) } else { None }).at_time(&at) {
+                _ if at.as_number().is_some() && at.has_minus() => Expr::zero(),
+                // Two impulses at different times never meet.
+                value
+                    if value
+                        .factors()
+                        .iter()
+                        .any(|factor| factor.as_call(Function::Impulse).is_some_and(|x| !x[0].is_zero())) =>
+                {
+                    Expr::zero()
+                }
+                value => value * &product.coefficient,
+            };
         Term { coefficient, ..self.opaque(impulse.clone()) }
     }
 
@@ -124,7 +144,8 @@ impl Calculus<'_> {
     /// The law's name, if `factor` is a density at the present time.
     pub fn as_density<'e>(&self, factor: &'e Expr) -> Option<&'e Name> {
         let (name, at) = factor.as_apply()?;
-        (at.is_time() && name.stars + name.primes == 0 && self.symbols.is_density(name) && !name.is_pair()).then_some(name)
+        (at.is_time() && name.stars + name.primes == 0 && self.symbols.is_density(name) && !name.is_pair())
+            .then_some(name)
     }
 
     /// Writes out the laws that stand by name although their formulas are known.
@@ -135,8 +156,18 @@ impl Calculus<'_> {
         formula.rewrite(|node| {
             let (name, at) = node.as_apply().filter(|(name, _)| name.stars == 0)?;
             let forms = self.special.get(&density_name(name))?;
-            let form = if name.bar { &forms.survival } else if self.symbols.is_density(name) { &forms.density } else { &forms.distribution };
-            Some(if at.is_zero() && !self.is_discrete() && !self.symbols.is_density(name) { Expr::int(name.bar.into()) } else { self.spell_out(form).at_time(at) })
+            let form = if name.bar {
+                &forms.survival
+            } else if self.symbols.is_density(name) {
+                &forms.density
+            } else {
+                &forms.distribution
+            };
+            Some(if at.is_zero() && !self.is_discrete() && !self.symbols.is_density(name) {
+                Expr::int(name.bar.into())
+            } else {
+                self.spell_out(form).at_time(at)
+            })
         })
     }
 }

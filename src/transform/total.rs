@@ -40,7 +40,8 @@ impl Calculus<'_> {
             true => Expr::product((0..order).map(|i| (Expr::time() - Expr::int(i.into())) / point)),
             false => (-Expr::time()).powi(order.into()),
         };
-        let weight: Vec<Term> = self.expand(&weight)?.into_iter().map(|term| Term { decay: point.clone(), ..term }).collect();
+        let weight: Vec<Term> =
+            self.expand(&weight)?.into_iter().map(|term| Term { decay: point.clone(), ..term }).collect();
         let weighted = self.multiply(terms, &weight)?;
         self.total(weighted)
     }
@@ -50,14 +51,23 @@ impl Calculus<'_> {
         let is_cdf = |name: &Name, at: &Expr| at.is_time() && self.symbols.is_distribution(name) && !name.is_pair();
         Ok(match (factor.op(), factor.args()) {
             (Op::Call(Function::Step), [lag]) => Some(Expr::one() - lag.unary(Function::Before)),
-            (Op::Apply(name), [at]) if is_cdf(name, at) => Some(Expr::one() - Expr::apply(survival_name(name), at.clone())),
-            (Op::Power, [base, count]) if matches!(count.as_integer(), Some(2..=64)) => self.complement(base)?.map(|base| base.pow(count)),
+            (Op::Apply(name), [at]) if is_cdf(name, at) => {
+                Some(Expr::one() - Expr::apply(survival_name(name), at.clone()))
+            }
+            (Op::Power, [base, count]) if matches!(count.as_integer(), Some(2..=64)) => {
+                self.complement(base)?.map(|base| base.pow(count))
+            }
             (Op::Call(kind @ (Function::Convolution | Function::DiscreteConvolution)), [f, g, at]) if at.is_time() => {
                 for (f, g) in [(f, g), (g, f)] {
-                    let survival = if g.is_one() { Some(Expr::zero()) } else { self.complement(g)?.map(|cdf| Expr::one() - cdf) };
+                    let survival =
+                        if g.is_one() { Some(Expr::zero()) } else { self.complement(g)?.map(|cdf| Expr::one() - cdf) };
                     if let Some(survival) = survival.filter(|_| g.is_one() || g.as_apply().is_some()) {
                         let (terms, tail) = (self.expand(f)?, self.tail(f)?);
-                        return Ok(Some(self.total(terms)? - self.formula(&tail) - Expr::call(*kind, vec![f.clone(), survival, at.clone()])));
+                        return Ok(Some(
+                            self.total(terms)?
+                                - self.formula(&tail)
+                                - Expr::call(*kind, vec![f.clone(), survival, at.clone()]),
+                        ));
                     }
                 }
                 None
@@ -74,9 +84,12 @@ impl Calculus<'_> {
         let mut settled = Vec::new();
         for term in terms {
             let factors = if self.decays(&term) { &[] } else { term.rest.factors() };
-            let complements = factors.iter().map(|factor| self.complement(factor)).collect::<Result<Option<Vec<_>>, _>>()?;
+            let complements =
+                factors.iter().map(|factor| self.complement(factor)).collect::<Result<Option<Vec<_>>, _>>()?;
             match complements.filter(|complements| !complements.is_empty()) {
-                Some(complements) => settled.extend(self.expand(&self.formula(&[Term { rest: Expr::product(complements), ..term }]))?),
+                Some(complements) => {
+                    settled.extend(self.expand(&self.formula(&[Term { rest: Expr::product(complements), ..term }]))?)
+                }
                 None => settled.push(term),
             }
         }
@@ -88,7 +101,13 @@ impl Calculus<'_> {
         for term in self.settle(terms)? {
             // Terms that share a law are integrated together, so that they cancel point by point.
             let is_alone = term.decay.has_frequency() || term.coefficient.has_frequency();
-            match groups.iter_mut().find(|group| !is_alone && !term.rest.is_one() && group[0].rest == term.rest && !group[0].decay.has_frequency() && !group[0].coefficient.has_frequency()) {
+            match groups.iter_mut().find(|group| {
+                !is_alone
+                    && !term.rest.is_one()
+                    && group[0].rest == term.rest
+                    && !group[0].decay.has_frequency()
+                    && !group[0].coefficient.has_frequency()
+            }) {
                 Some(group) => group.push(term),
                 None => groups.push(vec![term]),
             }
@@ -107,7 +126,10 @@ impl Calculus<'_> {
         let (from, to, others) = window(&group[0].rest);
         let outside = group[0].coefficient.clone();
         let weights = Expr::sum(group.iter().map(|term| &term.coefficient / &outside * self.weight(term)));
-        let (outside, weights) = match outside.has_names() && group.len() > 1 && weights.length() > group.iter().map(|term| self.weight(term).length()).sum() {
+        let (outside, weights) = match outside.has_names()
+            && group.len() > 1
+            && weights.length() > group.iter().map(|term| self.weight(term).length()).sum()
+        {
             true => (Expr::one(), Expr::sum(group.iter().map(|term| &term.coefficient * self.weight(term)))),
             false => (outside, weights),
         };
@@ -155,7 +177,10 @@ impl Calculus<'_> {
             if to.is_infinite() {
                 self.require_positive(rate.clone())?;
             }
-            return Ok(Some(self.upper_integral(term, &from) - if to.is_infinite() { Expr::zero() } else { self.upper_integral(term, &to) }));
+            return Ok(Some(
+                self.upper_integral(term, &from)
+                    - if to.is_infinite() { Expr::zero() } else { self.upper_integral(term, &to) },
+            ));
         }
         if let Some(exponent) = power_of_time(&term.rest).filter(|_| !self.is_discrete()) {
             let shape = exponent + Expr::int(i64::from(n) + 1);
@@ -163,16 +188,29 @@ impl Calculus<'_> {
             self.require_positive(rate.clone())?;
             return Ok(Some(shape.unary(Function::Gamma) / rate.pow(&shape)));
         }
-        if let Some(name) = self.as_density(&others).filter(|_| n == 0 && !self.decays(term) && !self.is_discrete() && others != term.rest) {
+        if let Some(name) = self
+            .as_density(&others)
+            .filter(|_| n == 0 && !self.decays(term) && !self.is_discrete() && others != term.rest)
+        {
             let at = |name: Name, time: &Expr| Expr::apply(name, time.clone());
             if to.is_infinite() || from.is_zero() {
-                return Ok(Some(if from.is_zero() { at(crate::model::distribution_name(name), &to) } else { at(survival_name(name), &from) }));
+                return Ok(Some(if from.is_zero() {
+                    at(crate::model::distribution_name(name), &to)
+                } else {
+                    at(survival_name(name), &from)
+                }));
             }
         }
         match (term.rest.op(), term.rest.args()) {
             (Op::Apply(name), [at]) if at.is_time() => self.total_of_named(term, name),
-            (Op::Call(Function::Convolution | Function::DiscreteConvolution), [f, g, at]) if at.is_time() => self.total_of_convolution(term, f, g),
-            (Op::Call(Function::Integral | Function::Summation), [density, from, to]) if to.is_infinite() && from.has_time() && (from - Expr::time()).as_integer() == Some(self.is_discrete().into()) => {
+            (Op::Call(Function::Convolution | Function::DiscreteConvolution), [f, g, at]) if at.is_time() => {
+                self.total_of_convolution(term, f, g)
+            }
+            (Op::Call(Function::Integral | Function::Summation), [density, from, to])
+                if to.is_infinite()
+                    && from.has_time()
+                    && (from - Expr::time()).as_integer() == Some(self.is_discrete().into()) =>
+            {
                 self.total_of_tail(term, density).map(Some)
             }
             _ => Ok(None),
@@ -200,28 +238,36 @@ impl Calculus<'_> {
     }
 
     fn total_of_named(&mut self, term: &Term, name: &Name) -> Result<Option<Expr>, Trouble> {
-        let is_law = !name.is_pair() && (name.bar || self.symbols.is_density(name) || self.symbols.is_distribution(name));
+        let is_law =
+            !name.is_pair() && (name.bar || self.symbols.is_density(name) || self.symbols.is_distribution(name));
         let density = if is_law { density_name(name) } else { name.clone() };
         let forms = self.special.get(&density).filter(|_| is_law).cloned();
         if is_law && *name != density {
-            let is_closed = forms.as_ref().is_none_or(|forms| forms.transform.is_some() || (forms.moment.is_some() && !self.decays(term)));
+            let is_closed = forms
+                .as_ref()
+                .is_none_or(|forms| forms.transform.is_some() || (forms.moment.is_some() && !self.decays(term)));
             let is_integral = forms.is_some_and(|forms| forms.survival.nodes().iter().any(|node| node.is_binder()));
             if !is_closed && !(is_integral && name.bar) {
                 return Ok(None);
             }
             let tail = self.total_of_tail(term, &Expr::apply(density, Expr::time()))?;
-            return Ok(if name.bar { Some(tail) } else { self.closed_total(&Term { rest: Expr::one(), ..term.clone() })?.map(|whole| whole - tail) });
+            return Ok(if name.bar {
+                Some(tail)
+            } else {
+                self.closed_total(&Term { rest: Expr::one(), ..term.clone() })?.map(|whole| whole - tail)
+            });
         }
         let at_origin = !self.decays(term);
         Ok(self.weighted(term, &mut |calculus, order| match &forms {
             _ if order == 0 && at_origin && is_law => Some(Expr::one()),
             None => Some(Expr::apply(name.transformed(u8::try_from(order).ok()?), term.decay.clone())),
             Some(forms) => match (&forms.moment, &forms.transform) {
-                (Some(moment), _) if at_origin && !calculus.is_discrete() => {
-                    Some(Expr::int(-1).powi(order.into()) * moment.replace(&Expr::frequency(), &Expr::int(order.into())))
-                }
+                (Some(moment), _) if at_origin && !calculus.is_discrete() => Some(
+                    Expr::int(-1).powi(order.into()) * moment.replace(&Expr::frequency(), &Expr::int(order.into())),
+                ),
                 (_, Some(transform)) if order <= 12 => {
-                    let slope = (0..order).try_fold(transform.clone(), |so_far, _| so_far.primed_derivative(&Expr::frequency()))?;
+                    let slope = (0..order)
+                        .try_fold(transform.clone(), |so_far, _| so_far.primed_derivative(&Expr::frequency()))?;
                     Some(slope.replace(&Expr::frequency(), &term.decay)).filter(|value| !value.is_undefined())
                 }
                 _ => None,
@@ -236,10 +282,16 @@ impl Calculus<'_> {
         let total = self.weighted(term, &mut |calculus, order| {
             let order = u8::try_from(order).ok().filter(|order| *order <= 12)?;
             let mut part = |j: u8| {
-                let ways = Expr::factorial(order.into()) / (Expr::factorial(j.into()) * Expr::factorial((order - j).into()));
+                let ways =
+                    Expr::factorial(order.into()) / (Expr::factorial(j.into()) * Expr::factorial((order - j).into()));
                 Ok(ways * calculus.transform(&f, j, &term.decay)? * calculus.transform(&g, order - j, &term.decay)?)
             };
-            (0..=order).map(&mut part).collect::<Result<Vec<_>, Trouble>>().map_err(|found| trouble = Some(found)).ok().map(Expr::sum)
+            (0..=order)
+                .map(&mut part)
+                .collect::<Result<Vec<_>, Trouble>>()
+                .map_err(|found| trouble = Some(found))
+                .ok()
+                .map(Expr::sum)
         });
         trouble.map_or(Ok(total), Err)
     }

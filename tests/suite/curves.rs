@@ -2,7 +2,12 @@ use crate::support::markov::Chain;
 use crate::support::*;
 
 fn column(model: &str, flags: &str, measure: &str) -> Vec<f64> {
-    json(&format!("curve - --measure {measure} {flags}"), model)["rows"].as_array().unwrap().iter().map(|row| float(&row[measure])).collect()
+    json(&format!("curve - --measure {measure} {flags}"), model)["rows"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|row| float(&row[measure]))
+        .collect()
 }
 
 #[track_caller]
@@ -15,7 +20,10 @@ fn assert_all_close(found: &[f64], expected: &[f64], tolerance: f64) {
 fn cold_standby_matches_the_references() {
     assert_all_close(&column(COLD, "--at 100,1000,10000", "R"), &[0.98130915958, 0.82529968844, 0.14610664453], 1e-9);
     assert_all_close(&column(COLD, "--at 1,10", "A0"), &[0.99996413385, 0.99962423974], 1e-9);
-    assert_eq!(["R", "A0", "B0", "V0", "Profit"].map(|measure| column(COLD, "--at 0", measure)[0]), [1.0, 1.0, 0.0, 0.0, 0.0]);
+    assert_eq!(
+        ["R", "A0", "B0", "V0", "Profit"].map(|measure| column(COLD, "--at 0", measure)[0]),
+        [1.0, 1.0, 0.0, 0.0, 0.0]
+    );
 }
 
 #[test]
@@ -25,12 +33,18 @@ fn random_markov_models_agree_with_the_matrix_exponential() {
         if seed % 4 == 1 {
             chain.rates[0] *= infix::ratio(10_000, 1);
         }
-        let (model, times) = (chain.model(seed % 3 == 0), if chain.is_discrete { [0.0, 1.0, 7.0, 60.0] } else { [0.0, 0.001, 0.7, 3.0] });
+        let (model, times) = (
+            chain.model(seed % 3 == 0),
+            if chain.is_discrete { [0.0, 1.0, 7.0, 60.0] } else { [0.0, 0.001, 0.7, 3.0] },
+        );
         let at = format!("--at {}", times.map(|time| time.to_string()).join(","));
         for (measure, is_repaired) in [("R", false), ("A0", true)] {
             for (found, time) in column(&model, &at, measure).into_iter().zip(times) {
                 let expected = chain.up_at(time, is_repaired);
-                assert!((found - expected).abs() <= 1e-8 * expected + 1e-40, "{measure}({time}) = {found}, not {expected}, in\n{model}");
+                assert!(
+                    (found - expected).abs() <= 1e-8 * expected + 1e-40,
+                    "{measure}({time}) = {found}, not {expected}, in\n{model}"
+                );
             }
         }
     }
@@ -47,7 +61,11 @@ fn totals_are_the_integrals_of_their_curves() {
     assert_all_close(&column(model, "--at 2", "V0"), &[up_time], 1e-9);
     assert_all_close(&column(model, "--at 2", "Profit"), &[8.0 * up_time - 2.0], 1e-9);
     let chain = Chain::random(4, 5, true);
-    assert_all_close(&column(&chain.model(true), "--at 9 --cumulative", "A0"), &[(0..9).map(|k| chain.up_at(f64::from(k), true)).sum()], 1e-12);
+    assert_all_close(
+        &column(&chain.model(true), "--at 9 --cumulative", "A0"),
+        &[(0..9).map(|k| chain.up_at(f64::from(k), true)).sum()],
+        1e-12,
+    );
 }
 
 #[test]
@@ -60,7 +78,11 @@ fn general_laws_are_inverted_to_their_own_survival_functions() {
         ("Uniform(1, 5)", &|t| ((5.0 - t) / 4.0).min(1.0)),
     ];
     for (law, survival) in laws {
-        assert_all_close(&column(&format!("φ0(t) = Q01(t), q01(t) = f(t), f ~ {law}"), "--at 0.01,1,4", "R"), &times.map(survival), 1e-8);
+        assert_all_close(
+            &column(&format!("φ0(t) = Q01(t), q01(t) = f(t), f ~ {law}"), "--at 0.01,1,4", "R"),
+            &times.map(survival),
+            1e-8,
+        );
     }
 }
 
@@ -72,7 +94,10 @@ fn a_curve_that_jumps_is_right_at_and_beside_its_jumps() {
     let found = column(ON_OFF, "--at 1.999,2.001,3,4 --set \"f ~ Deterministic(2), g ~ Exponential(1)\"", "A0");
     assert_all_close(&found, &[1.0, -(-0.001f64).exp_m1(), 1.0 - (-1f64).exp(), 1.0 - (-2f64).exp()], 1e-8);
     let square = column(ON_OFF, "--at 2,2.5,3,30.5,32 --set \"f ~ Deterministic(2), g ~ Deterministic(1)\"", "A0");
-    assert!(square.iter().zip([0.0, 0.0, 1.0, 1.0, 0.0]).all(|(found, expected)| (found - expected).abs() < 1e-8), "{square:?}");
+    assert!(
+        square.iter().zip([0.0, 0.0, 1.0, 1.0, 0.0]).all(|(found, expected)| (found - expected).abs() < 1e-8),
+        "{square:?}"
+    );
     assert_all_close(&column(COLD, "--at 1000 --set \"g ~ Deterministic(2)\"", "A0"), &[0.999801366156], 1e-9);
 }
 
@@ -80,9 +105,15 @@ fn a_curve_that_jumps_is_right_at_and_beside_its_jumps() {
 fn an_oscillation_is_either_followed_or_owned_up_to() {
     // With 2n stages in a cycle, the number of stages passed is Poisson.
     let (stages, time) = (40, 61.0);
-    let poisson = (0..4000).scan(-40.0 * time, |log: &mut f64, k| Some((k, std::mem::replace(log, *log + (40.0 * time / f64::from(k + 1)).ln()).exp())));
+    let poisson = (0..4000).scan(-40.0 * time, |log: &mut f64, k| {
+        Some((k, std::mem::replace(log, *log + (40.0 * time / f64::from(k + 1)).ln()).exp()))
+    });
     let expected: f64 = poisson.filter(|(k, _)| k / stages % 2 == 0).map(|term| term.1).sum();
-    assert_all_close(&column(ON_OFF, "--at 61 --set \"f ~ Erlang(40, 40), g ~ Erlang(40, 40)\"", "A0"), &[expected], 1e-8);
+    assert_all_close(
+        &column(ON_OFF, "--at 61 --set \"f ~ Erlang(40, 40), g ~ Erlang(40, 40)\"", "A0"),
+        &[expected],
+        1e-8,
+    );
     let row = &json("curve - --at 3000000.5 --set \"f ~ Deterministic(2), g ~ Deterministic(1)\"", ON_OFF)["rows"][0];
     assert!((float(&row["A0"]) - 1.0).abs() <= float(&row["error_bound"]), "{row}");
 }

@@ -11,7 +11,9 @@ fn encoded(text: &str, encoding: &'static encoding_rs::Encoding) -> Vec<u8> {
 #[test]
 fn every_encoding_and_line_end_reads_alike() {
     let expected = output("eval -", COLD);
-    let utf16 = |mark: &str, unit: fn(u16) -> [u8; 2]| format!("{mark}{}", COLD.replace('\n', "\r\n")).encode_utf16().flat_map(unit).collect::<Vec<u8>>();
+    let utf16 = |mark: &str, unit: fn(u16) -> [u8; 2]| {
+        format!("{mark}{}", COLD.replace('\n', "\r\n")).encode_utf16().flat_map(unit).collect::<Vec<u8>>()
+    };
     let plain = COLD.replace('Ⓢ', "[s]");
     let files = [
         format!("\u{feff}{COLD}").into_bytes(),
@@ -20,8 +22,23 @@ fn every_encoding_and_line_end_reads_alike() {
         utf16("\u{feff}", u16::to_be_bytes),
         utf16("", u16::to_le_bytes),
         encoded(&plain, encoding_rs::WINDOWS_1253),
-        encoded(&plain.replace('λ', " lambda ").replace('α', " alpha ").replace('φ', "Ø").replace('μ', "µ").replace('-', "–").replace("Two", "Zwölf"), encoding_rs::WINDOWS_1252),
-        COLD.replace(' ', "\u{a0}").replace('=', "\u{200b}=").replace('-', "−").replace('λ', "𝜆").replace('q', "𝑞").replace('α', "\u{f061}").into_bytes(),
+        encoded(
+            &plain
+                .replace('λ', " lambda ")
+                .replace('α', " alpha ")
+                .replace('φ', "Ø")
+                .replace('μ', "µ")
+                .replace('-', "–")
+                .replace("Two", "Zwölf"),
+            encoding_rs::WINDOWS_1252,
+        ),
+        COLD.replace(' ', "\u{a0}")
+            .replace('=', "\u{200b}=")
+            .replace('-', "−")
+            .replace('λ', "𝜆")
+            .replace('q', "𝑞")
+            .replace('α', "\u{f061}")
+            .into_bytes(),
     ];
     for (i, file) in files.iter().enumerate() {
         assert_eq!(output("eval -", file), expected, "file {i}");

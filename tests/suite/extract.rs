@@ -5,8 +5,22 @@ use crate::support::*;
 #[test]
 fn each_sample_gives_a_working_model_whose_claims_hold() {
     let expectations = [
-        ("tex", ["q_{12}(t) = λ e^{-λ t} Gbar(t) # line 10", "# D = (1 - p_{10} # line 15: this bracket is never closed", "λ is already given on line 16"]),
-        ("txt", ["φ1(t) = Q10(t)Ⓢφ0(t) + Q12(t) # line 9", "# μ0 = 1 # line 5: its parts are scattered", "# line 11: this bracket is never closed"]),
+        (
+            "tex",
+            [
+                "q_{12}(t) = λ e^{-λ t} Gbar(t) # line 10",
+                "# D = (1 - p_{10} # line 15: this bracket is never closed",
+                "λ is already given on line 16",
+            ],
+        ),
+        (
+            "txt",
+            [
+                "φ1(t) = Q10(t)Ⓢφ0(t) + Q12(t) # line 9",
+                "# μ0 = 1 # line 5: its parts are scattered",
+                "# line 11: this bracket is never closed",
+            ],
+        ),
         ("md", ["Read 2 relations", "q10 is already given on line 8", "without the middle `E[T | X]`"]),
     ];
     for (kind, lines) in expectations {
@@ -21,7 +35,8 @@ fn each_sample_gives_a_working_model_whose_claims_hold() {
 
 #[test]
 fn a_wrong_relation_is_kept_as_it_is() {
-    let draft = output("extract -", "We have A0(t) = M0(t) + q01(t) © A1(t) and also A1(t) = q10(t) © A7(t), as usual.");
+    let draft =
+        output("extract -", "We have A0(t) = M0(t) + q01(t) © A1(t) and also A1(t) = q10(t) © A7(t), as usual.");
     assert_says(&refusal("solve -", draft), "q10 leads to state 0, but it is followed by A7");
 }
 

@@ -44,17 +44,39 @@ fn exercise(text: &str) -> bool {
 #[test]
 fn damaged_files_never_panic() {
     let seeds = std::env::var("SOJOURN_FUZZ").unwrap_or("0..700".into());
-    let (from, to): (u64, u64) = seeds.split_once("..").map(|(from, to)| (from.parse().unwrap(), to.parse().unwrap())).unwrap();
-    let without_comments = |name: &str| model(name).lines().filter(|line| !line.starts_with('#')).collect::<Vec<_>>().join("\n");
-    let discrete = claiming(&markov::Chain::random(3, 3, true).model(true), "R0*(h) = N(h)/D(h)\nD(h) = det([[1, -h q01], [-h q10, 1]])\nN(h) = M0*(h)");
-    let models = ["cold-standby", "parallel", "age-replacement", "two-out-of-three"].map(without_comments).into_iter().chain([discrete]).collect::<Vec<_>>();
-    let papers = [include_str!("../papers/sample.tex"), include_str!("../papers/sample.txt"), include_str!("../papers/sample.md")];
+    let (from, to): (u64, u64) =
+        seeds.split_once("..").map(|(from, to)| (from.parse().unwrap(), to.parse().unwrap())).unwrap();
+    let without_comments =
+        |name: &str| model(name).lines().filter(|line| !line.starts_with('#')).collect::<Vec<_>>().join("\n");
+    let discrete = claiming(
+        &markov::Chain::random(3, 3, true).model(true),
+        "R0*(h) = N(h)/D(h)\nD(h) = det([[1, -h q01], [-h q10, 1]])\nN(h) = M0*(h)",
+    );
+    let models = ["cold-standby", "parallel", "age-replacement", "two-out-of-three"]
+        .map(without_comments)
+        .into_iter()
+        .chain([discrete])
+        .collect::<Vec<_>>();
+    let papers = [
+        include_str!("../papers/sample.tex"),
+        include_str!("../papers/sample.txt"),
+        include_str!("../papers/sample.md"),
+    ];
     let (mut readable, mut failures) = (0, Vec::new());
     for seed in from..to {
         let mut random = Rng::with_seed(seed);
         let is_paper = seed % 4 == 0;
-        let text = damaged(if is_paper { random.choice(papers).unwrap() } else { random.choice(&models).unwrap() }, &mut random);
-        match std::panic::catch_unwind(|| if is_paper { sojourn::extract(text.as_bytes()).is_ok_and(|draft| exercise(&draft)) } else { exercise(&text) }) {
+        let text = damaged(
+            if is_paper { random.choice(papers).unwrap() } else { random.choice(&models).unwrap() },
+            &mut random,
+        );
+        match std::panic::catch_unwind(|| {
+            if is_paper {
+                sojourn::extract(text.as_bytes()).is_ok_and(|draft| exercise(&draft))
+            } else {
+                exercise(&text)
+            }
+        }) {
             Ok(is_model) => readable += u64::from(is_model),
             Err(_) => failures.push(format!("seed {seed}:\n{text}")),
         }

@@ -13,14 +13,20 @@ fn cold_standby_matches_the_textbook_values() {
         ("g ~ Gamma(2.5, 1.25)", [5170.1394419, 0.999723399949, 0.019994467999, 0.00980005532001]),
         ("g ~ Weibull(2, 2)", [5805.711589, 0.9998017985, 0.0177210254789, 0.00982278974521]),
         ("g ~ Rayleigh(sqrt(2))", [5805.711589, 0.9998017985, 0.0177210254789, 0.00982278974521]),
-        ("g(t) = a η t^{η-1} exp(-a t^η), η = 2, a = 0.25", [5805.711589, 0.9998017985, 0.0177210254789, 0.00982278974521]),
+        (
+            "g(t) = a η t^{η-1} exp(-a t^η), η = 2, a = 0.25",
+            [5805.711589, 0.9998017985, 0.0177210254789, 0.00982278974521],
+        ),
         ("G(t) = 1 - exp(-sqrt(t))", [5389.41211878, 0.998906888884, 0.0199781377777, 0.00980021862222]),
         ("g ~ Weibull(0.5, 1)", [5389.41211878, 0.998906888884, 0.0199781377777, 0.00980021862222]),
         ("g ~ Lognormal(0.5, 0.8)", [4598.63129705, 0.999524211413, 0.0226941955962, 0.00977305804404]),
     ];
     for (law, expected) in table {
         let found = json(&format!("eval - --set \"{law}\""), COLD);
-        ["MTSF", "A0", "B0", "V0"].iter().zip(expected).for_each(|(name, right)| assert_close(float(&found["measures"][name]["value"]), right, 2e-11));
+        ["MTSF", "A0", "B0", "V0"]
+            .iter()
+            .zip(expected)
+            .for_each(|(name, right)| assert_close(float(&found["measures"][name]["value"]), right, 2e-11));
     }
 }
 
@@ -28,7 +34,11 @@ fn cold_standby_matches_the_textbook_values() {
 fn the_other_laws_match_their_transforms_and_means() {
     let (rate, lindley) = (0.01_f64, |s: f64| 0.5 * (s + 2.0) / (s + 1.0).powi(2));
     let pareto = integral(|x| 2.5 * (-2.5 * x - rate * x.exp_m1()).exp(), 0.0, 14.0);
-    let cases = [("g ~ Lindley(1)", lindley(rate), 1.5), ("g ~ InverseGaussian(2, 3)", (1.5 * (1.0 - (1.0 + 8.0 * rate / 3.0).sqrt())).exp(), 2.0), ("g(t) = 2.5/(1 + t)^3.5", pareto, 1.0 / 1.5)];
+    let cases = [
+        ("g ~ Lindley(1)", lindley(rate), 1.5),
+        ("g ~ InverseGaussian(2, 3)", (1.5 * (1.0 - (1.0 + 8.0 * rate / 3.0).sqrt())).exp(), 2.0),
+        ("g(t) = 2.5/(1 + t)^3.5", pareto, 1.0 / 1.5),
+    ];
     for (law, transform, mean) in cases {
         assert_close(value(COLD, &format!("--set \"{law}\""), "MTSF"), (1.0 + 1.0 / (1.0 - transform)) / rate, 1e-10);
         assert_close(value(COLD, &format!("--set \"{law}\""), "A0"), 1.0 / (transform + rate * mean), 1e-10);
@@ -42,7 +52,11 @@ fn nothing_is_lost_at_tiny_rates_or_on_any_time_scale() {
         assert_close(value(COLD, &format!("--set \"g ~ {law}\" --set λ=1e-15"), "MTSF"), 0.5e30, 1e-12);
     }
     for scale in [1e-9, 1e9] {
-        assert_close(value(COLD, &format!("--set \"g ~ Weibull(0.5, {scale:e})\" --set λ={:e}", 0.01 / scale), "MTSF"), 5389.41211878 * scale, 2e-12);
+        assert_close(
+            value(COLD, &format!("--set \"g ~ Weibull(0.5, {scale:e})\" --set λ={:e}", 0.01 / scale), "MTSF"),
+            5389.41211878 * scale,
+            2e-12,
+        );
     }
 }
 
@@ -61,7 +75,11 @@ fn discrete_laws_may_be_any_formula_in_k() {
         q01(k) = p (1 - p)^k, q10(k) = (1 - p)^{k+1} g(k), q12(k) = p (1 - p)^k (Gbar(k) + g(k)), p = 0.02";
     let poisson = |k: i32| (1..=k).fold((-3f64).exp(), |term, i| term * 3.0 / f64::from(i));
     let weibull = |k: i32| 0.9f64.powf(f64::from(k).powf(1.5)) - 0.9f64.powf(f64::from(k + 1).powf(1.5));
-    let laws: [(&str, &dyn Fn(i32) -> f64); 3] = [("g(k) = e^{-3} 3^k/k!", &poisson), ("G(k) = 1 - 0.9^{(k+1)^1.5}", &weibull), ("g(k) = (k + 1) 0.16 · 0.6^k", &|k| f64::from(k + 1) * 0.16 * 0.6f64.powi(k))];
+    let laws: [(&str, &dyn Fn(i32) -> f64); 3] = [
+        ("g(k) = e^{-3} 3^k/k!", &poisson),
+        ("G(k) = 1 - 0.9^{(k+1)^1.5}", &weibull),
+        ("g(k) = (k + 1) 0.16 · 0.6^k", &|k| f64::from(k + 1) * 0.16 * 0.6f64.powi(k)),
+    ];
     for (law, mass) in laws {
         let repaired: f64 = (0..300).map(|k| 0.98f64.powi(k + 1) * mass(k)).sum();
         assert_close(value(model, &format!("--set \"{law}\""), "MTSF"), (1.0 + 1.0 / (1.0 - repaired)) / 0.02, 1e-11);
@@ -107,9 +125,16 @@ fn laws_with_closed_transforms_give_closed_forms() {
     let form = |law: &str| output(&format!("solve - --in parameters --measure MTSF --set \"g ~ {law}\""), COLD);
     assert_says(&form("Deterministic(d)"), "MTSF = (2 - e^{-λ d})/(λ (1 - e^{-λ d}))");
     assert_says(&form("Erlang(2, α)"), "MTSF = (2λ^2 + 4λ α + α^2)/(λ^2 (λ + 2α))");
-    for (law, values, mtsf) in [("Gamma(k, θ)", "k = 2.5, θ = 1.25", "5170.139442"), ("Uniform(a, b)", "a = 1, b = 3", "5154.336655"), ("Weibull(k, θ)", "k = 2, θ = 2", "5805.711589")] {
+    for (law, values, mtsf) in [
+        ("Gamma(k, θ)", "k = 2.5, θ = 1.25", "5170.139442"),
+        ("Uniform(a, b)", "a = 1, b = 3", "5154.336655"),
+        ("Weibull(k, θ)", "k = 2, θ = 2", "5805.711589"),
+    ] {
         let right_side = form(law).replace("\nMTSF =", "\nX =");
-        let checked = run(&format!("check - --set \"g ~ {law}, {values}\""), claiming(COLD, &format!("{right_side}\nX = {mtsf}\nMTSF = X")));
+        let checked = run(
+            &format!("check - --set \"g ~ {law}, {values}\""),
+            claiming(COLD, &format!("{right_side}\nX = {mtsf}\nMTSF = X")),
+        );
         assert_eq!(checked.status, 0, "{law}: {}{}", checked.out, checked.err);
     }
 }

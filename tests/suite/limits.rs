@@ -5,7 +5,10 @@ use crate::support::*;
 #[test]
 fn each_limit_is_named() {
     let with = |line: &str| format!("{}\n{line}", unpublished(COLD));
-    assert_says(&refusal("solve -", with(&format!("x = {}1{}", "(".repeat(200_000), ")".repeat(200_000)))), "limit of 100");
+    assert_says(
+        &refusal("solve -", with(&format!("x = {}1{}", "(".repeat(200_000), ")".repeat(200_000)))),
+        "limit of 100",
+    );
     assert_says(&refusal("solve -", with(&format!("x = {}1", "√".repeat(200_000)))), "limit of 100");
     assert_says(&refusal("solve - --in parameters", with("X = A0 (x+y+z)^999999999")), "limit of 30000 on exponents");
     assert_says(&refusal("solve - --in parameters --max-terms 1000", with("X = A0 + (x+y+z)^300")), "--max-terms");
@@ -17,7 +20,12 @@ fn each_limit_is_named() {
 
 #[test]
 fn a_complete_graph_is_refused_multiplied_out_and_solved_nested() {
-    let row = |i: usize| format!("A{i}(t) = M{i}(t){}\n", (0..25).filter(|j| *j != i).map(|j| format!(" + q{i},{j}(t) © A{j}(t)")).collect::<String>());
+    let row = |i: usize| {
+        format!(
+            "A{i}(t) = M{i}(t){}\n",
+            (0..25).filter(|j| *j != i).map(|j| format!(" + q{i},{j}(t) © A{j}(t)")).collect::<String>()
+        )
+    };
     let model: String = (0..25).map(row).collect();
     assert_says(&refusal("solve - --expand --max-terms 30000", &model), "the nested form has no such limit");
     assert_says(&output("solve -", &model), "S_n names a part");
@@ -28,17 +36,30 @@ fn a_closed_pipe_is_no_panic() {
     use std::process::{Command, Stdio};
     let (reader, writer) = std::io::pipe().unwrap();
     drop(reader);
-    let status = Command::new(env!("CARGO_BIN_EXE_sojourn")).args(["example", "degraded"]).stdout(writer).stderr(Stdio::null()).status().unwrap();
+    let status = Command::new(env!("CARGO_BIN_EXE_sojourn"))
+        .args(["example", "degraded"])
+        .stdout(writer)
+        .stderr(Stdio::null())
+        .status()
+        .unwrap();
     assert_eq!(status.code(), Some(0));
 }
 
 #[test]
 fn no_file_is_lost_or_half_written() {
     let folder = tempfile::tempdir().unwrap();
-    let (path, status) = (|name: &str| folder.path().join(name), |line: &str| run_in(folder.path(), &arguments(line), b"").status);
+    let (path, status) =
+        (|name: &str| folder.path().join(name), |line: &str| run_in(folder.path(), &arguments(line), b"").status);
     std::fs::write(path("m.model"), COLD).unwrap();
     std::fs::write(path("old.html"), "old").unwrap();
-    assert_eq!([status("solve m.model -o ./m.model"), status("report m.model --set λ=-1 -o old.html"), status("solve m.model -o none/x.txt")], [2; 3]);
+    assert_eq!(
+        [
+            status("solve m.model -o ./m.model"),
+            status("report m.model --set λ=-1 -o old.html"),
+            status("solve m.model -o none/x.txt")
+        ],
+        [2; 3]
+    );
     assert_eq!(["m.model", "old.html"].map(|name| std::fs::read_to_string(path(name)).unwrap()), [COLD, "old"]);
     assert_eq!(status("report m.model -o old.html"), 0);
     assert!(std::fs::read_to_string(path("old.html")).unwrap().ends_with("</html>\n"));

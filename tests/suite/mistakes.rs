@@ -4,16 +4,30 @@ use crate::support::*;
 
 #[test]
 fn each_mistake_is_reported_with_its_place_and_a_repair() {
-    let mut files: Vec<_> = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/mistakes")).unwrap().map(|entry| entry.unwrap().path()).collect();
+    let mut files: Vec<_> = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/mistakes"))
+        .unwrap()
+        .map(|entry| entry.unwrap().path())
+        .collect();
     files.sort();
     assert!(files.len() > 5);
     for file in files {
         let text = std::fs::read_to_string(&file).unwrap();
-        let (found, expected) = (run("solve -", &text), text.lines().filter_map(|line| line.strip_prefix("#! ")).collect::<Vec<_>>());
+        let (found, expected) =
+            (run("solve -", &text), text.lines().filter_map(|line| line.strip_prefix("#! ")).collect::<Vec<_>>());
         expected.iter().for_each(|words| assert_says(&found.err, words));
-        assert_eq!(found.status, if expected.iter().any(|words| words.starts_with("error")) { 2 } else { 0 }, "{}", found.err);
+        assert_eq!(
+            found.status,
+            if expected.iter().any(|words| words.starts_with("error")) { 2 } else { 0 },
+            "{}",
+            found.err
+        );
         let count = |start: &str| found.err.lines().filter(|line| line.trim_start().starts_with(start)).count();
-        assert_eq!([count("error") + count("warning"), count("-->"), count("= help")], [expected.len(); 3], "{}", found.err);
+        assert_eq!(
+            [count("error") + count("warning"), count("-->"), count("= help")],
+            [expected.len(); 3],
+            "{}",
+            found.err
+        );
         snapshot(&format!("mistakes-{}", file.file_stem().unwrap().display()), &found.err);
     }
 }

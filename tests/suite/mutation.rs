@@ -43,7 +43,9 @@ fn parse(text: &mut &str, defined: &HashMap<String, Vec<Term>>) -> Vec<Term> {
                 *text = &text[1..];
             }
             _ if word.is_empty() => {}
-            _ => factors.push(defined.get(word).map_or(Factor::Symbol(word.into()), |sum| Factor::Bracket(sum.clone()))),
+            _ => {
+                factors.push(defined.get(word).map_or(Factor::Symbol(word.into()), |sum| Factor::Bracket(sum.clone())))
+            }
         }
     }
     terms
@@ -53,7 +55,13 @@ fn parse(text: &mut &str, defined: &HashMap<String, Vec<Term>>) -> Vec<Term> {
 fn write(sum: &[Term], product_sign: &str, out: &mut String, marked: &mut Vec<std::ops::Range<usize>>) {
     for (i, term) in sum.iter().enumerate() {
         let start = out.len();
-        out.push_str(if term.is_negative { " - " } else if i > 0 { " + " } else { "" });
+        out.push_str(if term.is_negative {
+            " - "
+        } else if i > 0 {
+            " + "
+        } else {
+            ""
+        });
         for (i, factor) in term.factors.iter().enumerate() {
             out.push_str(if i > 0 { product_sign } else { "" });
             match factor {
@@ -85,7 +93,9 @@ fn slip(sum: &mut Vec<Term>, symbols: &[String], random: &mut Rng) {
     sum[i].is_marked = true;
     match (random.u8(..7), sum[i].factors.last().cloned()) {
         (0, _) => sum[i].is_negative ^= true,
-        (1, _) if sum[i].factors.len() > 1 && matches!(sum[i].factors[j], Factor::Symbol(_)) => drop(sum[i].factors.remove(j)),
+        (1, _) if sum[i].factors.len() > 1 && matches!(sum[i].factors[j], Factor::Symbol(_)) => {
+            drop(sum[i].factors.remove(j))
+        }
         (2, _) => sum[i].factors.insert(j, other),
         (3, _) => sum.insert(i, sum[i].clone()),
         (4, _) if sum.len() > 1 => {
@@ -108,12 +118,23 @@ fn rearrange(sum: &mut Vec<Term>, symbols: &[String], random: &mut Rng) {
     match sum[0].factors[0].clone() {
         Factor::Bracket(inner) => {
             let outer = sum.remove(0);
-            sum.extend(inner.into_iter().map(|term| Term { is_negative: term.is_negative != outer.is_negative, factors: [&term.factors[..], &outer.factors[1..]].concat(), ..term }));
+            sum.extend(inner.into_iter().map(|term| Term {
+                is_negative: term.is_negative != outer.is_negative,
+                factors: [&term.factors[..], &outer.factors[1..]].concat(),
+                ..term
+            }));
         }
         Factor::Symbol(name) if name.starts_with("p_") => {
-            let others = symbols.iter().filter(|other| **other != name && other.starts_with(&name[..=name.rfind('_').unwrap()]));
-            let term = |(is_negative, name): (bool, &str)| Term { is_negative, factors: vec![Factor::Symbol(name.into())], is_marked: false };
-            sum[0].factors[0] = Factor::Bracket(std::iter::once((false, "1")).chain(others.map(|other| (true, other.as_str()))).map(term).collect());
+            let others =
+                symbols.iter().filter(|other| **other != name && other.starts_with(&name[..=name.rfind('_').unwrap()]));
+            let term = |(is_negative, name): (bool, &str)| Term {
+                is_negative,
+                factors: vec![Factor::Symbol(name.into())],
+                is_marked: false,
+            };
+            sum[0].factors[0] = Factor::Bracket(
+                std::iter::once((false, "1")).chain(others.map(|other| (true, other.as_str()))).map(term).collect(),
+            );
         }
         Factor::Symbol(_) => {}
     }
@@ -128,15 +149,29 @@ fn no_verdict_is_false_and_nine_slips_in_ten_are_located() {
         chain.exits.iter_mut().flatten().enumerate().for_each(|(i, exit)| exit.1 = i);
         chain.rates = chain.exits.iter().flatten().map(|_| ratio(random.i64(1..1_000_000), 1)).collect();
         let holding: Vec<BigRational> = chain.exits.iter().map(|_| ratio(random.i64(1..1_000_000), 1)).collect();
-        let model: String = chain.model(false).lines().filter(|line| line.starts_with(['φ', 'A'])).map(|line| format!("{line}\n")).collect();
-        let probabilities = chain.exits.iter().enumerate().flat_map(|(i, exits)| exits.iter().map(move |exit| format!("p_{i}_{}", exit.0)));
+        let model: String = chain
+            .model(false)
+            .lines()
+            .filter(|line| line.starts_with(['φ', 'A']))
+            .map(|line| format!("{line}\n"))
+            .collect();
+        let probabilities = chain
+            .exits
+            .iter()
+            .enumerate()
+            .flat_map(|(i, exits)| exits.iter().map(move |exit| format!("p_{i}_{}", exit.0)));
         let symbols: Vec<String> = probabilities.chain((0..chain.exits.len()).map(|i| format!("mu_{i}"))).collect();
         let value_of = |name: &str, _| {
             let at: Vec<usize> = name.split('_').skip(1).map(|part| part.parse().unwrap()).collect();
             if at.len() == 1 { holding[at[0]].clone() } else { chain.rate(at[0], at[1]) / chain.total_rate(at[0]) }
         };
         // The same embedded chain in continuous time, with these holding times.
-        let scaled = chain.exits.iter().enumerate().flat_map(|(i, exits)| exits.iter().map(move |exit| (i, exit.0))).map(|(i, j)| chain.rate(i, j) / chain.total_rate(i) / &holding[i]);
+        let scaled = chain
+            .exits
+            .iter()
+            .enumerate()
+            .flat_map(|(i, exits)| exits.iter().map(move |exit| (i, exit.0)))
+            .map(|(i, j)| chain.rate(i, j) / chain.total_rate(i) / &holding[i]);
         let truths = Chain { exits: chain.exits.clone(), rates: scaled.collect(), is_discrete: false }.measures();
         let (forms, mut claims) = (json("solve -", &model), Vec::new());
         for round in 0..56 {
@@ -149,9 +184,16 @@ fn no_verdict_is_false_and_nine_slips_in_ten_are_located() {
                 continue;
             }
             let mut sides = ["numerator", "denominator"].map(|side| parse(&mut form[side].as_str().unwrap(), &defined));
-            (0..random.usize(..3)).for_each(|_| rearrange(some_sum(&mut sides[random.usize(..2)], &mut random), &symbols, &mut random));
+            (0..random.usize(..3))
+                .for_each(|_| rearrange(some_sum(&mut sides[random.usize(..2)], &mut random), &symbols, &mut random));
             match round % 7 {
-                0 | 1 => sides.iter_mut().for_each(|side| *side = vec![Term { is_negative: round % 7 == 0, factors: vec![Factor::Symbol(symbols[0].clone()), Factor::Bracket(side.clone())], is_marked: false }]),
+                0 | 1 => sides.iter_mut().for_each(|side| {
+                    *side = vec![Term {
+                        is_negative: round % 7 == 0,
+                        factors: vec![Factor::Symbol(symbols[0].clone()), Factor::Bracket(side.clone())],
+                        is_marked: false,
+                    }]
+                }),
                 _ => slip(some_sum(&mut sides[random.usize(..2)], &mut random), &symbols, &mut random),
             }
             let [top, bottom] = [0, 1].map(|side| {
@@ -168,15 +210,23 @@ fn no_verdict_is_false_and_nine_slips_in_ten_are_located() {
                 claims.push((line, marked, top / bottom == *truth));
             }
         }
-        let found = json("check -", claiming(&model, &claims.iter().map(|claim| claim.0.as_str()).collect::<Vec<_>>().join("\n")));
+        let found = json(
+            "check -",
+            claiming(&model, &claims.iter().map(|claim| claim.0.as_str()).collect::<Vec<_>>().join("\n")),
+        );
         assert_eq!(found["claims"].as_array().unwrap().len(), claims.len());
         for ((line, marked, is_right), finding) in claims.iter().zip(found["claims"].as_array().unwrap()) {
             assert_eq!(finding["verdict"], if *is_right { "holds" } else { "differs" }, "{line}\n{model}{finding:#}");
             let is_located = finding["repair"]["column"].as_u64().is_some_and(|column| {
                 let start = line.char_indices().nth(column as usize - 1).unwrap().0;
-                marked.iter().any(|term| start < term.end && term.start < start + finding["repair"]["text"].as_str().unwrap().len())
+                marked.iter().any(|term| {
+                    start < term.end && term.start < start + finding["repair"]["text"].as_str().unwrap().len()
+                })
             });
-            [true, !is_right, finding["repair"].is_object(), is_located].iter().zip(&mut counts).for_each(|(counts, count)| *count += usize::from(*counts));
+            [true, !is_right, finding["repair"].is_object(), is_located]
+                .iter()
+                .zip(&mut counts)
+                .for_each(|(counts, count)| *count += usize::from(*counts));
         }
     }
     let [all, wrong, repaired, located] = counts;

@@ -31,7 +31,9 @@ fn kernels() {
         "q01(t) = f(t), q10(t) = g(t) Fbar(t), q12(t) = f(t) Gbar(t), F(t) = 1 - e^{-λt}",
         "Ψ0 = 1/λ; Ψ1 = 1/(λ+α); P10 = α/(λ+α); P12 = λ/(λ+α)",
         "q01(t) = λ e^{-λt}; q10(t) = α e**(-(λ+α)*t); q12(t) = λ*e**(-(λ+α)*t)",
-        "q01(t) = λe−λt q10(t) = e−λt g(t)\nq12(t) = \u{f06c}e−\u{f06c}t Gbar(t)".replace("t q10", "t,\u{a0}q1\u{200b}0").as_str(),
+        "q01(t) = λe−λt q10(t) = e−λt g(t)\nq12(t) = \u{f06c}e−\u{f06c}t Gbar(t)"
+            .replace("t q10", "t,\u{a0}q1\u{200b}0")
+            .as_str(),
     ] {
         assert_cold_standby([kernel, RELATIONS, VALUES]);
     }
@@ -80,7 +82,11 @@ fn values() {
 #[test]
 fn the_relation_decides_an_ambiguous_index() {
     let relations = "φ1(t) = Q110(t) Ⓢ φ10(t)\nφ10(t) = Q101(t) Ⓢ φ1(t) + Q1011(t)";
-    assert_cold_standby(["q110(t) = λ e^{-λt}, q101(t) = e^{-λt} g(t), q1011(t) = λ e^{-λt} Gbar(t)", relations, VALUES]);
+    assert_cold_standby([
+        "q110(t) = λ e^{-λt}, q101(t) = e^{-λt} g(t), q1011(t) = λ e^{-λt} Gbar(t)",
+        relations,
+        VALUES,
+    ]);
 }
 
 #[test]
@@ -92,8 +98,10 @@ fn all_spellings_of_a_path_are_one_transition() {
 
 #[test]
 fn a_large_file_reads_its_repeated_formulas_as_a_small_one_does() {
-    let state = |i: usize| format!("q{i},{next}(t) = λ e^{{-λt}}\nφ{i}(t) = Q{i},{next}(t) Ⓢ φ{next}(t)\n", next = i + 1);
-    let model = format!("{}φ300(t) = Q300,301(t), q300,301(t) = λ e^{{-λt}}\nλ = 2", (0..300).map(state).collect::<String>());
+    let state =
+        |i: usize| format!("q{i},{next}(t) = λ e^{{-λt}}\nφ{i}(t) = Q{i},{next}(t) Ⓢ φ{next}(t)\n", next = i + 1);
+    let model =
+        format!("{}φ300(t) = Q300,301(t), q300,301(t) = λ e^{{-λt}}\nλ = 2", (0..300).map(state).collect::<String>());
     assert_close(value(&model, "", "MTSF"), 150.5, 0.0);
     assert_says(&refusal("eval -", model.replace("λ e^{-λt}\n", "λ e^{-λt} ?\n")), "a symbol was lost here");
 }

@@ -5,12 +5,32 @@ use crate::support::*;
 #[test]
 fn values_match_the_references() {
     let cases: [(&str, &str, &[(&str, f64)]); 6] = [
-        ("optical", "", &[("MTSF", 16343.93638171), ("A0", 0.5098232734570), ("B0", 0.01741140072946), ("V0", 0.003694125438357)]),
-        ("optical", "--set \"g ~ Erlang(2, 1)\"", &[("MTSF", 16304.03597424), ("A0", 0.5098547068371), ("B0", 0.01741171897712), ("V0", 0.003694101778285)]),
-        ("degraded", "", &[("MTSF", 525.5991017709), ("A0", 0.9944581273924), ("B0", 0.07085514157671), ("N0", 0.02995832917399)]),
-        ("discrete", "", &[("MTSF", 2715.20329485), ("A0", 0.9994418267191), ("B0_r", 0.02498604566798), ("B0_R", 0.03149524534359)]),
+        (
+            "optical",
+            "",
+            &[("MTSF", 16343.93638171), ("A0", 0.5098232734570), ("B0", 0.01741140072946), ("V0", 0.003694125438357)],
+        ),
+        (
+            "optical",
+            "--set \"g ~ Erlang(2, 1)\"",
+            &[("MTSF", 16304.03597424), ("A0", 0.5098547068371), ("B0", 0.01741171897712), ("V0", 0.003694101778285)],
+        ),
+        (
+            "degraded",
+            "",
+            &[("MTSF", 525.5991017709), ("A0", 0.9944581273924), ("B0", 0.07085514157671), ("N0", 0.02995832917399)],
+        ),
+        (
+            "discrete",
+            "",
+            &[("MTSF", 2715.20329485), ("A0", 0.9994418267191), ("B0_r", 0.02498604566798), ("B0_R", 0.03149524534359)],
+        ),
         ("discrete", "--set \"R5(k) = Z5(k) + q50(k-1) © R0(k-1) + q51(k-1) © R1(k-1)\"", &[("MTSF", 2741.515352973)]),
-        ("satellite", "", &[("MTSF", 43018.16666667), ("A0", 0.3533376397980), ("AD0", 0.2061227031108), ("SP0", 0.08833830133319)]),
+        (
+            "satellite",
+            "",
+            &[("MTSF", 43018.16666667), ("A0", 0.3533376397980), ("AD0", 0.2061227031108), ("SP0", 0.08833830133319)],
+        ),
     ];
     for (name, flags, expected) in cases {
         expected.iter().for_each(|(measure, right)| assert_close(value(&model(name), flags, measure), *right, 2e-12));
@@ -19,12 +39,22 @@ fn values_match_the_references() {
 
 #[test]
 fn formulas_are_as_short_as_the_printed_ones() {
-    let printed = [("optical", "MTSF", 46), ("warm-standby", "MTSF", 11), ("degraded", "MTSF", 51), ("discrete", "MTSF", 12), ("satellite", "MTSF", 14), ("satellite", "A0", 20)];
+    let printed = [
+        ("optical", "MTSF", 46),
+        ("warm-standby", "MTSF", 11),
+        ("degraded", "MTSF", 51),
+        ("discrete", "MTSF", 12),
+        ("satellite", "MTSF", 14),
+        ("satellite", "A0", 20),
+    ];
     for (name, measure, count) in printed {
         let form = &json(&format!("solve - --measure {measure}"), model(name))["measures"][measure];
         let text = format!("{} {} {}", form["numerator"], form["denominator"], form["where"]);
         // The names of cofactors count too, wherever they stand.
-        let symbols = text.split(|c: char| !c.is_alphanumeric() && c != '_').filter(|word| word.starts_with(char::is_alphabetic)).count();
+        let symbols = text
+            .split(|c: char| !c.is_alphanumeric() && c != '_')
+            .filter(|word| word.starts_with(char::is_alphabetic))
+            .count();
         assert!(symbols * 4 <= count * 5, "{name} {measure} has {symbols} symbols: {text}");
     }
     assert!(output("solve -", COLD).contains("\nMTSF = (μ0 + μ1)/p12\n"));
@@ -35,7 +65,15 @@ fn formulas_are_as_short_as_the_printed_ones() {
 fn every_level_reads_back_and_holds() {
     for name in PAPERS.into_iter().chain(["cold-standby", "parallel", "age-replacement"]) {
         let model = model(name);
-        for flags in ["--steps", "--steps --format latex", "--expand", "--in transforms", "--in distributions", "--in distributions --format latex", "--in parameters --measure MTSF"] {
+        for flags in [
+            "--steps",
+            "--steps --format latex",
+            "--expand",
+            "--in transforms",
+            "--in distributions",
+            "--in distributions --format latex",
+            "--in parameters --measure MTSF",
+        ] {
             let checked = run("check -", claiming(&model, &output(&format!("solve - {flags}"), &model)));
             assert_eq!(checked.status, 0, "{name} {flags}: {}{}", checked.out, checked.err);
             assert!(!checked.err.contains("not checked"), "{name} {flags}: {}", checked.err);
@@ -45,11 +83,25 @@ fn every_level_reads_back_and_holds() {
 
 #[test]
 fn the_particular_cases_in_lowest_terms_have_the_reference_values() {
-    let values = [("lambda", 1), ("lambda1", 2), ("p", 70), ("theta", 50), ("alpha", 40), ("theta1", 200), ("K1", 500_000), ("K2", 50_000), ("K3", 10_000)];
+    let values = [
+        ("lambda", 1),
+        ("lambda1", 2),
+        ("p", 70),
+        ("theta", 50),
+        ("alpha", 40),
+        ("theta1", 200),
+        ("K1", 500_000),
+        ("K2", 50_000),
+        ("K3", 10_000),
+    ];
     let symbols = |name: &str, _| infix::ratio(values.iter().find(|pair| pair.0 == name).unwrap().1, 100);
-    let (forms, numbers) = (json("solve - --in parameters", model("degraded")), json("eval - --exact", model("degraded")));
+    let (forms, numbers) =
+        (json("solve - --in parameters", model("degraded")), json("eval - --exact", model("degraded")));
     for measure in ["MTSF", "A0", "B0", "N0", "Profit"] {
-        assert_eq!(infix::closed_form(&forms["measures"][measure], &symbols).to_string(), numbers["measures"][measure]["exact"].as_str().unwrap());
+        assert_eq!(
+            infix::closed_form(&forms["measures"][measure], &symbols).to_string(),
+            numbers["measures"][measure]["exact"].as_str().unwrap()
+        );
     }
 }
 
@@ -57,16 +109,26 @@ fn the_particular_cases_in_lowest_terms_have_the_reference_values() {
 fn the_closed_forms_are_recorded() {
     PAPERS.iter().for_each(|name| snapshot(&format!("solve-{name}"), &output("solve -", model(name))));
     snapshot("steps-cold-standby", &output("solve - --steps --measure MTSF --measure A0", COLD));
-    snapshot("latex-satellite", &output("solve - --in distributions --measure MTSF --format latex", model("satellite")));
+    snapshot(
+        "latex-satellite",
+        &output("solve - --in distributions --measure MTSF --format latex", model("satellite")),
+    );
 }
 
 #[test]
 fn the_slips_that_the_models_keep_are_warned_of() {
     let optical = run("eval -", model("optical")).err;
-    (1..=5).for_each(|state| assert_says(&optical, &format!("M{state} disagrees with the sojourn time of state {state}")));
-    assert_says(&run("eval -", model("discrete")).err, "q51 is defined or used elsewhere, but missing from the relation for R5");
+    (1..=5)
+        .for_each(|state| assert_says(&optical, &format!("M{state} disagrees with the sojourn time of state {state}")));
+    assert_says(
+        &run("eval -", model("discrete")).err,
+        "q51 is defined or used elsewhere, but missing from the relation for R5",
+    );
     assert_says(&refusal("eval - --set \"h3 ~ Erlang(2, 1)\"", model("satellite")), "state 5 sum to 0.9993812034");
-    assert_says(&run("solve - --in distributions", model("satellite")).err, "state 5 sum to 1 for the file's laws, but not for all");
+    assert_says(
+        &run("solve - --in distributions", model("satellite")).err,
+        "state 5 sum to 1 for the file's laws, but not for all",
+    );
 }
 
 #[test]

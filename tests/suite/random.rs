@@ -7,7 +7,11 @@ use num_rational::BigRational;
 use num_traits::{One, Zero};
 
 fn exact(model: &str, measure: &str) -> BigRational {
-    json(&format!("eval - --exact --measure {measure}"), model)["measures"][measure]["exact"].as_str().unwrap().parse().unwrap()
+    json(&format!("eval - --exact --measure {measure}"), model)["measures"][measure]["exact"]
+        .as_str()
+        .unwrap()
+        .parse()
+        .unwrap()
 }
 
 fn states(name: &str) -> Vec<usize> {
@@ -17,7 +21,13 @@ fn states(name: &str) -> Vec<usize> {
 /// Every symbol of a Markov model, with its transforms taken at s.
 fn symbol(chain: &Chain, name: &str, s: &BigRational) -> BigRational {
     let at = states(name);
-    let staying = |state: usize| if chain.is_discrete { (BigRational::one() - s * (BigRational::one() - chain.total_rate(state))).recip() } else { (s + chain.total_rate(state)).recip() };
+    let staying = |state: usize| {
+        if chain.is_discrete {
+            (BigRational::one() - s * (BigRational::one() - chain.total_rate(state))).recip()
+        } else {
+            (s + chain.total_rate(state)).recip()
+        }
+    };
     match name.chars().next().unwrap() {
         'a' => chain.rates[at[0]].clone(),
         'p' => chain.rate(at[0], at[1]) / chain.total_rate(at[0]),
@@ -40,7 +50,11 @@ fn eval_and_every_level_agree_exactly_with_the_chain() {
         for flags in ["--in probabilities", "--in distributions", "--in parameters", "--expand"] {
             let forms = json(&format!("solve - {flags}"), &model);
             for (name, value) in &expected {
-                assert_eq!(closed_form(&forms["measures"][name], &|name, _| symbol(&chain, name, &BigRational::zero())), *value, "{name} {flags} of\n{model}");
+                assert_eq!(
+                    closed_form(&forms["measures"][name], &|name, _| symbol(&chain, name, &BigRational::zero())),
+                    *value,
+                    "{name} {flags} of\n{model}"
+                );
             }
         }
     }
@@ -55,9 +69,15 @@ fn transforms_agree_with_the_resolvent() {
             true => (BigRational::one() - &s) * ratio((i == j).into(), 1) - &s * chain.generator(i, j),
             false => &s * ratio((i == j).into(), 1) - chain.generator(i, j),
         };
-        let rows = (0..size).map(|i| (0..size).map(|j| entry(i, j)).chain([ratio((i != chain.failed()).into(), 1)]).collect()).collect();
+        let rows = (0..size)
+            .map(|i| (0..size).map(|j| entry(i, j)).chain([ratio((i != chain.failed()).into(), 1)]).collect())
+            .collect();
         let form = &json("solve - --in transforms --measure A0", chain.model(false))["measures"]["A0"];
-        assert_eq!(closed_form(form, &|name, _| symbol(&chain, name, &s)), crate::support::markov::solve(rows)[0], "seed {seed}");
+        assert_eq!(
+            closed_form(form, &|name, _| symbol(&chain, name, &s)),
+            crate::support::markov::solve(rows)[0],
+            "seed {seed}"
+        );
     }
 }
 
@@ -78,13 +98,20 @@ fn general_laws_agree_at_every_level_with_the_chain_of_their_stages() {
         let outline = Chain::random(seed, 5, false);
         let (failed, stage) = (outline.failed(), outline.rates.len());
         let mut model = String::from("g ~ Erlang(2, b), b = 3\n");
-        let mut staged = Chain { exits: Vec::new(), rates: [&outline.rates[..], &[ratio(3, 1)]].concat(), is_discrete: false };
+        let mut staged =
+            Chain { exits: Vec::new(), rates: [&outline.rates[..], &[ratio(3, 1)]].concat(), is_discrete: false };
         for (i, exits) in outline.exits.iter().enumerate().take(failed) {
             let (clock, races) = exits.split_first().unwrap();
             let decay = races.iter().map(|exit| format!("e^{{-a{} t}}", exit.1)).collect::<Vec<_>>().join(" ");
             model += &format!("q{i},{}(t) = {decay} g(t)\n", clock.0);
             races.iter().for_each(|(j, rate)| model += &format!("q{i},{j}(t) = a{rate} {decay} Gbar(t)\n"));
-            let term = |exit: &(usize, usize)| format!("Q{i},{}(t){}", exit.0, if exit.0 == failed { String::new() } else { format!(" Ⓢ φ{}(t)", exit.0) });
+            let term = |exit: &(usize, usize)| {
+                format!(
+                    "Q{i},{}(t){}",
+                    exit.0,
+                    if exit.0 == failed { String::new() } else { format!(" Ⓢ φ{}(t)", exit.0) }
+                )
+            };
             model += &format!("φ{i}(t) = {}\n", exits.iter().map(term).collect::<Vec<_>>().join(" + "));
             for next in [2 * i + 1, 2 * clock.0] {
                 staged.exits.push(races.iter().map(|exit| (2 * exit.0, exit.1)).chain([(next, stage)]).collect());
@@ -101,7 +128,11 @@ fn general_laws_agree_at_every_level_with_the_chain_of_their_stages() {
             _ => outline.rates[name.strip_prefix('a').unwrap().parse::<usize>().unwrap()].clone(),
         };
         for level in ["distributions", "parameters"] {
-            assert_eq!(closed_form(&json(&format!("solve - --in {level}"), &model)["measures"]["MTSF"], &symbols), expected, "{level} of\n{model}");
+            assert_eq!(
+                closed_form(&json(&format!("solve - --in {level}"), &model)["measures"]["MTSF"], &symbols),
+                expected,
+                "{level} of\n{model}"
+            );
         }
     }
 }

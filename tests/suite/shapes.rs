@@ -36,9 +36,14 @@ fn a_start_that_is_never_revisited_drops_out_of_the_steady_state() {
 
 #[test]
 fn a_state_that_is_never_left_keeps_its_last_value() {
-    let model = "q01(t) = e^{-3t}, q02(t) = 2 e^{-3t}\nA0(t) = e^{-3t} + q01(t) © A1(t) + q02(t) © A2(t)\nA1(t) = 1\nA2(t) = 0";
+    let model =
+        "q01(t) = e^{-3t}, q02(t) = 2 e^{-3t}\nA0(t) = e^{-3t} + q01(t) © A1(t) + q02(t) © A2(t)\nA1(t) = 1\nA2(t) = 0";
     assert_eq!(exact(model, "", "A0"), "1/3");
-    assert_close(float(&json("curve - --at 0.5", model)["rows"][0]["A0"]), 1.0 / 3.0 + 2.0 / 3.0 * (-1.5f64).exp(), 1e-9);
+    assert_close(
+        float(&json("curve - --at 0.5", model)["rows"][0]["A0"]),
+        1.0 / 3.0 + 2.0 / 3.0 * (-1.5f64).exp(),
+        1e-9,
+    );
 }
 
 #[test]
@@ -87,8 +92,16 @@ fn probabilities_given_directly_are_used_and_what_they_lack_is_named() {
 #[test]
 fn values_beyond_a_double_are_printed_rightly() {
     // A ladder whose every rung is 1e10 times likelier to go down: its MTSF is 1e10^(n − 1) to ten digits.
-    let rung = |i: usize| format!("q{i},{up}(t) = e^{{-(1 + b)t}}, q{i},{down}(t) = b e^{{-(1 + b)t}}\nφ{i}(t) = Q{i},{down}(t) Ⓢ φ{down}(t) + Q{i},{up}(t){}\n", if i == 599 { String::new() } else { format!(" Ⓢ φ{}(t)", i + 1) }, up = i + 1, down = i - 1);
-    let model = format!("q01(t) = e^{{-t}}, b = 1e10\nφ0(t) = Q01(t) Ⓢ φ1(t)\n{}", (1..600).map(rung).collect::<String>());
+    let rung = |i: usize| {
+        format!(
+            "q{i},{up}(t) = e^{{-(1 + b)t}}, q{i},{down}(t) = b e^{{-(1 + b)t}}\nφ{i}(t) = Q{i},{down}(t) Ⓢ φ{down}(t) + Q{i},{up}(t){}\n",
+            if i == 599 { String::new() } else { format!(" Ⓢ φ{}(t)", i + 1) },
+            up = i + 1,
+            down = i - 1
+        )
+    };
+    let model =
+        format!("q01(t) = e^{{-t}}, b = 1e10\nφ0(t) = Q01(t) Ⓢ φ1(t)\n{}", (1..600).map(rung).collect::<String>());
     assert_says(&output("eval -", &model), "MTSF = 1.0000000002e5990");
     assert_says(&output("eval - --set \"g ~ Deterministic(1000000)\" --measure V0", COLD), "V0 = 1.13548386531e-4349");
 }

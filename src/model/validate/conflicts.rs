@@ -7,15 +7,25 @@ use crate::model::{Measure, Model, Recipe, Transition, density_name, distributio
 use crate::numeric;
 use crate::transform::Range;
 
-fn follow(model: &Model, measure: &Measure, path: &mut Vec<Name>, cleared: &mut Set<Name>, found: &mut Vec<Diagnostic>) {
+fn follow(
+    model: &Model,
+    measure: &Measure,
+    path: &mut Vec<Name>,
+    cleared: &mut Set<Name>,
+    found: &mut Vec<Diagnostic>,
+) {
     if let Some(start) = path.iter().position(|name| *name == measure.name) {
         let circle: Vec<String> = path[start..].iter().chain([&measure.name]).map(Name::to_string).collect();
-        let error = Diagnostic::error(format!("these definitions are circular: {}", circle.join(" → "))).at(measure.span);
+        let error =
+            Diagnostic::error(format!("these definitions are circular: {}", circle.join(" → "))).at(measure.span);
         return found.push(error.help("write one of them without the others"));
     }
     let Recipe::Formula(formula) = &measure.recipe else { return };
     if path.len() > crate::limits::NESTING {
-        let error = Diagnostic::error(format!("measures wait on one another deeper than the limit of {}", crate::limits::NESTING));
+        let error = Diagnostic::error(format!(
+            "measures wait on one another deeper than the limit of {}",
+            crate::limits::NESTING
+        ));
         return found.push(error.at(measure.span).help("define each measure before it is used"));
     }
     if cleared.insert(measure.name.clone()) {
@@ -35,12 +45,18 @@ pub fn circular_measures(model: &Model) -> Vec<Diagnostic> {
 impl Validator<'_> {
     pub(super) fn definitions(&mut self) {
         let kernel = &self.model.kernel;
-        let of_time = |name: &Name| Expr::apply(name.clone(), if name.stars > 0 { Expr::frequency() } else { Expr::time() });
+        let of_time =
+            |name: &Name| Expr::apply(name.clone(), if name.stars > 0 { Expr::frequency() } else { Expr::time() });
         let values = kernel.values.iter().map(|(symbol, definition)| (definition.span, symbol.clone()));
         let mut formulas = Set::default();
         // Of the functions with one formula, one is enough to show that it can be worked out.
-        let functions = kernel.functions.iter().filter(|(_, definition)| kernel.functions.len() < 400 || formulas.insert(&definition.value)).map(|(name, definition)| (definition.span, of_time(name)));
-        let mut all: Vec<(Span, Expr)> = values.chain(functions).chain(kernel.laws.iter().map(|(name, law)| (law.1, of_time(name)))).collect();
+        let functions = kernel
+            .functions
+            .iter()
+            .filter(|(_, definition)| kernel.functions.len() < 400 || formulas.insert(&definition.value))
+            .map(|(name, definition)| (definition.span, of_time(name)));
+        let mut all: Vec<(Span, Expr)> =
+            values.chain(functions).chain(kernel.laws.iter().map(|(name, law)| (law.1, of_time(name)))).collect();
         all.sort_by(|a, b| (a.0, a.1.name()).cmp(&(b.0, b.1.name())));
         for (span, node) in all {
             if let Err(mistake) = self.resolver.resolve(&node) {
@@ -59,33 +75,55 @@ impl Validator<'_> {
             let parts = own.as_deref().or(kernel.sum_named(name)).unwrap_or_default();
             if !parts.is_empty() && parts.iter().all(|transition| kernel.has_density(transition)) {
                 let derived = (symbol.clone(), kernel.place_of(&parts[0].name("q")).unwrap_or_default());
-                self.compare(&[derived, (definition.value.clone(), definition.span)], &Subject::Definition(name.clone()));
+                self.compare(
+                    &[derived, (definition.value.clone(), definition.span)],
+                    &Subject::Definition(name.clone()),
+                );
             }
         }
-        let has_other_forms = !kernel.laws.is_empty() || kernel.functions.keys().any(|name| name.is_pair() && (name.stem != "q" || name.stars > 0));
-        for (name, definition) in kernel.functions.iter().filter(|(name, _)| (has_other_forms || !name.is_pair()) && !kernel.symbols.forcing.contains(*name)) {
+        let has_other_forms = !kernel.laws.is_empty()
+            || kernel.functions.keys().any(|name| name.is_pair() && (name.stem != "q" || name.stars > 0));
+        for (name, definition) in kernel
+            .functions
+            .iter()
+            .filter(|(name, _)| (has_other_forms || !name.is_pair()) && !kernel.symbols.forcing.contains(*name))
+        {
             let (density, symbols) = (density_name(name), &kernel.symbols);
             let is_form = |form: &Name| form.bar || symbols.is_density(form) || symbols.is_distribution(form);
             let forms = [density.clone(), distribution_name(name), survival_name(name)];
-            let first = forms.iter().filter(|form| is_form(form)).find_map(|form| kernel.functions.get(form).filter(|_| !kernel.laws.contains_key(&density)));
-            let Some(place) = kernel.laws.get(&density).map(|law| law.1).or(first.map(|first| first.span)) else { continue };
+            let first = forms
+                .iter()
+                .filter(|form| is_form(form))
+                .find_map(|form| kernel.functions.get(form).filter(|_| !kernel.laws.contains_key(&density)));
+            let Some(place) = kernel.laws.get(&density).map(|law| law.1).or(first.map(|first| first.span)) else {
+                continue;
+            };
             if is_form(name) && place != definition.span && !(symbols.is_discrete && name.stars > 0) {
                 let weighted = (-(Expr::frequency() * Expr::time())).exp() * Expr::apply(density.clone(), Expr::time());
                 let derived = match name.stars {
                     0 => Expr::apply(name.clone(), Expr::time()),
                     _ => Expr::call(Function::Integral, vec![weighted, Expr::zero(), Expr::infinity()]),
                 };
-                self.compare(&[(derived, place), (definition.value.clone(), definition.span)], &Subject::Definition(density));
+                self.compare(
+                    &[(derived, place), (definition.value.clone(), definition.span)],
+                    &Subject::Definition(density),
+                );
             }
         }
     }
 
     fn compare(&mut self, sides: &[(Expr, Span); 2], subject: &Subject) {
-        let resolved = |validator: &mut Self, side: &Expr| if side.has_time() { validator.resolver.resolve_in_time(side) } else { validator.resolver.resolve(side) };
+        let resolved = |validator: &mut Self, side: &Expr| {
+            if side.has_time() { validator.resolver.resolve_in_time(side) } else { validator.resolver.resolve(side) }
+        };
         let (Ok(first), Ok(second)) = (resolved(self, &sides[0].0), resolved(self, &sides[1].0)) else { return };
         let gap = &first - &second;
         let symbols = &self.model.kernel.symbols;
-        let is_open = |node: &&Expr| node.name().is_some_and(|name| name.is_pair() || node.as_apply().is_some() || symbols.sojourn_state(name).is_some());
+        let is_open = |node: &&Expr| {
+            node.name().is_some_and(|name| {
+                name.is_pair() || node.as_apply().is_some() || symbols.sojourn_state(name).is_some()
+            })
+        };
         if gap.is_zero() || gap.named_nodes().iter().any(is_open) {
             return;
         }
@@ -100,7 +138,9 @@ impl Validator<'_> {
         let mistake = || {
             let error = Diagnostic::error(message.clone()).label(sides[1].1, shown(&second));
             let error = if sides[0].1 == sides[1].1 { error } else { error.label(sides[0].1, shown(&first)) };
-            error.help("remove or correct one of them; a result that is only to be checked belongs under `published:`").about(subject.clone())
+            error
+                .help("remove or correct one of them; a result that is only to be checked belongs under `published:`")
+                .about(subject.clone())
         };
         if self.resolver.has_free_override(&gap) {
             let instant = if symbols.is_discrete { Expr::number(2.into()) } else { Expr::ratio(3, 7) };

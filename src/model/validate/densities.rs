@@ -10,7 +10,11 @@ use crate::transform::Range;
 impl Validator<'_> {
     pub(super) fn densities(&mut self) {
         let (kernel, symbols) = (&self.model.kernel, &self.model.kernel.symbols);
-        let mut defined: Vec<_> = kernel.functions.iter().filter(|(name, _)| !name.is_pair() && name.stars == 0 && !symbols.forcing.contains(*name)).collect();
+        let mut defined: Vec<_> = kernel
+            .functions
+            .iter()
+            .filter(|(name, _)| !name.is_pair() && name.stars == 0 && !symbols.forcing.contains(*name))
+            .collect();
         defined.sort_by_key(|(name, definition)| (definition.span, *name));
         let blamed = kernel.dependencies(&self.suspects);
         for (name, definition) in defined {
@@ -20,9 +24,15 @@ impl Validator<'_> {
                 _ if symbols.is_distribution(name) => symbols.increments(&definition.value),
                 _ => symbols.is_density(name).then(|| definition.value.clone()),
             };
-            let has_kin = [distribution_name(name), survival_name(name)].iter().any(|form| symbols.functions.contains(form) && !symbols.forcing.contains(form));
-            let is_surely_law = has_kin || blamed.contains(&Expr::apply(density.clone(), Expr::time())) && !self.rests_on_functions(&definition.value);
-            if let Some(formula) = formula.filter(|_| is_surely_law || matches!(name.stem.as_str(), "f" | "g" | "h" | "w")) {
+            let has_kin = [distribution_name(name), survival_name(name)]
+                .iter()
+                .any(|form| symbols.functions.contains(form) && !symbols.forcing.contains(form));
+            let is_surely_law = has_kin
+                || blamed.contains(&Expr::apply(density.clone(), Expr::time()))
+                    && !self.rests_on_functions(&definition.value);
+            if let Some(formula) =
+                formula.filter(|_| is_surely_law || matches!(name.stem.as_str(), "f" | "g" | "h" | "w"))
+            {
                 self.density(name, &formula, definition.span, is_surely_law);
             }
         }
@@ -39,33 +49,60 @@ impl Validator<'_> {
             let mistake = mistake.at(span).about(Subject::Definition(density.clone()));
             if is_surely_law { mistake } else { mistake.as_warning() }
         };
-        let (function, verb) = if is_discrete { (Function::Summation, "sums") } else { (Function::Integral, "integrates") };
-        let subject = if *name == density { format!("the density {name}") } else { format!("the density {density} of {name}") };
+        let (function, verb) =
+            if is_discrete { (Function::Summation, "sums") } else { (Function::Integral, "integrates") };
+        let subject =
+            if *name == density { format!("the density {name}") } else { format!("the density {density} of {name}") };
         let wrong_mass = |mass: &str| {
-            report(Diagnostic::error(format!("{subject} {verb} to {mass}, not 1")).help("check its constant factor, and the values of its parameters"))
+            report(
+                Diagnostic::error(format!("{subject} {verb} to {mass}, not 1"))
+                    .help("check its constant factor, and the values of its parameters"),
+            )
         };
-        let mass = match self.resolver.resolve(&Expr::call(function, vec![formula.clone(), Expr::zero(), Expr::infinity()])) {
-            Ok(mass) => mass,
-            Err(mistake) if mistake.message.contains("infinite") => return self.diagnostics.push(wrong_mass("infinity")),
-            Err(_) => return,
-        };
+        let mass =
+            match self.resolver.resolve(&Expr::call(function, vec![formula.clone(), Expr::zero(), Expr::infinity()])) {
+                Ok(mass) => mass,
+                Err(mistake) if mistake.message.contains("infinite") => {
+                    return self.diagnostics.push(wrong_mass("infinity"));
+                }
+                Err(_) => return,
+            };
         let gap = &mass - Expr::one();
         if gap.has_names() && !is_surely_law {
             return;
         }
         self.demand(&gap, Range::Zero, |gap| {
-            let mass = gap.map(|gap| if gap.is_infinite() { "infinity".into() } else { numeric::value_of(&mass).map(|mass| mass.text(10)).unwrap_or_default() });
+            let mass = gap.map(|gap| {
+                if gap.is_infinite() {
+                    "infinity".into()
+                } else {
+                    numeric::value_of(&mass).map(|mass| mass.text(10)).unwrap_or_default()
+                }
+            });
             wrong_mass(&mass.unwrap_or_default())
         });
-        if mass.is_rational() && mass.has_names() && !mass.is_one() && !self.resolver.has_free_override(&mass) && !self.rests_on_functions(&mass) {
+        if mass.is_rational()
+            && mass.has_names()
+            && !mass.is_one()
+            && !self.resolver.has_free_override(&mass)
+            && !self.rests_on_functions(&mass)
+        {
             self.diagnostics.push(wrong_mass(&crate::algebra::Ring::tidy(&mass).to_string()).as_warning());
         }
-        let Some(in_time) = self.resolver.resolve_in_time(formula).ok().filter(|density| !density.has_names()) else { return };
-        let instant = |i: i64| if is_discrete { Expr::int(i + i * i * i / 100) } else { Expr::ratio(7, 5).powi(i - 63) };
+        let Some(in_time) = self.resolver.resolve_in_time(formula).ok().filter(|density| !density.has_names()) else {
+            return;
+        };
+        let instant =
+            |i: i64| if is_discrete { Expr::int(i + i * i * i / 100) } else { Expr::ratio(7, 5).powi(i - 63) };
         let values = numeric::along(&in_time, &(0..127).map(instant).collect::<Vec<_>>(), is_discrete);
         if let Some(i) = values.iter().position(|value| value.is_finite() && value.is_negative()) {
-            let error = Diagnostic::error(format!("{subject} is negative at time {:.3}", numeric::value_of(&instant(i as i64)).unwrap_or_else(numeric::Value::infinite)));
-            self.diagnostics.push(report(error.help("check its signs; where it holds only up to a time a, multiply it by step(a - t)")));
+            let error = Diagnostic::error(format!(
+                "{subject} is negative at time {:.3}",
+                numeric::value_of(&instant(i as i64)).unwrap_or_else(numeric::Value::infinite)
+            ));
+            self.diagnostics.push(report(
+                error.help("check its signs; where it holds only up to a time a, multiply it by step(a - t)"),
+            ));
         }
     }
 }

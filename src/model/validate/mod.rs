@@ -27,8 +27,16 @@ pub struct Validator<'a> {
 
 impl<'a> Validator<'a> {
     fn new(model: &'a Model, overrides: &[(Expr, Expr)]) -> Self {
-        let resolver = Resolver::new(&model.kernel, Setup { values: true, ..Setup::SAMPLED }).with(overrides.iter().cloned());
-        Self { model, resolver, diagnostics: Vec::new(), open: Vec::new(), suspects: Vec::new(), settled: Set::default() }
+        let resolver =
+            Resolver::new(&model.kernel, Setup { values: true, ..Setup::SAMPLED }).with(overrides.iter().cloned());
+        Self {
+            model,
+            resolver,
+            diagnostics: Vec::new(),
+            open: Vec::new(),
+            suspects: Vec::new(),
+            settled: Set::default(),
+        }
     }
 
     /// The errors in the model, with `overrides` in place of the file's values.
@@ -48,16 +56,33 @@ impl<'a> Validator<'a> {
     /// Adds to each error about the size of something the parameters in it that look out of range.
     fn name_parameters(&mut self) {
         let (model, kernel) = (self.model, &self.model.kernel);
-        let is_about_size = |error: &&mut Diagnostic| error.is_error && ["infinite", "negative", "sum to", "integrates", "sums to"].iter().any(|words| error.message.contains(words));
-        for error in self.diagnostics.iter_mut().filter(is_about_size).take(if kernel.symbols.states.len() > 300 { 20 } else { usize::MAX }) {
+        let is_about_size = |error: &&mut Diagnostic| {
+            error.is_error
+                && ["infinite", "negative", "sum to", "integrates", "sums to"]
+                    .iter()
+                    .any(|words| error.message.contains(words))
+        };
+        for error in self.diagnostics.iter_mut().filter(is_about_size).take(if kernel.symbols.states.len() > 300 {
+            20
+        } else {
+            usize::MAX
+        }) {
             let roots = match &error.subject {
                 Subject::Definition(name) => vec![Expr::apply(name.clone(), Expr::time()), Expr::symbol(name.clone())],
                 _ => self.suspects.clone(),
             };
-            let mut parameters: Vec<Expr> = kernel.dependencies(&roots).into_iter().filter(|node| model.is_parameter(node)).collect();
+            let mut parameters: Vec<Expr> =
+                kernel.dependencies(&roots).into_iter().filter(|node| model.is_parameter(node)).collect();
             parameters.sort_by(|a, b| a.name().cmp(&b.name()));
-            let is_odd = |value: &Expr| value.as_number().is_some_and(|value| *value <= 0.into() || (kernel.symbols.is_discrete && *value > 1.into()));
-            let odd: Vec<String> = parameters.iter().filter_map(|symbol| Some(format!("{symbol} = {}", self.resolver.resolve(symbol).ok().filter(is_odd)?))).collect();
+            let is_odd = |value: &Expr| {
+                value
+                    .as_number()
+                    .is_some_and(|value| *value <= 0.into() || (kernel.symbols.is_discrete && *value > 1.into()))
+            };
+            let odd: Vec<String> = parameters
+                .iter()
+                .filter_map(|symbol| Some(format!("{symbol} = {}", self.resolver.resolve(symbol).ok().filter(is_odd)?)))
+                .collect();
             if !odd.is_empty() {
                 *error = error.clone().noting(&format!("with {}", crate::diagnostic::list(odd)));
             }
@@ -86,7 +111,9 @@ impl<'a> Validator<'a> {
                 let is_decided = |value: &Value| value.digits() >= 3 && range != Range::Zero || value.error() < 1e-12;
                 let value = numeric::evaluate(std::slice::from_ref(formula), is_decided).remove(0);
                 // A value that cannot be computed is reported by whatever needs it.
-                if !value.is_infinite() && (!value.is_finite() || !value.fits_f64() || range.admits(value.to_f64(), value.error())) {
+                if !value.is_infinite()
+                    && (!value.is_finite() || !value.fits_f64() || range.admits(value.to_f64(), value.error()))
+                {
                     self.settled.insert((formula.clone(), range));
                     return true;
                 }
@@ -102,7 +129,8 @@ impl<'a> Validator<'a> {
 pub fn mistakes(model: &Model, chosen: Option<&[Measure]>, varied: &[Expr]) -> Vec<Diagnostic> {
     let free: Vec<(Expr, Expr)> = varied.iter().map(|symbol| (symbol.clone(), symbol.clone())).collect();
     let (errors, hints) = (|| Validator::run(model, &free).diagnostics, || Validator::new(model, &free).hints());
-    let (errors, hints) = if model.kernel.symbols.states.len() > 100 { rayon::join(errors, hints) } else { (errors(), hints()) };
+    let (errors, hints) =
+        if model.kernel.symbols.states.len() > 100 { rayon::join(errors, hints) } else { (errors(), hints()) };
     let mut found = [model.diagnostics.clone(), errors, hints].concat();
     if let Some(chosen) = chosen {
         model.excuse_unrelated(chosen, &mut found);
@@ -113,7 +141,10 @@ pub fn mistakes(model: &Model, chosen: Option<&[Measure]>, varied: &[Expr]) -> V
     found.retain(|diagnostic| match diagnostic.message.split_once(" (with ") {
         // One parameter out of range spoils many integrals.
         Some((message, cause)) if message.contains("over all time") => seen.insert((cause.to_owned(), None)),
-        _ => seen.insert((diagnostic.message.clone(), diagnostic.span().filter(|_| !diagnostic.message.contains("probabilities of state")))),
+        _ => seen.insert((
+            diagnostic.message.clone(),
+            diagnostic.span().filter(|_| !diagnostic.message.contains("probabilities of state")),
+        )),
     });
     found.sort_by_key(Diagnostic::span);
     found

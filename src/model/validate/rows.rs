@@ -32,7 +32,9 @@ impl Validator<'_> {
             }
         }
         let declared = kernel.symbols.exits.keys().flat_map(|state| kernel.full_rows(*state));
-        for exits in declared.filter(|exits| !sound.contains(*exits) && !used.contains(*exits) && !model.systems.iter().any(|system| system.is_broken)) {
+        for exits in declared.filter(|exits| {
+            !sound.contains(*exits) && !used.contains(*exits) && !model.systems.iter().any(|system| system.is_broken)
+        }) {
             let subject = Subject::Definition(exits[0].name("q"));
             self.signs(exits);
             self.sum(exits, kernel.symbols.mention(&exits[0]).unwrap_or_default(), &subject);
@@ -42,16 +44,25 @@ impl Validator<'_> {
 
     fn forcing(&mut self, system: &System, row: &Row) {
         let kernel = &self.model.kernel;
-        let passing = if row.steps.is_empty() && !system.shape.is_time_to_failure() { &row.forcing - row.lasting() } else { row.forcing.clone() };
+        let passing = if row.steps.is_empty() && !system.shape.is_time_to_failure() {
+            &row.forcing - row.lasting()
+        } else {
+            row.forcing.clone()
+        };
         if !passing.is_zero() {
             match self.resolver.resolve(&forcing_transform(kernel, &passing, &kernel.symbols.origin())) {
                 Ok(total) if !total.is_rational() && !total.has_names() => {
-                    let message = format!("the total of {} over all time is infinite, so the limit does not exist", row.forcing);
-                    let mistake = Diagnostic::error(message).at(row.span).help("it must die away: check its rate, and that a survival function has its bar");
+                    let message =
+                        format!("the total of {} over all time is infinite, so the limit does not exist", row.forcing);
+                    let mistake = Diagnostic::error(message)
+                        .at(row.span)
+                        .help("it must die away: check its rate, and that a survival function has its bar");
                     self.demand(&total.powi(2), Range::NotNegative, |_| mistake.clone().about(system.subject()));
                 }
                 Ok(_) => {}
-                Err(mistake) if mistake.subject == Subject::Everything => self.diagnostics.push(mistake.or_at(row.span).about(system.subject())),
+                Err(mistake) if mistake.subject == Subject::Everything => {
+                    self.diagnostics.push(mistake.or_at(row.span).about(system.subject()))
+                }
                 Err(mistake) => self.diagnostics.push(mistake.or_at(row.span)),
             }
         }
@@ -62,11 +73,15 @@ impl Validator<'_> {
         self.signs(transitions);
         if system.shape == Shape::Reliability {
             let Some(rest) = self.resolve(&(Expr::one() - total(transitions))) else { return };
-            self.demand(&rest, Range::NotNegative, |_| wrong_sum(transitions, &(Expr::one() - &rest), row.span).about(system.subject()));
+            self.demand(&rest, Range::NotNegative, |_| {
+                wrong_sum(transitions, &(Expr::one() - &rest), row.span).about(system.subject())
+            });
             return;
         }
         self.mean(transitions, system, row.span);
-        if transitions.iter().all(|transition| kernel.gives(transition)) || kernel.full_rows(row.state).iter().any(|full| full == transitions) {
+        if transitions.iter().all(|transition| kernel.gives(transition))
+            || kernel.full_rows(row.state).iter().any(|full| full == transitions)
+        {
             return self.sum(transitions, row.span, &system.subject());
         }
         let rest = kernel.remainder(row.state, transitions);
@@ -82,11 +97,20 @@ impl Validator<'_> {
             self.demand(&value, Range::NotNegative, |value| {
                 let name = transition.name("p");
                 let (fault, help) = match value {
-                    Some(value) if value.is_infinite() => ("infinite".into(), "its density must die away: check its rate, and that a survival function has its bar"),
-                    value => (format!("negative: {}", value.map(Value::to_string).unwrap_or_default()), "check the signs in its definition, and the values of its parameters"),
+                    Some(value) if value.is_infinite() => (
+                        "infinite".into(),
+                        "its density must die away: check its rate, and that a survival function has its bar",
+                    ),
+                    value => (
+                        format!("negative: {}", value.map(Value::to_string).unwrap_or_default()),
+                        "check the signs in its definition, and the values of its parameters",
+                    ),
                 };
                 let place = kernel.place_of(&name).or(kernel.symbols.mention(transition)).unwrap_or_default();
-                let error = Diagnostic::error(format!("the probability {name} of leaving state {} is {fault}", transition.from));
+                let error = Diagnostic::error(format!(
+                    "the probability {name} of leaving state {} is {fault}",
+                    transition.from
+                ));
                 error.at(place).help(help).about(Subject::Definition(transition.name("q")))
             });
         }
@@ -97,7 +121,8 @@ impl Validator<'_> {
         let time = kernel.row_time(transitions);
         let laws = || {
             let nodes = kernel.dependencies(std::slice::from_ref(&time));
-            let mut laws: Vec<Name> = nodes.iter().filter_map(Expr::as_apply).map(|(name, _)| density_name(name)).collect();
+            let mut laws: Vec<Name> =
+                nodes.iter().filter_map(Expr::as_apply).map(|(name, _)| density_name(name)).collect();
             laws.retain(|law| !law.is_pair() && kernel.place_of(law).is_some());
             laws.sort();
             laws.dedup();
@@ -106,9 +131,12 @@ impl Validator<'_> {
         let infinite = || {
             let laws = laws();
             let cause = if laws.is_empty() { String::new() } else { format!(": it rests on {}", list(&laws)) };
-            let error = Diagnostic::error(format!("the mean time {time} of state {} is infinite{cause}", transitions[0].from));
+            let error =
+                Diagnostic::error(format!("the mean time {time} of state {} is infinite{cause}", transitions[0].from));
             let error = laws.iter().filter_map(|law| kernel.place_of(law)).fold(error, Diagnostic::at).or_at(span);
-            error.help("the limit needs a finite mean; choose parameters that give a lighter tail").about(system.subject())
+            error
+                .help("the limit needs a finite mean; choose parameters that give a lighter tail")
+                .about(system.subject())
         };
         let value = match self.resolver.resolve(&time) {
             Ok(value) => value,
@@ -123,8 +151,14 @@ impl Validator<'_> {
             Some(value) if value.is_infinite() => infinite(),
             value => {
                 let place = time.name().and_then(|name| kernel.place_of(name)).unwrap_or(span);
-                let error = Diagnostic::error(format!("the mean time {time} is negative: {}", value.map(Value::to_string).unwrap_or_default()));
-                error.at(place).help("check the signs in its definition, and the values of its parameters").about(system.subject())
+                let error = Diagnostic::error(format!(
+                    "the mean time {time} is negative: {}",
+                    value.map(Value::to_string).unwrap_or_default()
+                ));
+                error
+                    .at(place)
+                    .help("check the signs in its definition, and the values of its parameters")
+                    .about(system.subject())
             }
         });
     }
@@ -142,7 +176,11 @@ impl Validator<'_> {
         });
         if !is_sound {
             self.suspects.push(total(transitions));
-        } else if !gap.is_zero() && gap.has_names() && !self.resolver.has_free_override(&gap) && numeric::agree(&sum, &Expr::one()) == Some(false) {
+        } else if !gap.is_zero()
+            && gap.has_names()
+            && !self.resolver.has_free_override(&gap)
+            && numeric::agree(&sum, &Expr::one()) == Some(false)
+        {
             self.symbolic_sum(transitions, span, subject);
         }
     }
@@ -151,18 +189,27 @@ impl Validator<'_> {
     /// probabilities such as p + q = 1 can mend it.
     fn symbolic_sum(&mut self, transitions: &[Transition], span: Span, subject: &Subject) {
         let kernel = &self.model.kernel;
-        let resolved = |setup: Setup| Resolver::new(kernel, setup).resolve(&total(transitions)).unwrap_or_else(|_| Expr::one());
+        let resolved =
+            |setup: Setup| Resolver::new(kernel, setup).resolve(&total(transitions)).unwrap_or_else(|_| Expr::one());
         let exponential = resolved(Setup { stand_in: StandIn::Stages(1), ..Setup::PARTICULAR });
         let rescaled = exponential.rewrite(|node| node.as_symbol().map(|_| node * Expr::int(2)));
         let mistake = wrong_sum(transitions, &Ring::tidy(&resolved(Setup::PARTICULAR)), span).about(subject.clone());
         self.diagnostics.push(if exponential.is_one() {
-            let warning = Diagnostic::warning(format!("the probabilities of state {} sum to 1 for exponential laws, but not for all", transitions[0].from));
-            warning.at(span).help(format!("the results hold only where {} = 1; check these densities", total(transitions))).about(subject.clone())
+            let warning = Diagnostic::warning(format!(
+                "the probabilities of state {} sum to 1 for exponential laws, but not for all",
+                transitions[0].from
+            ));
+            warning
+                .at(span)
+                .help(format!("the results hold only where {} = 1; check these densities", total(transitions)))
+                .about(subject.clone())
         } else if rescaled.same_value(&exponential) {
             self.suspects.push(total(transitions));
             mistake
         } else {
-            mistake.as_warning().help("the results hold only where the sum is 1; if the parameters are tied, say how, as in q = 1 - p")
+            mistake
+                .as_warning()
+                .help("the results hold only where the sum is 1; if the parameters are tied, say how, as in q = 1 - p")
         });
     }
 
@@ -172,14 +219,27 @@ impl Validator<'_> {
         for measure in model.measures.list.iter().filter(|measure| measure.name.stem != "MTSF") {
             let Recipe::System(reading) = measure.recipe else { continue };
             let system = &model.systems[reading.system];
-            if reading.shape != Shape::Reliability || system.is_broken || system.family.stem == "R" || system.row(reading.start).is_none() {
+            if reading.shape != Shape::Reliability
+                || system.is_broken
+                || system.family.stem == "R"
+                || system.row(reading.start).is_none()
+            {
                 continue;
             }
-            if Chain::of(model, reading).resolved(&mut self.resolver).is_ok_and(|chain| matches!(chain.split(), Split::Infinite)) {
+            if Chain::of(model, reading)
+                .resolved(&mut self.resolver)
+                .is_ok_and(|chain| matches!(chain.split(), Split::Infinite))
+            {
                 let unknown = system.unknown(reading.start);
-                let error = Diagnostic::error(format!("the limit for {} does not exist: {unknown}*(s) grows without bound", measure.name));
-                let help = format!("every exit is present in these relations; their steady state is the limit of s {unknown}*(s)");
-                self.diagnostics.push(error.at(measure.span).help(help).about(Subject::Definition(measure.name.clone())));
+                let error = Diagnostic::error(format!(
+                    "the limit for {} does not exist: {unknown}*(s) grows without bound",
+                    measure.name
+                ));
+                let help = format!(
+                    "every exit is present in these relations; their steady state is the limit of s {unknown}*(s)"
+                );
+                self.diagnostics
+                    .push(error.at(measure.span).help(help).about(Subject::Definition(measure.name.clone())));
             }
         }
     }

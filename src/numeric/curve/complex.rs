@@ -105,7 +105,9 @@ pub fn run<R: Real>(tape: &Tape, slots: &mut [Complex<R>]) {
             Instruction::Multiply(a, b) => get(a) * get(b),
             Instruction::Divide(a, b) => get(a) / get(b),
             Instruction::Negate(a) => -get(a),
-            Instruction::WholePower(a, exponent) if *exponent < 0 => (Complex::int(1) / get(a)).powi(exponent.saturating_neg()),
+            Instruction::WholePower(a, exponent) if *exponent < 0 => {
+                (Complex::int(1) / get(a)).powi(exponent.saturating_neg())
+            }
             Instruction::WholePower(a, exponent) => get(a).powi(*exponent),
             Instruction::Power(a, b) => (get(b) * get(a).ln()).exp(),
             Instruction::ExpM1(a) => get(a).exp_m1(),

@@ -24,13 +24,20 @@ impl Sequence {
             machine.output(0).mid
         };
         // The terms of a geometric law have the form c·rᵏ exactly, which turns its convolution into a running sum.
-        let is_power = |factor: &Expr| !factor.has_time() || matches!(factor.base_and_exponent(), (base, exponent) if exponent.is_time() && !base.has_time());
+        let is_power = |factor: &Expr| {
+            !factor.has_time()
+                || matches!(factor.base_and_exponent(), (base, exponent) if exponent.is_time() && !base.has_time())
+        };
         if formula.factors().iter().all(is_power) {
             return Self { head: vec![at(0)], ratio: if at(0).is_zero() { Double::zero() } else { at(1) / at(0) } };
         }
         let mut head: Vec<Double> = (0..length).map(at).collect();
         let largest = head.iter().map(|value| value.size()).fold(0.0, f64::max);
-        head.truncate(head.iter().rposition(|value| value.size() > 1e-34 * largest || !value.is_finite()).map_or(1, |last| last + 1));
+        head.truncate(
+            head.iter()
+                .rposition(|value| value.size() > 1e-34 * largest || !value.is_finite())
+                .map_or(1, |last| last + 1),
+        );
         Self { head, ratio: Double::zero() }
     }
 
@@ -77,33 +84,59 @@ fn recurrence(forcing: &[Vec<Double>], moves: &mut [Move], delay: usize, last: u
     values.swap_remove(0)
 }
 
-pub fn values(model: &Model, signal: Signal, times: &[Rational], resolver: &mut Resolver, limits: &Limits) -> Outcome<Vec<Value>> {
+pub fn values(
+    model: &Model,
+    signal: Signal,
+    times: &[Rational],
+    resolver: &mut Resolver,
+    limits: &Limits,
+) -> Outcome<Vec<Value>> {
     let system = &model.systems[signal.system];
     let (rows, delay) = (system.reachable(signal.start), model.kernel.delay as usize);
     let whole = |time: &Rational| usize::try_from(time.numerator()).ok().filter(|_| time.is_int());
-    let times: Vec<usize> = times.iter().map(whole).collect::<Option<_>>().ok_or_else(|| Diagnostic::error("the times of a discrete model are whole numbers").help("write, for example, --at 0:100:11"))?;
+    let times: Vec<usize> = times.iter().map(whole).collect::<Option<_>>().ok_or_else(|| {
+        Diagnostic::error("the times of a discrete model are whole numbers").help("write, for example, --at 0:100:11")
+    })?;
     let last = times.iter().copied().max().unwrap_or(0);
-    let too_long = || Diagnostic::error(format!("following {last} steps passes the limit on work")).help("ask for earlier times, use `eval` for the steady state, or raise --max-points");
+    let too_long = || {
+        Diagnostic::error(format!("following {last} steps passes the limit on work"))
+            .help("ask for earlier times, use `eval` for the steady state, or raise --max-points")
+    };
     if last.saturating_mul(rows.len()) > limits.points.saturating_mul(10) {
         return Err(too_long());
     }
-    let steps: Vec<_> = rows.iter().enumerate().flat_map(|(i, row)| row.steps.iter().map(move |step| (i, step))).collect();
+    let steps: Vec<_> =
+        rows.iter().enumerate().flat_map(|(i, row)| row.steps.iter().map(move |step| (i, step))).collect();
     let densities = steps.iter().map(|(_, step)| &step.count * Expr::apply(step.transition.name("q"), Expr::time()));
     let plain = steps.iter().map(|(_, step)| Expr::apply(step.transition.name("q"), Expr::time()));
-    let formulas = plain.chain(densities).chain(rows.iter().map(|row| row.forcing.clone())).map(|formula| resolver.resolve_in_time(&formula)).collect::<Outcome<Vec<_>>>()?;
+    let formulas = plain
+        .chain(densities)
+        .chain(rows.iter().map(|row| row.forcing.clone()))
+        .map(|formula| resolver.resolve_in_time(&formula))
+        .collect::<Outcome<Vec<_>>>()?;
     super::require_values(model, signal, formulas.iter())?;
-    let sequences: Vec<Vec<Sequence>> = formulas.iter().map(|formula| formula.terms().iter().map(|term| Sequence::of(term, last + 1)).collect()).collect();
+    let sequences: Vec<Vec<Sequence>> = formulas
+        .iter()
+        .map(|formula| formula.terms().iter().map(|term| Sequence::of(term, last + 1)).collect())
+        .collect();
     let (kernels, others) = sequences.split_at(steps.len());
-    if kernels.iter().flatten().map(|kernel| kernel.head.len() + 2).sum::<usize>().saturating_mul(last) > limits.points.saturating_mul(250) {
+    if kernels.iter().flatten().map(|kernel| kernel.head.len() + 2).sum::<usize>().saturating_mul(last)
+        > limits.points.saturating_mul(250)
+    {
         return Err(too_long());
     }
 
     let mut forcing = vec![vec![Double::zero(); last + 1]; rows.len()];
     let mut add = |row: usize, terms: &[Sequence], lag: usize| {
-        terms.iter().for_each(|term| forcing[row].iter_mut().skip(lag).zip(term.values()).for_each(|(sum, value)| *sum = *sum + value));
+        terms.iter().for_each(|term| {
+            forcing[row].iter_mut().skip(lag).zip(term.values()).for_each(|(sum, value)| *sum = *sum + value)
+        });
     };
     // A reliability is forced by the chance that no transition at all has happened yet.
-    steps.iter().enumerate().for_each(|(i, step)| add(step.0, if signal.is_complement { &kernels[i] } else { &others[i] }, delay));
+    steps
+        .iter()
+        .enumerate()
+        .for_each(|(i, step)| add(step.0, if signal.is_complement { &kernels[i] } else { &others[i] }, delay));
     (0..rows.len()).for_each(|row| add(row, &others[steps.len() + row], 0));
     for row in forcing.iter_mut().filter(|_| system.shape.is_cumulative()) {
         (1..=last).for_each(|k| row[k] = row[k] + row[k - 1]);
@@ -111,12 +144,23 @@ pub fn values(model: &Model, signal: Signal, times: &[Rational], resolver: &mut 
     }
     let position: Map<u32, usize> = rows.iter().enumerate().map(|(i, row)| (row.state, i)).collect();
     let onward = steps.iter().zip(kernels).filter(|((_, step), _)| step.continues);
-    let moves = onward.flat_map(|((from, step), terms)| terms.iter().map(|kernel| Move { from: *from, to: position[&step.transition.to], kernel, tail: Double::zero() }));
+    let moves = onward.flat_map(|((from, step), terms)| {
+        terms.iter().map(|kernel| Move { from: *from, to: position[&step.transition.to], kernel, tail: Double::zero() })
+    });
     let mut values = recurrence(&forcing, &mut moves.collect::<Vec<_>>(), delay, last);
     if signal.is_accumulated {
         values = values.iter().scan(Double::zero(), |sum, value| Some(std::mem::replace(sum, *sum + *value))).collect();
     }
-    let is_geometric = sequences.iter().all(|terms| matches!(&terms[..], [only] if only.head.len() == 1)) && !signal.is_complement;
-    let value = |k: usize| Value::of(&Ball { mid: values[k], radius: 1e-26 * k as f64 * (values[k].size() + if is_geometric { if k > rows.len() { 1e-250 } else { 0.0 } } else { 1.0 }) }).snapped();
+    let is_geometric =
+        sequences.iter().all(|terms| matches!(&terms[..], [only] if only.head.len() == 1)) && !signal.is_complement;
+    let value = |k: usize| {
+        Value::of(&Ball {
+            mid: values[k],
+            radius: 1e-26
+                * k as f64
+                * (values[k].size() + if is_geometric { if k > rows.len() { 1e-250 } else { 0.0 } } else { 1.0 }),
+        })
+        .snapped()
+    };
     Ok(times.into_iter().map(value).collect())
 }

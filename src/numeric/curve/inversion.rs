@@ -30,7 +30,11 @@ fn smooth_stretch(delays: &[f64], time: f64) -> Option<[f64; 2]> {
         let counts = sums.iter().map(|sum| ((reach - sum) / delay).floor() + 1.0);
         (counts.clone().sum::<f64>() < 1e6).then_some(())?;
         next = sums.iter().zip(counts.clone()).map(|(sum, count)| sum + count * delay).fold(next, f64::min);
-        sums = sums.iter().zip(counts).flat_map(|(sum, count)| (0..count as u32).map(move |i| sum + f64::from(i) * delay)).collect();
+        sums = sums
+            .iter()
+            .zip(counts)
+            .flat_map(|(sum, count)| (0..count as u32).map(move |i| sum + f64::from(i) * delay))
+            .collect();
         sums.sort_by(f64::total_cmp);
         sums.dedup_by(|later, earlier| *later - *earlier < 1e-12 * time);
     }
@@ -50,7 +54,8 @@ impl<R: Real> Series<R> {
     fn filtered(&self) -> Vec<Complex<R>> {
         let count = self.terms.len() as i64;
         let scale = R::from_f64(self.sharpness) / R::int(count).powi(2);
-        let mut tails: Vec<R> = (0..count).map(|k| (-(R::int(2 * k + 1 - count).powi(2) * scale.clone())).exp()).collect();
+        let mut tails: Vec<R> =
+            (0..count).map(|k| (-(R::int(2 * k + 1 - count).powi(2) * scale.clone())).exp()).collect();
         (1..tails.len()).rev().for_each(|k| tails[k - 1] = tails[k - 1].clone() + tails[k].clone());
         let inverse = R::int(1) / tails[0].clone();
         tails[0] = tails[0].times(0.5);
@@ -73,11 +78,16 @@ fn estimate<R: Real>(series: &Series<R>, time: &R, blur: f64, stretch: Option<[f
         Some([low, high]) if (high - low).min(now) >= (EXTRAPOLATED_FROM + 2) as f64 * blur => {
             let (edge, direction) = if now - low < blur { (low - now, blur) } else { (high - now, -blur) };
             let offsets: Vec<f64> = (1..=EXTRAPOLATED_FROM).map(|i| edge + direction * i as f64).collect();
-            let weight = |own: f64| offsets.iter().filter(|other| **other != own).fold(R::int(1), |weight, other| weight * R::from_f64(*other) / (R::from_f64(*other) - R::from_f64(own)));
+            let weight = |own: f64| {
+                offsets.iter().filter(|other| **other != own).fold(R::int(1), |weight, other| {
+                    weight * R::from_f64(*other) / (R::from_f64(*other) - R::from_f64(own))
+                })
+            };
             (offsets.iter().fold(R::zero(), |sum, offset| sum + weight(*offset) * beside(*offset)), 300.0, None)
         }
         _ => {
-            let [far_left, left, middle, right, far_right] = [-2.0, -1.0, 0.0, 1.0, 2.0].map(|steps| beside(steps * blur.min(now / 4.0)));
+            let [far_left, left, middle, right, far_right] =
+                [-2.0, -1.0, 0.0, 1.0, 2.0].map(|steps| beside(steps * blur.min(now / 4.0)));
             let odd = (right.clone() - left.clone()).times(2.0) - (far_right.clone() - far_left.clone());
             let even = (right + left).times(4.0) - (far_right + far_left) - middle.times(6.0);
             (middle, 1.0, Some(odd.to_f64().abs() + even.to_f64().abs()))
@@ -86,7 +96,12 @@ fn estimate<R: Real>(series: &Series<R>, time: &R, blur: f64, stretch: Option<[f
 }
 
 /// The value, and whether more precision would improve it.
-fn invert_in<R: Real>(transform: &Transform, rhythm: Rhythm, time: &crate::algebra::Rational, work: usize) -> (Value, bool) {
+fn invert_in<R: Real>(
+    transform: &Transform,
+    rhythm: Rhythm,
+    time: &crate::algebra::Rational,
+    work: usize,
+) -> (Value, bool) {
     let (time, epsilon) = (R::from_rational(time), R::epsilon().to_f64());
     // The period is four times the time. This damping balances the next period's echo against magnified rounding.
     let (now, exponent) = (time.to_f64(), -0.8 * epsilon.ln());
@@ -104,7 +119,11 @@ fn invert_in<R: Real>(transform: &Transform, rhythm: Rhythm, time: &crate::algeb
     let for_rhythm = (12.0 * rhythm.cycles).min(9.0 * (now / rhythm.dispersion).sqrt());
     // Each cycle that holds a random time makes the curve one order smoother at the sums of the delays.
     let have_faded = |longest: &f64| rhythm.cycles.is_finite() && now > 12.0 * longest * rhythm.delays_in_cycle;
-    let stretch = if transform.delays.last().is_none_or(have_faded) { Some([0.0, f64::INFINITY]) } else { smooth_stretch(&transform.delays, now) };
+    let stretch = if transform.delays.last().is_none_or(have_faded) {
+        Some([0.0, f64::INFINITY])
+    } else {
+        smooth_stretch(&transform.delays, now)
+    };
     let sees_each_delay = stretch.is_some_and(|stretch| stretch[1].is_finite()) && !rhythm.cycles.is_finite();
     let mut count = if sees_each_delay { shortest } else { for_rhythm.min(most as f64 / 2.0).max(shortest) } as usize;
     let mut series = Series { line, period, terms: Vec::new(), sharpness };
@@ -115,13 +134,18 @@ fn invert_in<R: Real>(transform: &Transform, rhythm: Rhythm, time: &crate::algeb
         quadrature_error = quadrature_error.max(error);
         let (value, magnification, unresolved) = estimate(&series, &time, now * shortest / count as f64, stretch);
         let rounding = magnification * (echo + noise * (count as f64).sqrt() * (1.0 + quadrature_error / epsilon));
-        let change = previous.replace(value.clone()).map_or(f64::INFINITY, |previous| (value.clone() - previous).to_f64().abs());
+        let change =
+            previous.replace(value.clone()).map_or(f64::INFINITY, |previous| (value.clone() - previous).to_f64().abs());
         let is_settled = unresolved.is_none() && change <= (WANTED * value.to_f64().abs()).max(rounding);
         if is_settled || 2 * count > most || !value.is_finite() {
             // An oscillation that is too fast to see may be as large as the function itself.
             let is_blind = (count as f64) < for_rhythm && (unresolved.is_some() || !sees_each_delay);
-            let truncation = change + unresolved.unwrap_or(0.0) + if is_blind { value.to_f64().abs() * 0.99 } else { 0.0 };
-            return (Value::of(&Ball { mid: value, radius: R::Size::from_f64(rounding + truncation) }), truncation <= 3.0 * rounding);
+            let truncation =
+                change + unresolved.unwrap_or(0.0) + if is_blind { value.to_f64().abs() * 0.99 } else { 0.0 };
+            return (
+                Value::of(&Ball { mid: value, radius: R::Size::from_f64(rounding + truncation) }),
+                truncation <= 3.0 * rounding,
+            );
         }
         count *= 2;
     }
@@ -134,7 +158,9 @@ pub fn invert(transform: &Transform, rhythm: Rhythm, time: &crate::algebra::Rati
         let next = match (tier, transform.depth()) {
             _ if !may_improve || best.relative_error() < 10.0 * WANTED => break,
             (1, 0..=1) => invert_in::<Double>(transform, rhythm, time, 12_000_000),
-            (2, 0) if transform.delays.is_empty() && transform.cost() < 2000 => invert_in::<Big<320>>(transform, rhythm, time, 300_000),
+            (2, 0) if transform.delays.is_empty() && transform.cost() < 2000 => {
+                invert_in::<Big<320>>(transform, rhythm, time, 300_000)
+            }
             _ => break,
         };
         may_improve = next.1;

@@ -37,36 +37,79 @@ pub struct Curve {
 
 fn require_values<'e>(model: &Model, signal: Signal, formulas: impl Iterator<Item = &'e Expr>) -> Outcome<()> {
     let names = super::program::lacking_names(model, formulas, &[]);
-    if names.is_empty() { Ok(()) } else { Err(missing_values(&[(&model.systems[signal.system].unknown(signal.start), &names)], model)) }
+    if names.is_empty() {
+        Ok(())
+    } else {
+        Err(missing_values(&[(&model.systems[signal.system].unknown(signal.start), &names)], model))
+    }
 }
 
 impl Curve {
     fn of_system(model: &Model, name: Name, reading: Reading, is_complement: bool, accumulates: bool) -> Self {
         let is_count = reading.shape == Shape::Count;
-        let signal = Signal { system: reading.system, start: reading.start, is_complement, is_accumulated: accumulates && !is_count };
-        let measure = Measure { name: model.systems[reading.system].unknown(reading.start), recipe: Recipe::System(reading), span: Default::default() };
+        let signal = Signal {
+            system: reading.system,
+            start: reading.start,
+            is_complement,
+            is_accumulated: accumulates && !is_count,
+        };
+        let measure = Measure {
+            name: model.systems[reading.system].unknown(reading.start),
+            recipe: Recipe::System(reading),
+            span: Default::default(),
+        };
         let symbol = Expr::symbol(Name::new("the curve"));
-        Self { name, measure, is_total: accumulates || is_count, formula: symbol.clone(), signals: vec![(symbol, signal)] }
+        Self {
+            name,
+            measure,
+            is_total: accumulates || is_count,
+            formula: symbol.clone(),
+            signals: vec![(symbol, signal)],
+        }
     }
 
     fn of_formula(model: &Model, measure: Measure, formula: &Expr, accumulates: bool) -> Outcome<Self> {
-        let refusal = |why: &str| Diagnostic::error(format!("{} has no curve: {why}", measure.name)).at(measure.span).help("ask for the curves of its parts");
+        let refusal = |why: &str| {
+            Diagnostic::error(format!("{} has no curve: {why}", measure.name))
+                .at(measure.span)
+                .help("ask for the curves of its parts")
+        };
         let mut formula = formula.clone();
-        while let Some((name, inner)) = model.measures_in(&formula).into_iter().find_map(|other| if let Recipe::Formula(inner) = &other.recipe { Some((&other.name, inner)) } else { None }) {
-            formula = formula.rewrite(|node| model.measures.get(node.as_symbol()?).filter(|other| other.name == *name).map(|_| inner.clone()));
+        while let Some((name, inner)) = model.measures_in(&formula).into_iter().find_map(|other| {
+            if let Recipe::Formula(inner) = &other.recipe { Some((&other.name, inner)) } else { None }
+        }) {
+            formula = formula.rewrite(|node| {
+                model.measures.get(node.as_symbol()?).filter(|other| other.name == *name).map(|_| inner.clone())
+            });
         }
-        let part = |node: &Expr| if let Recipe::System(reading) = model.measures.get(node.as_symbol()?)?.recipe { Some((node.clone(), reading)) } else { None };
+        let part = |node: &Expr| {
+            if let Recipe::System(reading) = model.measures.get(node.as_symbol()?)?.recipe {
+                Some((node.clone(), reading))
+            } else {
+                None
+            }
+        };
         let parts: Vec<(Expr, Reading)> = formula.named_nodes().into_iter().filter_map(part).collect();
         if parts.is_empty() || parts.iter().any(|part| part.1.shape.is_time_to_failure()) || formula.has_frequency() {
             return Err(refusal("it is no formula in steady-state measures alone"));
         }
-        let is_total = accumulates || measure.name.stem == "Profit" || parts.iter().any(|part| part.1.shape == Shape::Count);
+        let is_total =
+            accumulates || measure.name.stem == "Profit" || parts.iter().any(|part| part.1.shape == Shape::Count);
         if is_total {
             let rate = formula.substitute(&parts.iter().map(|part| (part.0.clone(), Expr::zero())).collect());
-            let is_linear = parts.iter().all(|part| formula.derivative(&part.0, &|_, _| None).is_some_and(|slope| model.measures_in(&slope).is_empty()));
-            formula = is_linear.then(|| &formula - &rate + rate * Expr::time()).ok_or_else(|| refusal("a total over (0, t] must be linear in the measures"))?;
+            let is_linear = parts.iter().all(|part| {
+                formula.derivative(&part.0, &|_, _| None).is_some_and(|slope| model.measures_in(&slope).is_empty())
+            });
+            formula = is_linear
+                .then(|| &formula - &rate + rate * Expr::time())
+                .ok_or_else(|| refusal("a total over (0, t] must be linear in the measures"))?;
         }
-        let signals = parts.into_iter().map(|(symbol, reading)| (symbol, Self::of_system(model, Name::default(), reading, false, is_total).signals[0].1)).collect();
+        let signals = parts
+            .into_iter()
+            .map(|(symbol, reading)| {
+                (symbol, Self::of_system(model, Name::default(), reading, false, is_total).signals[0].1)
+            })
+            .collect();
         Ok(Self { name: measure.name.clone(), measure, is_total, formula, signals })
     }
 
@@ -79,24 +122,57 @@ impl Curve {
             let shape = model.systems[system].shape;
             Self::of_system(model, name, Reading { system, start, shape }, shape == Shape::Passage, accumulates)
         };
-        let is_taken = model.systems.iter().any(|system| system.family.stem == "R" && !system.shape.is_time_to_failure());
+        let is_taken =
+            model.systems.iter().any(|system| system.family.stem == "R" && !system.shape.is_time_to_failure());
         let title = Name::new(if is_taken { "Reliability" } else { "R" });
-        let own = model.systems.iter().position(|system| system.family == family_of(&name)).filter(|_| name.index.is_empty() || name.number().is_some());
+        let own = model
+            .systems
+            .iter()
+            .position(|system| system.family == family_of(&name))
+            .filter(|_| name.index.is_empty() || name.number().is_some());
         let curve = match (model.measure(text), own) {
-            (Ok(Measure { recipe: Recipe::System(reading), .. }), _) if reading.shape.is_time_to_failure() => reliability(reading.system, reading.start, title),
-            (Ok(Measure { recipe: Recipe::System(reading), name, .. }), _) => Self::of_system(model, name, reading, false, accumulates),
-            (Ok(ref measure @ Measure { recipe: Recipe::Formula(ref formula), .. }), _) => Self::of_formula(model, measure.clone(), formula, accumulates)?,
-            (_, Some(system)) => Self::of_system(model, name.clone(), Reading { system, start: name.number().unwrap_or(start_of(system)), shape: model.systems[system].shape }, false, accumulates),
+            (Ok(Measure { recipe: Recipe::System(reading), .. }), _) if reading.shape.is_time_to_failure() => {
+                reliability(reading.system, reading.start, title)
+            }
+            (Ok(Measure { recipe: Recipe::System(reading), name, .. }), _) => {
+                Self::of_system(model, name, reading, false, accumulates)
+            }
+            (Ok(ref measure @ Measure { recipe: Recipe::Formula(ref formula), .. }), _) => {
+                Self::of_formula(model, measure.clone(), formula, accumulates)?
+            }
+            (_, Some(system)) => Self::of_system(
+                model,
+                name.clone(),
+                Reading {
+                    system,
+                    start: name.number().unwrap_or(start_of(system)),
+                    shape: model.systems[system].shape,
+                },
+                false,
+                accumulates,
+            ),
             (Err(error), None) => {
                 let is_reliability = name.stem == "R" || text.eq_ignore_ascii_case("reliability");
-                let system = model.systems.iter().position(|system| system.shape.is_time_to_failure()).filter(|_| is_reliability);
+                let system = model
+                    .systems
+                    .iter()
+                    .position(|system| system.shape.is_time_to_failure())
+                    .filter(|_| is_reliability);
                 let names = || list(Self::usual_names(model));
                 let system = system.ok_or_else(|| error.help(format!("its curves are {}", names())))?;
-                reliability(system, name.number().unwrap_or(start_of(system)), if name.stem == "R" { name } else { title })
+                reliability(
+                    system,
+                    name.number().unwrap_or(start_of(system)),
+                    if name.stem == "R" { name } else { title },
+                )
             }
         };
         match curve.signals.iter().find(|(_, signal)| model.systems[signal.system].row(signal.start).is_none()) {
-            Some((_, signal)) => Err(Diagnostic::error(format!("{} has no relation", model.systems[signal.system].unknown(signal.start))).help("check its index")),
+            Some((_, signal)) => Err(Diagnostic::error(format!(
+                "{} has no relation",
+                model.systems[signal.system].unknown(signal.start)
+            ))
+            .help("check its index")),
             None => Ok(curve),
         }
     }
@@ -107,8 +183,17 @@ impl Curve {
             Recipe::System(_) => true,
             Recipe::Formula(formula) => Self::of_formula(model, (*measure).clone(), formula, false).is_ok(),
         };
-        let is_reliability = |name: &Name| *name == Name::new("MTSF") && model.systems.iter().all(|system| system.family.stem != "R" || system.shape.is_time_to_failure());
-        model.measures.list.iter().filter(has_curve).map(|measure| if is_reliability(&measure.name) { "R".into() } else { measure.name.ascii() }).collect()
+        let is_reliability = |name: &Name| {
+            *name == Name::new("MTSF")
+                && model.systems.iter().all(|system| system.family.stem != "R" || system.shape.is_time_to_failure())
+        };
+        model
+            .measures
+            .list
+            .iter()
+            .filter(has_curve)
+            .map(|measure| if is_reliability(&measure.name) { "R".into() } else { measure.name.ascii() })
+            .collect()
     }
 
     pub fn signal_count(&self) -> usize {
@@ -117,14 +202,25 @@ impl Curve {
 }
 
 /// For each curve, its value at each time.
-pub fn curves(model: &Model, curves: &[Curve], times: &[Rational], overrides: &[(Expr, Expr)], limits: &Limits, tick: &(dyn Fn(usize) + Sync)) -> Outcome<Vec<Vec<Value>>> {
+pub fn curves(
+    model: &Model,
+    curves: &[Curve],
+    times: &[Rational],
+    overrides: &[(Expr, Expr)],
+    limits: &Limits,
+    tick: &(dyn Fn(usize) + Sync),
+) -> Outcome<Vec<Vec<Value>>> {
     let mut resolver = Resolver::new(&model.kernel, Setup::VALUES).with(overrides.iter().cloned());
     let mut known: Map<Signal, Vec<Value>> = Map::default();
     let mut all = Vec::new();
     for curve in curves {
         for (_, signal) in &curve.signals {
             if !known.contains_key(signal) {
-                let values = if model.kernel.symbols.is_discrete { discrete::values(model, *signal, times, &mut resolver, limits) } else { continuous::values(model, *signal, times, &mut resolver, limits, tick) };
+                let values = if model.kernel.symbols.is_discrete {
+                    discrete::values(model, *signal, times, &mut resolver, limits)
+                } else {
+                    continuous::values(model, *signal, times, &mut resolver, limits, tick)
+                };
                 known.insert(*signal, values?);
             }
         }
@@ -137,12 +233,20 @@ pub fn curves(model: &Model, curves: &[Curve], times: &[Rational], overrides: &[
         let tape = Tape::compile(std::slice::from_ref(&formula), &inputs, &|_| false, false);
         let mut machine = Machine::<f64>::new(&tape);
         let combined = |(i, time): (usize, &Rational)| {
-            let parts = curve.signals.iter().map(|(_, signal)| &known[signal][i]).map(|value| Ball { mid: value.to_f64(), radius: value.error() });
+            let parts = curve
+                .signals
+                .iter()
+                .map(|(_, signal)| &known[signal][i])
+                .map(|value| Ball { mid: value.to_f64(), radius: value.error() });
             parts.chain([Ball::from_rational(time)]).enumerate().for_each(|(input, value)| machine.set(input, value));
             machine.run(&Effort::new());
             Value::of(machine.output(0))
         };
-        all.push(if formula == inputs[0] { known[&curve.signals[0].1].clone() } else { times.iter().enumerate().map(combined).collect() });
+        all.push(if formula == inputs[0] {
+            known[&curve.signals[0].1].clone()
+        } else {
+            times.iter().enumerate().map(combined).collect()
+        });
     }
     Ok(all)
 }

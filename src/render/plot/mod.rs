@@ -42,24 +42,43 @@ pub fn panels(grid: &Grid, together: usize, is_log: bool) -> Outcome<Vec<Panel>>
         match groups.iter().position(|group| group.0 == &point[together..]) {
             Some(position) => groups[position].1.push(i),
             None if groups.len() < MOST_LINES => groups.push((&point[together..], vec![i])),
-            None => return Err(Diagnostic::error(format!("a plot has at most {MOST_LINES} lines")).help("the first --vary runs along the x axis; give each later one a few values, as in alpha=0.2,0.5,1")),
+            None => {
+                return Err(Diagnostic::error(format!("a plot has at most {MOST_LINES} lines")).help(
+                    "the first --vary runs along the x axis; give each later one a few values, as in alpha=0.2,0.5,1",
+                ));
+            }
         }
     }
     let panel = |(measure, (name, heading)): (usize, &(crate::algebra::Name, Prose))| {
         let line = |(others, rows): &(&[crate::numeric::Value], Vec<usize>)| {
-            let label = Prose::joined(grid.inputs[together..].iter().zip(*others).map(|(name, value)| prose![name.clone(), " = ", Math::Number(value.text(6))]), ", ");
+            let label = Prose::joined(
+                grid.inputs[together..]
+                    .iter()
+                    .zip(*others)
+                    .map(|(name, value)| prose![name.clone(), " = ", Math::Number(value.text(6))]),
+                ", ",
+            );
             let mut rows: Vec<_> = rows.iter().map(|row| &grid.rows[*row]).collect();
             rows.sort_by(|a, b| a.0[0].to_f64().total_cmp(&b.0[0].to_f64()));
-            let kept = rows.iter().enumerate().filter(|(i, _)| i % rows.len().div_ceil(MOST_POINTS) == 0 || i + 1 == rows.len());
-            let point = |(point, outcome): &(Vec<crate::numeric::Value>, crate::numeric::Outcomes)| Some([point[0].to_f64(), outcome.as_ref().ok()?[measure].to_f64()]).filter(|point| point.iter().all(|x| x.abs() < 1e300));
+            let kept = rows
+                .iter()
+                .enumerate()
+                .filter(|(i, _)| i % rows.len().div_ceil(MOST_POINTS) == 0 || i + 1 == rows.len());
+            let point = |(point, outcome): &(Vec<crate::numeric::Value>, crate::numeric::Outcomes)| {
+                Some([point[0].to_f64(), outcome.as_ref().ok()?[measure].to_f64()])
+                    .filter(|point| point.iter().all(|x| x.abs() < 1e300))
+            };
             Line { label, points: kept.map(|(_, row)| point(row)).collect() }
         };
         let lines: Vec<Line> = groups.iter().map(line).collect();
-        let along = |axis: usize| lines.iter().flat_map(|line| line.points.iter().flatten()).map(move |point| point[axis]);
+        let along =
+            |axis: usize| lines.iter().flat_map(|line| line.points.iter().flatten()).map(move |point| point[axis]);
         let Some((low, high)) = along(1).reduce(f64::min).zip(along(1).reduce(f64::max)) else {
-            return Err(Diagnostic::error(format!("{name} has no finite value to plot")).help("choose another range, or other measures with --measure"));
+            return Err(Diagnostic::error(format!("{name} has no finite value to plot"))
+                .help("choose another range, or other measures with --measure"));
         };
-        let scales = [Scale::new(along(0), is_log, true), Scale::new(along(1), high > 300.0 * low && high > 10.0, false)];
+        let scales =
+            [Scale::new(along(0), is_log, true), Scale::new(along(1), high > 300.0 * low && high > 10.0, false)];
         Ok(Panel { titles: [grid.inputs[0].clone().into(), heading.clone()], scales, lines })
     };
     grid.outputs.iter().enumerate().map(panel).collect()

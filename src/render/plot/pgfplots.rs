@@ -18,31 +18,51 @@ fn coordinate(scale: &Scale, value: f64) -> String {
 }
 
 pub(super) fn panel(panel: &Panel) -> String {
-    let mut out = String::from("\\begin{tikzpicture}\n\\begin{axis}[\n  scale only axis, width=7.2cm, height=5.2cm, scaled ticks=false, grid=major, grid style={black!12},\n");
+    let mut out = String::from(
+        "\\begin{tikzpicture}\n\\begin{axis}[\n  scale only axis, width=7.2cm, height=5.2cm, scaled ticks=false, grid=major, grid style={black!12},\n",
+    );
     out.push_str("  legend pos=outer north east, legend cell align=left, legend style={draw=none, font=\\small}, tick label style={font=\\small},\n");
     for ((axis, scale), title) in ["x", "y"].into_iter().zip(&panel.scales).zip(&panel.titles) {
         let ticks: Vec<String> = scale.ticks.iter().map(|tick| coordinate(scale, tick.0)).collect();
         let labels: Vec<String> = scale.ticks.iter().map(|tick| format!("{{${}$}}", latex::formula(&tick.1))).collect();
-        let ([low, high], mode) = (scale.ends.map(|end| coordinate(scale, end)), if scale.is_log { "log" } else { "normal" });
+        let ([low, high], mode) =
+            (scale.ends.map(|end| coordinate(scale, end)), if scale.is_log { "log" } else { "normal" });
         if offset(scale) != 0.0 {
             _ = writeln!(out, "  % Each {axis} is given less {:e}.", offset(scale));
         }
-        _ = writeln!(out, "  {axis}mode={mode}, {axis}min={low}, {axis}max={high}, {axis}label={{{}}}, {axis}label near ticks,", latex::prose(title));
+        _ = writeln!(
+            out,
+            "  {axis}mode={mode}, {axis}min={low}, {axis}max={high}, {axis}label={{{}}}, {axis}label near ticks,",
+            latex::prose(title)
+        );
         _ = writeln!(out, "  {axis}tick={{{}}},\n  {axis}ticklabels={{{}}},", ticks.join(","), labels.join(","));
     }
     out.push_str("]\n");
-    let place = |point: [f64; 2]| format!("({},{})", coordinate(&panel.scales[0], point[0]), coordinate(&panel.scales[1], point[1]));
+    let place = |point: [f64; 2]| {
+        format!("({},{})", coordinate(&panel.scales[0], point[0]), coordinate(&panel.scales[1], point[1]))
+    };
     for (i, line) in panel.lines.iter().enumerate() {
         let [red, green, blue] = [0, 2, 4].map(|at| u8::from_str_radix(&COLOURS[i % 6][at..at + 2], 16).unwrap_or(0));
         let style = format!("color={{rgb,255:red,{red};green,{green};blue,{blue}}}, thick, {}", DASHES[i % 6]);
-        let mark = format!("mark={}, mark size=1.9pt, mark options={{solid, thin{}}}", MARKS[i % 6], if i < 6 { ", fill=white" } else { "" });
+        let mark = format!(
+            "mark={}, mark size=1.9pt, mark options={{solid, thin{}}}",
+            MARKS[i % 6],
+            if i < 6 { ", fill=white" } else { "" }
+        );
         for stretch in line.points.split(Option::is_none).filter(|stretch| !stretch.is_empty()) {
-            let rows: Vec<String> = stretch.chunks(3).map(|points| points.iter().flatten().map(|point| place(*point)).collect::<Vec<_>>().join(" ")).collect();
+            let rows: Vec<String> = stretch
+                .chunks(3)
+                .map(|points| points.iter().flatten().map(|point| place(*point)).collect::<Vec<_>>().join(" "))
+                .collect();
             _ = writeln!(out, "\\addplot[{style}, forget plot] coordinates {{\n  {}}};", rows.join("\n  "));
         }
         let marked: Vec<String> = line.marked(i, panel.lines.len()).map(place).collect();
         if !marked.is_empty() {
-            _ = writeln!(out, "\\addplot[{style}, only marks, {mark}, forget plot] coordinates {{{}}};", marked.join(" "));
+            _ = writeln!(
+                out,
+                "\\addplot[{style}, only marks, {mark}, forget plot] coordinates {{{}}};",
+                marked.join(" ")
+            );
         }
         if !line.label.0.is_empty() {
             _ = writeln!(out, "\\addlegendimage{{{style}, {mark}}}\n\\addlegendentry{{{}}}", latex::prose(&line.label));

@@ -21,14 +21,19 @@ const MARKS: [&str; 6] = [
 fn pieces(math: &Math, shift: f64, out: &mut Vec<(String, f64, bool)>) {
     match math {
         Math::Number(digits) => match digits.split_once('e') {
-            Some((mantissa, power)) => out.extend([(format!("{mantissa}×10").replace('-', "−"), shift, false), (power.replace('-', "−"), -6.0, false)]),
+            Some((mantissa, power)) => out.extend([
+                (format!("{mantissa}×10").replace('-', "−"), shift, false),
+                (power.replace('-', "−"), -6.0, false),
+            ]),
             None => out.push((digits.replace('-', "−"), shift, false)),
         },
         Math::Name(name) => {
             out.push((name.stem.to_string(), shift, name.stem.chars().count() == 1));
             out.extend([(name.short_index().to_string(), 4.0, false), (name.shown_label().to_owned(), -6.0, true)]);
         }
-        Math::Power(parts) => [(&parts[0], shift), (&parts[1], -6.0)].into_iter().for_each(|(part, shift)| pieces(part, shift, out)),
+        Math::Power(parts) => {
+            [(&parts[0], shift), (&parts[1], -6.0)].into_iter().for_each(|(part, shift)| pieces(part, shift, out))
+        }
         Math::Call(head, args) => {
             pieces(head, shift, out);
             out.push(("(".into(), shift, false));
@@ -50,7 +55,9 @@ fn label(prose: &Prose) -> (String, f64) {
     }
     let (mut out, mut width, mut baseline) = (String::new(), 0.0, 0.0);
     for (text, shift, is_italic) in parts.into_iter().filter(|part| !part.0.is_empty()) {
-        let style = [(shift != 0.0, " font-size=\"72%\""), (is_italic, " font-style=\"italic\"")].map(|(applies, style)| if applies { style } else { "" }).concat();
+        let style = [(shift != 0.0, " font-size=\"72%\""), (is_italic, " font-style=\"italic\"")]
+            .map(|(applies, style)| if applies { style } else { "" })
+            .concat();
         _ = write!(out, "<tspan dy=\"{}\"{style}>{}</tspan>", shift - baseline, escape(&text));
         (width, baseline) = (width + text.chars().count() as f64 * if shift == 0.0 { 7.4 } else { 5.5 }, shift);
     }
@@ -70,45 +77,94 @@ fn frame(panel: &Panel, margin: f64, out: &mut String) {
     for (value, text) in &across.ticks {
         let x = width * across.place(*value);
         _ = (write!(grid, "M{x:.1},0V{height}"), write!(ticks, "M{x:.1},{height}v-5"));
-        _ = writeln!(out, "<text x=\"{x:.1}\" y=\"{}\" text-anchor=\"middle\">{}</text>", height + 20.0, label(&text.clone().into()).0);
+        _ = writeln!(
+            out,
+            "<text x=\"{x:.1}\" y=\"{}\" text-anchor=\"middle\">{}</text>",
+            height + 20.0,
+            label(&text.clone().into()).0
+        );
     }
     for (value, text) in &up.ticks {
         let y = height * (1.0 - up.place(*value));
         _ = (write!(grid, "M0,{y:.1}H{width}"), write!(ticks, "M0,{y:.1}h5"));
-        _ = writeln!(out, "<text x=\"-7\" y=\"{:.1}\" text-anchor=\"end\">{}</text>", y + 4.5, label(&text.clone().into()).0);
+        _ = writeln!(
+            out,
+            "<text x=\"-7\" y=\"{:.1}\" text-anchor=\"end\">{}</text>",
+            y + 4.5,
+            label(&text.clone().into()).0
+        );
     }
-    across.minor_ticks().into_iter().for_each(|tick| _ = write!(ticks, "M{:.1},{height}v-3", width * across.place(tick)));
+    across
+        .minor_ticks()
+        .into_iter()
+        .for_each(|tick| _ = write!(ticks, "M{:.1},{height}v-3", width * across.place(tick)));
     up.minor_ticks().into_iter().for_each(|tick| _ = write!(ticks, "M0,{:.1}h3", height * (1.0 - up.place(tick))));
     _ = writeln!(out, "<path d=\"{grid}\" stroke=\"#dddddd\" stroke-width=\"0.6\"/>");
     if !up.is_log && up.ends[0] < 0.0 && up.ends[1] > 0.0 {
-        _ = writeln!(out, "<path d=\"M0,{:.1}H{width}\" stroke=\"#777777\" stroke-width=\"0.8\"/>", height * (1.0 - up.place(0.0)));
+        _ = writeln!(
+            out,
+            "<path d=\"M0,{:.1}H{width}\" stroke=\"#777777\" stroke-width=\"0.8\"/>",
+            height * (1.0 - up.place(0.0))
+        );
     }
-    _ = writeln!(out, "<path d=\"M0,0H{width}V{height}H0z{ticks}\" fill=\"none\" stroke=\"black\" stroke-width=\"0.9\"/>");
+    _ = writeln!(
+        out,
+        "<path d=\"M0,0H{width}V{height}H0z{ticks}\" fill=\"none\" stroke=\"black\" stroke-width=\"0.9\"/>"
+    );
     let [below, beside] = [0, 1].map(|axis| label(&panel.titles[axis]).0);
-    _ = writeln!(out, "<text x=\"{}\" y=\"{}\" font-size=\"16\" text-anchor=\"middle\">{below}</text>", width / 2.0, height + 44.0);
-    _ = writeln!(out, "<text transform=\"translate({:.0},{}) rotate(-90)\" font-size=\"16\" text-anchor=\"middle\">{beside}</text>", 20.0 - margin, height / 2.0);
+    _ = writeln!(
+        out,
+        "<text x=\"{}\" y=\"{}\" font-size=\"16\" text-anchor=\"middle\">{below}</text>",
+        width / 2.0,
+        height + 44.0
+    );
+    _ = writeln!(
+        out,
+        "<text transform=\"translate({:.0},{}) rotate(-90)\" font-size=\"16\" text-anchor=\"middle\">{beside}</text>",
+        20.0 - margin,
+        height / 2.0
+    );
 }
 
 fn lines(panel: &Panel, out: &mut String) {
-    let place = |point: [f64; 2]| format!("{:.2},{:.2}", AREA[0] * panel.scales[0].place(point[0]), AREA[1] * (1.0 - panel.scales[1].place(point[1])));
+    let place = |point: [f64; 2]| {
+        format!(
+            "{:.2},{:.2}",
+            AREA[0] * panel.scales[0].place(point[0]),
+            AREA[1] * (1.0 - panel.scales[1].place(point[1]))
+        )
+    };
     for (i, line) in panel.lines.iter().enumerate() {
-        let stretch = |points: &[Option<[f64; 2]>]| points.iter().flatten().enumerate().map(|(i, point)| format!("{}{}", if i == 0 { "M" } else { "L" }, place(*point))).collect::<String>();
+        let stretch = |points: &[Option<[f64; 2]>]| {
+            points
+                .iter()
+                .flatten()
+                .enumerate()
+                .map(|(i, point)| format!("{}{}", if i == 0 { "M" } else { "L" }, place(*point)))
+                .collect::<String>()
+        };
         let mut path: String = line.points.split(Option::is_none).map(stretch).collect();
-        let mut marks: String = line.marked(i, panel.lines.len()).map(|point| format!("M{}{}", place(point), MARKS[i % 6])).collect();
+        let mut marks: String =
+            line.marked(i, panel.lines.len()).map(|point| format!("M{}{}", place(point), MARKS[i % 6])).collect();
         if !line.label.0.is_empty() {
             let (x, y) = (AREA[0] + 14.0, 12.0 + 22.0 * i as f64);
             _ = (write!(path, "M{x},{y}h44"), write!(marks, "M{},{y}{}", x + 22.0, MARKS[i % 6]));
             _ = writeln!(out, "<text x=\"{}\" y=\"{}\">{}</text>", x + 51.0, y + 4.5, label(&line.label).0);
         }
         let (colour, fill) = (COLOURS[i % 6], if i < 6 { "FFFFFF" } else { COLOURS[i % 6] });
-        _ = writeln!(out, "<path d=\"{path}\" fill=\"none\" stroke=\"#{colour}\" stroke-width=\"1.6\" stroke-linejoin=\"round\" stroke-dasharray=\"{}\"/>", DASHES[i % 6]);
+        _ = writeln!(
+            out,
+            "<path d=\"{path}\" fill=\"none\" stroke=\"#{colour}\" stroke-width=\"1.6\" stroke-linejoin=\"round\" stroke-dasharray=\"{}\"/>",
+            DASHES[i % 6]
+        );
         _ = writeln!(out, "<path d=\"{marks}\" fill=\"#{fill}\" stroke=\"#{colour}\" stroke-width=\"1.2\"/>");
     }
 }
 
 pub(super) fn panels(panels: &[Panel]) -> String {
     let widest = |labels: &mut dyn Iterator<Item = Prose>| labels.map(|text| label(&text).1).fold(0.0, f64::max);
-    let margin = 42.0 + widest(&mut panels.iter().flat_map(|panel| &panel.scales[1].ticks).map(|tick| tick.1.clone().into()));
+    let margin =
+        42.0 + widest(&mut panels.iter().flat_map(|panel| &panel.scales[1].ticks).map(|tick| tick.1.clone().into()));
     let legend = widest(&mut panels.iter().flat_map(|panel| &panel.lines).map(|line| line.label.clone()));
     let mut body = String::new();
     for (i, panel) in panels.iter().enumerate() {

@@ -57,7 +57,8 @@ impl Reader<'_> {
             return value;
         }
         let text = self.rest.trim_start();
-        let (word, rest) = text.split_at(text.find(|c: char| !c.is_ascii_alphanumeric() && c != '_').unwrap_or(text.len()));
+        let (word, rest) =
+            text.split_at(text.find(|c: char| !c.is_ascii_alphanumeric() && c != '_').unwrap_or(text.len()));
         assert!(!word.is_empty(), "cannot read {text}");
         self.rest = rest;
         match (word.parse::<num_bigint::BigInt>(), self.bracket()) {

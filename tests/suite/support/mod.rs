@@ -30,11 +30,19 @@ pub fn claiming(model: &str, claims: &str) -> String {
 /// Splits a command line at its spaces, outside double quotes.
 pub fn arguments(line: &str) -> Vec<String> {
     let parts = line.split('"').enumerate();
-    parts.flat_map(|(i, part)| if i % 2 == 1 { vec![part] } else { part.split_whitespace().collect() }).map(String::from).collect()
+    parts
+        .flat_map(|(i, part)| if i % 2 == 1 { vec![part] } else { part.split_whitespace().collect() })
+        .map(String::from)
+        .collect()
 }
 
 pub fn run_in(folder: &std::path::Path, args: &[String], input: &[u8]) -> Run {
-    let output = assert_cmd::Command::new(env!("CARGO_BIN_EXE_sojourn")).current_dir(folder).args(args).write_stdin(input).output().unwrap();
+    let output = assert_cmd::Command::new(env!("CARGO_BIN_EXE_sojourn"))
+        .current_dir(folder)
+        .args(args)
+        .write_stdin(input)
+        .output()
+        .unwrap();
     let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
     let status = output.status.code().filter(|code| (0..=2).contains(code));
     Run { status: status.unwrap_or_else(|| panic!("{args:?} crashed: {err}")), out, err }
