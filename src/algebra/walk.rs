@@ -4,7 +4,7 @@ use super::{Expr, Function, Map, Name, Op, Residue, Set};
 use std::convert::Infallible;
 
 /// Every node under `roots`, children first. Nodes that `enter` refuses are listed without their children.
-pub fn postorder<'a>(roots: &'a [Expr], mut enter: impl FnMut(&Expr) -> bool) -> Vec<&'a Expr> {
+pub fn postorder(roots: &[Expr], mut enter: impl FnMut(&Expr) -> bool) -> Vec<&Expr> {
     let (mut order, mut seen) = (Vec::new(), Set::default());
     let mut stack: Vec<(&Expr, bool)> = roots.iter().rev().map(|root| (root, false)).collect();
     while let Some((node, children_done)) = stack.pop() {

@@ -173,8 +173,14 @@ impl<'a> Checker<'a> {
         let is_structure = |node: &&Expr| !node.name().is_some_and(|name| name.stem != "p" || !name.is_pair());
         let is_about_structure = (value.is_one() || value.is_zero())
             && (subject.named_nodes().iter().all(is_structure) || subject.length() > 1);
+        // Symbols that happen to cancel still make a formula.
+        let mut has_symbols = false;
+        self.helpers.visit(claim.side, &mut Vec::new(), &mut |node, statement| {
+            let meaning = node.head().and_then(|_| self.helpers.scope(statement).lower(node).ok());
+            has_symbols |= meaning.is_some_and(|meaning| self.helpers.key_for(&meaning).is_none());
+        });
         match Printed::of(claim.side.written()) {
-            _ if subject.has_frequency() || subject.has_time() => None,
+            _ if subject.has_frequency() || subject.has_time() || has_symbols => None,
             Some(printed) => (printed.last_digit != 0 || !is_about_structure).then_some((printed, false)),
             None => value
                 .as_number()

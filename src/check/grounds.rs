@@ -174,7 +174,8 @@ impl<'a> Grounds<'a> {
             if a.same_value(&b) {
                 return Ok(Some((basis, false)));
             }
-            if basis >= Basis::Kernel && !(a.is_rational() && b.is_rational()) && !a.is_infinite() && !b.is_infinite() {
+            let is_decided = (a.is_rational() && b.is_rational()) || a.is_infinite() || b.is_infinite();
+            if basis >= Basis::Kernel && !is_decided {
                 match self.ground(basis).agree_numerically(&a, &b) {
                     Some(true) => return Ok(Some((basis, true))),
                     None if basis == Basis::Particular => {

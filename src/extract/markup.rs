@@ -82,6 +82,15 @@ fn ends_in_mathematics(line: &str, mut is_open: bool) -> bool {
     is_open
 }
 
+/// Whether `text`, after a dash or a star, is an entry of a list rather than the next term of a formula.
+fn starts_as_item(text: &str) -> bool {
+    let word = text.split(' ').next().unwrap_or_default();
+    let is_capitalised = word
+        .strip_prefix(char::is_uppercase)
+        .is_some_and(|rest| rest.len() > 1 && rest.bytes().all(|byte| byte.is_ascii_lowercase()));
+    text.starts_with('$') || is_capitalised
+}
+
 pub fn prepared(paper: &str) -> String {
     let is_source = paper.contains("\\begin{document}") || paper.contains("\\section");
     let macros: Vec<Macro> = paper.lines().filter_map(definition).take(500).collect();
@@ -98,7 +107,12 @@ pub fn prepared(paper: &str) -> String {
         // A Markdown heading or list would be taken for operators that go on the formula before it.
         let is_title =
             !in_mathematics && ["**", "#", "* "].iter().any(|mark| line.starts_with(mark)) && !line.contains('=');
-        let line = if is_title { "¶".into() } else { line };
+        let item = line.strip_prefix(['-', '*', '+']).and_then(|rest| rest.strip_prefix(' '));
+        let line = match item.filter(|text| !in_mathematics && starts_as_item(text)) {
+            Some(text) => format!("¶ {text}"),
+            None if is_title => "¶".into(),
+            None => line,
+        };
         in_preamble &= !whole.contains("\\begin{document}");
         in_mathematics = !whole.trim().is_empty() && ends_in_mathematics(&line, in_mathematics);
         out.push_str(&line);

@@ -44,7 +44,8 @@ pub fn extract(name: &str, paper: &str) -> Draft {
         "# A draft from {}. Compare it with the paper: nothing has been mended.\n# {summary}\n",
         name.replace(char::is_control, " ")
     );
-    let sections: [(&str, fn(&Place) -> bool); 7] = [
+    type Section = (&'static str, fn(&Place) -> bool);
+    let sections: [Section; 7] = [
         ("# The kernel", |place| *place == Place::Kernel),
         ("# The relations", |place| *place == Place::Relation),
         ("# Measures", |place| *place == Place::Measure),

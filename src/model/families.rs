@@ -33,6 +33,12 @@ fn is_bare_failures(node: &Node) -> bool {
     }
 }
 
+/// `R0(t) = M0(t)`: the reliability of a state whose every exit is a failure.
+fn is_lone_state(left: &Node, right: &Node) -> bool {
+    let sides = left.head().zip(right.head());
+    sides.is_some_and(|(left, right)| left.stem == "R" && right.stem != "R" && !right.bar && left.index == right.index)
+}
+
 /// The families that have relations, in the order of the file.
 pub fn find(statements: &[&Statement]) -> Vec<Name> {
     let (mut sure, mut possible, mut used_by_others) = (Set::default(), Set::default(), Set::default());
@@ -67,7 +73,7 @@ pub fn find(statements: &[&Statement]) -> Vec<Name> {
             sure.insert(family.clone());
         } else if is_function
             && !family.stem.starts_with(|c: char| c.is_ascii_lowercase())
-            && (right.any(&is_inline_step) || is_bare_failures(right))
+            && (right.any(&is_inline_step) || is_bare_failures(right) || is_lone_state(&statement.sides[0], right))
         {
             possible.insert(family.clone());
         }

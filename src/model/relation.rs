@@ -276,7 +276,10 @@ impl<'a> Reader<'a> {
                 None if term.accumulation.is_some() => {
                     Err(Diagnostic::error("this term has no transition").at(term.span).help("move it out of the sum"))
                 }
-                None => Ok(self.relation.row.forcing = &self.relation.row.forcing + term.factor),
+                None => {
+                    self.relation.row.forcing = &self.relation.row.forcing + term.factor;
+                    Ok(())
+                }
             };
         };
         let transition = self.transition(node, &term, target)?;

@@ -99,7 +99,7 @@ impl<R: Real> Ball<R> {
         let whole = exponent.mid.to_f64();
         if exponent.mid == R::from_f64(whole.round())
             && whole.abs() < 1e9
-            && (whole.abs() < 64.0 || !(self.mid > R::zero()))
+            && (whole.abs() < 64.0 || self.mid <= R::zero())
             && exponent.relative_error() < 1e-14
         {
             return self.powi(whole as i64);
@@ -164,7 +164,7 @@ impl<R: Real> Ball<R> {
                 } else {
                     R::Size::from_f64(1.2 * (-at * at).exp())
                 };
-                x.special(value, slope, if R::BITS > 53 { 2e4 + at.min(1e9).max(0.0).powi(2) } else { 4.0 })
+                x.special(value, slope, if R::BITS > 53 { 2e4 + at.clamp(0.0, 1e9).powi(2) } else { 4.0 })
             }
             ScaledErfc => {
                 let value = special::scaled_erfc(&x.mid);

@@ -96,7 +96,7 @@ impl<'a> Study<'a> {
                 true => {}
                 false => tick(1),
             }
-            (point.iter().map(|value| Value::nearest(value)).collect(), outcome)
+            (point.iter().map(Value::nearest).collect(), outcome)
         };
         (0..count).into_par_iter().map_init(|| self.program.runner::<f64>(), row).collect()
     }

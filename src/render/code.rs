@@ -98,8 +98,11 @@ fn helpers(dialect: Dialect, used: &Set<Function>) -> String {
         Dialect::Json => "",
     };
     let is_used = |word: &str| used.iter().any(|function| super::math::function_word(*function) == word);
-    let sections = library.split("== ").filter_map(|section| section.split_once('\n'));
-    sections.filter(|(words, _)| words.split(' ').any(is_used)).map(|section| section.1).collect()
+    let sections = library.split("\n== ").filter_map(|section| section.split_once('\n'));
+    let wanted = sections.filter(|(words, _)| words.split(' ').any(is_used));
+    wanted
+        .map(|(_, code)| code.trim_end().to_owned() + if dialect == Dialect::Python { "\n\n\n" } else { "\n" })
+        .collect()
 }
 
 pub fn program(model: &Model, solution: &Solution, dialect: Dialect) -> String {

@@ -198,9 +198,10 @@ impl Cutter<'_> {
                 let end = line.start + start + text[start..at].trim_end_matches([' ', '.']).len();
                 self.pieces.push(Piece { range: line.start + start..end, gap, before: before.clone() });
             }
-            if is_point || self.add(line.start + start..line.start + at, gap, before.clone(), after_operator) {
-                (gap, before) = (next_gap, separator.clone());
-            } else if gap != Gap::Line && matches!(next_gap, Gap::Comma | Gap::Firm) {
+            if is_point
+                || self.add(line.start + start..line.start + at, gap, before.clone(), after_operator)
+                || (gap != Gap::Line && matches!(next_gap, Gap::Comma | Gap::Firm))
+            {
                 (gap, before) = (next_gap, separator.clone());
             }
             self.blank(separator);

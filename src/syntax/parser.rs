@@ -334,7 +334,7 @@ impl<'a> Parser<'a> {
     /// Tells g*(λ) from C*(a + b), and φ** from λ**2.
     fn stars_are_marks(&self, name: &Name, stars: usize) -> bool {
         let vocabulary = self.context.vocabulary;
-        let is_function = vocabulary.is_function(name) && !(vocabulary.is_value(name) && !vocabulary.is_family(name));
+        let is_function = vocabulary.is_function(name) && (vocabulary.is_family(name) || !vocabulary.is_value(name));
         let Some(next) = self.tokens.get(stars) else { return true };
         match &next.kind {
             Kind::Group('(', inside) if holds_transitions(inside) => is_function && stars == 2,

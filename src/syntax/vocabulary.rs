@@ -79,7 +79,7 @@ impl Vocabulary {
         let count = statement.sides.len() - usize::from(!names_last);
         // In `q1(t) = pq = r`, the middle is a product.
         let wanted = move |(i, side): &(usize, &Vec<Token>)| {
-            is_name(side) && (*i == 0 || !side[0].letters().is_some_and(|l| l.chars().count() < 3))
+            is_name(side) && (*i == 0 || side[0].letters().is_none_or(|letters| letters.chars().count() >= 3))
         };
         statement.sides[..count].iter().enumerate().filter(wanted).map(|(_, side)| side.as_slice())
     }

@@ -247,7 +247,7 @@ impl Calculus<'_> {
                 .as_ref()
                 .is_none_or(|forms| forms.transform.is_some() || (forms.moment.is_some() && !self.decays(term)));
             let is_integral = forms.is_some_and(|forms| forms.survival.nodes().iter().any(|node| node.is_binder()));
-            if !is_closed && !(is_integral && name.bar) {
+            if !(is_closed || (is_integral && name.bar)) {
                 return Ok(None);
             }
             let tail = self.total_of_tail(term, &Expr::apply(density, Expr::time()))?;

@@ -206,7 +206,7 @@ fn no_verdict_is_false_and_nine_slips_in_ten_are_located() {
                 write(side, " · ", &mut line, &mut marked);
                 line.push_str(closing);
             }
-            if !bottom.is_zero() && !(top.is_one() && bottom.is_one()) {
+            if !(bottom.is_zero() || (top.is_one() && bottom.is_one())) {
                 claims.push((line, marked, top / bottom == *truth));
             }
         }

@@ -4,7 +4,8 @@ use crate::support::*;
 
 #[test]
 fn values_match_the_references() {
-    let cases: [(&str, &str, &[(&str, f64)]); 6] = [
+    type Values = &'static [(&'static str, f64)];
+    let cases: [(&str, &str, Values); 6] = [
         (
             "optical",
             "",

@@ -111,7 +111,8 @@ impl Validator<'_> {
             });
         }
         for (name, span) in &model.settings {
-            if !used.contains(&name.unmarked()) && !(name.bar && used.contains(&density_name(name))) {
+            let is_used = used.contains(&name.unmarked()) || (name.bar && used.contains(&density_name(name)));
+            if !is_used {
                 let others = used.iter().filter(|other| !other.is_pair() || name.is_pair());
                 let help = nearest(&name.to_string(), others)
                     .map_or("remove it, or check its spelling".into(), |other| format!("did you mean {other}?"));
