@@ -6,9 +6,11 @@ mod faults;
 mod formulas;
 mod grounds;
 mod helpers;
+mod interpretations;
 mod matrices;
 mod numbers;
 mod points;
+mod slips;
 mod table;
 mod tree;
 

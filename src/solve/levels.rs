@@ -2,12 +2,10 @@
 
 use super::naming::{Namer, Role};
 use super::transforms::{determinants, shown_chain, unknown_transform};
-use super::{
-    Author, Chain, Closed, Level, Plan, Request, Solution, Split, exact, legend, take_limits, totals_as_sojourns,
-};
+use super::{Author, Chain, Closed, Level, Plan, Request, Split, exact, legend, take_limits, totals_as_sojourns};
 use crate::algebra::{Expr, Fraction, Map, Name, Op, Rational, Ring, Set, postorder};
-use crate::diagnostic::{Diagnostic, Outcome, list};
-use crate::limits::{Exceeded, Limits};
+use crate::diagnostic::{Diagnostic, Outcome};
+use crate::limits::{Budget, Exceeded, Limits};
 use crate::model::{Measure, Model, Reading, Recipe, Transition};
 use crate::render::{Notation, prose};
 use crate::transform::{Resolver, Setup};
@@ -15,7 +13,7 @@ use crate::transform::{Resolver, Setup};
 /// A longer fraction in g*(·) reads worse than the formula in p_ij with a table of those.
 const LONGEST_IN_DISTRIBUTIONS: usize = 100;
 /// A longer numerator or denominator gets a line of its own.
-const LONGEST_IN_FRACTION: usize = 16;
+pub const LONGEST_IN_FRACTION: usize = 16;
 
 pub(super) struct Solver<'a> {
     pub model: &'a Model,
@@ -26,11 +24,11 @@ pub(super) struct Solver<'a> {
     pub shown: Vec<Expr>,
     /// The name of each D(s) that the steps have expanded.
     pub determinants: Map<Expr, Name>,
-    request: Request,
+    pub request: Request,
     limits: &'a Limits,
     resolver: Resolver<'a>,
     ring: Ring,
-    totals: Option<Map<Expr, Expr>>,
+    pub totals: Option<Map<Expr, Expr>>,
     /// Each probability and mean time in g*(·).
     tabled: Map<Expr, Expr>,
 }
@@ -40,7 +38,28 @@ fn quotient(value: &Expr) -> [Expr; 2] {
     [top, bottom]
 }
 
-impl Solver<'_> {
+impl<'a> Solver<'a> {
+    pub fn new(model: &'a Model, request: Request, limits: &'a Limits) -> Self {
+        let kernel = &model.kernel;
+        Self {
+            model,
+            notation: Notation::new(kernel.symbols.is_discrete),
+            author: Author::new(kernel),
+            namer: Namer::new(model),
+            shown: Vec::new(),
+            determinants: Map::default(),
+            request,
+            limits,
+            resolver: Resolver::new(
+                kernel,
+                if request.level == Level::Parameters { Setup::PARTICULAR } else { Setup::GENERAL },
+            ),
+            ring: Ring::new(limits.terms),
+            totals: None,
+            tabled: Map::default(),
+        }
+    }
+
     pub fn chain_in_sojourns(&mut self, reading: Reading) -> Chain {
         let totals = self.totals.get_or_insert_with(|| totals_as_sojourns(self.model));
         let mut chain = Chain::of(self.model, reading);
@@ -211,7 +230,9 @@ impl Solver<'_> {
         Ok(quotient(&if rests_on_measures { value } else { self.author.polished(&Ring::tidy(&value)) }))
     }
 
-    fn closed(&mut self, measure: &Measure, is_asked: bool) -> Outcome<Closed> {
+    pub fn closed(&mut self, measure: &Measure, is_asked: bool) -> Outcome<Closed> {
+        // The work allowed is per measure.
+        self.ring.budget = Budget::new(self.limits.terms);
         let (model, mut left) = (self.model, Expr::symbol(measure.name.clone()));
         let fraction = match (&measure.recipe, self.request.level) {
             (Recipe::Formula(formula), Level::Transforms) => quotient(formula),
@@ -236,7 +257,7 @@ impl Solver<'_> {
     }
 
     /// Every probability, moment and mean time of the systems, as far as the file determines them.
-    fn table(&mut self, systems: &Set<usize>) -> Outcome<Vec<(Expr, Expr)>> {
+    pub fn table(&mut self, systems: &Set<usize>) -> Outcome<Vec<(Expr, Expr)>> {
         let (model, kernel) = (self.model, &self.model.kernel);
         let rows = || (0..model.systems.len()).filter(|i| systems.contains(i)).flat_map(|i| &model.systems[i].rows);
         let states: std::collections::BTreeSet<u32> = rows().map(|row| row.state).collect();
@@ -276,55 +297,8 @@ impl Solver<'_> {
                 ));
             }
         }
+        self.tabled = table.iter().cloned().collect();
         Ok(table)
-    }
-
-    /// Names the denominators that measures share, and whatever else is long or repeated.
-    fn share(&mut self, measures: &mut [Closed]) {
-        let is_flat = self.request.expand || self.request.level == Level::Parameters;
-        let mut parts: Vec<Expr> = Vec::new();
-        let positions: Vec<[usize; 2]> = measures
-            .iter()
-            .map(|closed| {
-                [0, 1].map(|side| {
-                    let known = parts.iter().position(|part| *part == closed.fraction[side]).filter(|_| side == 1);
-                    known.unwrap_or_else(|| {
-                        parts.push(closed.fraction[side].clone());
-                        parts.len() - 1
-                    })
-                })
-            })
-            .collect();
-        if !is_flat {
-            self.namer.share(&mut parts);
-        }
-        let title = |namer: &mut Namer, role| match self.request.level {
-            Level::Transforms => Expr::apply(namer.fresh(role), Expr::frequency()),
-            _ => Expr::symbol(namer.fresh(role)),
-        };
-        for (closed, own) in measures.iter_mut().zip(&positions) {
-            closed.fraction = own.map(|position| parts[position].clone());
-            let is_shared =
-                positions.iter().filter(|other| other[1] == own[1]).count() > 1 && closed.fraction[1].length() > 1;
-            let has_denominator = !closed.fraction[1].is_one() && !closed.fraction[0].is_zero();
-            let is_long = has_denominator
-                && closed
-                    .fraction
-                    .iter()
-                    .take(2 - usize::from(is_shared))
-                    .any(|side| side.length() > LONGEST_IN_FRACTION);
-            let wants_names = is_long || (closed.left.as_apply().is_some() && has_denominator);
-            let is_compound = |side: usize| closed.left.as_apply().is_some() || closed.fraction[side].length() > 1;
-            let is_compound = [is_compound(0), is_compound(1)];
-            closed.titles[0] = (wants_names && is_compound[0]).then(|| title(&mut self.namer, Role::Numerator));
-            if is_shared && self.request.level != Level::Parameters {
-                closed.fraction[1] = self.namer.define(&closed.fraction[1], Role::Denominator);
-            } else if (wants_names && is_compound[1])
-                || (is_shared && closed.fraction[1].length() > LONGEST_IN_FRACTION)
-            {
-                closed.titles[1] = Some(title(&mut self.namer, Role::Denominator));
-            }
-        }
     }
 }
 
@@ -351,169 +325,4 @@ fn lowest_terms(split: &Split, ring: &mut Ring, measure: &Measure) -> Outcome<Fr
         }
     };
     Ok(ring.lowest_terms(value)?)
-}
-
-/// `asked` with the measures that they are formulas in, each after those that it needs.
-fn with_support(model: &Model, asked: &[Measure], order: &mut Vec<Measure>) {
-    for measure in asked {
-        if order.iter().all(|other| other.name != measure.name) {
-            if let Recipe::Formula(formula) = &measure.recipe {
-                with_support(model, &model.measures_in(formula).into_iter().cloned().collect::<Vec<_>>(), order);
-            }
-            order.push(measure.clone());
-        }
-    }
-}
-
-/// A warning that names what the file would have to give for the level to be reached.
-fn shortfall(model: &Model, solution: &Solution, level: Level) -> Option<Diagnostic> {
-    let (kernel, symbols) = (&model.kernel, &model.kernel.symbols);
-    let mut formulas: Vec<Expr> = solution.measures.iter().flat_map(|closed| closed.fraction.clone()).collect();
-    let needed = solution.needed_by(&formulas);
-    let defined: Set<&Expr> = needed.iter().map(|pair| &pair.0).collect();
-    formulas.extend(needed.iter().map(|pair| pair.1.clone()));
-    let is_open = |node: &Expr, name: &Name| match node.as_apply() {
-        Some(_) => name.is_pair() || level == Level::Parameters || symbols.forcing.contains(&name.unmarked()),
-        None => {
-            (name.is_pair() || symbols.sojourn_state(name).is_some() || kernel.sum_named(name).is_some())
-                && !kernel.values.contains_key(node)
-        }
-    };
-    let nodes = postorder(&formulas, Expr::has_names).into_iter().filter(|node| !defined.contains(node));
-    let open = nodes.filter_map(|node| {
-        node.name()
-            .filter(|name| is_open(node, name))
-            .map(|name| if node.as_apply().is_some() { name.unmarked() } else { name.clone() })
-    });
-    let open: std::collections::BTreeSet<Name> = open.collect();
-    let message = format!(
-        "the file does not determine {}, so the result still holds {}",
-        list(&open),
-        if open.len() == 1 { "it" } else { "them" }
-    );
-    (!open.is_empty())
-        .then(|| Diagnostic::warning(message).help("define them, or the densities q_ij that they follow from"))
-}
-
-/// A warning for each state whose probabilities add up to 1 with the file's laws, but not with others.
-fn sums_in_particular_only(model: &Model, table: &[(Expr, Expr)]) -> Vec<Diagnostic> {
-    let kernel = &model.kernel;
-    let [mut any, mut particular] = [Setup::ANY_LAW, Setup::SAMPLED].map(|setup| Resolver::new(kernel, setup));
-    let mut warning = |state: u32| {
-        let row = kernel.full_rows(state).iter().find(|row| {
-            let sum = Expr::sum(row.iter().map(Transition::probability));
-            any.resolve(&sum).is_ok_and(|sum| sum.is_rational() && !sum.is_one())
-                && particular.resolve(&sum).is_ok_and(|sum| sum.is_one())
-        })?;
-        let warning = Diagnostic::warning(format!(
-            "the probabilities of state {state} sum to 1 for the file's laws, but not for all"
-        ));
-        let help = format!(
-            "these formulas hold only for laws with {} = 1",
-            Expr::sum(row.iter().map(Transition::probability))
-        );
-        Some(warning.at(kernel.symbols.mention(&row[0])?).help(help))
-    };
-    super::states_in(&Expr::sum(table.iter().map(|pair| pair.0.clone()))).into_iter().filter_map(&mut warning).collect()
-}
-
-pub fn solve(model: &Model, asked: &[Measure], request: Request, limits: &Limits) -> Outcome<Solution> {
-    let kernel = &model.kernel;
-    let mut solver = Solver {
-        model,
-        notation: Notation::new(kernel.symbols.is_discrete),
-        author: Author::new(kernel),
-        namer: Namer::new(model),
-        shown: Vec::new(),
-        determinants: Map::default(),
-        request,
-        limits,
-        resolver: Resolver::new(
-            kernel,
-            if request.level == Level::Parameters { Setup::PARTICULAR } else { Setup::GENERAL },
-        ),
-        ring: Ring::new(limits.terms),
-        totals: None,
-        tabled: Map::default(),
-    };
-    let mut order = Vec::new();
-    with_support(model, asked, &mut order);
-    let mut solution = Solution { notation: solver.notation, level: request.level, ..Solution::default() };
-    if request.level == Level::Distributions {
-        solution.table = solver.table(&model.foundations(asked).1)?;
-        solver.tabled = solution.table.iter().cloned().collect();
-        solution.warnings.extend(sums_in_particular_only(model, &solution.table));
-    }
-    for measure in &order {
-        // The work allowed is per measure.
-        solver.ring.budget = crate::limits::Budget::new(limits.terms);
-        solution.measures.push(solver.closed(measure, asked.iter().any(|other| other.name == measure.name))?);
-    }
-    if request.level == Level::Parameters {
-        solution.measures.retain(|closed| closed.is_asked);
-    }
-    solver.share(&mut solution.measures);
-    let before_steps = solver.namer.definitions.len();
-    for measure in order.iter().filter(|_| request.steps) {
-        if let Recipe::System(reading) = measure.recipe {
-            solution.steps.push((measure.name.clone(), solver.steps(&measure.name, reading)));
-        }
-    }
-
-    solution.definitions =
-        solver.namer.definitions.iter().map(|(symbol, value, _)| (symbol.clone(), value.clone())).collect();
-    let mut printed = Vec::new();
-    printed.extend(
-        solution
-            .measures
-            .iter()
-            .flat_map(|closed| closed.fraction.clone())
-            .chain(solution.table.iter().map(|pair| pair.1.clone())),
-    );
-    printed.extend(solver.shown);
-    let needed: Set<Expr> = solution.needed_by(&printed).into_iter().map(|pair| pair.0).collect();
-    // The steps define their own names where they use them.
-    solution.definitions.truncate(before_steps);
-    solution.definitions.retain(|pair| needed.contains(&pair.0));
-    printed.extend(
-        solution.definitions.iter().map(|pair| pair.1.clone()).chain(solution.table.iter().map(|pair| pair.0.clone())),
-    );
-    let tabled: Set<&Expr> = solution.table.iter().map(|pair| &pair.0).collect();
-    let mut sums: Vec<(Expr, Expr)> = Vec::new();
-    for node in postorder(&printed, Expr::has_names).into_iter().filter(|node| !tabled.contains(node)) {
-        let Some(name) =
-            node.as_symbol().filter(|name| name.primes > 0 || kernel.symbols.sojourn_state(name).is_none())
-        else {
-            continue;
-        };
-        sums.extend(kernel.sum_named(name).map(|sum| (node.clone(), Expr::sum(sum.iter().map(Transition::moment)))));
-    }
-    sums.sort_by(|a, b| a.0.name().cmp(&b.0.name()));
-    printed.extend(sums.iter().map(|pair| pair.1.clone()));
-    if matches!(request.level, Level::Distributions | Level::Parameters) {
-        solution.warnings.extend(shortfall(model, &solution, request.level));
-    }
-    let (ours, own): (Vec<_>, Vec<_>) =
-        sums.into_iter().partition(|pair| pair.0.name().is_some_and(|name| name.primes > 0));
-    solution.definitions.extend(ours);
-    solution.own_sums = own;
-
-    let shown: Vec<&Expr> =
-        postorder(&printed, Expr::has_names).into_iter().filter(|node| node.name().is_some()).collect();
-    solution.introduced = solver.namer.names();
-    let roles: Vec<(Expr, Role)> = solver
-        .namer
-        .definitions
-        .into_iter()
-        .filter(|named| needed.contains(&named.0))
-        .map(|named| (named.0, named.2))
-        .collect();
-    solution.legend = legend::legend(model, &shown, &roles, &solver.totals.unwrap_or_default());
-    let infinite = solution.measures.iter().filter(|closed| closed.fraction[0].is_infinite());
-    solution.legend.extend(
-        infinite
-            .map(|closed| prose![closed.name.clone(), " is infinite, since failure is not certain."])
-            .collect::<Vec<_>>(),
-    );
-    Ok(solution)
 }

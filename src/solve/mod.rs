@@ -1,5 +1,6 @@
 //! Determinants, limits and measures, as formulas.
 
+mod assembly;
 mod chain;
 mod cofactors;
 mod elimination;
@@ -13,11 +14,12 @@ mod row_sums;
 mod solution;
 mod steps;
 mod transforms;
+mod warnings;
 
+pub use assembly::solve;
 pub use chain::{Chain, Goal, Split, forcing_transform, moves_of};
 pub use elimination::Plan;
 pub use legend::reading_words;
-pub use levels::solve;
 pub use limits::{reading_formula, take_limits, with_measures};
 pub use probabilities::{Author, totals_as_sojourns};
 pub use row_sums::{Shortener, reduced, states_in, with_certainties};

@@ -1,0 +1,295 @@
+//! For a formula that differs, everything that points at the slip.
+
+use super::claims::{Checker, Claim, Reference};
+use super::edits::{Repair, smallest_repair};
+use super::faults::faults;
+use super::grounds::{Basis, Grounds};
+use super::helpers::{Leniency, Side};
+use super::tree::Tree;
+use super::{Finding, Verdict};
+use crate::algebra::{Expr, Map, Name, Residue, Ring, Set};
+use crate::diagnostic::Span;
+use crate::model::{Measure, Recipe};
+use crate::render::{Block, Notation, Prose, prose};
+use crate::solve::{Level, Request, Solution, shown_transforms, solve};
+use crate::syntax::Syntax;
+
+impl<'a> Checker<'a> {
+    pub(super) fn repair(&self, side: Side<'a>, truth: &Expr, grounds: &mut Grounds<'a>) -> Option<Repair> {
+        let (model, kernel) = (self.model, &self.model.kernel);
+        let written = self.side(side, Leniency::default()).ok()?;
+        let is_stieltjes = self.writes_stieltjes(side);
+        let in_probabilities = written
+            .named_nodes()
+            .iter()
+            .any(|node| node.name().is_some_and(|name| name.is_pair() || kernel.symbols.sojourn_state(name).is_some()));
+        let in_rates = (!in_probabilities)
+            .then(|| crate::transform::Resolver::new(kernel, crate::transform::Setup::GENERAL).resolve(truth).ok())
+            .flatten();
+        let sojourns = kernel
+            .symbols
+            .states
+            .iter()
+            .map(|state| kernel.symbols.sojourn(*state))
+            .filter(|_| !written.has_frequency());
+        let pairs = kernel.symbols.transitions().map(|transition| {
+            if written.has_frequency() {
+                Expr::apply(transition.name("q").transformed(0), Expr::frequency())
+            } else {
+                transition.probability()
+            }
+        });
+        let others: Vec<Expr> =
+            if in_probabilities { sojourns.chain(pairs).collect() } else { model.parameters(&model.measures.list) };
+        let (mut seen, frequency) = (Set::default(), written.has_frequency().then(Expr::frequency));
+        let own = written.named_nodes().into_iter().filter(|node| self.helpers.is_known(node));
+        let in_sojourns = truth.substitute(&grounds.conventions);
+        let right = in_rates.as_ref().unwrap_or(&in_sojourns).named_nodes().into_iter().filter(|node| !node.has_time());
+        let pool: Vec<&Expr> =
+            own.chain(right).chain(&frequency).chain(&others).filter(|node| seen.insert(*node)).take(400).collect();
+        [Basis::RowSums, Basis::Kernel, Basis::Particular].into_iter().find_map(|basis| {
+            let mut value_of = |formula: &Expr| {
+                self.helpers
+                    .meaning(formula)
+                    .and_then(|meaning| grounds.apply(basis, &meaning))
+                    .map_or(Residue::UNDEFINED, |value| value.fingerprint())
+            };
+            let pool: Vec<(Expr, Residue)> =
+                pool.iter().map(|node| (shown_transforms(node, is_stieltjes), value_of(node))).collect();
+            smallest_repair(&Tree::new(&self.helpers, side, value_of(truth), &mut value_of)?, &pool, self.source)
+        })
+    }
+
+    fn writes_stieltjes(&self, side: Side<'a>) -> bool {
+        let mut found = false;
+        self.helpers
+            .visit(side, &mut Vec::new(), &mut |node, _| found |= node.head().is_some_and(|name| name.stem == "Q"));
+        found && !self.model.kernel.symbols.is_discrete
+    }
+
+    /// The model's own formula for what the claim is about, in the terms that the claim uses.
+    fn right_formula(&self, reference: &Expr, claimed: &Expr) -> Option<Solution> {
+        let (model, symbols) = (self.model, &self.model.kernel.symbols);
+        let has = |test: &dyn Fn(&Expr, &Name) -> bool| {
+            claimed.named_nodes().into_iter().any(|node| node.name().is_some_and(|name| test(node, name)))
+        };
+        let in_rates = if has(&|node, _| node.as_apply().is_some()) { Level::Distributions } else { Level::Parameters };
+        let in_probabilities = !claimed.has_names()
+            || has(&|_, name| {
+                name.is_pair() || symbols.sojourn_state(name).is_some() || model.measures.get(name).is_some()
+            });
+        let (measure, level) = match self.subject_measure(reference) {
+            Some((measure, level)) => {
+                (measure, level.unwrap_or(if in_probabilities { Level::Probabilities } else { in_rates }))
+            }
+            None => (
+                Measure {
+                    name: reference.as_symbol()?.clone(),
+                    recipe: Recipe::Formula(reference.clone()),
+                    span: Span::default(),
+                },
+                in_rates,
+            ),
+        };
+        let limits = crate::limits::Limits { terms: self.limits.terms.min(20_000), ..*self.limits };
+        solve(model, &[measure], Request { level, ..Request::default() }, &limits).ok()
+    }
+
+    /// The numerator and the denominator of a side that is written as a fraction, each with its title.
+    fn fraction(&self, side: Side<'a>) -> Option<[(Expr, Prose); 2]> {
+        let node = side.written().unbracketed();
+        if let Some(key) = node.head().and_then(|_| self.helpers.scope(side.statement).lower(node).ok()) {
+            return self.fraction(*self.helpers.definitions.get(&key)?);
+        }
+        let part = |i: usize, title: &str| {
+            let part = matches!(node.syntax, Syntax::Quotient).then(|| &node.args[i])?;
+            let title = if part.unbracketed().head().is_some()
+                && self.helpers.scope(side.statement).lower(part).is_ok_and(|key| !self.helpers.is_known(&key))
+            {
+                self.subject(part, side.statement).0
+            } else {
+                title.into()
+            };
+            Some((
+                self.helpers
+                    .meaning(&self.helpers.substituted(part, side.statement, Leniency::default()).ok()?)
+                    .ok()?,
+                title,
+            ))
+        };
+        Some([part(0, "the numerator")?, part(1, "the denominator")?])
+    }
+
+    pub(super) fn explain(
+        &self,
+        claim: &Claim<'a>,
+        claimed: &Expr,
+        truth: &Expr,
+        renamed: &Map<Expr, Expr>,
+        grounds: &mut Grounds<'a>,
+    ) -> Finding {
+        let (kernel, is_stieltjes) = (&self.model.kernel, self.writes_stieltjes(claim.side));
+        let earlier = if let Reference::Side(side) = claim.reference {
+            Some(side).filter(|side| !std::ptr::eq(side.statement, claim.side.statement))
+        } else {
+            None
+        };
+        let opening = match (&claim.reference, earlier) {
+            (Reference::FromFunction(_), _) => "it does not follow from the function printed for it.".into(),
+            (_, Some(side)) => {
+                format!("it is not equal to its form on line {}.", self.source.line(side.statement.span))
+            }
+            _ if self.agrees_at_values(claimed, truth, grounds) => {
+                "it is right at the file's numbers, but not as a formula.".into()
+            }
+            _ => "it does not follow from the relations.".into(),
+        };
+        let mut finding = Finding::new(Verdict::Differs, opening);
+        let [reference, written] =
+            [self.reference(claim, Leniency::default()), self.side(claim.side, Leniency::default())]
+                .map(|side| side.unwrap_or_else(|_| Expr::undefined()));
+        let solution = self.right_formula(&reference, &written);
+        let own_form = solution.as_ref().and_then(|solution| Some(solution.written_out(solution.measures.last()?)));
+        let totals = grounds.conventions.clone();
+        let canonical = |formula: &Expr| {
+            formula
+                .substitute(&totals)
+                .rewrite(|node| match node.as_symbol()? {
+                    name if !name.is_pair()
+                        && kernel.sum_named(name).is_none()
+                        && kernel.symbols.sojourn_state(name).is_none() =>
+                    {
+                        kernel.values.get(node).map(|definition| definition.value.clone()).filter(Expr::has_names)
+                    }
+                    name if name.stars > 0 => Some(Expr::apply(name.with_stem("q").transformed(0), Expr::frequency())),
+                    name => Some(kernel.row_time(kernel.sum_named(name)?)),
+                })
+                .substitute(renamed)
+        };
+        // A single probability or mean has no numerator of its own to be at fault.
+        let (sides, titles, right) = match (
+            self.fraction(claim.side).filter(|_| self.subject_measure(&reference).is_some()),
+            own_form.filter(|form| self.model.measures_in(&form[0]).is_empty()),
+        ) {
+            (Some([above, below]), Some(right)) => ([above.0, below.0], vec![above.1, below.1], right),
+            (_, right) => (
+                [claimed.clone(), Expr::one()],
+                vec!["the claim".into()],
+                [right.map_or(truth.clone(), |[top, bottom]| top / bottom), Expr::one()],
+            ),
+        };
+        let found = faults(
+            grounds,
+            &sides.map(|side| canonical(&side)),
+            &right.map(|side| canonical(&side)),
+            &titles,
+            is_stieltjes,
+        );
+        finding.reasons.extend(found.sentences);
+        let repair = self.repair(claim.side, truth, grounds).or_else(|| self.repair(earlier?, claimed, grounds));
+        let entries =
+            [Some(claim.side), earlier].into_iter().flatten().flat_map(|side| self.wrong_entries(side, grounds));
+        let (sentences, entry_marks): (Vec<Prose>, Vec<(Span, String)>) = entries.unzip();
+        finding.reasons.extend(sentences);
+        finding.reasons.extend(grounds.witness(claimed, truth));
+        finding.add_repair(repair.filter(|repair| {
+            entry_marks.is_empty() || entry_marks.iter().any(|mark| mark.0.to(repair.span) == mark.0)
+        }));
+        if !finding.is_repaired {
+            finding.marks = entry_marks;
+            finding.marks.extend(self.wrong_terms(claim.side, &found.wrong_times, &canonical));
+        }
+        let notation = Notation::new(kernel.symbols.is_discrete);
+        finding.right_formula = match solution {
+            Some(solution) => solution
+                .measures
+                .iter()
+                .flat_map(|closed| solution.lines_of(closed))
+                .chain(
+                    solution.equations(
+                        &solution
+                            .measures
+                            .last()
+                            .map(|closed| solution.needed_by(&closed.fraction))
+                            .unwrap_or_default()
+                            .into_iter()
+                            .filter(|pair| self.model.measures_in(&pair.0).is_empty())
+                            .collect::<Vec<_>>(),
+                    ),
+                )
+                .collect(),
+            None => {
+                let left = self.helpers.scope(claim.subject.statement).lower(claim.subject.written()).ok();
+                let right = Some(if left.as_ref() == Some(truth) { grounds.widest(truth) } else { truth.clone() })
+                    .map(|truth| Ring::tidy(&truth))
+                    .filter(|right| {
+                        right.length() <= 400 && right.named_nodes().iter().all(|node| self.helpers.is_known(node))
+                    });
+                left.zip(right)
+                    .map(|sides| {
+                        Block::Equation(
+                            [sides.0, sides.1]
+                                .iter()
+                                .map(|side| notation.math(&shown_transforms(side, is_stieltjes)))
+                                .collect(),
+                        )
+                    })
+                    .into_iter()
+                    .collect()
+            }
+        };
+        finding
+    }
+
+    fn agrees_at_values(&self, claimed: &Expr, truth: &Expr, grounds: &Grounds) -> bool {
+        let mut resolver = crate::transform::Resolver::new(&self.model.kernel, crate::transform::Setup::VALUES)
+            .with(grounds.point.iter().cloned());
+        let [own, right] = [claimed, truth].map(|side| {
+            resolver
+                .resolve(side)
+                .ok()
+                .filter(|value| !value.has_names() && !value.has_frequency() && !value.has_time())
+        });
+        own.zip(right).is_some_and(|(own, right)| crate::numeric::equal_values(&own, &right) == Some(true))
+    }
+
+    /// The places of the mean times whose terms are wrong, each in its own side of the fraction.
+    fn wrong_terms(
+        &self,
+        side: Side<'a>,
+        wrong_times: &[Vec<Expr>; 2],
+        canonical: &dyn Fn(&Expr) -> Expr,
+    ) -> Vec<(Span, String)> {
+        let node = side.written().unbracketed();
+        let mut marks = Vec::new();
+        for (i, times) in wrong_times.iter().enumerate().filter(|(_, times)| !times.is_empty()) {
+            let part = if matches!(node.syntax, Syntax::Quotient) { &node.args[i] } else { node };
+            let helper = self
+                .helpers
+                .scope(side.statement)
+                .lower(part)
+                .ok()
+                .and_then(|key| self.helpers.definitions.get(&key).copied());
+            let places = self.helpers.places_of(helper.unwrap_or(side), &|node| times.contains(&canonical(node)));
+            marks.extend(
+                places
+                    .into_iter()
+                    .filter(|place| helper.is_some() || part.span.to(*place) == part.span)
+                    .map(|place| (place, String::new())),
+            );
+        }
+        marks.truncate(12);
+        marks
+    }
+}
+
+impl Finding {
+    pub(super) fn add_repair(&mut self, repair: Option<Repair>) {
+        if let Some(Repair { span, words, .. }) = repair {
+            let parts =
+                words.split('`').enumerate().map(|(i, part)| if i % 2 == 1 { Prose::quote(part) } else { part.into() });
+            self.reasons.push(prose!["One change makes it hold: ", Prose::joined(parts, ""), "."]);
+            (self.marks, self.is_repaired) = (vec![(span, words)], true);
+        }
+    }
+}

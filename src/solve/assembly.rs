@@ -1,0 +1,155 @@
+//! Gathers the closed forms of the measures into one solution, with the names that they share.
+
+use super::levels::{LONGEST_IN_FRACTION, Solver};
+use super::naming::{Namer, Role};
+use super::warnings::{shortfall, sums_in_particular_only};
+use super::{Closed, Level, Request, Solution, legend};
+use crate::algebra::{Expr, Set, postorder};
+use crate::diagnostic::Outcome;
+use crate::limits::Limits;
+use crate::model::{Measure, Model, Recipe, Transition};
+use crate::render::prose;
+
+impl Solver<'_> {
+    /// Names the denominators that measures share, and whatever else is long or repeated.
+    fn share(&mut self, measures: &mut [Closed]) {
+        let is_flat = self.request.expand || self.request.level == Level::Parameters;
+        let mut parts: Vec<Expr> = Vec::new();
+        let positions: Vec<[usize; 2]> = measures
+            .iter()
+            .map(|closed| {
+                [0, 1].map(|side| {
+                    let known = parts.iter().position(|part| *part == closed.fraction[side]).filter(|_| side == 1);
+                    known.unwrap_or_else(|| {
+                        parts.push(closed.fraction[side].clone());
+                        parts.len() - 1
+                    })
+                })
+            })
+            .collect();
+        if !is_flat {
+            self.namer.share(&mut parts);
+        }
+        let title = |namer: &mut Namer, role| match self.request.level {
+            Level::Transforms => Expr::apply(namer.fresh(role), Expr::frequency()),
+            _ => Expr::symbol(namer.fresh(role)),
+        };
+        for (closed, own) in measures.iter_mut().zip(&positions) {
+            closed.fraction = own.map(|position| parts[position].clone());
+            let is_shared =
+                positions.iter().filter(|other| other[1] == own[1]).count() > 1 && closed.fraction[1].length() > 1;
+            let has_denominator = !closed.fraction[1].is_one() && !closed.fraction[0].is_zero();
+            let is_long = has_denominator
+                && closed
+                    .fraction
+                    .iter()
+                    .take(2 - usize::from(is_shared))
+                    .any(|side| side.length() > LONGEST_IN_FRACTION);
+            let wants_names = is_long || (closed.left.as_apply().is_some() && has_denominator);
+            let is_compound = |side: usize| closed.left.as_apply().is_some() || closed.fraction[side].length() > 1;
+            let is_compound = [is_compound(0), is_compound(1)];
+            closed.titles[0] = (wants_names && is_compound[0]).then(|| title(&mut self.namer, Role::Numerator));
+            if is_shared && self.request.level != Level::Parameters {
+                closed.fraction[1] = self.namer.define(&closed.fraction[1], Role::Denominator);
+            } else if (wants_names && is_compound[1])
+                || (is_shared && closed.fraction[1].length() > LONGEST_IN_FRACTION)
+            {
+                closed.titles[1] = Some(title(&mut self.namer, Role::Denominator));
+            }
+        }
+    }
+}
+
+/// `asked` with the measures that they are formulas in, each after those that it needs.
+fn with_support(model: &Model, asked: &[Measure], order: &mut Vec<Measure>) {
+    for measure in asked {
+        if order.iter().all(|other| other.name != measure.name) {
+            if let Recipe::Formula(formula) = &measure.recipe {
+                with_support(model, &model.measures_in(formula).into_iter().cloned().collect::<Vec<_>>(), order);
+            }
+            order.push(measure.clone());
+        }
+    }
+}
+
+pub fn solve(model: &Model, asked: &[Measure], request: Request, limits: &Limits) -> Outcome<Solution> {
+    let kernel = &model.kernel;
+    let mut solver = Solver::new(model, request, limits);
+    let mut order = Vec::new();
+    with_support(model, asked, &mut order);
+    let mut solution = Solution { notation: solver.notation, level: request.level, ..Solution::default() };
+    if request.level == Level::Distributions {
+        solution.table = solver.table(&model.foundations(asked).1)?;
+        solution.warnings.extend(sums_in_particular_only(model, &solution.table));
+    }
+    for measure in &order {
+        solution.measures.push(solver.closed(measure, asked.iter().any(|other| other.name == measure.name))?);
+    }
+    if request.level == Level::Parameters {
+        solution.measures.retain(|closed| closed.is_asked);
+    }
+    solver.share(&mut solution.measures);
+    let before_steps = solver.namer.definitions.len();
+    for measure in order.iter().filter(|_| request.steps) {
+        if let Recipe::System(reading) = measure.recipe {
+            solution.steps.push((measure.name.clone(), solver.steps(&measure.name, reading)));
+        }
+    }
+
+    solution.definitions =
+        solver.namer.definitions.iter().map(|(symbol, value, _)| (symbol.clone(), value.clone())).collect();
+    let mut printed = Vec::new();
+    printed.extend(
+        solution
+            .measures
+            .iter()
+            .flat_map(|closed| closed.fraction.clone())
+            .chain(solution.table.iter().map(|pair| pair.1.clone())),
+    );
+    printed.extend(solver.shown);
+    let needed: Set<Expr> = solution.needed_by(&printed).into_iter().map(|pair| pair.0).collect();
+    // The steps define their own names where they use them.
+    solution.definitions.truncate(before_steps);
+    solution.definitions.retain(|pair| needed.contains(&pair.0));
+    printed.extend(
+        solution.definitions.iter().map(|pair| pair.1.clone()).chain(solution.table.iter().map(|pair| pair.0.clone())),
+    );
+    let tabled: Set<&Expr> = solution.table.iter().map(|pair| &pair.0).collect();
+    let mut sums: Vec<(Expr, Expr)> = Vec::new();
+    for node in postorder(&printed, Expr::has_names).into_iter().filter(|node| !tabled.contains(node)) {
+        let Some(name) =
+            node.as_symbol().filter(|name| name.primes > 0 || kernel.symbols.sojourn_state(name).is_none())
+        else {
+            continue;
+        };
+        sums.extend(kernel.sum_named(name).map(|sum| (node.clone(), Expr::sum(sum.iter().map(Transition::moment)))));
+    }
+    sums.sort_by(|a, b| a.0.name().cmp(&b.0.name()));
+    printed.extend(sums.iter().map(|pair| pair.1.clone()));
+    if matches!(request.level, Level::Distributions | Level::Parameters) {
+        solution.warnings.extend(shortfall(model, &solution, request.level));
+    }
+    let (ours, own): (Vec<_>, Vec<_>) =
+        sums.into_iter().partition(|pair| pair.0.name().is_some_and(|name| name.primes > 0));
+    solution.definitions.extend(ours);
+    solution.own_sums = own;
+
+    let shown: Vec<&Expr> =
+        postorder(&printed, Expr::has_names).into_iter().filter(|node| node.name().is_some()).collect();
+    solution.introduced = solver.namer.names();
+    let roles: Vec<(Expr, Role)> = solver
+        .namer
+        .definitions
+        .into_iter()
+        .filter(|named| needed.contains(&named.0))
+        .map(|named| (named.0, named.2))
+        .collect();
+    solution.legend = legend::legend(model, &shown, &roles, &solver.totals.unwrap_or_default());
+    let infinite = solution.measures.iter().filter(|closed| closed.fraction[0].is_infinite());
+    solution.legend.extend(
+        infinite
+            .map(|closed| prose![closed.name.clone(), " is infinite, since failure is not certain."])
+            .collect::<Vec<_>>(),
+    );
+    Ok(solution)
+}

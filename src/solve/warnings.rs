@@ -1,0 +1,59 @@
+//! Warnings about a solution: what it still leaves open, and for which laws it holds.
+
+use super::{Level, Solution};
+use crate::algebra::{Expr, Name, Set, postorder};
+use crate::diagnostic::{Diagnostic, list};
+use crate::model::{Model, Transition};
+use crate::transform::{Resolver, Setup};
+
+/// A warning that names what the file would have to give for the level to be reached.
+pub fn shortfall(model: &Model, solution: &Solution, level: Level) -> Option<Diagnostic> {
+    let (kernel, symbols) = (&model.kernel, &model.kernel.symbols);
+    let mut formulas: Vec<Expr> = solution.measures.iter().flat_map(|closed| closed.fraction.clone()).collect();
+    let needed = solution.needed_by(&formulas);
+    let defined: Set<&Expr> = needed.iter().map(|pair| &pair.0).collect();
+    formulas.extend(needed.iter().map(|pair| pair.1.clone()));
+    let is_open = |node: &Expr, name: &Name| match node.as_apply() {
+        Some(_) => name.is_pair() || level == Level::Parameters || symbols.forcing.contains(&name.unmarked()),
+        None => {
+            (name.is_pair() || symbols.sojourn_state(name).is_some() || kernel.sum_named(name).is_some())
+                && !kernel.values.contains_key(node)
+        }
+    };
+    let nodes = postorder(&formulas, Expr::has_names).into_iter().filter(|node| !defined.contains(node));
+    let open = nodes.filter_map(|node| {
+        node.name()
+            .filter(|name| is_open(node, name))
+            .map(|name| if node.as_apply().is_some() { name.unmarked() } else { name.clone() })
+    });
+    let open: std::collections::BTreeSet<Name> = open.collect();
+    let message = format!(
+        "the file does not determine {}, so the result still holds {}",
+        list(&open),
+        if open.len() == 1 { "it" } else { "them" }
+    );
+    (!open.is_empty())
+        .then(|| Diagnostic::warning(message).help("define them, or the densities q_ij that they follow from"))
+}
+
+/// A warning for each state whose probabilities add up to 1 with the file's laws, but not with others.
+pub fn sums_in_particular_only(model: &Model, table: &[(Expr, Expr)]) -> Vec<Diagnostic> {
+    let kernel = &model.kernel;
+    let [mut any, mut particular] = [Setup::ANY_LAW, Setup::SAMPLED].map(|setup| Resolver::new(kernel, setup));
+    let mut warning = |state: u32| {
+        let row = kernel.full_rows(state).iter().find(|row| {
+            let sum = Expr::sum(row.iter().map(Transition::probability));
+            any.resolve(&sum).is_ok_and(|sum| sum.is_rational() && !sum.is_one())
+                && particular.resolve(&sum).is_ok_and(|sum| sum.is_one())
+        })?;
+        let warning = Diagnostic::warning(format!(
+            "the probabilities of state {state} sum to 1 for the file's laws, but not for all"
+        ));
+        let help = format!(
+            "these formulas hold only for laws with {} = 1",
+            Expr::sum(row.iter().map(Transition::probability))
+        );
+        Some(warning.at(kernel.symbols.mention(&row[0])?).help(help))
+    };
+    super::states_in(&Expr::sum(table.iter().map(|pair| pair.0.clone()))).into_iter().filter_map(&mut warning).collect()
+}
