@@ -18,9 +18,9 @@ from chains import Chain, read
 Result = tuple[float, Fraction]
 
 
-def augmented_rows(chain: Chain, rates: list[Any], zero: Any) -> list[list[Any]]:
-    """The equations for the mean times to failure, with the start's unknown last and the right side after it."""
-    column = {state: position for position, state in enumerate([*sorted(chain.up)[1:], 0])}
+def augmented_rows(chain: Chain, order: list[int], rates: list[Any], zero: Any) -> list[list[Any]]:
+    """The equations for the mean times to failure, with the unknowns in `order` and the right side after them."""
+    column = {state: position for position, state in enumerate(order)}
     rows = [[zero] * len(column) + [zero + 1] for _ in column]
     for i, row in zip(column, rows, strict=True):
         for j, rate in chain.exits[i].items():
@@ -58,11 +58,11 @@ def sympy(chain: Chain) -> Result:
     from sympy.polys.matrices import DomainMatrix
 
     ring = ZZ[symbols(chain.names())]
-    rows = augmented_rows(chain, list(ring.gens), ring.zero)
+    rows = augmented_rows(chain, sorted(chain.up), list(ring.gens), ring.zero)
     matrix = DomainMatrix(rows, (len(rows), len(rows) + 1), ring)
     start = time.perf_counter()
     tops, bottom = matrix[:, :-1].solve_den(matrix[:, -1:])
-    top, bottom = tops.to_list()[-1][0].cancel(bottom)
+    top, bottom = tops.to_list()[0][0].cancel(bottom)
     return time.perf_counter() - start, value_of(top.terms(), chain) / value_of(bottom.terms(), chain)
 
 
@@ -86,13 +86,20 @@ def flint(chain: Chain) -> Result:
     from flint import fmpz_mpoly_ctx
 
     ring = fmpz_mpoly_ctx.get(tuple(chain.names()), "lex")
-    rows = augmented_rows(chain, list(ring.gens()), ring.constant(0))
+    rows = augmented_rows(chain, sorted(chain.up, reverse=True), list(ring.gens()), ring.constant(0))
     start, previous = time.perf_counter(), ring.constant(1)
-    for k, pivot in enumerate(rows[:-1]):
-        for row in rows[k + 1 :]:
-            for j in range(k + 1, len(row)):
-                if row[j] or (row[k] and pivot[j]):
-                    row[j] = (row[j] * pivot[k] - row[k] * pivot[j]) / previous
+    # A row with a zero in the pivot's column would only be scaled, so that is put off until the row is used.
+    divisors = [previous] * len(rows)
+    for k in range(len(rows)):
+        if divisors[k] is not previous:
+            rows[k] = [entry and entry * previous / divisors[k] for entry in rows[k]]
+        pivot = rows[k]
+        for i in (i for i in range(k + 1, len(rows)) if rows[i][k]):
+            row = rows[i]
+            for j in (j for j in range(k + 1, len(row)) if row[j] or pivot[j]):
+                row[j] = (row[j] * pivot[k] - row[k] * pivot[j]) / divisors[i]
+            row[k] = ring.constant(0)
+            divisors[i] = pivot[k]
         previous = pivot[k]
     bottom, top = rows[-1][-2:]
     common = top.gcd(bottom)
