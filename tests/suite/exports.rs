@@ -138,10 +138,12 @@ fn the_page_lays_out_its_formulas_and_copies_them_in_a_browser() {
         document.body.dataset.fetched = performance.getEntriesByType('resource').length;
     </script>";
     let folder = tempfile::tempdir().unwrap();
+    // Chromium will not start as root with its sandbox on.
+    let sandbox = (cfg!(unix) && tool("id", &["-u"], folder.path()).trim() == "0").then_some("--no-sandbox");
     for name in PAPERS {
         std::fs::write(folder.path().join("page.html"), output("report - --format html", model(name)) + probe).unwrap();
-        let flags = "--headless --no-sandbox --disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-component-update --disable-sync --user-data-dir=profile --window-size=1000,800 --dump-dom page.html";
-        let page = tool("chromium", &flags.split(' ').collect::<Vec<_>>(), folder.path());
+        let flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-component-update --disable-sync --user-data-dir=profile --window-size=1000,800 --dump-dom page.html";
+        let page = tool("chromium", &sandbox.into_iter().chain(flags.split(' ')).collect::<Vec<_>>(), folder.path());
         let body = page.lines().find(|line| line.starts_with("<body")).unwrap();
         ["data-copied=\"\\mathrm{MTSF} = ", "data-stacked=\"true\"", "data-fits=\"true\"", "data-fetched=\"0\""]
             .iter()
