@@ -82,6 +82,7 @@ fn partial(node: &Expr, position: usize, named: &dyn Fn(&Name, &Expr) -> Option<
         }
         (Op::Call(Integral), 1) => -args[0].at_time(x),
         (Op::Call(Integral), _) => args[0].at_time(x),
+        (Op::Call(Convolution), _) if !args[0].has_time() => &args[0] * args[1].at_time(x),
         (Op::Call(Convolution), _) => [(0, 1), (1, 0)].into_iter().rev().find_map(|(smooth, other)| {
             let (smooth, other) = (&args[smooth], &args[other]);
             let slope = smooth.derivative(&Expr::time(), named)?;

@@ -3,7 +3,7 @@
 use super::grounds::Grounds;
 use super::helpers::{Helpers, Leniency, Side};
 use super::{Finding, Verdict};
-use crate::algebra::{Expr, Set};
+use crate::algebra::{Expr, Name, Set};
 use crate::diagnostic::{Diagnostic, Outcome};
 use crate::limits::Limits;
 use crate::model::{Model, Reading, family_of, is_general_rule};
@@ -215,6 +215,10 @@ impl<'a> Checker<'a> {
     fn implied_claims(&self, key: &Expr, subject: Side<'a>) -> Vec<Claim<'a>> {
         let (model, side) = (self.model, self.helpers.definitions[key]);
         let Some(name) = key.name() else { return Vec::new() };
+        let mtsf = model.measures.get(&Name::new("MTSF")).filter(|_| *name == Name::indexed("T", 0));
+        if let Some(mtsf) = mtsf {
+            return vec![Claim { subject, reference: Reference::Formula(Expr::symbol(mtsf.name.clone())), side }];
+        }
         let mut references = Vec::new();
         for (system, own) in model.systems.iter().enumerate().filter(|(_, system)| !system.is_broken) {
             let start = model.kernel.symbols.start.unwrap_or(model.kernel.symbols.families[&own.family]);

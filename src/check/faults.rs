@@ -162,6 +162,9 @@ impl Analysis<'_, '_> {
             terms.len() <= MOST_LISTED
                 && (time.is_one() || terms.iter().map(Expr::length).sum::<usize>() <= right.length().max(4))
         };
+        if !time.is_one() && [claimed, right].iter().all(|side| side.length() <= 1) {
+            return Prose::default();
+        }
         let forms = [expanded_terms(&gap), expanded_terms(&self.shortener.shorten(gap))];
         let Some(terms) = forms.into_iter().flatten().min_by_key(Vec::len).filter(is_brief) else {
             return Prose::default();

@@ -87,11 +87,12 @@ fn parted(text: &str, whole: Range<usize>) -> Vec<Range<usize>> {
     for equals in text[whole.clone()].match_indices('=').map(|found| whole.start + found.0) {
         let seam = side.and_then(|side| Some((side, side + last_name(&text[side..equals])?))).filter(|(side, seam)| {
             let before = text[*side..*seam].trim_end();
-            let is_indexed = text[*seam..equals].contains(|c: char| c.is_ascii_digit());
+            let left = &text[*seam..equals];
+            let is_left_side = left.contains(|c: char| c.is_ascii_digit()) && !left.contains('-');
             let is_apart = before.len() < seam - side || before.ends_with(')');
             letter(*seam) == letter(start)
                 && !before.contains("lim")
-                && is_indexed
+                && is_left_side
                 && is_apart
                 && !before.is_empty()
                 && !before.ends_with(OPERATORS)

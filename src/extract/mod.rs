@@ -30,13 +30,15 @@ pub fn extract(name: &str, paper: &str) -> Draft {
     let places = sort(&mut candidates);
     let count = |test: fn(&Place) -> bool| places.iter().filter(|place| test(place)).count();
     let counts = [
-        (count(|place| *place == Place::Relation), "relations"),
-        (count(|place| matches!(place, Place::Kernel | Place::Measure | Place::Value)), "definitions"),
-        (count(|place| *place == Place::Published), "published results"),
+        (count(|place| *place == Place::Relation), "relation"),
+        (count(|place| matches!(place, Place::Kernel | Place::Measure | Place::Value)), "definition"),
+        (count(|place| *place == Place::Published), "published result"),
     ];
     let summary = format!(
         "Read {}. Kept as comments: {} that could not be read, and {} that the model does not need.",
-        crate::diagnostic::list(counts.map(|(count, kind)| format!("{count} {kind}"))),
+        crate::diagnostic::list(
+            counts.map(|(count, kind)| format!("{count} {kind}{}", if count == 1 { "" } else { "s" }))
+        ),
         count(|place| matches!(place, Place::Unread(_))),
         count(|place| matches!(place, Place::Aside(_))),
     );

@@ -178,6 +178,13 @@ impl Sorter {
                 Place::Measure
             }
             (Some(_), _) => Place::Published,
+            // p + q = 1
+            _ if is_sum_of(left, &|term| {
+                term.as_name().is_some_and(|name| name.stem.starts_with(char::is_lowercase))
+            }) && matches!(others, [total] if total.as_number().is_some_and(|total| total.is_one())) =>
+            {
+                Place::Value
+            }
             _ if first.is_some() => Place::Published,
             _ => Place::Unread("its left side is no name".into()),
         }
@@ -196,7 +203,10 @@ fn drop_unused(statements: &[(usize, &Statement)], places: &mut [Place]) {
         statement
             .sides
             .iter()
-            .skip(usize::from(matches!(places[*i], Place::Value | Place::Kernel)))
+            .skip(usize::from(
+                matches!(places[*i], Place::Value | Place::Kernel)
+                    && statement.sides.first().is_some_and(|left| left.head().is_some()),
+            ))
             .for_each(|side| side.visit(&mut |node| used.extend(key(node))));
     }
     for (i, statement) in statements {

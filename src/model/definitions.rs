@@ -183,7 +183,7 @@ impl<'a> Filer<'a> {
         let (mut names, mut formulas) = (Vec::new(), Vec::new());
         for node in &statement.sides {
             let key = scope.time.filter(|_| node.head().is_none()).map(|time| (node.span, SmolStr::from(time)));
-            let formula = match key.as_ref().and_then(|key| self.lowered.get(key)) {
+            let formula = match key.as_ref().filter(|_| statement.is_repeat).and_then(|key| self.lowered.get(key)) {
                 Some(known) => known.clone(),
                 None => scope.lower(node)?,
             };
@@ -193,6 +193,7 @@ impl<'a> Filer<'a> {
                 None => formulas.push((formula, node.span)),
             }
         }
+        names.dedup_by(|a, b| a.0 == b.0);
         let is_setting = statement.origin == Origin::Setting;
         let all = || names.iter().map(|name| &name.1).chain(&formulas).map(|side| &side.0);
         if all().any(Expr::is_one) {
@@ -215,7 +216,6 @@ impl<'a> Filer<'a> {
             }
         }
         if formulas.is_empty() {
-            names.dedup_by(|a, b| a.0 == b.0);
             self.aliases.push((names, is_setting));
             if is_setting {
                 self.settle_aliases();
@@ -242,6 +242,7 @@ impl<'a> Filer<'a> {
         mut formulas: Vec<Side>,
         statement: &Statement,
     ) -> Outcome<()> {
+        formulas.dedup_by(|a, b| a.0 == b.0);
         let holds_limit = |side: &Side| side.0.named_nodes().into_iter().any(|node| as_limit(node).is_some());
         if formulas.len() > 1
             && let Some(position) = formulas.iter().position(holds_limit)

@@ -173,6 +173,15 @@ fn note_staying(kernel: &mut Kernel, systems: &[System]) {
             }
         }
     }
+    // A reliability may write that chance out, and then it alone gives μ_i if some exit is never mentioned.
+    for row in systems.iter().filter(|system| system.shape == Shape::Reliability).flat_map(|system| &system.rows) {
+        let is_open = !kernel.staying.contains_key(&row.state) && kernel.full_rows(row.state).is_empty();
+        if is_open && row.forcing.has_time() && row.steps.iter().all(|step| step.transition.is_direct()) {
+            let name = Name::indexed("stay", row.state);
+            kernel.define_function(name.clone(), row.forcing.clone(), row.span);
+            kernel.staying.insert(row.state, name);
+        }
+    }
 }
 
 pub fn settle(kernel: &mut Kernel, systems: &mut [System], diagnostics: &mut Vec<Diagnostic>) {

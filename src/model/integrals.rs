@@ -5,6 +5,8 @@ use crate::algebra::{Expr, Function, Name};
 use crate::diagnostic::{Diagnostic, Outcome};
 use crate::syntax::{Node, Syntax};
 
+const MOST_PARTS: usize = 200;
+
 /// Stands for the outer time while the body of an integral is read.
 pub fn outer_time() -> Expr {
     Expr::symbol(Name::new("outer time"))
@@ -32,6 +34,14 @@ fn separate(body: &Expr, offset: &Expr) -> Option<(Expr, Expr)> {
     Some((Expr::product(early), Expr::product(late)))
 }
 
+/// The terms of `body` when a bracket that holds both times, such as G(t) − G(u), is opened.
+fn distributed(body: &Expr) -> Option<Vec<Expr>> {
+    let is_mixed = |factor: &Expr| factor.terms().len() > 1 && factor.has_time() && factor.contains(&outer_time());
+    let mut factors = body.factors().to_vec();
+    let bracket = factors.remove(factors.iter().position(is_mixed)?);
+    Some(bracket.terms().iter().map(|term| term * Expr::product(factors.clone())).collect())
+}
+
 impl<'a> Scope<'a> {
     pub(super) fn accumulation(&self, node: &'a Node) -> Outcome<Expr> {
         let unreadable = || {
@@ -41,6 +51,17 @@ impl<'a> Scope<'a> {
         };
         let [variable, from, to, body] = &node.args[..] else { return Err(unreadable()) };
         let is_sum = matches!(node.syntax, Syntax::Summation);
+        // Bounds that are not written stand at the sign itself.
+        if self.time.is_some() && from.span == to.span {
+            return Err(Diagnostic::error("in a function of time, an integral needs its bounds")
+                .at(from.span)
+                .help("write ∫_0^t or ∫_t^∞"));
+        }
+        // Only two times are told apart at once.
+        let third_time = self.outer_time.filter(|letter| Some(*letter) != variable.letter());
+        if third_time.is_some() && body.any(&|part| part.letter() == third_time) {
+            return Err(unreadable());
+        }
         let (from, to) = (self.lower(from)?, self.lower(to)?);
         let inner = Self { time: variable.letter(), outer_time: self.time, ..*self };
         let body = inner.lower(body)?;
@@ -55,9 +76,21 @@ impl<'a> Scope<'a> {
             });
         }
         let offset = Expr::time() - &to;
-        let (outside, inside): (Vec<_>, Vec<_>) = body.factors().iter().cloned().partition(|factor| !factor.has_time());
-        let parts = separate(&Expr::product(inside), &offset).filter(|_| runs_to_now && !offset.has_time());
-        let (f, g) = parts.ok_or_else(unreadable)?;
-        Ok(Expr::product(outside).replace(&outer_time(), &Expr::time()) * self.symbols.convolution(f, g, to))
+        let (mut waiting, mut parts) = (vec![body], Vec::new());
+        while let Some(body) = waiting.pop() {
+            if !runs_to_now || offset.has_time() || waiting.len() + parts.len() > MOST_PARTS {
+                return Err(unreadable());
+            }
+            let (outside, inside): (Vec<_>, Vec<_>) =
+                body.factors().iter().cloned().partition(|factor| !factor.has_time());
+            match separate(&Expr::product(inside), &offset) {
+                Some((f, g)) => parts.push(
+                    Expr::product(outside).replace(&outer_time(), &Expr::time())
+                        * self.symbols.convolution(f, g, to.clone()),
+                ),
+                None => waiting.extend(distributed(&body).ok_or_else(unreadable)?),
+            }
+        }
+        Ok(Expr::sum(parts))
     }
 }

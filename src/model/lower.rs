@@ -314,9 +314,11 @@ impl Symbols {
             if name.bar { Some(-density) } else { self.is_distribution(name).then_some(density) }
         })?;
         // A distribution's own jump at zero is part of its density.
-        let jump = at_start.rewrite(|node| {
-            let (name, _) = node.as_apply().filter(|(name, at)| name.stars == 0 && at.is_zero())?;
-            (name.bar || self.is_distribution(name)).then(|| Expr::int(name.bar.into()))
+        let [slope, jump] = [slope, at_start].map(|formula| {
+            formula.rewrite(|node| {
+                let (name, _) = node.as_apply().filter(|(name, at)| name.stars == 0 && at.is_zero())?;
+                (name.bar || self.is_distribution(name)).then(|| Expr::int(name.bar.into()))
+            })
         });
         // A formula such as exp(-1/t) has no value at zero; a jump there would show in the row's sum.
         Some(if jump.is_undefined() { slope } else { slope + jump * time.unary(Function::Impulse) })

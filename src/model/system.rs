@@ -80,10 +80,16 @@ pub struct Builder<'a> {
     pub delay: Option<(i64, Span)>,
 }
 
-fn read_relation(statement: &Statement, family: &Name, symbols: &Symbols, vocabulary: &Vocabulary) -> Option<Relation> {
-    let [left, right, ..] = &statement.sides[..] else { return None };
+fn read_relation(
+    statement: &Statement,
+    right: &Node,
+    family: &Name,
+    symbols: &Symbols,
+    vocabulary: &Vocabulary,
+) -> Option<Relation> {
+    let left = &statement.sides[0];
     let state = left.head()?.number()?;
-    let mut relation = match left
+    let relation = match left
         .as_call()
         .filter(|(name, _)| name.stars == 0)
         .and_then(|(_, time)| time.letter().filter(|letter| !matches!(*letter, "s" | "h")))
@@ -105,10 +111,6 @@ fn read_relation(statement: &Statement, family: &Name, symbols: &Symbols, vocabu
             relation
         }
     };
-    if let Some(extra) = statement.sides.get(2) {
-        let error = Diagnostic::error("a relation has only one `=`").at(extra.span);
-        relation.mistakes.push(error.help("if two equations have run together, put a line end between them"));
-    }
     Some(relation)
 }
 
@@ -125,10 +127,15 @@ impl Builder<'_> {
         };
         let (mut mistakes, mut lone_densities) = (Vec::new(), Vec::new());
         let mut misplaced: Vec<(State, Span)> = Vec::new();
-        let relations = each(statements.to_vec(), |statement| {
-            read_relation(statement, family, &self.kernel.symbols, self.vocabulary)
+        // A relation with several right sides is stated once for each.
+        let forms: Vec<(&Statement, &Node)> = statements
+            .iter()
+            .flat_map(|statement| statement.sides.iter().skip(1).map(|right| (*statement, right)))
+            .collect();
+        let relations = each(forms.clone(), |(statement, right)| {
+            read_relation(statement, right, family, &self.kernel.symbols, self.vocabulary)
         });
-        for (statement, relation) in statements.iter().zip(relations) {
+        for ((statement, _), relation) in forms.into_iter().zip(relations) {
             let Some(relation) = relation else { continue };
             if relation.row.steps.is_empty() && !relation.mistakes.is_empty() {
                 misplaced.extend(
@@ -190,6 +197,11 @@ impl Builder<'_> {
         };
         if outline(first) != outline(again) || first.forcing.is_zero() != again.forcing.is_zero() {
             let error = Diagnostic::error(format!("{} has two different relations", system.unknown(first.state)));
+            if first.span == again.span {
+                return Some(
+                    error.at(first.span).help("if two equations have run together, put a line end between them"),
+                );
+            }
             return Some(
                 error
                     .at(again.span)

@@ -221,9 +221,10 @@ pub fn document(blocks: &[Block]) -> String {
         let follows_heading = i == 0 || matches!(blocks[i - 1], Block::Heading(_) | Block::Paragraph(_));
         match block {
             Block::Heading(title) => _ = writeln!(out, "{}## {title}", if i > 0 { "\n" } else { "" }),
-            Block::Paragraph(prose) => {
-                out.extend([if follows_heading { "" } else { "\n" }, &wrapped(&prose.to_string(), "# ")])
-            }
+            Block::Paragraph(prose) => out.extend([
+                if follows_heading { "" } else { "\n" },
+                &prose.to_string().lines().map(|line| wrapped(line, "# ")).collect::<String>(),
+            ]),
             Block::Equation(sides) => out.extend([&equation(sides), "\n"]),
             Block::Table(cells) => out.push_str(&table(cells)),
             Block::Figure(_) => {}

@@ -153,7 +153,7 @@ impl Solution {
             blocks.push(Block::Paragraph("where".into()));
             blocks.extend(self.equations(&self.definitions).into_iter().chain(self.equations(&self.own_sums)));
         }
-        blocks.extend((!self.legend.is_empty()).then(|| Block::Paragraph(Prose::joined(self.legend.clone(), " "))));
+        blocks.extend((!self.legend.is_empty()).then(|| Block::Paragraph(Prose::joined(self.legend.clone(), "\n"))));
         blocks
     }
 

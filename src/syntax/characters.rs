@@ -19,6 +19,7 @@ fn symbol_font(code: u8) -> Option<char> {
         0xB4 | 0xB7 | 0xD7 => Some('·'),
         0xB8 => Some('/'),
         0xC4 | 0xD3 | 0xE3 => Some('©'),
+        0xD2 | 0xE2 => Some('Ⓢ'),
         0xC6 => Some('φ'),
         0xD6 => Some('√'),
         0xE5 => Some('∑'),
@@ -35,8 +36,8 @@ pub fn plain(character: char) -> Option<char> {
         '′' | '’' | '‘' | '´' | '`' | 'ʹ' | 'ʼ' | 'ˈ' | '‵' | '΄' | '\u{374}' | 'ꞌ' | '‛' => '\'',
         '×' | '⋅' | '∙' | '•' | '⨯' | '✕' | '\u{387}' | '\u{2062}' => '·',
         '∗' | '⁎' | '✱' | '⋆' | '﹡' | '★' => '*',
-        '⊙' | '⊗' | '⊛' | 'ⓒ' | 'Ⓒ' | '⨀' | '⨂' | '⊚' | '\u{F6D9}' | '\u{F8E9}' => '©',
-        'ⓢ' => 'Ⓢ',
+        '⊙' | '⊗' | '⊕' | '∘' | '⊛' | 'ⓒ' | 'Ⓒ' | '⨀' | '⨂' | '⊚' | '\u{F6D9}' | '\u{F8E9}' => '©',
+        'ⓢ' | '®' | 'Ⓡ' | 'ⓡ' => 'Ⓢ',
         'ϕ' | 'Ø' | 'ø' | '∅' | 'ɸ' | 'ф' | '⌀' => 'φ',
         'µ' => 'μ',
         'ß' => 'β',
@@ -52,6 +53,7 @@ pub fn plain(character: char) -> Option<char> {
         '∣' => '|',
         '¯' | '\u{304}' | '\u{305}' | 'ˉ' => '‾',
         '\u{F020}'..='\u{F0FF}' => symbol_font(character as u32 as u8)?,
+        '₹' | '€' | '£' | '¥' => ' ',
         _ if character.is_whitespace() => ' ',
         _ => LOOKALIKES[1].chars().nth(LOOKALIKES[0].chars().position(|other| other == character)?)?,
     })
@@ -93,8 +95,9 @@ pub enum Command {
 pub fn command(name: &str) -> Option<Command> {
     use Command::*;
     Some(match name {
-        "odot" | "otimes" | "copyright" | "textcopyright" | "circledast" | "circledcirc" | "bigodot" => Text("©"),
-        "circledS" => Text("Ⓢ"),
+        "odot" | "otimes" | "oplus" | "circ" | "copyright" | "textcopyright" | "circledast" | "circledcirc"
+        | "bigodot" => Text("©"),
+        "circledS" | "circledR" | "textregistered" => Text("Ⓢ"),
         "cdot" | "times" | "bullet" | "centerdot" => Text("·"),
         "ast" | "star" => Text("*"),
         "prime" => Text("'"),
@@ -104,7 +107,10 @@ pub fn command(name: &str) -> Option<Command> {
         "to" | "rightarrow" | "longrightarrow" | "downarrow" => Text("→"),
         "ge" | "geq" | "geqslant" => Text("≥"),
         "le" | "leq" | "leqslant" => Text("≤"),
+        "lt" => Text("<"),
+        "gt" => Text(">"),
         "dots" | "ldots" | "cdots" => Text("..."),
+        "forall" => Text("∀"),
         "infty" => Text("∞"),
         "int" => Text("∫"),
         "sum" => Text("∑"),
@@ -164,6 +170,7 @@ pub fn markup(name: &str) -> Option<&'static str> {
         "&minus;" | "&ndash;" => "-",
         "&times;" | "&middot;" => "·",
         "&copy;" => "©",
+        "&reg;" => "Ⓢ",
         _ => greek_letter(name.strip_prefix('&')?.strip_suffix(';')?)?,
     })
 }

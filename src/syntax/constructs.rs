@@ -1,8 +1,9 @@
-//! The forms that start with a word or a sign: functions, fractions, limits, integrals, sums and determinants.
+//! The forms that start with a word or a sign: functions, fractions, limits, sums and determinants.
 
 use super::parser::{Parser, negative, number, unexpected};
 use super::token::{Kind, Token};
 use super::tree::{Builtin, Node, Syntax};
+use super::vocabulary::is_mean_life;
 use crate::algebra::{Function, Name};
 use crate::diagnostic::{Diagnostic, Outcome, Span};
 
@@ -33,6 +34,9 @@ impl Parser<'_> {
             "lim" => self.limit(name, span)?,
             _ if name.stars + name.primes > 0 || name.bar => return Ok(None),
             "det" => self.determinant(span)?,
+            "E" if is_mean_life(name, self.tokens) && !is_defined && !self.context.vocabulary.is_function(name) => {
+                Node::named(Name::new("MTSF"), span.to(self.advance(1)[0].span))
+            }
             "e" if name.index.is_empty() => return self.euler(span, is_defined),
             "π" if name.index.is_empty() && !is_defined => {
                 Node::new(Syntax::Builtin(Builtin::Plain(Function::Pi)), Vec::new(), span)
@@ -141,7 +145,7 @@ impl Parser<'_> {
                 }
                 (Syntax::Quotient, self.two_arguments()?)
             }
-            Kind::Sign('∫') => (Syntax::Integral, self.integral(token.span)?),
+            Kind::Sign('∫') => return self.integral(token.span),
             Kind::Sign('∑') => (Syntax::Summation, self.summation(token.span)?),
             Kind::Sign('|')
                 if self.tokens.get(1).is_some_and(|close| close.is('|')) && self.tokens[0].group('⟦').is_some() =>
@@ -199,7 +203,7 @@ impl Parser<'_> {
     }
 
     /// The tokens of the lower bound, and the upper bound.
-    fn bounds(&mut self, span: Span, example: &str) -> Outcome<(Vec<Token>, Node)> {
+    pub fn bounds(&mut self, span: Span, example: &str) -> Outcome<(Vec<Token>, Node)> {
         let (mut lower, mut upper) = (None, None);
         for _ in 0..2 {
             if let Some(Token { kind: Kind::Subscript(text), span, .. }) = self.tokens.first() {
@@ -219,33 +223,6 @@ impl Parser<'_> {
         lower
             .zip(upper)
             .ok_or_else(|| Diagnostic::error("both bounds are needed here").at(span).help(format!("write {example}")))
-    }
-
-    fn integral(&mut self, span: Span) -> Outcome<Vec<Node>> {
-        let (lower, upper) = self.bounds(span, "∫_0^∞ t g(t) dt")?;
-        let missing =
-            || Diagnostic::error("this integral has no differential").at(span).help("end it with dt or dG(t)");
-        let is_differential = |pair: &[Token]| pair[0].letters() == Some("d") && pair[1].name().is_some();
-        let end = self.tokens.windows(2).position(is_differential).ok_or_else(missing)?;
-        let mut body = self.advance(end).to_vec();
-        let target = self.advance(2)[1].clone();
-        let mut variable = target.clone();
-        // dG(t) is g(t) dt.
-        if let Some(argument) =
-            self.tokens.first().filter(|next| next.group('(').is_some_and(|inside| inside.len() == 1))
-            && let Some(name) = target.name().filter(|name| name.stem.starts_with(char::is_uppercase))
-        {
-            variable = argument.group('(').map_or(variable, |inside| inside[0].clone());
-            body.push(Token {
-                kind: Kind::Name(Box::new(name.with_stem(&name.stem.to_lowercase()))),
-                ..target.clone()
-            });
-            body.push(self.advance(1)[0].clone());
-        } else if body.last().is_some_and(|last| last.is('·') || last.is('*')) {
-            body.pop();
-        }
-        let variable = self.context.formula(&[variable], span)?;
-        Ok(vec![variable, self.context.formula(&lower, span)?, upper, self.context.formula(&body, span)?])
     }
 
     fn summation(&mut self, span: Span) -> Outcome<Vec<Node>> {

@@ -1,8 +1,11 @@
 //! Bytes → text → statements with spans.
 
+mod cases;
 mod characters;
 mod constructs;
 mod decode;
+mod indices;
+mod integrals;
 mod layout;
 mod names;
 mod normalize;

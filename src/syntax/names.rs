@@ -187,6 +187,16 @@ fn decoration(name: &mut Name, tokens: &[Token]) -> Option<usize> {
     Some(1)
 }
 
+/// In `Q01(t) (s) φ1(t)` the brackets stand for a circle.
+fn convolution_sign(token: &Token, before: Option<&Token>) -> Option<char> {
+    let sign = match token.group('(')? {
+        [only] if matches!(only.letters(), Some("c" | "C")) => '©',
+        [only] if matches!(only.letters(), Some("s" | "S" | "R")) => 'Ⓢ',
+        _ => return None,
+    };
+    before?.group('(').is_some_and(starts_with_time).then_some(sign)
+}
+
 /// Rewrites `tokens` so that each name is one token.
 pub fn assemble(tokens: &mut Vec<Token>, vocabulary: &Vocabulary, warnings: &mut Vec<Diagnostic>) {
     let mut split: Vec<Token> = Vec::with_capacity(tokens.len() + 2);
@@ -227,6 +237,9 @@ pub fn assemble(tokens: &mut Vec<Token>, vocabulary: &Vocabulary, warnings: &mut
             while let Some(used) = decoration(name, rest.as_slice()) {
                 rest.by_ref().take(used).for_each(|part| token.span = token.span.to(part.span));
             }
+        }
+        if let Some(sign) = convolution_sign(&token, tokens.last()).filter(|_| rest.len() > 0) {
+            token.kind = Kind::Sign(sign);
         }
         let is_spent_bar = token.is('‾') && tokens.last().is_some_and(|last| last.group('(').is_some());
         let bar_was_taken =

@@ -4,6 +4,7 @@
 //! `\quad`), `⏎` for `\\`, and `¶` for prose inside `\text`.
 
 use super::characters::{self, Command};
+use super::{cases, indices};
 use crate::diagnostic::Span;
 use std::ops::Range;
 use unicode_normalization::char::decompose_compatible;
@@ -11,7 +12,9 @@ use unicode_normalization::char::decompose_compatible;
 #[derive(Default)]
 pub struct Normalized {
     pub text: String,
-    origins: Vec<Span>,
+    pub(super) origins: Vec<Span>,
+    /// Whether some of the source stands in it more than once.
+    pub(super) has_copies: bool,
 }
 
 impl Normalized {
@@ -19,6 +22,16 @@ impl Normalized {
     pub fn span(&self, range: Range<usize>) -> Span {
         let origin = |at: usize| self.origins.get(at).or(self.origins.last()).copied().unwrap_or_default();
         origin(range.start).to(origin(range.end.max(range.start + 1) - 1))
+    }
+
+    pub(super) fn copy(&mut self, other: &Self, range: Range<usize>) {
+        self.text.push_str(&other.text[range.clone()]);
+        self.origins.extend_from_slice(&other.origins[range]);
+    }
+
+    pub(super) fn insert(&mut self, text: &str, origin: Span) {
+        self.text.push_str(text);
+        self.origins.resize(self.text.len(), origin);
     }
 }
 
@@ -39,7 +52,11 @@ struct Normalizer<'a> {
 
 /// `has_comments` is false for papers, where `#` and `%` are ordinary characters.
 pub fn normalize(source: &str, range: Range<usize>, has_comments: bool) -> Normalized {
-    let out = Normalized { text: String::with_capacity(range.len()), origins: Vec::with_capacity(range.len()) };
+    let out = Normalized {
+        text: String::with_capacity(range.len()),
+        origins: Vec::with_capacity(range.len()),
+        has_copies: false,
+    };
     let mut reader = Normalizer {
         source: &source[..range.end],
         at: range.start,
@@ -70,7 +87,7 @@ pub fn normalize(source: &str, range: Range<usize>, has_comments: bool) -> Norma
     if reader.script.is_some() {
         reader.emit("}");
     }
-    reader.out
+    indices::write_out(cases::with_steps(reader.out))
 }
 
 impl<'a> Normalizer<'a> {
@@ -89,9 +106,7 @@ impl<'a> Normalizer<'a> {
     }
 
     fn emit(&mut self, text: &str) {
-        let origin = Span { start: self.start as u32, end: self.at as u32 };
-        self.out.text.push_str(text);
-        self.out.origins.resize(self.out.text.len(), origin);
+        self.out.insert(text, Span { start: self.start as u32, end: self.at as u32 });
         if self.pending_accent.is_some() && text.starts_with(char::is_alphabetic) {
             let accent = self.pending_accent.take().unwrap_or_default();
             self.emit(accent);
@@ -134,6 +149,7 @@ impl<'a> Normalizer<'a> {
             '-' if self.skip(">") => self.emit("→"),
             ':' if self.skip("=") => self.emit("="),
             '>' if self.skip("=") => self.emit("≥"),
+            '<' if self.skip("=") => self.emit("≤"),
             '~' if !self.law_follows() => self.emit(" "),
             'x' | 'X' if self.power_of_ten_follows() => self.emit("·"),
             '\u{302}' | '\u{303}' => self.emit("⋆"),
@@ -244,7 +260,7 @@ impl<'a> Normalizer<'a> {
 
     fn circled_letter(&mut self) -> bool {
         let Some(letter) = self.argument() else { return false };
-        self.emit(if letter.trim_end_matches(['}', ' ']).ends_with(['s', 'S']) { "Ⓢ" } else { "©" });
+        self.emit(if letter.trim_end_matches(['}', ' ']).ends_with(['s', 'S', 'r', 'R']) { "Ⓢ" } else { "©" });
         true
     }
 
@@ -273,12 +289,12 @@ impl<'a> Normalizer<'a> {
 
     fn environment(&mut self, opens: bool) {
         let name = self.argument().unwrap_or_default();
+        if name.ends_with("cases") {
+            return self.emit(cases::MARKS[usize::from(!opens)].encode_utf8(&mut [0; 4]));
+        }
         if !opens {
             let was_matrix = self.environments.pop() == Some(true);
             return self.emit(if was_matrix { "⟧" } else { "\t" });
-        }
-        if name.ends_with("cases") {
-            self.emit("\\cases ");
         }
         if name == "array" || name.starts_with("alignat") || name == "alignedat" {
             self.argument();

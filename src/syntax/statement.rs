@@ -109,12 +109,12 @@ fn draft(
 }
 
 /// For each statement whose right side an earlier one has too, the place of its `=` and the start of that one.
-fn repeats(layout: &Layout) -> Vec<Option<(usize, usize)>> {
+fn repeats(normalized: &Normalized, layout: &Layout) -> Vec<Option<(usize, usize)>> {
     let mut firsts: Map<&str, usize> = Map::default();
     let repeat = |range: &Range<usize>| {
         let (left, right) = layout.text[range.clone()]
             .split_once('=')
-            .filter(|_| layout.statements.len() >= MANY && layout.joined.is_empty())?;
+            .filter(|_| layout.statements.len() >= MANY && layout.joined.is_empty() && !normalized.has_copies)?;
         let is_definition = left.starts_with(['q', 'Q', 'M', 'W', 'Z'])
             && !right.contains(['=', '~', '@'])
             && layout.published.is_none_or(|at| range.start < at);
@@ -303,17 +303,20 @@ pub fn read(source: &Source, parameters: &[String]) -> Document {
     for (i, range) in std::iter::once(&source.file).chain(&source.settings).enumerate() {
         let normalized = normalize(&source.text, range.clone(), true);
         let layout = cut(&normalized.text);
-        drafts.extend(each(layout.statements.iter().cloned().zip(repeats(&layout)).collect(), |(range, repeat)| {
-            let is_published = layout.published.is_some_and(|at| range.start >= at);
-            let origin = if i > 0 {
-                Origin::Setting
-            } else if is_published {
-                Origin::Published
-            } else {
-                Origin::File
-            };
-            draft(&normalized, &layout, range, origin, repeat)
-        }));
+        drafts.extend(each(
+            layout.statements.iter().cloned().zip(repeats(&normalized, &layout)).collect(),
+            |(range, repeat)| {
+                let is_published = layout.published.is_some_and(|at| range.start >= at);
+                let origin = if i > 0 {
+                    Origin::Setting
+                } else if is_published {
+                    Origin::Published
+                } else {
+                    Origin::File
+                };
+                draft(&normalized, &layout, range, origin, repeat)
+            },
+        ));
     }
     let mut vocabulary = Vocabulary::new();
     drafts.iter().for_each(|draft| vocabulary.learn_words(&draft.tokens));

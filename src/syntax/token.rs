@@ -113,8 +113,10 @@ impl Reader<'_> {
             }
             Rule::subscript => {
                 let index = text[1..].trim_matches(['{', '}']);
-                match index.contains([' ', '_']) {
-                    true => Kind::Subscript(index.replace("_via_", ".").replace(' ', "").replace('_', ",").into()),
+                match index.contains([' ', '_', ';']) {
+                    true => Kind::Subscript(
+                        index.replace("_via_", ".").replace(';', ".").replace(' ', "").replace('_', ",").into(),
+                    ),
                     false => Kind::Subscript(index.into()),
                 }
             }
@@ -174,10 +176,14 @@ impl Reader<'_> {
                 (message, format!("write {whole}.{part} with a decimal point{or_thousands}"))
             }
             ',' | ';' => ("no new equation follows this separator".into(), "remove it, or complete the equation after it".into()),
+            super::layout::OTHER_UNIT => (
+                "this value has another unit of time than an earlier one".into(),
+                "units are not converted: give all rates and times in the same one".into(),
+            ),
             '=' => ("this `=` has nothing on one side".into(), "write one `=` between two formulas".into()),
-            '\\' if rest.starts_with("\\cases") => (
-                "a definition by cases cannot be read".into(),
-                "functions of time start at 0 in any case; for a piece from a to b, multiply it by step(t - a) step(b - t)".into(),
+            _ if super::cases::MARKS.contains(&character) => (
+                "these cases cannot be read".into(),
+                "give each as a formula, `&`, and a range such as a ≤ t < b or `otherwise`".into(),
             ),
             '\\' => {
                 length += rest[1..].bytes().take_while(u8::is_ascii_alphabetic).count();
@@ -189,7 +195,7 @@ impl Reader<'_> {
             ),
             '<' | '>' | '≤' | '≥' => (
                 "an inequality cannot be read".into(),
-                "for a function that holds only from time a on, multiply it by step(t - a)".into(),
+                "a range may follow a density, as in g(t) = 1/(b - a), a ≤ t ≤ b; multiply any other function by step(t - a)".into(),
             ),
             _ => (
                 format!("`{}` (U+{:04X}) cannot be read here", character.escape_debug(), character as u32),

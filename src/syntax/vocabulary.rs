@@ -116,7 +116,7 @@ impl Vocabulary {
         for side in Self::defined_sides(statement) {
             let Some(name) = side[0].name() else { continue };
             let is_function = side.last().is_some_and(|last| last.group('(').is_some() && side.len() != 3);
-            if is_transition_letter(name) && is_function {
+            if (is_transition_letter(name) && is_function) || is_mean_life(name, &side[1..]) {
                 continue;
             } else if statement.is_law || (is_function && !is_alias(side)) {
                 self.functions.insert(function_key(name));
@@ -191,4 +191,11 @@ pub fn is_alias(side: &[Token]) -> bool {
     let is_short_name = |token: &Token| token.name().is_some_and(|name| name.stem.starts_with(char::is_uppercase));
     matches!(side, [long, short] if long.name().is_some_and(|name| name.stem.chars().count() > 3)
         && short.group('(').is_some_and(|inside| matches!(inside, [only] if is_short_name(only))))
+}
+
+/// `E(T)` and `E[T0]` are the mean time to failure.
+pub fn is_mean_life(name: &Name, after: &[Token]) -> bool {
+    let is_life = |life: &Name| life.stem == "T" && matches!(life.index.as_str(), "" | "0");
+    let argument = after.first().and_then(|next| next.group('(').or(next.group('[')));
+    name.stem == "E" && name.index.is_empty() && matches!(argument, Some([only]) if only.name().is_some_and(is_life))
 }

@@ -5,6 +5,7 @@ mod expand;
 mod functions;
 mod law;
 mod resolver;
+mod stretched;
 mod terms;
 mod total;
 

@@ -140,7 +140,7 @@ impl Calculus<'_> {
         outside * Expr::call(function, vec![weights * others, from, to])
     }
 
-    fn require_positive(&mut self, margin: Expr) -> Result<(), Trouble> {
+    pub(super) fn require_positive(&mut self, margin: Expr) -> Result<(), Trouble> {
         if margin.is_zero() || (margin.as_number().is_some() && margin.has_minus()) {
             return Err(Trouble::Diverges);
         }
@@ -202,7 +202,10 @@ impl Calculus<'_> {
             }
         }
         match (term.rest.op(), term.rest.args()) {
-            (Op::Apply(name), [at]) if at.is_time() => self.total_of_named(term, name),
+            (Op::Apply(name), [at]) if at.is_time() => match self.total_of_named(term, name)? {
+                None => self.total_of_stretched(term),
+                closed => Ok(closed),
+            },
             (Op::Call(Function::Convolution | Function::DiscreteConvolution), [f, g, at]) if at.is_time() => {
                 self.total_of_convolution(term, f, g)
             }
@@ -213,7 +216,7 @@ impl Calculus<'_> {
             {
                 self.total_of_tail(term, density).map(Some)
             }
-            _ => Ok(None),
+            _ => self.total_of_stretched(term),
         }
     }
 

@@ -44,3 +44,11 @@ fn a_wrong_relation_is_kept_as_it_is() {
 fn a_paper_without_equations_says_so() {
     assert_says(&run("extract -", "Only words.").err, "no recursive relation was found");
 }
+
+#[test]
+fn a_discrete_paper_keeps_its_ties_and_its_relations_in_two_forms() {
+    let paper = r"Let $Q_{01}(t) = 1 - q^{t+1}$ and $Z_1(t) = s^t$, where $p + q = 1$ and $r + s = 1$. Then
+        $R_0(t) = q^t + \sum_{u=0}^{t-1} q_{01}(u) R_1(t-1-u) = Z_0(t) + q_{01}(t-1) © R_1(t-1)$ and
+        $R_1(t) = Z_1(t)$. We take $p = 0.1$ and $r = 0.5$.";
+    assert_eq!(value(&output("extract -", paper), "", "MTSF"), 1.0 / 0.1 + 1.0 / 0.5);
+}

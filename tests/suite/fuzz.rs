@@ -7,12 +7,22 @@ use fastrand::Rng;
 use sojourn::{Level, Model};
 
 #[rustfmt::skip]
-const PIECES: [&str; 78] = [
-    "(", ")", "{", "}", "[", "]", "^", "_", "*", "**", "'", "=", ",", ";", "\n", " ", "+", "-", "/", "©", "Ⓢ", "~", "0", "1", "9", ".", "e", "t", "k",
-    "s", "h", "λ", "μ", "φ0", "q01", "Q10(t)", "p12", "A0", "A1(t)", "MTSF", "g", "Gbar(t)", "g*(λ)", "∞", "\\frac", "\\\\", "$", "&", "\\bar", "\\hat{",
-    "\\text{", "\\begin{vmatrix}", "\\end{vmatrix}", "lim_{s→0}", "lim_{t→∞}", "∫_0^t", " dt", "\\sum_{u=0}^{k-1}", "det([[", "exp", "sqrt", "!", "|", " at ",
-    "published:", "1e300", "1e-300", "99999999999999999999", "^(2)", "^{-1}", "step(t - 1)", "Deterministic(", "Weibull(", "₁", "<sub>", "\u{304}", "%", "\t",
+const PIECES: &[&str] = &[
+    "(", ")", "{", "}", "[", "]", "^", "_", "*", "**", "'", "=", ",", ";", "\n", " ", "+", "-", "/", "©", "Ⓢ", "~", "0",
+    "1", "9", ".", "e", "t", "k", "s", "h", "λ", "μ", "φ0", "q01", "Q10(t)", "p12", "A0", "A1(t)", "MTSF", "g",
+    "Gbar(t)", "g*(λ)", "∞", "\\frac", "\\\\", "$", "&", "\\bar", "\\hat{", "\\text{", "\\begin{vmatrix}",
+    "\\end{vmatrix}", "lim_{s→0}", "lim_{t→∞}", "∫_0^t", " dt", " du", "\\sum_{u=0}^{k-1}", "det([[", "exp", "sqrt", "!",
+    "|", " at ", "published:", "1e300", "1e-300", "99999999999999999999", "^(2)", "^{-1}", "step(t - 1)",
+    "Deterministic(", "Weibull(", "₁", "<sub>", "\u{304}", "%", "\t", "_i", ", i = 1, 2", "\\sum_{i=1}^3", "...", "≤",
+    ", t < 2", "\\begin{cases}", "\\end{cases}", " per hour", "E(T)", "(s)",
 ];
+
+const RARE_NOTATIONS: &str = r"
+    A0(t) = e^{-λt} + \sum_{i=1}^{2} q_{0i}(t) © A_i(t), λ = \sum_{i=1}^2 λ_i
+    A_i(t) = q_{i,0}(t) (c) A_0(t), q_{0,i}(t) = λ_i e^{-λt}, λ_i = i/100, i = 1, ..., 2
+    Q10(t) = ∫_0^t α e^{-αu} du ∫_u^t \frac{dG(v)}{2} + ∫_0^t (1 + e^{-αu})/2 dG(u), α = 2 per day
+    g(t) = 1/2, 1 ≤ t ≤ 3
+    q20(t) = \begin{cases} 2 t e^{-t^2} & t > 0 \\ 0 & \text{otherwise} \end{cases}";
 
 fn damaged(text: &str, random: &mut Rng) -> String {
     let mut letters: Vec<char> = text.chars().collect();
@@ -55,13 +65,14 @@ fn damaged_files_never_panic() {
     let models = ["cold-standby", "parallel", "age-replacement", "two-out-of-three"]
         .map(without_comments)
         .into_iter()
-        .chain([discrete])
+        .chain([discrete, RARE_NOTATIONS.into()])
         .collect::<Vec<_>>();
     let papers = [
         include_str!("../papers/sample.tex"),
         include_str!("../papers/sample.txt"),
         include_str!("../papers/sample.md"),
     ];
+    assert!(models.iter().all(|model| exercise(model)));
     let (mut readable, mut failures) = (0, Vec::new());
     for seed in from..to {
         let mut random = Rng::with_seed(seed);
@@ -70,6 +81,8 @@ fn damaged_files_never_panic() {
             if is_paper { random.choice(papers).unwrap() } else { random.choice(&models).unwrap() },
             &mut random,
         );
+        // A seed that hangs is the last one shown by --nocapture.
+        println!("seed {seed}");
         match std::panic::catch_unwind(|| {
             if is_paper {
                 sojourn::extract(text.as_bytes()).is_ok_and(|draft| exercise(&draft))

@@ -153,3 +153,41 @@ fn a_law_that_is_none_is_refused_by_name() {
     ];
     cases.iter().for_each(|(line, words)| assert_says(&refusal(&format!("eval - --set \"{line}\""), COLD), words));
 }
+
+#[test]
+fn a_race_of_weibull_laws_with_one_shape_has_a_closed_form() {
+    let relations = "φ0(t) = Q01(t) Ⓢ φ1(t), φ1(t) = Q10(t) Ⓢ φ0(t) + Q12(t)
+        q01(t) = f(t), q10(t) = g(t) Fbar(t), q12(t) = f(t) Gbar(t), a = 0.2, b = 3, η = 1.5";
+    let both_last = integral(|t| (-3.2 * t.powf(1.5)).exp(), 0.0, 12.0);
+    let expected = (integral(|t| (-0.2 * t.powf(1.5)).exp(), 0.0, 40.0) + both_last) / (0.2 / 3.2);
+    for laws in [
+        "f(t) = a η t^{η-1} e^{-a t^η}, g(t) = b η t^{η-1} e^{-b t^η}",
+        "f ~ Weibull(η, a^{-1/η}), g ~ Weibull(η, b^{-1/η})",
+    ] {
+        let model = format!("{relations}\n{laws}");
+        assert_close(value(&model, "", "MTSF"), expected, 1e-7);
+        let form = output("solve - --in parameters", &model);
+        assert!(form.contains("Γ(1 + 1/η)") && !form.contains('∫'), "{form}");
+        assert_says(&output("check -", claiming(&model, "p12 = a/(a + b)")), "1 holds");
+    }
+}
+
+#[test]
+fn a_law_may_be_given_in_pieces() {
+    let (uniform, fixed) = (5154.33665454, 5150.16666556);
+    for (law, expected) in [
+        (r"g(t) = \frac{1}{b-a}, a \le t \le b", uniform),
+        ("g(t) = 1/2; for 1 < t <= 3", uniform),
+        (r"g(t) = \begin{cases} 1/(b-a), & a<t<b \\ 0, & \text{otherwise} \end{cases}", uniform),
+        (
+            "G(t) = \\begin{cases}\n0 & t < a \\\\\n\\frac{t-a}{b-a} & \\text{if } a ≤ t < b \\\\\n1 & t ≥ b\n\\end{cases}.",
+            uniform,
+        ),
+        (r"\bar G(t) = \begin{cases} 1 & 0 \le t < 2 \\ 0 & t \ge 2 \end{cases}", fixed),
+        (r"G(t) = \begin{cases} 0 & t < 2 \\ 1 & \text{otherwise} \end{cases}", fixed),
+    ] {
+        let model = unpublished(COLD).replace("g(t) = α e^{-αt}", &format!("{law}\na = 1, b = 3"));
+        assert_close(value(&model, "", "MTSF"), expected, 1e-11);
+    }
+    assert_says(&refusal("eval - --set \"G(t) = t/2, 0 < t < 2\"", COLD), "error");
+}

@@ -105,3 +105,68 @@ fn a_large_file_reads_its_repeated_formulas_as_a_small_one_does() {
     assert_close(value(&model, "", "MTSF"), 150.5, 0.0);
     assert_says(&refusal("eval -", model.replace("λ e^{-λt}\n", "λ e^{-λt} ?\n")), "a symbol was lost here");
 }
+
+#[test]
+fn other_signs_names_and_units() {
+    for sign in ["®", r"\circledR", "(s)", "(C)", "⊕"] {
+        assert_cold_standby([KERNEL, &RELATIONS.replace('Ⓢ', sign), VALUES]);
+    }
+    assert_cold_standby([KERNEL, RELATIONS, "g ~ Exponential(α), λ = 0.01 per hour, α = 0.5/hr"]);
+    let mixed = format!("{KERNEL}\n{RELATIONS}\ng ~ Exponential(α), λ = 0.01 per hour, α = 12 per day");
+    assert_says(&refusal("eval -", mixed), "another unit of time");
+    assert_cold_standby([KERNEL, RELATIONS, &format!("{VALUES}\nMTSF = E(T) = lim_{{s→0}} (1 - φ0**(s))/s")]);
+    for claim in ["E(T_0) = (μ0 + μ1)/p12", "T0 = (μ0 + μ1)/p12", "μ1 = ∫ e^{-λt} Gbar(t) dt", "p_{1,1;2} = 1 - p10"]
+    {
+        assert_says(&output("check -", claiming(COLD, claim)), "1 holds, 0 differ, 0 undecided");
+    }
+}
+
+/// The textbook values are A0 = 1/(g*(λ) + λ m) with m the mean repair time, and that of the Weibull law.
+#[test]
+fn a_transition_written_as_integrals_keeps_its_law_general() {
+    for transition in [
+        "∫_0^t (1 - e^{-λu}) dG(u)",
+        "∫_0^t λ e^{-λu} du ∫_u^t dG(v)",
+        r"\int_0^t λ e^{-λu} \bar G(u) du \int_u^t \frac{dG(v)}{\bar G(u)}",
+        "∫_0^t ∫_u^t λ e^{-λu} g(v) dv du",
+        "∫_0^t ∫_0^v λ e^{-λu} du g(v) dv",
+        "∫_0^t λ e^{-λu} (G(t) - G(u)) du",
+        "∫_0^t 2 du λ e^{-λu} [Gbar(u) - Gbar(t)]/2",
+        "∫_0^t λ e^{-2λu} du ∫_u^t λ e^{-λ(v-u)} dv ∫_v^t dG(w) + ∫_0^t (1 + e^{-2λu})/2 dG(u) - ∫_0^t dG(u) + G(t) - ∫_0^t e^{-2λu} dG(u)",
+    ] {
+        let model = COLD
+            .replace("q11^(2)(t) = (λ e^{-λt} © 1) g(t)", &format!("Q11^(2)(t) = {transition}"))
+            .replace("q12(t) = λ e^{-λt} Gbar(t)", "Q12(t) = ∫_0^t λ e^{-λu} Gbar(u) du");
+        let general = output("solve - --in distributions", &model);
+        assert_says(&general, "MTSF = (2 - g*(λ))/(λ (1 - g*(λ)))");
+        assert_says(&general, "A0 = 1/");
+        assert_says(&output("check -", claiming(&model, "A0 = 1/(g*(λ) - λ g*'(0))")), "follow from the kernel");
+        assert_close(value(&model, "--set \"g ~ Weibull(2, 2)\"", "A0"), 0.9998017985, 1e-9);
+    }
+}
+
+#[test]
+fn a_list_of_indices_stands_for_each_of_them() {
+    // From i failed units the next failure comes after 1/4, 1/2, 1 and 3 on average, by the usual recurrence.
+    let ladder = r"q_{i,i+1}(t) = (4-i) λ e^{-((4-i)λ + μ) t},  i = 1, ..., 3
+        q_{i,i-1}(t) = μ e^{-((4-i)λ + μ) t} for i = 1,2,3
+        q01(t) = 4λ e^{-4λt}, φ0(t) = Q01(t) Ⓢ φ1(t)
+        φ_i(t) = Q_{i,i-1}(t) Ⓢ φ_{i-1}(t)
+           + Q_{i,i+1}(t) Ⓢ φ_{i+1}(t)  \quad (i=1,2)
+        φ3(t) = Q32(t) Ⓢ φ2(t) + Q34(t), λ = 1, μ = 2";
+    assert_eq!(value(ladder, "", "MTSF"), 4.75);
+    let series = r"A0(t) = e^{-λt} + \sum_{i=1}^{12} q_{0,i}(t) © A_i(t), λ = \sum_{i=1}^{12} λ_i
+        A_i(t) = q_{i,0}(t) © A_0(t), q_{0,i}(t) = λ_i e^{-λt}, λ_i = i/100, g_i ~ Deterministic(i), q_{i,0}(t) = g_i(t), i = 1 to 12";
+    let down_per_up: f64 = (1..=12).map(|i| f64::from(i * i) / 100.0).sum();
+    assert_close(value(series, "", "A0"), 1.0 / (1.0 + down_per_up), 1e-14);
+    assert_says(&output("extract -", format!("We have {ladder}.")), "Read 4 relations");
+}
+
+#[test]
+fn a_relation_may_be_stated_in_two_forms() {
+    let twice = r"R0(t) = e^{-λt} + \int_0^t q01(u) R1(t-u) du = Z0(t) + q01(t) © R1(t)
+        R1(t) = Z1(t) + q10(t) © R0(t)";
+    assert_cold_standby([KERNEL, twice, VALUES]);
+    let unequal = [KERNEL, &twice.replace("q01(t) © R1", "q00(t) © R0"), VALUES].join("\n");
+    assert_says(&refusal("eval -", unequal), "R0 has two different relations");
+}

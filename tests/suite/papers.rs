@@ -119,8 +119,8 @@ fn the_closed_forms_are_recorded() {
 #[test]
 fn the_slips_that_the_models_keep_are_warned_of() {
     let optical = run("eval -", model("optical")).err;
-    (1..=5)
-        .for_each(|state| assert_says(&optical, &format!("M{state} disagrees with the sojourn time of state {state}")));
+    assert_says(&optical, "M1 disagrees with the sojourn time of state 1, and likewise M2, M3 and M4");
+    assert_says(&optical, "M5 disagrees with the sojourn time of state 5");
     assert_says(
         &run("eval -", model("discrete")).err,
         "q51 is defined or used elsewhere, but missing from the relation for R5",

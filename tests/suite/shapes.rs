@@ -105,3 +105,10 @@ fn values_beyond_a_double_are_printed_rightly() {
     assert_says(&output("eval -", &model), "MTSF = 1.0000000002e5990");
     assert_says(&output("eval - --set \"g ~ Deterministic(1000000)\" --measure V0", COLD), "V0 = 1.13548386531e-4349");
 }
+
+#[test]
+fn a_reliability_may_write_out_its_forcing_terms() {
+    assert_eq!(value("R0(t) = M0(t), M0(t) = e^{-t/8}", "", "MTSF"), 8.0);
+    let model = "R0(t) = e^{-(a + b)t} + q01(t) © R1(t), R1(t) = e^{-ct}, q01(t) = a e^{-(a + b)t}";
+    assert_says(&output("check -", claiming(model, "MTSF = μ0 + p01 μ1, μ0 = 1/(a + b)")), "2 hold,");
+}

@@ -18,7 +18,7 @@ impl Validator<'_> {
     fn staying_times(&mut self) {
         let (kernel, symbols) = (&self.model.kernel, &self.model.kernel.symbols);
         let [mut general, mut symbolic] = [Setup::GENERAL, Setup::SAMPLED].map(|setup| Resolver::new(kernel, setup));
-        let mut agreeing = Set::default();
+        let (mut agreeing, mut slips) = (Set::default(), Vec::<(_, Vec<_>)>::new());
         for (state, name) in symbols.states.iter().filter_map(|state| Some((state, kernel.staying.get(state)?))) {
             let Some(definition) = kernel.functions.get(name) else { continue };
             // States with the same formulas agree or disagree alike, and a large model has few different ones.
@@ -56,16 +56,26 @@ impl Validator<'_> {
             let mut shown = |formula: &Expr| {
                 general.resolve(formula).map(|formula| Ring::tidy(&formula).to_string()).unwrap_or_default()
             };
-            let message = format!("{name} disagrees with the sojourn time of state {state}");
+            let slip = (definition.span, shown(&symbols.total(name)), shown(&times[0]));
+            match slips.iter_mut().rev().take(20).find(|known| known.0 == slip) {
+                Some(known) => known.1.push((name, *state)),
+                None => slips.push((slip, vec![(name, *state)])),
+            }
+        }
+        for ((span, total, time), alike) in slips {
+            let (name, state) = alike[0];
+            let others = match &alike[1..] {
+                [] => String::new(),
+                others => format!(", and likewise {}", list(others.iter().map(|other| other.0))),
+            };
+            let warning =
+                Diagnostic::warning(format!("{name} disagrees with the sojourn time of state {state}{others}"));
             let help = format!(
-                "its total is {}, but {} = {}. It is used as written; if the system is up throughout state {state}, it should be the chance of still being there",
-                shown(&symbols.total(name)),
-                times[0],
-                shown(&times[0]),
+                "its total is {total}, but {} = {time}. It is used as written; \
+                 if the system is up throughout state {state}, it should be the chance of still being there",
+                symbols.sojourn(state),
             );
-            self.diagnostics.push(
-                Diagnostic::warning(message).at(definition.span).help(help).about(Subject::Definition(name.clone())),
-            );
+            self.diagnostics.push(warning.at(span).help(help).about(Subject::Definition(name.clone())));
         }
     }
 
