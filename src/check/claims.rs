@@ -64,12 +64,13 @@ impl<'a> Checker<'a> {
     /// The side as it is printed, and as JSON spells it.
     pub fn subject(&self, node: &'a Node, statement: &'a Statement) -> (Prose, String) {
         let notation = Notation::new(self.model.kernel.symbols.is_discrete);
-        if let Some(measure) =
-            node.as_name().filter(|name| name.stars > 0).and_then(|name| self.model.measures.get(&name.unmarked()))
-        {
+        let lowered = self.helpers.scope(statement).lower(node);
+        let starred =
+            node.as_name().filter(|name| name.stars > 0).and_then(|name| self.model.measures.get(&name.unmarked()));
+        if let Some(measure) = starred.or_else(|| self.measure_of_limit(lowered.as_ref().ok()?)) {
             return (measure.name.clone().into(), measure.name.ascii());
         }
-        match self.helpers.scope(statement).lower(node) {
+        match lowered {
             Ok(formula) if formula.length() <= 12 => {
                 let shown = match (node.as_call(), notation.math(&formula)) {
                     (Some((written, at)), Math::Call(_, args))
@@ -307,6 +308,7 @@ impl<'a> Checker<'a> {
             let implied = self.implied_claims(key, *subject);
             let mut tried =
                 implied.iter().filter(|claim| self.holds_as_written(claim, &mut grounds)).chain(implied.first());
+            let is_unknown = |node: &Node| node.head().is_some_and(|name| self.model.kernel.symbols.is_unknown(name));
             let lacking = self.helpers.lacking(key).at(subject.written().span);
             let is_number = self.helpers.definitions[key].written().as_number().is_some();
             let is_slip = lacking.help.is_some()
@@ -319,6 +321,8 @@ impl<'a> Checker<'a> {
                 None if is_number || is_slip => {
                     findings.push((subject.written().span.start, self.titled(*subject, Err(lacking))))
                 }
+                // R*(s) = (1 − φ0**(s))/s only gives a name.
+                None if key.has_frequency() && self.helpers.definitions[key].written().any(&is_unknown) => {}
                 None => {
                     let warning = Diagnostic::warning(format!(
                         "{key} is not checked: the model has no such name, and no claim uses it"

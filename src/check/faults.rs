@@ -243,8 +243,11 @@ pub fn faults(
     is_stieltjes: bool,
 ) -> Faults {
     let mut analysis = Analysis { shortener: Shortener::new(grounds.kernel), grounds, is_stieltjes };
-    let swaps = [0, 1].map(|side| swapped_times(analysis.grounds.kernel, &claim[side], &truth[side]));
+    let mut swaps = [0, 1].map(|side| swapped_times(analysis.grounds.kernel, &claim[side], &truth[side]));
     let truth = &[0, 1].map(|side| truth[side].substitute(&swaps[side].iter().cloned().collect()));
+    for pairs in &mut swaps {
+        pairs.retain(|(right, own)| !analysis.grounds.widest(right).same_value(&analysis.grounds.widest(own)));
+    }
     let all = analysis.coefficients(claim, truth);
     let scale = if titles.len() == 2 { analysis.scale(&all) } else { Expr::one() };
     let is_right = [0, 1].map(|side| {

@@ -6,13 +6,19 @@ use super::helpers::{Leniency, Side};
 use super::{Finding, Verdict};
 use crate::algebra::{Expr, Map, Name};
 use crate::diagnostic::{Diagnostic, Outcome, Span, list};
-use crate::model::{Measure, Reading, Recipe, family_of};
+use crate::model::{Measure, Reading, Recipe, family_of, usual_limit};
 use crate::render::{Notation, prose};
 use crate::solve::{Chain, Goal, Level, Plan};
 
 impl<'a> Checker<'a> {
     pub(super) fn side(&self, side: Side<'a>, leniency: Leniency) -> Outcome<Expr> {
         self.helpers.substituted(side.node(leniency), side.statement, leniency)
+    }
+
+    /// The measure whose usual limit `formula` spells out, as A0(∞) does.
+    pub(super) fn measure_of_limit(&self, formula: &Expr) -> Option<&'a Measure> {
+        let reading = usual_limit(formula, &self.model.kernel, &self.model.systems)?;
+        self.model.measures.list.iter().find(|measure| matches!(measure.recipe, Recipe::System(own) if own == reading))
     }
 
     /// What the claim is compared with, still in measures and transforms of unknowns.
@@ -24,6 +30,9 @@ impl<'a> Checker<'a> {
             }
             Reference::Formula(formula) => formula.clone(),
         };
+        if let Some(measure) = self.measure_of_limit(&reference) {
+            return Ok(Expr::symbol(measure.name.clone()));
+        }
         // Some papers keep the star on a measure after the limit.
         let starred = reference
             .as_apply()

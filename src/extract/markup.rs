@@ -115,7 +115,9 @@ pub fn prepared(paper: &str) -> String {
         };
         in_preamble &= !whole.contains("\\begin{document}");
         in_mathematics = !whole.trim().is_empty() && ends_in_mathematics(&line, in_mathematics);
-        out.push_str(&line);
+        // Outside mathematics, `\\` ends a row of a table.
+        let row = line.trim_end().strip_suffix("\\\\").filter(|row| !in_mathematics && row.contains('$'));
+        out.extend(row.map_or([&line, ""], |row| [row, " ¶"]));
         out.push(if in_mathematics { SOFT_END } else { '\n' });
     }
     out

@@ -39,7 +39,17 @@ impl Calculus<'_> {
             }
             Op::Call(Convolution | DiscreteConvolution) => {
                 let terms = self.convolve_all(&args[..2])?;
-                if args[2].is_time() { Ok(terms) } else { self.delayed(&terms, &(time - &args[2])) }
+                let delay = time - &args[2];
+                let is_open = |term: &Term| term.rest.nodes().iter().any(|node| node.is_binder());
+                match () {
+                    _ if args[2].is_time() => Ok(terms),
+                    _ if !terms.iter().any(is_open) => self.delayed(&terms, &delay),
+                    // To delay an open convolution is to delay one of its functions.
+                    _ if !delay.has_time() && !delay.terms().iter().any(Expr::has_minus) => {
+                        self.convolve_all(&[args[0].at_time(&args[2]) * args[2].unary(Step), args[1].clone()])
+                    }
+                    _ => Ok(vec![self.opaque(formula.clone())]),
+                }
             }
             Op::Call(Integral) if args[1].is_time() && args[2].is_infinite() => self.tail(&args[0]),
             Op::Call(Summation) if args[2].is_infinite() && args[1] == &time + Expr::one() => self.tail(&args[0]),

@@ -52,3 +52,13 @@ fn a_discrete_paper_keeps_its_ties_and_its_relations_in_two_forms() {
         $R_1(t) = Z_1(t)$. We take $p = 0.1$ and $r = 0.5$.";
     assert_eq!(value(&output("extract -", paper), "", "MTSF"), 1.0 / 0.1 + 1.0 / 0.5);
 }
+
+#[test]
+fn a_limit_in_a_claim_is_its_measure_and_a_table_row_ends_an_equation() {
+    let paper = r"$a$ & a chance, with $a + b = 1$\\
+        $g(t)/G(t)$ & the repair law\\
+        We have $A_0(t) = M_0(t) + q_{01}(t) © A_1(t)$ and $A_1(t) = q_{10}(t) © A_0(t)$.
+        Then $A_0(\infty) = \lim_{s \to 0} s A_0^*(s) = N/D$, where $N = \mu_0$ and $D = \mu_0 + 2\mu_1$.";
+    let verdicts = output("check -", output("extract -", paper));
+    ["A0 differs", "D is at fault; N is right", "0 undecided"].iter().for_each(|words| assert_says(&verdicts, words));
+}

@@ -81,8 +81,8 @@ fn damaged_files_never_panic() {
             if is_paper { random.choice(papers).unwrap() } else { random.choice(&models).unwrap() },
             &mut random,
         );
-        // A seed that hangs is the last one shown by --nocapture.
-        println!("seed {seed}");
+        // A file that hangs is the last one shown by --nocapture.
+        println!("seed {seed}\n{text}");
         match std::panic::catch_unwind(|| {
             if is_paper {
                 sojourn::extract(text.as_bytes()).is_ok_and(|draft| exercise(&draft))

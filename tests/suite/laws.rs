@@ -191,3 +191,16 @@ fn a_law_may_be_given_in_pieces() {
     }
     assert_says(&refusal("eval - --set \"G(t) = t/2, 0 < t < 2\"", COLD), "error");
 }
+
+#[test]
+fn a_delayed_convolution_of_general_laws_adds_the_means() {
+    let stages = "φ0(t) = Q01(t), q01(t) = f(t) © g(t) © r(t), r ~ Deterministic(2)
+        f ~ Weibull(2, 2), g ~ Lognormal(0, 0.5)";
+    assert_close(value(stages, "", "MTSF"), std::f64::consts::PI.sqrt() + 0.125f64.exp() + 2.0, 1e-9);
+    assert_says(&output("solve - --in distributions", stages), "MTSF = ");
+    // A transition at k takes k + 1 steps, and the laws have the means 1 and 3.
+    let steps = r"R0(k) = Z0(k) + q01(k-1) © R1(k-1), R1(k) = 0, q01(k) = \sum_{u=0}^{k-1} f(u) g(k-1-u)
+        f ~ Geometric(0.5), g ~ Geometric(0.25)";
+    assert_close(value(steps, "", "MTSF"), 6.0, 1e-12);
+    assert_says(&output("solve - --in distributions", steps), "MTSF = ");
+}
