@@ -49,7 +49,9 @@ def storm(chain: Chain) -> Result:
     function = stormpy.model_checking(model, properties[0], only_initial_states=True)[model.initial_states[0]]
     seconds = time.perf_counter() - start
     values = dict(zip(chain.names(), chain.values, strict=True))
-    point = {symbol: stormpy.RationalFunctionCoefficient(str(values[symbol.name])) for symbol in function.gather_variables()}
+    point = {
+        symbol: stormpy.RationalFunctionCoefficient(str(values[symbol.name])) for symbol in function.gather_variables()
+    }
     return seconds, Fraction(str(function.evaluate(point)))
 
 

@@ -56,7 +56,9 @@ fn no_value(measure: &Measure, depth: usize) -> Diagnostic {
             "check that some time passes in a cycle, and that no parameter makes a denominator zero",
         ),
         Recipe::Formula(_) => (
-            format!("{name} has no value here: it divides by zero, or takes a function outside its domain"),
+            format!(
+                "{name} has no value here: it divides by zero, takes a function outside its domain, or passes the limit of 10^(10^14)"
+            ),
             "check its formula and the values in it",
         ),
     };

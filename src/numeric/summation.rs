@@ -11,7 +11,8 @@ pub fn finite<R: Real>(f: &mut Integrand<R>, from: R, to: &R) -> Ball<R> {
     if count.is_nan() || count > MOST_TERMS {
         return Ball::undefined();
     }
-    (0..count as i64).fold(Ball::int(0), |sum, k| sum + f(&(from.clone() + R::int(k))))
+    let add = |sum: Ball<R>, k| sum.is_finite().then(|| sum + f(&(from.clone() + R::int(k))));
+    (0..count as i64).try_fold(Ball::int(0), add).unwrap_or_else(Ball::undefined)
 }
 
 /// `last_corner` is the last time at which the terms jump.

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 const LETTERS: [char; 4] = ['i', 'j', 'l', 'r'];
 const MOST_VALUES: u32 = 20_000;
-const MOST_BYTES_ADDED: usize = 8_000_000;
+const MOST_BYTES_ADDED: usize = 3_000_000;
 const SPACES: [char; 2] = [' ', '\t'];
 const OPERATORS: [char; 7] = ['+', '-', '=', '/', '·', '©', 'Ⓢ'];
 
@@ -37,6 +37,9 @@ fn assignment(text: &str) -> Option<(char, Vec<u32>, &str)> {
             values.extend((1..gap / step).map(|i| last + i * step));
         }
         values.push(value);
+        if values.len() > MOST_VALUES as usize + 1 {
+            return None;
+        }
         rest = after;
     }
 }
@@ -140,7 +143,7 @@ fn sum_at(text: &str, at: usize) -> Option<Repetition> {
 
 /// The equations after `from` to which the values that start at `at` belong.
 fn equations_before(text: &str, from: usize, at: usize) -> Option<Repetition> {
-    let (letter, values, rest) = assignment(&text[at..]).filter(|found| found.1.len() > 1)?;
+    let (letter, values, rest) = assignment(&text[at..])?;
     let (before, rest) = match text[from..at].trim_end().strip_suffix('(') {
         Some(before) => (before, rest.trim_start_matches(' ').strip_prefix(')')?),
         None => (text[from..at].strip_suffix([' ', '\t', ',', ';', '\n'])?, rest),
@@ -176,9 +179,10 @@ fn rewritten(
     find: impl Fn(&str, usize, usize) -> Option<Repetition>,
     marks: [&str; 3],
 ) -> Normalized {
-    let (mut new, mut done) = (Normalized::default(), 0);
+    let (mut new, mut done, mut previous) = (Normalized::default(), 0, 0);
     for at in places {
-        let Some(found) = (at >= done).then(|| find(&old.text, done, at)).flatten() else { continue };
+        let from = done.max(std::mem::replace(&mut previous, at));
+        let Some(found) = (at >= from).then(|| find(&old.text, from, at)).flatten() else { continue };
         if new.text.len() + found.body.len() * found.values.len() > done + MOST_BYTES_ADDED {
             continue;
         }
@@ -208,6 +212,10 @@ pub fn write_out(text: Normalized) -> Normalized {
     // A sum may have an index of its own that the range has too, or end at the index of the range.
     let text = with_sums(text);
     let before_equals = text.text.match_indices('=').map(|found| text.text[..found.0].trim_end_matches(SPACES));
-    let places = before_equals.filter(|before| before.ends_with(LETTERS)).map(|before| before.len() - 1).collect();
+    let letters = before_equals.filter(|before| before.ends_with(LETTERS)).map(|before| before.len() - 1);
+    let is_list = |at: &usize| {
+        !text.text[..*at].ends_with('{') && assignment(&text.text[*at..]).is_some_and(|found| found.1.len() > 1)
+    };
+    let places = letters.filter(is_list).collect();
     with_sums(rewritten(text, places, equations_before, ["", "\n", ""]))
 }

@@ -4,6 +4,7 @@ use super::parser::Parser;
 use super::token::{Kind, Token};
 use super::tree::{Node, Syntax};
 use crate::diagnostic::{Diagnostic, Outcome, Span};
+use crate::limits::NESTING;
 use std::ops::Range;
 
 fn is_differential(pair: &[Token]) -> bool {
@@ -61,6 +62,11 @@ fn differential(tokens: &[Token]) -> Option<Range<usize>> {
     Some(start..start + 2 + usize::from(is_law && has_argument))
 }
 
+fn first_product(tokens: &[Token]) -> &[Token] {
+    let ends = |i: &usize| "+-©Ⓢ,".chars().any(|sign| tokens[*i].is(sign)) && (*i == 0 || !tokens[i - 1].is('^'));
+    &tokens[..(0..tokens.len()).find(ends).unwrap_or(tokens.len())]
+}
+
 impl Parser<'_> {
     /// The integrand and the differential, which may also stand above the line of a fraction.
     fn up_to_differential(&mut self) -> Option<(Vec<Token>, Vec<Token>)> {
@@ -82,10 +88,7 @@ impl Parser<'_> {
 
     /// The factors after a differential, if they still hold its variable.
     fn rest_of_integrand(&mut self, variable: &str) -> &[Token] {
-        let ends = |i: &usize| {
-            "+-©Ⓢ,".chars().any(|sign| self.tokens[*i].is(sign)) && (*i == 0 || !self.tokens[i - 1].is('^'))
-        };
-        let rest = &self.tokens[..(0..self.tokens.len()).find(ends).unwrap_or(self.tokens.len())];
+        let rest = first_product(self.tokens);
         let is_bound_anew = |start: usize| {
             let place = differential(&rest[start..rest.len().min(start + 3)]);
             place.is_some_and(|place| mentions(&rest[start..][place], variable))
@@ -95,6 +98,10 @@ impl Parser<'_> {
     }
 
     pub fn integral(&mut self, sign: Span) -> Outcome<Node> {
+        if first_product(self.tokens).iter().filter(|token| token.is('∫')).count() >= NESTING {
+            let message = format!("this product has more integrals than the limit of {NESTING}");
+            return Err(Diagnostic::error(message).at(sign).help("give names to some of them"));
+        }
         let has_bounds = self.next_is('_')
             || self.next_is('^')
             || self.tokens.first().is_some_and(|next| matches!(next.kind, Kind::Subscript(_)));

@@ -246,14 +246,17 @@ impl Cutter<'_> {
     }
 
     fn lines(&mut self) {
-        let (mut start, mut depth) = (0, 0);
+        let (mut start, mut depth, mut ends_in_break) = (0, 0, false);
         for line in self.text.split('\n') {
             let mut range = start..start + line.len();
             start = range.end + 1;
-            let body = line.trim_start();
+            let (body, mut after_break) = (line.trim_start(), ends_in_break);
+            if !body.is_empty() {
+                ends_in_break = body.trim_end().ends_with('⏎');
+            }
             if let Some(rest) = after_word(body, "published").and_then(|rest| rest.trim_start().strip_prefix(':')) {
                 self.published.get_or_insert(range.start);
-                (range.start, depth) = (range.end - rest.len(), 0);
+                (range.start, depth, after_break) = (range.end - rest.len(), 0, false);
             }
             if line.contains('¶') && !has_relation(line) {
                 self.blank(range);
@@ -269,7 +272,6 @@ impl Cutter<'_> {
                 depth = 0;
             }
             let (first, inside) = (self.pieces.len(), depth > 0);
-            let after_break = self.text[..range.start].trim_end_matches([' ', '\t', '\n']).ends_with('⏎');
             if inside
                 && let Some(last) =
                     self.pieces.last().filter(|last| self.published.is_none_or(|at| at < last.range.start))

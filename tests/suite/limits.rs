@@ -13,6 +13,9 @@ fn each_limit_is_named() {
     assert_says(&refusal("solve - --in parameters", with("X = A0 (x+y+z)^999999999")), "limit of 30000 on exponents");
     assert_says(&refusal("solve - --in parameters --max-terms 1000", with("X = A0 + (x+y+z)^300")), "--max-terms");
     assert_says(&refusal("eval -", with("x = 1e999999999")), "limit of 30000");
+    assert_says(&refusal("eval -", with("X = A0 9^9^9^9")), "limit of 10^(10^14)");
+    assert_says(&refusal("eval -", with(&format!("x = {}", "∫_u^t dv ∫_v^t du ".repeat(5000)))), "limit of 100");
+    assert_says(&refusal("eval -", with(&format!("x_i = 1, i = 1{}", ", ..., 20000, 1, 2".repeat(200)))), "error");
     assert_says(&refusal("sweep - --vary lambda=1:2:100000 --vary alpha=1:2:1e30", COLD), "--max-points");
     assert_says(&refusal("eval - --max-megabytes 1", with(&"#".repeat(1_000_001))), "--max-megabytes");
     assert_says(&refusal("curve - --at 1e12", model("discrete")), "limit on work");
