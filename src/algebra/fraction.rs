@@ -223,7 +223,13 @@ impl Ring {
     fn split_by(&self, fraction: Fraction, candidates: &[Rc<Poly>]) -> Result<Fraction, Exceeded> {
         let mut result = Fraction::number(fraction.scale);
         for (mut poly, exponent) in fraction.factors {
-            for candidate in candidates.iter().filter(|candidate| candidate.len() > 1) {
+            // A division that fails is dear, and most do.
+            let sample = (poly.len() > 200).then(|| poly.sample()).flatten();
+            let may_divide = |candidate: &Poly| {
+                let samples = sample.as_ref().and_then(|own| Some((own, candidate.sample()?)));
+                samples.is_none_or(|(own, other)| other.is_zero() || (own % other).is_zero())
+            };
+            for candidate in candidates.iter().filter(|candidate| candidate.len() > 1 && may_divide(candidate)) {
                 while poly.len() > 1
                     && poly != *candidate
                     && let Some(quotient) = poly.divided_by(candidate, &self.budget)?

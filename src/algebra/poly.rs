@@ -155,6 +155,20 @@ impl Poly {
         }
     }
 
+    /// The value at one fixed point, if it is cheap to find. A divisor's value divides it.
+    pub fn sample(&self) -> Option<Integer> {
+        let degrees = Some(self.degrees()).filter(|degrees| degrees.iter().sum::<u32>() <= 500)?;
+        let powers = |(variable, degree): (usize, u32)| {
+            let base = 16 + super::modular::mix(variable as u64) % 240;
+            std::iter::successors(Some(Integer::ONE), |power| Some(power * base)).take(degree as usize + 1).collect()
+        };
+        let table: Vec<Vec<Integer>> = degrees.into_iter().enumerate().map(powers).collect();
+        let value = |(monomial, coefficient): &(Monomial, Integer)| {
+            monomial.powers().fold(coefficient.clone(), |value, (v, e)| value * &table[v][e as usize])
+        };
+        Some(self.terms.iter().map(value).sum())
+    }
+
     /// Splits off the number and the monomial that divide every term. What is left has a positive last term.
     pub fn primitive(mut self) -> (Integer, Monomial, Poly) {
         let Some((last, last_coefficient)) = self.terms.last() else {

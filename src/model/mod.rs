@@ -82,9 +82,8 @@ fn names_in(statements: &[Statement]) -> Set<Name> {
 
 impl Model {
     pub fn build(document: Document, start: Option<State>) -> Self {
-        let Document { statements, vocabulary } = document;
-        let (claims, statements): (Vec<_>, Vec<_>) =
-            statements.into_iter().partition(|statement| statement.origin == Origin::Published);
+        let Document { mut statements, vocabulary } = document;
+        let claims: Vec<_> = statements.extract_if(.., |statement| statement.origin == Origin::Published).collect();
         let own_names = names_in(&statements);
         let mut names = own_names.clone();
         names.extend(names_in(&claims));

@@ -84,8 +84,9 @@ pub fn legend(model: &Model, shown: &[&Expr], roles: &[(Expr, Role)], totals: &M
         prose!["A prime on a transform is a derivative."],
     );
 
+    let printed: Set<&Expr> = shown.iter().copied().collect();
     let assumed = totals.iter().filter(|(total, time)| {
-        shown.contains(time) && total.name().is_some_and(|name| kernel.place_of(name).is_none())
+        printed.contains(time) && total.name().is_some_and(|name| kernel.place_of(name).is_none())
     });
     if let Some(letter) = assumed.filter_map(|(total, _)| total.name()).min() {
         let (function, origin) = (general(&letter.stem, "i"), notation.origin());

@@ -4,6 +4,7 @@ mod cases;
 mod characters;
 mod constructs;
 mod decode;
+mod draft;
 mod indices;
 mod integrals;
 mod layout;

@@ -199,6 +199,12 @@ fn convolution_sign(token: &Token, before: Option<&Token>) -> Option<char> {
 
 /// Rewrites `tokens` so that each name is one token.
 pub fn assemble(tokens: &mut Vec<Token>, vocabulary: &Vocabulary, warnings: &mut Vec<Diagnostic>) {
+    // Most brackets hold only the time.
+    if let [Token { kind, .. }] = &mut tokens[..]
+        && matches!(kind, Kind::Word(letters, index) if letters == "t" && index.is_empty())
+    {
+        return *kind = Kind::Name(Box::new(Name::new("t")));
+    }
     let mut split: Vec<Token> = Vec::with_capacity(tokens.len() + 2);
     for mut token in tokens.drain(..) {
         match &mut token.kind {

@@ -1,13 +1,13 @@
 //! Reads a whole source into statements. One that cannot be read never spoils the others.
 
+use super::draft::{Draft, Passage, assemble};
 use super::parser::Context;
 use super::token::{Kind, Sides, Token, tokenize};
-use super::vocabulary::{is_alias, is_time, is_transition_letter};
-use super::{Layout, Node, Normalized, Source, Vocabulary, cut, names, normalize};
-use crate::algebra::{Map, Name};
+use super::vocabulary::{is_alias, is_transition_letter, note_lessons};
+use super::{Node, Source, Vocabulary, names, normalize};
+use crate::algebra::Name;
 use crate::diagnostic::{Diagnostic, Outcome, Span};
 use rayon::prelude::*;
-use std::ops::Range;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Origin {
@@ -38,6 +38,21 @@ pub struct Statement {
 }
 
 impl Statement {
+    pub(super) fn unread(span: Span, origin: Origin) -> Self {
+        Self {
+            span,
+            origin,
+            sides: Vec::new(),
+            other_reading: None,
+            law: None,
+            point: Vec::new(),
+            head: None,
+            problems: Vec::new(),
+            is_repeat: false,
+            names: Vec::new(),
+        }
+    }
+
     /// The sides that have not been met before.
     pub fn new_sides(&self) -> &[Node] {
         &self.sides[..self.sides.len() - usize::from(self.is_repeat)]
@@ -49,156 +64,12 @@ pub struct Document {
     pub vocabulary: Vocabulary,
 }
 
-struct Draft {
-    statement: Statement,
-    tokens: Sides,
-    /// The start of the earlier statement whose right side it repeats. Then `tokens` holds only its left side.
-    original: Option<u32>,
-}
-
 /// From this many statements on, it pays to use threads and to look for repeats.
-const MANY: usize = 400;
+pub const MANY: usize = 400;
 
 /// Starting threads costs more than reading a paper does.
 pub fn each<T: Send, U: Send>(items: Vec<T>, work: impl Fn(T) -> U + Send + Sync) -> Vec<U> {
     if items.len() < MANY { items.into_iter().map(work).collect() } else { items.into_par_iter().map(work).collect() }
-}
-
-fn draft(
-    normalized: &Normalized,
-    layout: &Layout,
-    range: Range<usize>,
-    origin: Origin,
-    repeat: Option<(usize, usize)>,
-) -> Draft {
-    let span = normalized.span(range.clone());
-    let mut statement = Statement {
-        span,
-        origin,
-        sides: Vec::new(),
-        other_reading: None,
-        law: None,
-        point: Vec::new(),
-        head: None,
-        problems: Vec::new(),
-        is_repeat: false,
-        names: Vec::new(),
-    };
-    if let Some((equals, original)) = repeat
-        && let Ok(mut tokens) = tokenize(normalized, &layout.text, range.start..equals)
-    {
-        tokens.sides.push(Vec::new());
-        return Draft { statement, tokens, original: Some(normalized.span(original..original + 1).start) };
-    }
-    let first_joined = layout.joined.partition_point(|line| line.start < range.start);
-    for line in layout.joined[first_joined..].iter().take_while(|line| line.start < range.end) {
-        let warning = Diagnostic::warning("this line is read as one more factor of the line before it");
-        statement
-            .problems
-            .push(warning.at(normalized.span(line.clone())).help("start it with `·` or `+` to say which is meant"));
-    }
-    let tokens = tokenize(normalized, &layout.text, range.clone()).unwrap_or_else(|error| {
-        statement.problems.push(error);
-        // The left side still tells what the statement was about.
-        let left = layout.text[range.clone()].find(['=', '~']).map(|end| range.start..range.start + end);
-        let mut tokens = left.and_then(|left| tokenize(normalized, &layout.text, left).ok()).unwrap_or_default();
-        tokens.sides.push(Vec::new());
-        tokens
-    });
-    Draft { statement, tokens, original: None }
-}
-
-/// For each statement whose right side an earlier one has too, the place of its `=` and the start of that one.
-fn repeats(normalized: &Normalized, layout: &Layout) -> Vec<Option<(usize, usize)>> {
-    let mut firsts: Map<&str, usize> = Map::default();
-    let repeat = |range: &Range<usize>| {
-        let (left, right) = layout.text[range.clone()]
-            .split_once('=')
-            .filter(|_| layout.statements.len() >= MANY && layout.joined.is_empty() && !normalized.has_copies)?;
-        let is_definition = left.starts_with(['q', 'Q', 'M', 'W', 'Z'])
-            && !right.contains(['=', '~', '@'])
-            && layout.published.is_none_or(|at| range.start < at);
-        let first = *is_definition.then(|| firsts.entry(right).or_insert(range.start))?;
-        (first != range.start).then_some((range.start + left.len(), first))
-    };
-    layout.statements.iter().map(repeat).collect()
-}
-
-/// `dQ01(t) = λ e^{-λt} dt` defines the density.
-fn drop_differentials(sides: &mut [Vec<Token>]) {
-    fn strip(tokens: &mut Vec<Token>) {
-        let mut i = 0;
-        while i < tokens.len() {
-            if let Kind::Group(_, inside) = &mut tokens[i].kind {
-                strip(inside);
-            }
-            match tokens.get(i + 1).and_then(Token::name).filter(|_| tokens[i].letters() == Some("d")).cloned() {
-                Some(name) if name.stem == "t" => drop(tokens.drain(i..i + 2)),
-                Some(name) if name.stem.starts_with(char::is_uppercase) => {
-                    tokens[i + 1].kind = Kind::Name(Box::new(name.with_stem(&name.stem.to_lowercase())));
-                    tokens.remove(i);
-                }
-                _ => i += 1,
-            }
-        }
-    }
-    if matches!(sides.first().map(Vec::as_slice), Some([d, q, ..]) if d.letters() == Some("d") && q.name().is_some_and(|name| matches!(name.stem.as_str(), "Q" | "F" | "G" | "H")))
-    {
-        sides.iter_mut().for_each(strip);
-    }
-}
-
-/// Parts `a = x y = z`, where `y` is a function like `a`: a lost line end has run two equations together.
-fn part_run_together(mut draft: Draft) -> Vec<Draft> {
-    let mut parted = Vec::new();
-    let mut i = 1;
-    while i + 1 < draft.tokens.sides.len() {
-        let sides = &mut draft.tokens.sides;
-        let stem = sides[0].first().and_then(Token::name).filter(|_| sides[0].len() == 2).map(|name| name.stem.clone());
-        let is_seam = matches!(&sides[i][..], [.., end, name, time] if matches!(end.kind, Kind::Group('(' | '[' | '{', _))
-            && stem.is_some() && name.name().is_some_and(|name| Some(&name.stem) == stem.as_ref() && !name.index.is_empty()) && time.group('(').is_some_and(is_time));
-        if !is_seam {
-            i += 1;
-            continue;
-        }
-        let seam = sides[i].len() - 2;
-        let left = sides[i].split_off(seam);
-        let later = std::iter::once(left.clone()).chain(sides.drain(i + 1..)).collect();
-        let mut first = Draft {
-            statement: draft.statement.clone(),
-            tokens: Sides { sides: std::mem::replace(sides, later), ..Sides::default() },
-            original: None,
-        };
-        first.statement.span.end = first.tokens.sides[i][seam - 1].span.end;
-        parted.push(first);
-        draft.statement.span.start = left[0].span.start;
-        let warning = Diagnostic::warning("two equations run together; the second is taken to start here");
-        draft.statement.problems = vec![warning.at(left[0].span).help("put a line end or a comma before it")];
-        i = 1;
-    }
-    parted.push(draft);
-    parted
-}
-
-fn assemble(mut draft: Draft, vocabulary: &Vocabulary) -> Vec<Draft> {
-    let Draft { statement, tokens, .. } = &mut draft;
-    if tokens.is_law
-        && let Some(right) = tokens.sides.get_mut(1)
-    {
-        let words = right
-            .iter()
-            .take_while(|token| token.letters().is_some() || token.is('-') || matches!(token.kind, Kind::Subscript(_)))
-            .count();
-        let span = right[..words].iter().map(|token| token.span).reduce(Span::to).unwrap_or(statement.span);
-        let text =
-            |token: Token| if let Kind::Word(text, _) | Kind::Subscript(text) = token.kind { text } else { "".into() };
-        statement.law = Some((right.drain(..words).map(text).collect::<Vec<_>>().concat(), span));
-    }
-    for side in tokens.sides.iter_mut().chain([&mut tokens.point]) {
-        names::assemble(side, vocabulary, &mut statement.problems);
-    }
-    drop_differentials(&mut tokens.sides);
-    part_run_together(draft)
 }
 
 fn build_sides(draft: &Draft, context: &Context) -> Outcome<Vec<Node>> {
@@ -299,38 +170,39 @@ fn build(draft: Draft, vocabulary: &Vocabulary, source: &Source) -> Statement {
 
 /// `parameters` are names that the command line gives values to in another way than by a setting.
 pub fn read(source: &Source, parameters: &[String]) -> Document {
-    let mut drafts = Vec::new();
-    for (i, range) in std::iter::once(&source.file).chain(&source.settings).enumerate() {
-        let normalized = normalize(&source.text, range.clone(), true);
-        let layout = cut(&normalized.text);
-        drafts.extend(each(
-            layout.statements.iter().cloned().zip(repeats(&normalized, &layout)).collect(),
-            |(range, repeat)| {
-                let is_published = layout.published.is_some_and(|at| range.start >= at);
-                let origin = if i > 0 {
-                    Origin::Setting
-                } else if is_published {
-                    Origin::Published
-                } else {
-                    Origin::File
-                };
-                draft(&normalized, &layout, range, origin, repeat)
-            },
-        ));
-    }
+    let settings = source.settings.iter().map(|range| (range, Origin::Setting));
+    let passages: Vec<Passage> = std::iter::once((&source.file, Origin::File))
+        .chain(settings)
+        .map(|(range, origin)| Passage::new(&source.text, range.clone(), origin))
+        .collect();
     let mut vocabulary = Vocabulary::new();
-    drafts.iter().for_each(|draft| vocabulary.learn_words(&draft.tokens));
-    drafts.iter().for_each(|draft| vocabulary.learn_capitals(&draft.tokens));
+    let samples: Vec<Sides> = passages.iter().flat_map(Passage::samples).collect();
+    samples.iter().for_each(|sample| vocabulary.learn_words(sample));
+    samples.iter().for_each(|sample| vocabulary.learn_capitals(sample));
     for name in parameters.iter().filter_map(|text| parse_name(text)) {
         vocabulary.add_word(&name.stem);
         vocabulary.add_value(name);
     }
-    let drafts: Vec<Draft> = each(drafts, |draft| assemble(draft, &vocabulary)).into_iter().flatten().collect();
-    drafts.iter().for_each(|draft| vocabulary.learn_definitions(&draft.tokens));
-    let uses = each(drafts.iter().collect(), |draft| vocabulary.uses_in(&draft.tokens));
-    uses.into_iter().for_each(|uses| vocabulary.learn_uses(uses));
-    let originals: Vec<Option<u32>> = drafts.iter().map(|draft| draft.original).collect();
-    let mut statements = each(drafts, |draft| build(draft, &vocabulary, source));
+    // A pass over a large file costs more in waiting for memory than in work, so this one does all that it can.
+    let places: Vec<_> = passages.iter().flat_map(|passage| passage.statements().map(move |i| (passage, i))).collect();
+    let (batches, lessons): (Vec<_>, Vec<_>) =
+        each(places.chunks((places.len() / MANY).max(1)).collect(), |batch: &[(&Passage, usize)]| {
+            let (mut drafts, mut lessons) = (Vec::with_capacity(batch.len()), Vec::new());
+            for draft in batch.iter().flat_map(|(passage, i)| assemble(passage.draft(*i), &vocabulary)) {
+                note_lessons(&draft.tokens, &mut lessons);
+                drafts.push(draft);
+            }
+            (drafts, lessons)
+        })
+        .into_iter()
+        .unzip();
+    drop(passages);
+    vocabulary.learn(lessons.iter().flatten());
+    let originals: Vec<Option<u32>> = batches.iter().flatten().map(|draft| draft.original).collect();
+    let built =
+        each(batches, |batch| batch.into_iter().map(|draft| build(draft, &vocabulary, source)).collect::<Vec<_>>());
+    let mut statements = Vec::with_capacity(originals.len());
+    statements.extend(built.into_iter().flatten());
     for (i, original) in originals.into_iter().enumerate().filter_map(|(i, original)| Some((i, original?))) {
         let (earlier, later) = statements.split_at_mut(i);
         let right = earlier

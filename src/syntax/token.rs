@@ -74,23 +74,51 @@ struct Reader<'a> {
     offset: usize,
 }
 
-pub fn tokenize(normalized: &Normalized, text: &str, range: Range<usize>) -> Outcome<Sides> {
-    let reader = Reader { normalized, text: &text[range.clone()], offset: range.start };
-    reader.check_brackets()?;
-    let pairs = Grammar::parse(Rule::statement, reader.text).map_err(|error| {
-        let (pest::error::InputLocation::Pos(at) | pest::error::InputLocation::Span((at, _))) = error.location;
-        reader.explain(at)
-    })?;
-    let mut result = Sides::default();
-    for pair in pairs {
-        match pair.as_rule() {
-            Rule::side => result.sides.push(reader.tokens(pair)),
-            Rule::point => result.point = reader.tokens(pair),
-            Rule::follows => result.is_law = true,
-            _ => {}
-        }
+/// What one rule of the grammar has matched.
+struct Match {
+    rule: Rule,
+    place: Range<usize>,
+    inner: Vec<Match>,
+}
+
+impl From<Pair<'_, Rule>> for Match {
+    fn from(pair: Pair<Rule>) -> Self {
+        let (rule, place) = (pair.as_rule(), pair.as_span().start()..pair.as_span().end());
+        Self { rule, place, inner: pair.into_inner().map(Self::from).collect() }
     }
-    Ok(result)
+}
+
+/// How a statement matches the grammar. The grammar treats all digits alike, so this fits whatever digits it has.
+pub struct Outline(Vec<Match>);
+
+impl Outline {
+    pub fn of(normalized: &Normalized, text: &str, range: Range<usize>) -> Outcome<Self> {
+        let reader = Reader { normalized, text: &text[range.clone()], offset: range.start };
+        reader.check_brackets()?;
+        let pairs = Grammar::parse(Rule::statement, reader.text).map_err(|error| {
+            let (pest::error::InputLocation::Pos(at) | pest::error::InputLocation::Span((at, _))) = error.location;
+            reader.explain(at)
+        })?;
+        Ok(Self(pairs.map(Match::from).collect()))
+    }
+
+    pub fn tokens(&self, normalized: &Normalized, text: &str, range: Range<usize>) -> Sides {
+        let reader = Reader { normalized, text: &text[range.clone()], offset: range.start };
+        let mut result = Sides::default();
+        for part in &self.0 {
+            match part.rule {
+                Rule::side => result.sides.push(reader.tokens(part)),
+                Rule::point => result.point = reader.tokens(part),
+                Rule::follows => result.is_law = true,
+                _ => {}
+            }
+        }
+        result
+    }
+}
+
+pub fn tokenize(normalized: &Normalized, text: &str, range: Range<usize>) -> Outcome<Sides> {
+    Ok(Outline::of(normalized, text, range.clone())?.tokens(normalized, text, range))
 }
 
 impl Reader<'_> {
@@ -98,14 +126,14 @@ impl Reader<'_> {
         self.normalized.span(self.offset + range.start..self.offset + range.end)
     }
 
-    fn tokens(&self, parent: Pair<Rule>) -> Vec<Token> {
-        parent.into_inner().map(|pair| self.token(pair)).collect()
+    fn tokens(&self, parent: &Match) -> Vec<Token> {
+        parent.inner.iter().map(|part| self.token(part)).collect()
     }
 
-    fn token(&self, pair: Pair<Rule>) -> Token {
-        let (place, text) = (pair.as_span(), pair.as_str());
+    fn token(&self, part: &Match) -> Token {
+        let text = &self.text[part.place.clone()];
         let first = text.chars().next().unwrap_or(' ');
-        let kind = match pair.as_rule() {
+        let kind = match part.rule {
             Rule::number => Kind::Number(text.into()),
             Rule::word => {
                 let (letters, index) = text.split_at(text.find(|c: char| !c.is_alphabetic()).unwrap_or(text.len()));
@@ -120,13 +148,13 @@ impl Reader<'_> {
                     false => Kind::Subscript(index.into()),
                 }
             }
-            Rule::group | Rule::matrix => Kind::Group(first, self.tokens(pair)),
+            Rule::group | Rule::matrix => Kind::Group(first, self.tokens(part)),
             Rule::fraction => Kind::Sign(if text == "\\frac" { '⁄' } else { '∁' }),
             Rule::comma => Kind::Sign(','),
             _ => Kind::Sign(first),
         };
-        let tight = !self.text[..place.start()].ends_with(' ');
-        Token { kind, span: self.span(place.start()..place.end()), tight }
+        let tight = !self.text[..part.place.start].ends_with(' ');
+        Token { kind, span: self.span(part.place.clone()), tight }
     }
 
     /// Done before the grammar runs, since that recurses, and cannot say which bracket lacks its partner.

@@ -112,57 +112,23 @@ impl Vocabulary {
         }
     }
 
-    pub fn learn_definitions(&mut self, statement: &Sides) {
-        for side in Self::defined_sides(statement) {
-            let Some(name) = side[0].name() else { continue };
-            let is_function = side.last().is_some_and(|last| last.group('(').is_some() && side.len() != 3);
-            if (is_transition_letter(name) && is_function) || is_mean_life(name, &side[1..]) {
-                continue;
-            } else if statement.is_law || (is_function && !is_alias(side)) {
-                self.functions.insert(function_key(name));
-                self.families.extend(name.number().map(|_| name.stem.clone()));
-            } else if let Some(label) = super::names::label_after(&side[1..]).filter(|label| label != "2") {
-                self.labelled.insert((name.stem.clone(), label));
-            } else if name.stars == 0 {
-                self.values.insert(name.clone());
-            }
-        }
-    }
-
-    /// The names that a statement shows to be functions or to have a label, apart from those known to.
-    pub fn uses_in(&self, statement: &Sides) -> Vec<(Name, bool)> {
-        let (mut found, mut waiting): (_, Vec<&[Token]>) =
-            (Vec::new(), statement.sides.iter().map(Vec::as_slice).collect());
-        while let Some(tokens) = waiting.pop() {
-            for (i, token) in tokens.iter().enumerate() {
-                match &token.kind {
-                    Kind::Group(_, inside) => waiting.push(inside),
-                    Kind::Name(name) if !is_transition_letter(name) => {
-                        let is_timed = || {
-                            tokens.get(i + 1).and_then(|next| next.group('(')).is_some_and(is_time)
-                                && name.stem.is_ascii()
-                                && !self.values.contains(name)
-                        };
-                        let is_new_function =
-                            (name.bar || name.stars > 0 || is_timed()) && !self.functions.contains(&function_key(name));
-                        found.extend(
-                            (is_new_function || !name.label.is_empty()).then(|| ((**name).clone(), is_new_function)),
-                        );
+    pub fn learn<'a>(&mut self, lessons: impl Iterator<Item = &'a Lesson>) {
+        let mut timed = Vec::new();
+        for Lesson(kind, name) in lessons {
+            match kind {
+                Shown::Defined => {
+                    self.functions.insert(function_key(name));
+                    if name.number().is_some() && !self.families.contains(&name.stem) {
+                        self.families.insert(name.stem.clone());
                     }
-                    _ => {}
                 }
+                Shown::Marked => _ = self.functions.insert(function_key(name)),
+                Shown::Timed => timed.push(name),
+                Shown::Labelled => _ = self.labelled.insert((name.stem.clone(), name.label.clone())),
+                Shown::Valued => _ = self.values.insert(name.clone()),
             }
         }
-        found
-    }
-
-    pub fn learn_uses(&mut self, uses: Vec<(Name, bool)>) {
-        for (name, is_function) in uses {
-            self.functions.extend(is_function.then(|| function_key(&name)));
-            if !name.label.is_empty() && !name.label.starts_with('(') {
-                self.labelled.insert((name.stem, name.label));
-            }
-        }
+        self.functions.extend(timed.into_iter().filter(|name| !self.values.contains(name)).map(function_key));
     }
 
     pub fn add_value(&mut self, name: Name) {
@@ -184,6 +150,57 @@ impl Vocabulary {
     pub fn is_labelled(&self, name: &Name, label: &SmolStr) -> bool {
         !self.labelled.is_empty() && self.labelled.contains(&(name.stem.clone(), label.clone()))
     }
+}
+
+/// What a statement shows about one name.
+pub struct Lesson(Shown, Name);
+
+enum Shown {
+    /// It is defined as a function.
+    Defined,
+    /// It has a bar or a star.
+    Marked,
+    /// `(t)` follows it, so it is a function unless it is given a value.
+    Timed,
+    Labelled,
+    Valued,
+}
+
+fn definition(side: &[Token], is_law: bool) -> Option<Lesson> {
+    let name = side[0].name()?;
+    let is_function = side.last().is_some_and(|last| last.group('(').is_some() && side.len() != 3);
+    if (is_transition_letter(name) && is_function) || is_mean_life(name, &side[1..]) {
+        None
+    } else if is_law || (is_function && !is_alias(side)) {
+        Some(Lesson(Shown::Defined, name.clone()))
+    } else if let Some(label) = super::names::label_after(&side[1..]).filter(|label| label != "2") {
+        Some(Lesson(Shown::Labelled, Name { label, ..name.clone() }))
+    } else {
+        (name.stars == 0).then(|| Lesson(Shown::Valued, name.clone()))
+    }
+}
+
+fn note_uses(tokens: &[Token], found: &mut Vec<Lesson>) {
+    for (i, token) in tokens.iter().enumerate() {
+        match &token.kind {
+            Kind::Group(_, inside) => note_uses(inside, found),
+            Kind::Name(name) if !is_transition_letter(name) => {
+                let is_timed =
+                    name.stem.is_ascii() && tokens.get(i + 1).and_then(|next| next.group('(')).is_some_and(is_time);
+                let function =
+                    if name.bar || name.stars > 0 { Some(Shown::Marked) } else { is_timed.then_some(Shown::Timed) };
+                let label = (!name.label.is_empty() && !name.label.starts_with('(')).then_some(Shown::Labelled);
+                found.extend(function.into_iter().chain(label).map(|shown| Lesson(shown, (**name).clone())));
+            }
+            _ => {}
+        }
+    }
+}
+
+/// Adds what a statement shows about its names, once they are assembled.
+pub fn note_lessons(statement: &Sides, found: &mut Vec<Lesson>) {
+    found.extend(Vocabulary::defined_sides(statement).filter_map(|side| definition(side, statement.is_law)));
+    statement.sides.iter().for_each(|side| note_uses(side, found));
 }
 
 /// `Profit (P)` gives a measure two names.

@@ -1,0 +1,181 @@
+//! Statements as tokens: found in the text, but not yet read as formulas.
+
+use super::statement::MANY;
+use super::token::{Kind, Outline, Sides, Token, tokenize};
+use super::vocabulary::is_time;
+use super::{Layout, Normalized, Origin, Statement, Vocabulary, cut, each, names, normalize};
+use crate::algebra::Map;
+use crate::diagnostic::{Diagnostic, Span};
+use std::ops::Range;
+
+pub struct Draft {
+    pub statement: Statement,
+    pub tokens: Sides,
+    /// The start of the earlier statement whose right side it repeats. Then `tokens` holds only its left side.
+    pub original: Option<u32>,
+}
+
+/// The file or one setting, cut into statements.
+pub struct Passage {
+    normalized: Normalized,
+    layout: Layout,
+    origin: Origin,
+    /// For each statement whose right side an earlier one has too, the place of its `=` and the start of that one.
+    repeats: Vec<Option<(usize, usize)>>,
+    /// The form of each statement. Statements that differ only in their digits have one form, which is parsed once.
+    forms: Vec<usize>,
+    /// The first statement of each form, and its outline if it has one.
+    outlines: Vec<(usize, Option<Outline>)>,
+}
+
+fn repeats(normalized: &Normalized, layout: &Layout) -> Vec<Option<(usize, usize)>> {
+    let mut firsts: Map<&str, usize> = Map::default();
+    let repeat = |range: &Range<usize>| {
+        let (left, right) = layout.text[range.clone()]
+            .split_once('=')
+            .filter(|_| layout.statements.len() >= MANY && layout.joined.is_empty() && !normalized.has_copies)?;
+        let is_definition = left.starts_with(['q', 'Q', 'M', 'W', 'Z'])
+            && !right.contains(['=', '~', '@'])
+            && layout.published.is_none_or(|at| range.start < at);
+        let first = *is_definition.then(|| firsts.entry(right).or_insert(range.start))?;
+        (first != range.start).then_some((range.start + left.len(), first))
+    };
+    layout.statements.iter().map(repeat).collect()
+}
+
+impl Passage {
+    pub fn new(source: &str, range: Range<usize>, origin: Origin) -> Self {
+        let normalized = normalize(source, range, true);
+        let layout = cut(&normalized.text);
+        let repeats = repeats(&normalized, &layout);
+        let masked: Vec<u8> = layout.text.bytes().map(|byte| if byte.is_ascii_digit() { b'0' } else { byte }).collect();
+        let (mut known, mut firsts) = (Map::default(), Vec::new());
+        let form = |(i, range): (usize, &Range<usize>)| {
+            let parsed = range.start..repeats[i].map_or(range.end, |repeat| repeat.0);
+            *known.entry((&masked[parsed.clone()], repeats[i].is_some())).or_insert_with(|| {
+                firsts.push((i, parsed));
+                firsts.len() - 1
+            })
+        };
+        let forms = layout.statements.iter().enumerate().map(form).collect();
+        let outlines = each(firsts, |(i, parsed)| (i, Outline::of(&normalized, &layout.text, parsed).ok()));
+        Self { normalized, layout, origin, repeats, forms, outlines }
+    }
+
+    pub fn statements(&self) -> Range<usize> {
+        0..self.forms.len()
+    }
+
+    /// One statement of each form.
+    pub fn samples(&self) -> impl Iterator<Item = Sides> {
+        self.outlines.iter().map(|(first, _)| self.draft(*first).tokens)
+    }
+
+    pub fn draft(&self, i: usize) -> Draft {
+        let Self { normalized, layout, .. } = self;
+        let range = layout.statements[i].clone();
+        let is_published = self.origin == Origin::File && layout.published.is_some_and(|at| range.start >= at);
+        let mut statement = Statement::unread(
+            normalized.span(range.clone()),
+            if is_published { Origin::Published } else { self.origin },
+        );
+        let first_joined = layout.joined.partition_point(|line| line.start < range.start);
+        for line in layout.joined[first_joined..].iter().take_while(|line| line.start < range.end) {
+            let warning = Diagnostic::warning("this line is read as one more factor of the line before it");
+            let warning = warning.at(normalized.span(line.clone()));
+            statement.problems.push(warning.help("start it with `·` or `+` to say which is meant"));
+        }
+        if let Some(outline) = &self.outlines[self.forms[i]].1 {
+            let mut tokens = outline.tokens(normalized, &layout.text, range);
+            let original = self.repeats[i].map(|(_, start)| normalized.span(start..start + 1).start);
+            tokens.sides.extend(original.map(|_| Vec::new()));
+            return Draft { statement, tokens, original };
+        }
+        let tokens = tokenize(normalized, &layout.text, range.clone()).unwrap_or_else(|error| {
+            statement.problems.push(error);
+            // The left side still tells what the statement was about.
+            let left = layout.text[range.clone()].find(['=', '~']).map(|end| range.start..range.start + end);
+            let mut tokens = left.and_then(|left| tokenize(normalized, &layout.text, left).ok()).unwrap_or_default();
+            tokens.sides.push(Vec::new());
+            tokens
+        });
+        Draft { statement, tokens, original: None }
+    }
+}
+
+/// `dQ01(t) = λ e^{-λt} dt` defines the density.
+fn drop_differentials(sides: &mut [Vec<Token>]) {
+    fn strip(tokens: &mut Vec<Token>) {
+        let mut i = 0;
+        while i < tokens.len() {
+            if let Kind::Group(_, inside) = &mut tokens[i].kind {
+                strip(inside);
+            }
+            match tokens.get(i + 1).and_then(Token::name).filter(|_| tokens[i].letters() == Some("d")).cloned() {
+                Some(name) if name.stem == "t" => drop(tokens.drain(i..i + 2)),
+                Some(name) if name.stem.starts_with(char::is_uppercase) => {
+                    tokens[i + 1].kind = Kind::Name(Box::new(name.with_stem(&name.stem.to_lowercase())));
+                    tokens.remove(i);
+                }
+                _ => i += 1,
+            }
+        }
+    }
+    if matches!(sides.first().map(Vec::as_slice), Some([d, q, ..]) if d.letters() == Some("d") && q.name().is_some_and(|name| matches!(name.stem.as_str(), "Q" | "F" | "G" | "H")))
+    {
+        sides.iter_mut().for_each(strip);
+    }
+}
+
+/// Parts `a = x y = z`, where `y` is a function like `a`: a lost line end has run two equations together.
+fn part_run_together(mut draft: Draft) -> Vec<Draft> {
+    let mut parted = Vec::with_capacity(1);
+    let mut i = 1;
+    while i + 1 < draft.tokens.sides.len() {
+        let sides = &mut draft.tokens.sides;
+        let stem = sides[0].first().and_then(Token::name).filter(|_| sides[0].len() == 2).map(|name| name.stem.clone());
+        let is_seam = matches!(&sides[i][..], [.., end, name, time] if matches!(end.kind, Kind::Group('(' | '[' | '{', _))
+            && stem.is_some() && name.name().is_some_and(|name| Some(&name.stem) == stem.as_ref() && !name.index.is_empty()) && time.group('(').is_some_and(is_time));
+        if !is_seam {
+            i += 1;
+            continue;
+        }
+        let seam = sides[i].len() - 2;
+        let left = sides[i].split_off(seam);
+        let later = std::iter::once(left.clone()).chain(sides.drain(i + 1..)).collect();
+        let mut first = Draft {
+            statement: draft.statement.clone(),
+            tokens: Sides { sides: std::mem::replace(sides, later), ..Sides::default() },
+            original: None,
+        };
+        first.statement.span.end = first.tokens.sides[i][seam - 1].span.end;
+        parted.push(first);
+        draft.statement.span.start = left[0].span.start;
+        let warning = Diagnostic::warning("two equations run together; the second is taken to start here");
+        draft.statement.problems = vec![warning.at(left[0].span).help("put a line end or a comma before it")];
+        i = 1;
+    }
+    parted.push(draft);
+    parted
+}
+
+pub fn assemble(mut draft: Draft, vocabulary: &Vocabulary) -> Vec<Draft> {
+    let Draft { statement, tokens, .. } = &mut draft;
+    if tokens.is_law
+        && let Some(right) = tokens.sides.get_mut(1)
+    {
+        let words = right
+            .iter()
+            .take_while(|token| token.letters().is_some() || token.is('-') || matches!(token.kind, Kind::Subscript(_)))
+            .count();
+        let span = right[..words].iter().map(|token| token.span).reduce(Span::to).unwrap_or(statement.span);
+        let text =
+            |token: Token| if let Kind::Word(text, _) | Kind::Subscript(text) = token.kind { text } else { "".into() };
+        statement.law = Some((right.drain(..words).map(text).collect::<Vec<_>>().concat(), span));
+    }
+    for side in tokens.sides.iter_mut().chain([&mut tokens.point]) {
+        names::assemble(side, vocabulary, &mut statement.problems);
+    }
+    drop_differentials(&mut tokens.sides);
+    part_run_together(draft)
+}
