@@ -100,7 +100,8 @@ impl Name {
         spell(&self.index, &mut out);
         if !self.label.is_empty() && !self.is_rate() {
             out.push_str(if self.is_pair() { "_via_" } else { "_" });
-            spell(&self.label, &mut out);
+            let list = self.label.strip_prefix('(').unwrap_or(&self.label);
+            spell(&list.replace('(', "loop_").replace('ⁿ', "_n"), &mut out);
         }
         if self.bar {
             out.push_str("bar");

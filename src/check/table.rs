@@ -36,10 +36,13 @@ pub fn check_table(loaded: &Loaded, table: &Table) -> Outcome<Vec<Finding>> {
             .help("check a part of it, or raise --max-points"));
     }
     // A column that is not understood may be a parameter, without which no number of the table can be judged.
-    let unknown =
-        table.header.iter().zip(&columns).find(|(heading, column)| column.is_none() && !is_row_number(heading));
-    let doubt = unknown.map(|(heading, _)| {
-        Diagnostic::error(format!("the column `{heading}` names nothing in the model")).help(advice())
+    let has_numbers = |i: &usize| {
+        table.rows.iter().filter_map(|row| row.cells.get(*i)).any(|cell| cell.contains(|c: char| c.is_ascii_digit()))
+    };
+    let unknown = (0..columns.len()).filter(|i| columns[*i].is_none() && !is_row_number(&table.header[*i]));
+    let unknown = unknown.min_by_key(|i| !has_numbers(i));
+    let doubt = unknown.map(|i| {
+        Diagnostic::error(format!("the column `{}` names nothing in the model", table.header[i])).help(advice())
     });
     let mut findings = Vec::new();
     for (Row { line, cells }, filled) in table.rows.iter().zip(table.filled_down()) {
@@ -76,7 +79,8 @@ pub fn check_table(loaded: &Loaded, table: &Table) -> Outcome<Vec<Finding>> {
             findings.push(Finding { subject, key: measure.name.ascii(), line: *line, is_in_table: true, ..finding });
         }
     }
-    if let Some(((heading, _), doubt)) = unknown.zip(doubt) {
+    if let Some((i, doubt)) = unknown.filter(has_numbers).zip(doubt) {
+        let heading = &table.header[i];
         let line = table.rows.first().map_or(1, |row| row.line - 1);
         findings.insert(
             0,

@@ -97,6 +97,19 @@ impl Model {
                 .map(Column::Parameter)
                 .or_else(|| self.measure(text).ok().map(Column::Measure))
         };
-        spellings(heading).iter().find_map(named).or_else(|| self.measure_in_words(heading).map(Column::Measure))
+        // Spreadsheets capitalise headings unasked.
+        let in_other_case = |text: &String| {
+            let parameters = self.parameters(&self.measures.list);
+            let names = parameters.iter().filter_map(Expr::name).chain(self.measures.list.iter().map(|own| &own.name));
+            let alike: Vec<String> = names.map(Name::ascii).filter(|name| name.eq_ignore_ascii_case(text)).collect();
+            // P and p, or A0 and a0, are different things more often than not.
+            alike
+                .first()
+                .filter(|_| alike.len() == 1 && text.chars().filter(|c| c.is_alphabetic()).count() > 1)
+                .and_then(named)
+        };
+        let texts = spellings(heading);
+        (texts.iter().find_map(named).or_else(|| texts.iter().find_map(in_other_case)))
+            .or_else(|| self.measure_in_words(heading).map(Column::Measure))
     }
 }

@@ -128,10 +128,8 @@ fn report_omissions(kernel: &Kernel, system: &System, diagnostics: &mut Vec<Diag
 fn direct_exits(kernel: &Kernel, state: State) -> Option<Vec<Transition>> {
     let full = kernel.full_rows(state);
     let first_legs = |row: &Vec<Transition>| {
-        let mut legs: Vec<_> = row
-            .iter()
-            .map(|t| Transition { from: state, to: t.via.first().copied().unwrap_or(t.to), via: Vec::new() })
-            .collect();
+        let mut legs: Vec<_> =
+            row.iter().map(|t| Transition::direct(state, t.via.first().copied().unwrap_or(t.to))).collect();
         legs.sort();
         legs.dedup();
         legs.iter().all(|leg| kernel.symbols.mention(leg).is_some()).then_some(legs)

@@ -65,6 +65,16 @@ impl<'a> Scope<'a> {
         let (from, to) = (self.lower(from)?, self.lower(to)?);
         let inner = Self { time: variable.letter(), outer_time: self.time, ..*self };
         let body = inner.lower(body)?;
+        let in_unknowns = self.symbols.in_unknowns(&body);
+        if to.is_infinite() && self.symbols.holds_unknown(&in_unknowns) {
+            let is_whole = from.is_zero() && is_sum == self.symbols.is_discrete;
+            let transform = self.symbols.transform_of(&in_unknowns).filter(|_| is_whole);
+            return transform.map(super::lower::limit).ok_or_else(|| {
+                Diagnostic::error("this integral or sum of an unknown cannot be taken")
+                    .at(node.span)
+                    .help("it may run from 0 to ∞ over unknowns and powers of the time; or write a limit of transforms")
+            });
+        }
         let runs_to_now = from.is_zero() && to.has_time() && is_sum == self.symbols.is_discrete;
         if !body.contains(&outer_time()) {
             let function = if is_sum { Function::Summation } else { Function::Integral };

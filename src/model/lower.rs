@@ -153,6 +153,19 @@ impl<'a> Scope<'a> {
         } else {
             argument
         };
+        if argument.is_infinite() && name.stars + name.primes == 0 {
+            if symbols.is_unknown(name) {
+                return Ok(symbols.final_value(name));
+            }
+            // A(∞) is one more name for the steady state.
+            if name.index.is_empty()
+                && matches!(name.stem.as_str(), "A" | "B" | "Av" | "AV")
+                && !symbols.is_distribution(name)
+                && !name.bar
+            {
+                return Ok(Expr::symbol(name.clone()));
+            }
+        }
         let is_at_origin = self.frequency.is_some() && argument == symbols.origin();
         if name.stars > 0 || (is_own_transform && (argument.has_frequency() || is_at_origin)) {
             self.transform(name, argument, node)
@@ -172,17 +185,8 @@ impl<'a> Scope<'a> {
                 order => Expr::apply(transition.name("q").transformed(order), at),
             });
         }
-        let function = if symbols.is_distribution(name) { density_name(name) } else { self.started(name) };
+        let function = if symbols.is_distribution(name) { density_name(name) } else { symbols.started(name) };
         Ok(Expr::apply(function.transformed(name.primes), at))
-    }
-
-    /// Under `--from`, a system's first unknown stands for the one of the new start.
-    fn started(&self, name: &Name) -> Name {
-        let family = family_of(name);
-        match (self.symbols.start, self.symbols.families.get(&family)) {
-            (Some(start), first) if first.is_some() && first.copied() == name.number() => member(&family, start),
-            _ => name.clone(),
-        }
     }
 
     fn function(&self, name: &Name, at: Expr, node: &Node) -> Outcome<Expr> {
@@ -197,7 +201,11 @@ impl<'a> Scope<'a> {
             name = Name { bar: name.bar, primes: name.primes, ..transition.name(&name.stem) };
         }
         if symbols.is_unknown(&name) && at.is_infinite() {
-            return Ok(limit(symbols.small() * Expr::apply(self.started(&name).transformed(0), Expr::frequency())));
+            return Ok(symbols.final_limit(&name));
+        }
+        if symbols.is_unknown(&name) && self.time.is_none() && at.as_number().is_some() {
+            let error = Diagnostic::error(format!("{name} at one time is no measure")).at(node.span);
+            return Err(error.help(format!("`sojourn curve --measure {} --at TIME` gives it", name.ascii())));
         }
         if name.primes == 1 && symbols.is_distribution(&name) {
             name = density_name(&name);
@@ -227,21 +235,28 @@ impl<'a> Scope<'a> {
         let [variable, point, body] = &node.args[..] else { return Ok(Expr::undefined()) };
         let (symbols, point) = (self.symbols, self.lower(point)?);
         let (origin, other) = if symbols.is_discrete { ("h→1", "k→∞") } else { ("s→0", "t→∞") };
-        let unreadable = || {
-            Diagnostic::error(format!("in this model a limit is taken as {origin}, or of one function as {other}"))
-                .at(node.span)
-        };
+        let unreadable =
+            || Diagnostic::error(format!("in this model a limit is taken as {origin} or as {other}")).at(node.span);
         let letter = variable.letter().ok_or_else(unreadable)?;
         if point.is_infinite() {
             let body = self.with_time(letter).lower(body)?;
+            let body = symbols.in_unknowns(&body);
             let per_time = &body * Expr::time();
             let function = [&body, &per_time].into_iter().find_map(|f| f.as_apply().filter(|(_, at)| at.is_time()));
             return match function {
                 Some((name, _)) if body.as_apply().is_some() || symbols.is_unknown(name) => {
                     self.function(name, point, node)
                 }
-                _ => Err(unreadable().help(format!("write the limit of the transform, as {origin}"))),
+                _ => symbols.settled(&body).or_else(|| symbols.growth(&per_time)).ok_or_else(|| {
+                    Diagnostic::error("this limit is not one of unknowns, their integrals or a sum of these")
+                        .at(node.span)
+                        .help(format!("define the functions in it, or write the limit of the transform, as {origin}"))
+                }),
             };
+        }
+        if point.has_names() {
+            let body = Self { frequency: Some(letter), ..*self }.lower(body)?;
+            return Ok(body.replace(&Expr::frequency(), &point));
         }
         let is_sloppy_discrete = symbols.is_discrete && point.is_zero() && letter == "s";
         if point != symbols.origin() && !is_sloppy_discrete {
@@ -252,6 +267,14 @@ impl<'a> Scope<'a> {
         if is_sloppy_discrete {
             body = body.replace(&Expr::symbol(Name::new("s")), &symbols.small());
         }
+        let derived = |node: &Expr| {
+            let (name, _) = node.as_apply().filter(|(name, at)| name.primes == 0 && **at == Expr::frequency())?;
+            symbols.derived.get(&name.unmarked())
+        };
+        if let Some(growth) = derived(&(&body / symbols.small().powi(2))).and_then(|total| symbols.growth(total)) {
+            return Ok(growth);
+        }
+        let body = body.rewrite(|node| symbols.transform_of(derived(node)?));
         match body.as_apply() {
             Some((name, at)) if name.is_pair() && *at == Expr::frequency() => {
                 self.transform(name, symbols.origin(), node)
@@ -292,7 +315,16 @@ impl Symbols {
         })
     }
 
-    fn is_start(&self, name: &Name) -> bool {
+    /// Under `--from`, a system's first unknown stands for the one of the new start.
+    pub(super) fn started(&self, name: &Name) -> Name {
+        let family = family_of(name);
+        match (self.start, self.families.get(&family)) {
+            (Some(start), first) if first.is_some() && first.copied() == name.number() => member(&family, start),
+            _ => name.clone(),
+        }
+    }
+
+    pub(super) fn is_start(&self, name: &Name) -> bool {
         self.families.get(&family_of(name)).copied() == name.number()
     }
 

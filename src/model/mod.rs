@@ -7,6 +7,7 @@ mod exits;
 mod families;
 mod integrals;
 mod kernel;
+mod long_run;
 mod lower;
 mod measures;
 mod relation;
@@ -108,6 +109,8 @@ impl Model {
         let mut systems: Vec<System> = relations.iter().map(|(family, list)| builder.build(family, list)).collect();
         kernel.delay = builder.delay.map_or(0, |delay| delay.0);
         survey::transitions(&mut kernel.symbols, &others);
+        kernel.symbols.shapes = systems.iter().map(|system| (system.family.clone(), system.shape)).collect();
+        kernel.symbols.note_derived(&others);
 
         let mut filer = definitions::Filer::new(&mut kernel, &mut diagnostics);
         for origin in [Origin::File, Origin::Setting] {

@@ -309,7 +309,7 @@ impl<'a> Reader<'a> {
     }
 
     fn add_inline(&mut self, term: &Term<'a>, to: State) -> Outcome<()> {
-        let transition = Transition { from: self.relation.row.state, to, via: Vec::new() };
+        let transition = Transition::direct(self.relation.row.state, to);
         if !term.is_convolved || !term.factor.has_time() || term.accumulation.is_some() {
             let example = format!("{}(t) © {}(t)", transition.name("q"), member(self.family, to));
             return Err(Diagnostic::error("this unknown has no transition before it")

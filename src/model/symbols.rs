@@ -1,6 +1,6 @@
 //! Which of a file's names are transitions, sojourn times, unknowns and distributions.
 
-use super::{State, Transition};
+use super::{Shape, State, Transition};
 use crate::algebra::{Expr, Field, Map, Name, Set};
 use crate::diagnostic::{Diagnostic, Outcome, Span, list};
 use smol_str::StrExt;
@@ -15,6 +15,10 @@ pub struct Symbols {
     pub exits: BTreeMap<State, Vec<(Transition, Span)>>,
     /// The families of unknowns, named without an index, each with the state of its first relation.
     pub families: Map<Name, State>,
+    /// The shape of each family's relations, which does not yet tell a reliability from a steady state.
+    pub shapes: Map<Name, Shape>,
+    /// The functions of time that are defined by the unknowns, written in those.
+    pub derived: Map<Name, Expr>,
     /// The state that `--from` puts in the place of that first state.
     pub start: Option<State>,
     /// Names such as μ1 and p12 that the kernel uses as parameters.

@@ -29,6 +29,7 @@ fn letters(text: &str) -> String {
         match greek_name(letter) {
             Some(name) => _ = write!(out, "\\{name} "),
             None if letter.is_ascii_alphanumeric() || "(),.".contains(letter) => out.push(letter),
+            None if letter == 'ⁿ' => out.push_str("^n"),
             None => out.push('?'),
         }
     }

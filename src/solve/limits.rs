@@ -2,7 +2,7 @@
 
 use super::{Chain, Plan, reduced, with_certainties};
 use crate::algebra::series::{self, NoSeries, Series};
-use crate::algebra::{Expr, Field, Ring};
+use crate::algebra::{Expr, Field, Name, Ring, Set};
 use crate::diagnostic::{Diagnostic, Outcome};
 use crate::limits::Limits;
 use crate::model::{Measure, Model, Reading, Recipe, as_limit, family_of, usual_limit};
@@ -61,6 +61,23 @@ pub fn with_unknowns(model: &Model, formula: &Expr, limits: &Limits) -> Outcome<
     })
 }
 
+/// The series takes each transform to be finite. Of any but a law or a forcing term that is not known, so lim s A*(s)
+/// with a misspelt A must not come out as 0.
+fn refuse_lost_functions(model: &Model, body: &Expr, value: &Expr) -> Outcome<()> {
+    let symbols = &model.kernel.symbols;
+    let transforms = body.named_nodes().into_iter().filter_map(Expr::as_apply).filter(|(_, at)| at.has_frequency());
+    let kept: Set<Name> = value.named_nodes().into_iter().filter_map(Expr::name).map(Name::unmarked).collect();
+    let is_law = |name: &Name| {
+        let has_kin = || symbols.functions.contains(name) && name.stem.is_ascii();
+        name.bar || name.is_pair() || (symbols.is_density(name) && has_kin())
+    };
+    let is_lost = |name: &Name| !is_law(name) && !symbols.forcing.contains(name) && !kept.contains(name);
+    transforms.map(|(name, _)| name.unmarked()).find(is_lost).map_or(Ok(()), |name| {
+        Err(Diagnostic::error(format!("this limit rests on {name}, which no relation gives"))
+            .help("write it in the transforms of the unknowns, as in lim_{s→0} s A0*(s)"))
+    })
+}
+
 fn limit(model: &Model, body: &Expr) -> Outcome<Expr> {
     let kernel = &model.kernel;
     let direction = Expr::int(if kernel.symbols.is_discrete { -1 } else { 1 });
@@ -101,6 +118,7 @@ fn limit(model: &Model, body: &Expr) -> Outcome<Expr> {
             }
         }
     };
+    refuse_lost_functions(model, body, &value)?;
     // A moment on which the value does not depend must not be asked of the user.
     let moments = value
         .named_nodes()

@@ -136,7 +136,8 @@ pub fn command(name: &str) -> Option<Command> {
         "*" => Text("*"),
         "quad" | "qquad" | "[" | "]" | "(" | ")" | "hfill" => Text("\t"),
         "newline" | "cr" | "par" => Text("⏎"),
-        "," | ";" | ":" | " " | ">" | "thinspace" | "enspace" | "medspace" | "thickspace" | "allowbreak" => Text(" "),
+        "$" | "pounds" | "euro" | "," | ";" | ":" | " " | ">" | "thinspace" | "enspace" | "medspace" | "thickspace"
+        | "allowbreak" => Text(" "),
         "!" | "left" | "right" | "middle" | "big" | "Big" | "bigg" | "Bigg" | "bigl" | "bigr" | "Bigl" | "Bigr"
         | "biggl" | "biggr" | "Biggl" | "Biggr" | "displaystyle" | "textstyle" | "scriptstyle" | "limits"
         | "nolimits" | "nonumber" | "notag" | "rm" | "it" | "bf" | "noindent" | "allowdisplaybreaks" | "begingroup"

@@ -3,12 +3,18 @@
 use super::parser::Parser;
 use super::token::{Kind, Token};
 use super::tree::{Node, Syntax};
+use crate::algebra::Name;
 use crate::diagnostic::{Diagnostic, Outcome, Span};
 use crate::limits::NESTING;
 use std::ops::Range;
 
 fn is_differential(pair: &[Token]) -> bool {
     pair[0].letters() == Some("d") && pair[1].name().is_some()
+}
+
+/// G, or an unknown such as φ0.
+fn is_cumulative(name: &Name) -> bool {
+    name.stem.starts_with(char::is_uppercase) || (!name.stem.is_ascii() && name.number().is_some())
 }
 
 fn mentions(tokens: &[Token], letter: &str) -> bool {
@@ -57,7 +63,7 @@ fn differential(tokens: &[Token]) -> Option<Range<usize>> {
         open += i32::from(pair[0].is('∫')) - i32::from(is_differential(pair));
         open == 0
     })?;
-    let is_law = tokens[start + 1].name().is_some_and(|name| name.stem.starts_with(char::is_uppercase));
+    let is_law = tokens[start + 1].name().is_some_and(is_cumulative);
     let has_argument = matches!(tokens.get(start + 2).and_then(|next| next.group('(')), Some([_]));
     Some(start..start + 2 + usize::from(is_law && has_argument))
 }
@@ -121,11 +127,14 @@ impl Parser<'_> {
         let mut variable = target.clone();
         // dG(t) is g(t) dt.
         if let Some([argument]) = differential.get(2).and_then(|next| next.group('('))
-            && let Some(name) = target.name().filter(|name| name.stem.starts_with(char::is_uppercase))
+            && let Some(name) = target.name().filter(|name| is_cumulative(name))
         {
             variable = argument.clone();
-            let density = with(Kind::Name(Box::new(name.with_stem(&name.stem.to_lowercase()))));
-            body.extend([density, differential[2].clone()]);
+            let density = match name.stem.is_ascii() || name.index.is_empty() {
+                true => name.with_stem(&name.stem.to_lowercase()),
+                false => Name { primes: 1, ..name.clone() },
+            };
+            body.extend([with(Kind::Name(Box::new(density))), differential[2].clone()]);
         }
         body.extend_from_slice(self.rest_of_integrand(variable.letters().unwrap_or("t")));
         let (variable, body) = (self.context.formula(&[variable], sign)?, self.context.formula(&body, sign)?);

@@ -5,6 +5,7 @@ mod characters;
 mod constructs;
 mod decode;
 mod draft;
+mod idioms;
 mod indices;
 mod integrals;
 mod layout;
@@ -19,6 +20,7 @@ mod tree;
 mod vocabulary;
 
 pub use decode::decode;
+pub use idioms::CYCLE;
 pub use layout::{Layout, cut};
 pub use names::is_language_word;
 pub use normalize::{Normalized, normalize};

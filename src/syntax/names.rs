@@ -1,5 +1,6 @@
 //! Splits runs of letters into names, and gathers each name's index, label and marks.
 
+use super::idioms::CYCLE;
 use super::token::{Kind, Token};
 use super::tree::Builtin;
 use super::vocabulary::{Vocabulary, starts_with_time};
@@ -60,9 +61,9 @@ fn split_word(token: &Token, letters: &str, index: &SmolStr, vocabulary: &Vocabu
 
 /// `(6,8)`, if the tokens are a list of states.
 fn states(tokens: &[Token]) -> Option<SmolStr> {
-    let text = |token: &Token| match &token.kind {
-        Kind::Number(digits) if !digits.contains(['e', 'E']) => Some(digits.replace('.', ",")),
-        Kind::Sign(',') => Some(",".into()),
+    let text = |token: &Token| match token.kind {
+        Kind::Number(ref digits) if !digits.contains(['e', 'E']) => Some(digits.replace('.', ",")),
+        Kind::Sign(sign) if sign == ',' || CYCLE.contains(&sign) => Some(sign.into()),
         _ => None,
     };
     let list: String = tokens.iter().map(text).collect::<Option<_>>()?;
@@ -128,6 +129,7 @@ fn superscript(name: &mut Name, tokens: &[Token]) -> Option<usize> {
         [only] if only.group('(').is_some() && (is_pair || (is_called && is_capital)) => {
             Some(states(only.group('(')?)?)
         }
+        _ if is_pair && core.iter().any(|token| token.is(CYCLE[0])) => Some(states(&core)?),
         _ if is_pair && is_called && matches!(name.stem.as_str(), "q" | "Q") => Some(states(&core)?),
         _ if count('^') == 0 && (count('*') > 0 || (is_called && is_capital)) => Some(label_of(&core)?),
         _ if count('^') == 0 && index_follows && is_capital && core[0].name().is_some() => Some(label_of(&core)?),

@@ -87,7 +87,7 @@ pub fn normalize(source: &str, range: Range<usize>, has_comments: bool) -> Norma
     if reader.script.is_some() {
         reader.emit("}");
     }
-    indices::write_out(cases::with_steps(reader.out))
+    indices::write_out(cases::with_steps(super::idioms::plainly(reader.out)))
 }
 
 impl<'a> Normalizer<'a> {

@@ -144,8 +144,29 @@ impl<'a> Parser<'a> {
             let minus = self.signs();
             let term = self.convolution()?;
             terms.push(if let Some(sign) = minus { negative(term, sign) } else { term });
+            if let Some([variable, point]) = self.point_of_evaluation()? {
+                let body = Node::joining(Syntax::Sum, terms);
+                let span = body.span.to(self.last);
+                return Ok(Node::new(Syntax::Limit, vec![variable, point, body], span));
+            }
         }
         Ok(Node::joining(Syntax::Sum, terms))
+    }
+
+    /// `|_{s=0}` after a formula, or `_{s=0}` after its bracket.
+    fn point_of_evaluation(&mut self) -> Outcome<Option<[Node; 2]>> {
+        let bar = usize::from(self.next_is('|'));
+        let [low, script] = &self.tokens[bar..] else { return Ok(None) };
+        match script.group('{').filter(|_| low.is('_')) {
+            Some([variable, sign, point @ ..])
+                if matches!(variable.letters(), Some("s" | "h")) && (sign.is('=') || sign.is('→')) =>
+            {
+                self.advance(bar + 2);
+                let variable = self.context.formula(std::slice::from_ref(variable), script.span)?;
+                Ok(Some([variable, self.context.formula(point, script.span)?]))
+            }
+            _ => Ok(None),
+        }
     }
 
     pub fn convolution(&mut self) -> Outcome<Node> {

@@ -200,6 +200,12 @@ fn note_uses(tokens: &[Token], found: &mut Vec<Lesson>) {
 /// Adds what a statement shows about its names, once they are assembled.
 pub fn note_lessons(statement: &Sides, found: &mut Vec<Lesson>) {
     found.extend(Vocabulary::defined_sides(statement).filter_map(|side| definition(side, statement.is_law)));
+    if let Some([first, star, argument]) = statement.sides.first().map(Vec::as_slice)
+        && star.is('*')
+        && matches!(argument.group('('), Some([only]) if matches!(only.letters(), Some("s" | "h")))
+    {
+        found.extend(first.name().map(|name| Lesson(Shown::Marked, name.clone())));
+    }
     statement.sides.iter().for_each(|side| note_uses(side, found));
 }
 

@@ -185,6 +185,7 @@ fn tables_are_read_as_spreadsheets_save_them() {
     let tables = [
         "lambda,MTSF,A0\n0.01,5200,0.9996\n0.02,1351,0.99846\n",
         "\u{feff}Table 1: values\r\n;;\r\nFailure rate (λ);MTSF;Availability\r\n0,01;5200;0,9996\r\n\r\n0,02;1351;0,99846\r\n",
+        "Lambda,Mtsf,A0\n0.01,5200,0.9996\n0.02,1351,0.99846\n",
         "λ\tMTSF\tA₀\n1×10^-2\t5,200.0\t99.96%\n2E-02\t1351\t0.99846\n",
         "\"λ\",\"MTSF\",\"A0\"\n\"0,01\",\"5200\",\"0,9996\"\n\"0,02\",\"1351\",\"0,99846\"\n",
     ];

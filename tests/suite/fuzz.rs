@@ -15,12 +15,14 @@ const PIECES: &[&str] = &[
     "|", " at ", "published:", "1e300", "1e-300", "99999999999999999999", "^(2)", "^{-1}", "step(t - 1)",
     "Deterministic(", "Weibull(", "₁", "<sub>", "\u{304}", "%", "\t", "_i", ", i = 1, 2", "\\sum_{i=1}^3", "...", "≤",
     ", t < 2", "\\begin{cases}", "\\end{cases}", " per hour", "E(T)", "(s)",
+    "(∞)", "|_{s=0}", ".(2,3)^n", "Rs. ", " dφ0(t)", "∫_0^∞",
 ];
 
 const RARE_NOTATIONS: &str = r"
     A0(t) = e^{-λt} + \sum_{i=1}^{2} q_{0i}(t) © A_i(t), λ = \sum_{i=1}^2 λ_i
     A_i(t) = q_{i,0}(t) (c) A_0(t), q_{0,i}(t) = λ_i e^{-λt}, λ_i = i/100, i = 1, ..., 2
     Q10(t) = ∫_0^t α e^{-αu} du ∫_u^t \frac{dG(v)}{2} + ∫_0^t (1 + e^{-αu})/2 dG(u), α = 2 per day
+    P(t) = 2 U(t) - t, U(t) = ∫_0^t A0(u) du, P = lim_{t→∞} P(t)/t, X = A0(∞) - s A0*(s)|_{s=0}
     g(t) = 1/2, 1 ≤ t ≤ 3
     q20(t) = \begin{cases} 2 t e^{-t^2} & t > 0 \\ 0 & \text{otherwise} \end{cases}";
 

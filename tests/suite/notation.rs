@@ -162,6 +162,52 @@ fn a_list_of_indices_stands_for_each_of_them() {
     assert_says(&output("extract -", format!("We have {ladder}.")), "Read 4 relations");
 }
 
+/// With λ = 0.01 and α = 0.5 the states are held in the ratio 2500 : 50 : 1, and the time to failure has the
+/// transform λ²/(s² + (2λ + α)s + λ²).
+#[test]
+fn a_measure_may_be_stated_in_time() {
+    let (up, visits) = (2550.0 / 2551.0, 25.0 / 2551.0);
+    let totals = "P(t) = C0 μ_up(t) - 7 μ_dn(t) - 3 V0(t), μ_dn(t) = t - μ_up(t)";
+    let profit = 100.0 * up - 7.0 * (1.0 - up) - 3.0 * visits;
+    for (lines, expected) in [
+        ("A0(∞) = lim_{s→0} s A0*(s); X = 2 A0(∞)".into(), 2.0 * up),
+        ("A(∞) = lim_{t→∞} A0(t); X = 2 A(∞)".into(), 2.0 * up),
+        ("X = lim_{t→∞} [1 - A0(t)]".into(), 1.0 - up),
+        ("X = lim_{t→∞} φ0(t)".into(), 1.0),
+        (format!("{totals}, μ_up(t) = ∫_0^t A0(u) du, X = lim_{{t→∞}} P(t)/t"), profit),
+        (format!("{totals}, μ_up*(s) = A0*(s)/s, X = lim_{{s→0}} s^2 P*(s)"), profit),
+        ("X = ∫_0^∞ t dφ0(t)".into(), 5200.0),
+        ("X = ∫_0^∞ t^2 dφ0(t)".into(), 2.0 * 5200.0 * 5200.0 - 2e4),
+        ("R(t) = 1 - φ0(t); X = ∫ R(t) dt".into(), 5200.0),
+        ("R(t) = 1 - φ0(t); X = lim_{s→0} R*(s)".into(), 5200.0),
+        (r"X = -\frac{d}{ds} φ0**(s) \Big|_{s=0}".into(), 5200.0),
+        ("X = [(1 - φ0**(s))/s]_{s=0}".into(), 5200.0),
+        (r"X = \frac{d}{ds} g*(s)|_{s=λ}".into(), -0.5 / (0.51 * 0.51)),
+        (r"μ0 = \int_0^\infty P(T_0 > t) dt = 1/λ, X = μ0".into(), 100.0),
+        (r"K1 = Rs. 400, K2 = \$150, K3 = 2 INR, X = K1 + K2 + K3".into(), 552.0),
+    ] {
+        let lines: String = lines;
+        assert_close(value(&format!("{}\n{lines}", unpublished(COLD)), "--measure X", "X"), expected, 1e-12);
+    }
+    assert_says(&refusal("eval -", format!("{}\nX = lim_{{s→0}} s A*(s)", unpublished(COLD))), "no relation gives");
+    assert_says(&refusal("eval -", format!("{}\nX = A0(5)", unpublished(COLD))), "sojourn curve");
+}
+
+#[test]
+fn a_path_may_hold_a_cycle() {
+    for cycle in ["q_{1,1.2,(3,4)^n}", "q11.2(3,4)^n", "q_{11}^{(2,(3,4)^{n})}", "q11^(2,(3,4)ⁿ)"] {
+        let model = format!(
+            "A0(t) = M0(t) + q01(t) © A1(t)
+             A1(t) = q10(t) © A0(t) + [q11.2,3,4(t) + {cycle}(t)] © A1(t)
+             q01(t) = e^{{-t}}, q10(t) = e^{{-3t}}, q11^(2,3,4)(t) = e^{{-2t}}, q_{{11.2,(3,4)^n}}(t) = e^{{-6t}}"
+        );
+        assert_says(&output("solve -", &model), "m11^(2,(3,4)ⁿ)");
+        assert_says(&output("solve - --format json", &model), "m_1_1_via_2_loop_3_4_n");
+        // State 1 is entered three times for each stay in state 0.
+        assert_close(value(&model, "", "A0"), 1.0 / (1.0 + 3.0 * (1.0 / 9.0 + 1.0 / 4.0 + 1.0 / 36.0)), 1e-14);
+    }
+}
+
 #[test]
 fn a_relation_may_be_stated_in_two_forms() {
     let twice = r"R0(t) = e^{-λt} + \int_0^t q01(u) R1(t-u) du = Z0(t) + q01(t) © R1(t)
