@@ -75,6 +75,11 @@ impl Sorter {
         node.head().is_some_and(|name| name.number().is_some() && self.families.contains(&family_of(name)))
     }
 
+    /// ∫_0^t A0(u) du, on which a profit may rest.
+    fn is_total(&self, node: &Node) -> bool {
+        matches!(node.syntax, Syntax::Integral) && self.is_unknown(node.args[3].unbracketed())
+    }
+
     /// Whether a new name is said to be a sum of measures, as a profit is.
     fn is_profit(&self, statement: &Statement) -> bool {
         let is_measure = |node: &Node| node.as_name().is_some_and(|name| name.index == "0") && self.is_unknown(node);
@@ -124,6 +129,9 @@ impl Sorter {
                 Place::Relation
             }
             (Some(name), _) if statement.law.is_some() => self.first_definition(name, candidate, Place::Value),
+            (Some(name), Some(_)) if any(&|node| self.is_total(node)) => {
+                self.first_definition(name, candidate, Place::Kernel)
+            }
             (Some(_), Some(_)) if any(&|node| self.is_unknown(node)) => Place::Aside("no relation uses it".into()),
             (Some(name), Some(_)) => {
                 let is_law = name.stem.len() == 1
@@ -279,7 +287,9 @@ fn first_place(candidate: &mut Candidate) -> Place {
         {
             Place::Aside("it describes a state".into())
         }
-        _ if left.ends_with(['i', 'j']) && right.starts_with(|c: char| c.is_ascii_digit()) => {
+        _ if (left.ends_with(['i', 'j']) && right.starts_with(|c: char| c.is_ascii_digit()))
+            || (left.ends_with("i(t)") && right.contains('∑')) =>
+        {
             Place::Aside("it explains a notation".into())
         }
         Some(ends) if !left.contains("(t)") && !left.contains("(k)") => (*candidate = ends, Place::Published).1,

@@ -2,7 +2,7 @@
 
 use super::kernel::Definition;
 use super::{Kernel, Transition, as_limit, density_name, distribution_name, survival_name};
-use crate::algebra::{Expr, Map, Name};
+use crate::algebra::{Expr, Field, Map, Name};
 use crate::diagnostic::{Diagnostic, Outcome, Span, Subject};
 use crate::syntax::{Node, Origin, Statement};
 use crate::transform::Law;
@@ -276,10 +276,18 @@ impl<'a> Filer<'a> {
         Ok(())
     }
 
-    /// `p + q = 1` gives whichever of the two has no value yet. It is settled with the aliases.
+    /// `1/α = 2` gives α. `p + q = 1` gives whichever of the two has no value yet. It is settled with the aliases.
     fn file_constraint(&mut self, formulas: &[Side], statement: &Statement) -> Outcome<()> {
         let is_plain_sum =
             |side: &Side| side.0.terms().len() > 1 && side.0.terms().iter().all(|term| term.as_symbol().is_some());
+        let reciprocal = |side: &Side| Some(side.0.powi(-1)).filter(|rate| rate.as_symbol().is_some());
+        if let [mean, value] = formulas
+            && let Some(rate) = reciprocal(mean).filter(|rate| !value.0.contains(rate) && !value.0.is_zero())
+        {
+            let is_setting = statement.origin == Origin::Setting;
+            self.define(&Target::Value(rate), &value.0.powi(-1), statement.span, is_setting);
+            return Ok(());
+        }
         match formulas {
             [sum, total] if is_plain_sum(sum) && total.0.as_number().is_some() => {
                 self.kernel.assert_equal([sum.clone(), total.clone()], Subject::Everything);

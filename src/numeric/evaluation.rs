@@ -90,6 +90,7 @@ pub fn missing_values(lacking: &[(&Name, &Vec<Name>)], model: &Model) -> Diagnos
         _ if name.is_pair() && name.stem != "q" || symbols.sojourn_state(name).is_some() => {
             "probabilities and mean times follow from the densities q_ij, or can be given directly".to_owned()
         }
+        _ if *name == Name::new("Γ") => "for the gamma function write brackets, as in Γ(p)".to_owned(),
         _ if symbols.functions.contains(name) || symbols.functions.contains(&crate::model::survival_name(name)) => {
             match symbols.is_density(name) {
                 true => format!(

@@ -87,6 +87,11 @@ pub enum Command {
     Dropped,
     /// \resizebox: two arguments go, and the third stays.
     Scaled,
+    /// The first argument is a script of the second, and opens as given.
+    Stacked(&'static str),
+    Over,
+    /// A length without braces follows.
+    Kern,
     Environment {
         opens: bool,
     },
@@ -112,10 +117,10 @@ pub fn command(name: &str) -> Option<Command> {
         "dots" | "ldots" | "cdots" => Text("..."),
         "forall" => Text("∀"),
         "infty" => Text("∞"),
-        "int" => Text("∫"),
+        "int" | "intop" | "smallint" => Text("∫"),
         "sum" => Text("∑"),
         "sqrt" => Text("√"),
-        "frac" | "dfrac" | "tfrac" | "cfrac" => Text("\\frac"),
+        "frac" | "dfrac" | "tfrac" | "cfrac" | "nicefrac" | "sfrac" => Text("\\frac"),
         "binom" | "dbinom" | "tbinom" => Text("\\binom"),
         "lim" => Text(" lim"),
         "exp" => Text(" exp"),
@@ -150,10 +155,22 @@ pub fn command(name: &str) -> Option<Command> {
         "label" | "tag" | "hspace" | "vspace" | "phantom" | "vphantom" | "hphantom" | "intertext" | "mspace"
         | "shortintertext" => Dropped,
         "resizebox" => Scaled,
+        "underset" => Stacked("_{"),
+        "overset" | "stackrel" => Stacked("^{"),
+        "over" => Over,
+        "kern" | "mkern" | "hskip" | "mskip" => Kern,
+        "textsubscript" => Text("_"),
+        "textsuperscript" => Text("^"),
+        "small" | "footnotesize" | "scriptsize" | "normalsize" | "large" | "mathstrut" | "strut" | "relax" | "cal"
+        | "scriptscriptstyle" | "nobreak" | "hfil" => Text(""),
+        "hbox" | "smash" | "mathord" | "mathinner" | "mathscr" | "pmb" | "substack" | "lefteqn" => Wrapper,
+        "color" | "textcolor" | "noalign" => Dropped,
         "begin" | "end" => Environment { opens: name == "begin" },
         _ => Text(
-            greek_letter(name.strip_prefix("var").or(name.strip_prefix("up")).unwrap_or(name))
-                .or(greek_letter(name))?,
+            greek_letter(
+                name.strip_prefix("var").or(name.strip_prefix("up")).or(name.strip_prefix("text")).unwrap_or(name),
+            )
+            .or(greek_letter(name))?,
         ),
     })
 }

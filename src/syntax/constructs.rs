@@ -44,6 +44,13 @@ impl Parser<'_> {
             "Γ" if name.index.is_empty() && bracket_follows && !is_defined => {
                 self.function(Builtin::Plain(Function::Gamma), name, span)?
             }
+            "U" if name.index.is_empty()
+                && !is_defined
+                && !self.context.vocabulary.is_function(name)
+                && self.delay_follows() =>
+            {
+                self.function(Builtin::Plain(Function::Step), name, span)?
+            }
             "d" if name.index.is_empty() && self.next_is('/') => {
                 let Some((variable, _)) = self.tokens.get(1..3).and_then(|below| derivative_of(&below[..1], below))
                 else {
@@ -57,6 +64,12 @@ impl Parser<'_> {
                 None => return Ok(None),
             },
         }))
+    }
+
+    /// Whether `(t - …)` comes next.
+    fn delay_follows(&self) -> bool {
+        let inside = self.tokens.first().and_then(|next| next.group('('));
+        matches!(inside, Some([time, minus, ..]) if time.letters() == Some("t") && minus.is('-'))
     }
 
     fn euler(&mut self, span: Span, is_defined: bool) -> Outcome<Option<Node>> {

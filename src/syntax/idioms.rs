@@ -6,6 +6,8 @@ use std::ops::Range;
 
 /// What stands around states that are passed through any number of times.
 pub const CYCLE: [char; 2] = ['⟨', '⟩'];
+/// Stands between digits where it may be a product sign or a decimal point.
+pub const RAISED_POINT: char = '˙';
 const LONGEST_PHRASE: usize = 60;
 
 type Edit = (Range<usize>, String);
@@ -46,10 +48,28 @@ fn currency(text: &str, word: Range<usize>) -> Option<Edit> {
     (is_prefix || is_suffix).then(|| (word.start..end, " ".into()))
 }
 
+/// All but the last name of `α, β > 0`, given the place of its sign.
+fn listed_positives(text: &str, sign: Range<usize>) -> Option<Edit> {
+    let rest = text[sign.end..].trim_start_matches(' ').strip_prefix('0')?;
+    let is_part_of_name = |c: char| c.is_alphanumeric() || "_{}".contains(c);
+    let before_name = |end: usize| text[..end].trim_end_matches(' ').trim_end_matches(is_part_of_name).len();
+    let last = before_name(sign.start);
+    let earlier = |start: &usize| {
+        let comma = text[..*start].trim_end_matches(' ').strip_suffix(',')?.len();
+        let start = before_name(comma);
+        (text[start..].starts_with(char::is_alphabetic)
+            && text[..start].trim_end_matches(' ').ends_with([',', ';', '\t']))
+        .then_some(start)
+    };
+    let first = std::iter::successors(Some(last), earlier).take(10).last()?;
+    (first < last && !rest.starts_with(is_part_of_name)).then(|| (first..last, String::new()))
+}
+
 pub fn plainly(old: Normalized) -> Normalized {
     let text = &old.text;
     let mut edits: Vec<Edit> = text.match_indices(")^").filter_map(|(at, _)| cycle(text, at)).collect();
     edits.extend(text.match_indices('>').filter_map(|(at, _)| mean_in_general(text, at)));
+    edits.extend(text.match_indices(['>', '≥']).filter_map(|(at, sign)| listed_positives(text, at..at + sign.len())));
     let currencies = ["Rs", "INR", "USD"].into_iter().flat_map(|word| text.match_indices(word));
     edits.extend(currencies.filter_map(|(at, word)| currency(text, at..at + word.len())));
     if edits.is_empty() {

@@ -134,7 +134,8 @@ fn without_unit(text: &str) -> Option<(&str, &'static str)> {
         ("second", "second"),
         ("unit time", "any"),
     ];
-    let singular = text.strip_suffix('s').unwrap_or(text);
+    let plain = text.strip_suffix("^{-1}").or(text.strip_suffix("^-1")).unwrap_or(text);
+    let singular = plain.strip_suffix('s').unwrap_or(plain);
     let (before, unit) =
         UNITS.iter().find_map(|(word, unit)| Some((singular.strip_suffix(word)?.trim_end(), *unit)))?;
     let value = before.strip_suffix("per").or(before.strip_suffix('/')).unwrap_or(before).trim_end();
@@ -222,6 +223,7 @@ impl Cutter<'_> {
                 }
                 'a' if starts_word() && after_word(rest, "and").is_some() => (3, Gap::Comma),
                 'w' if starts_word() && after_word(rest, "where").is_some() => (5, Gap::Firm),
+                'w' if starts_word() && at > 0 && after_word(rest, "with").is_some() => (4, Gap::Firm),
                 'f' if starts_word() && after_word(rest, "for").is_some_and(is_domain) => (3, Gap::Firm),
                 _ => continue,
             };

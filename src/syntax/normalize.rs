@@ -35,6 +35,8 @@ impl Normalized {
     }
 }
 
+const LONGEST_ARGUMENT: usize = 4000;
+
 struct Normalizer<'a> {
     source: &'a str,
     at: usize,
@@ -68,29 +70,33 @@ pub fn normalize(source: &str, range: Range<usize>, has_comments: bool) -> Norma
         script: None,
         has_comments,
     };
-    while let Some(character) = reader.rest().chars().next() {
-        if reader.script.is_none() && reader.pending_accent.is_none() && reader.copy_plain_run() {
-            continue;
-        }
-        let script = characters::script_position(character);
-        if script != reader.script && reader.script.take().is_some() {
-            reader.emit("}");
-        }
-        reader.start = reader.at;
-        reader.at += character.len_utf8();
-        if let Some(mark) = script.filter(|_| reader.script.is_none()) {
-            reader.emit(if mark == '_' { "_{" } else { "^{" });
-            reader.script = script;
-        }
-        reader.read(character);
-    }
-    if reader.script.is_some() {
-        reader.emit("}");
-    }
+    reader.read_rest();
     indices::write_out(cases::with_steps(super::idioms::plainly(reader.out)))
 }
 
 impl<'a> Normalizer<'a> {
+    fn read_rest(&mut self) {
+        while let Some(character) = self.rest().chars().next() {
+            if self.script.is_none() && self.pending_accent.is_none() && self.copy_plain_run() {
+                continue;
+            }
+            let script = characters::script_position(character);
+            if script != self.script && self.script.take().is_some() {
+                self.emit("}");
+            }
+            self.start = self.at;
+            self.at += character.len_utf8();
+            if let Some(mark) = script.filter(|_| self.script.is_none()) {
+                self.emit(if mark == '_' { "_{" } else { "^{" });
+                self.script = script;
+            }
+            self.read(character);
+        }
+        if self.script.is_some() {
+            self.emit("}");
+        }
+    }
+
     fn rest(&self) -> &'a str {
         &self.source[self.at..]
     }
@@ -152,6 +158,10 @@ impl<'a> Normalizer<'a> {
             '<' if self.skip("=") => self.emit("≤"),
             '~' if !self.law_follows() => self.emit(" "),
             'x' | 'X' if self.power_of_ten_follows() => self.emit("·"),
+            '·' | '∙' | '•' if self.is_between_figures() => {
+                let is_decimal = self.rest().starts_with('0') || self.figures_before() == "0";
+                self.emit(if is_decimal { '.' } else { super::idioms::RAISED_POINT }.encode_utf8(&mut [0; 4]));
+            }
             '\u{302}' | '\u{303}' => self.emit("⋆"),
             '″' | '”' | '"' => self.emit("''"),
             '½' | '¼' | '¾' | '⅓' | '⅔' => {
@@ -194,6 +204,20 @@ impl<'a> Normalizer<'a> {
         !before.contains('=') && !before.trim().is_empty() && (word_follows || after.starts_with(char::is_uppercase))
     }
 
+    /// The whole number that the text so far ends in, unless that is an index, a power or the end of a decimal.
+    fn figures_before(&self) -> &str {
+        let before = self.out.text.trim_end_matches(|c: char| c.is_ascii_digit());
+        let is_attached = before.ends_with(|c: char| c.is_alphabetic() || "_^.·".contains(c));
+        if is_attached { "" } else { &self.out.text[before.len()..] }
+    }
+
+    /// Older British and Indian journals print 0.5 as 0·5.
+    fn is_between_figures(&self) -> bool {
+        let after = self.rest().trim_start_matches(|c: char| c.is_ascii_digit());
+        let is_power = after.starts_with(|c| c == '^' || c == '<' || characters::script_position(c) == Some('^'));
+        after.len() < self.rest().len() && !is_power && !self.figures_before().is_empty()
+    }
+
     fn power_of_ten_follows(&self) -> bool {
         let after = self.rest().trim_start_matches(' ').strip_prefix("10");
         after.is_some_and(|rest| rest.starts_with(['^', '⁻', '<']))
@@ -217,7 +241,7 @@ impl<'a> Normalizer<'a> {
     fn argument(&mut self) -> Option<&'a str> {
         let rest = self.rest().trim_start_matches([' ', '*']).strip_prefix('{')?;
         let mut depth = 1;
-        let length = rest.bytes().take(4000).position(|byte| {
+        let length = rest.bytes().take(LONGEST_ARGUMENT).position(|byte| {
             depth += i32::from(byte == b'{') - i32::from(byte == b'}');
             depth == 0
         })?;
@@ -251,11 +275,60 @@ impl<'a> Normalizer<'a> {
             Some(Command::Accent(_)) => {}
             Some(Command::Wrapper) => _ = self.open_argument(""),
             Some(Command::Scaled) => _ = (self.argument(), self.argument(), self.open_argument("")),
+            Some(Command::Stacked(script)) => self.stacked(script),
+            Some(Command::Over) => self.over(),
+            Some(Command::Kern) => {
+                let unit = self.rest().trim_start_matches(|c: char| c.is_ascii_digit() || " -.".contains(c));
+                self.at = self.source.len() - unit.len();
+                _ = ["pt", "em", "mu", "ex", "mm", "cm"].iter().any(|unit| self.skip(unit));
+            }
             Some(Command::Prose) => self.prose(),
             Some(Command::Dropped) => _ = self.argument(),
             Some(Command::Environment { opens }) => self.environment(opens),
             None => self.emit(&self.source[self.start..self.at]),
         }
+    }
+
+    /// `\underset{s→0}{\lim}` is `\lim_{s→0}`, and `\overset{-}{G}` is `\bar{G}`.
+    fn stacked(&mut self, script: &str) {
+        let (source, command) = (self.source, self.start..self.at);
+        let mut place = || self.argument().map(|text| self.at - 1 - text.len()..self.at - 1);
+        let (Some(small), Some(main)) = (place(), place()) else { return self.emit(&source[command]) };
+        let end = self.at;
+        let read = |reader: &mut Self, part: Range<usize>| {
+            (reader.source, reader.at) = (&source[..part.end], part.start);
+            reader.read_rest();
+        };
+        read(self, main);
+        self.out.text.truncate(self.out.text.trim_end_matches(' ').len());
+        self.out.origins.truncate(self.out.text.len());
+        match source[small.clone()].trim() {
+            "-" | "¯" | "‾" | "\\_" | "\\_\\_" if script == "^{" => self.emit("‾"),
+            "\\sim" | "~" | "^" | "\\wedge" if script == "^{" => self.emit("⋆"),
+            _ => {
+                self.emit(script);
+                read(self, small);
+                self.emit("}");
+            }
+        }
+        (self.source, self.at) = (source, end);
+    }
+
+    /// `{a \over b}` is `\frac{a}{b}`.
+    fn over(&mut self) {
+        let mut depth = 1;
+        let above = self.out.text.bytes().rev().take(LONGEST_ARGUMENT).position(|byte| {
+            depth += i32::from(byte == b'}') - i32::from(byte == b'{');
+            depth == 0
+        });
+        let (Some(above), Some(closing @ &mut "}")) = (above, self.braces.last_mut()) else {
+            return self.emit("\\over");
+        };
+        *closing = "}}";
+        let (start, opening) = (self.out.text.len() - above, "\\frac{");
+        self.out.text.insert_str(start, opening);
+        self.out.origins.splice(start..start, vec![self.out.origins[start - 1]; opening.len()]);
+        self.emit("}{");
     }
 
     fn circled_letter(&mut self) -> bool {

@@ -78,6 +78,12 @@ fn build_sides(draft: &Draft, context: &Context) -> Outcome<Vec<Node>> {
     for (i, side) in draft.tokens.sides.iter().enumerate() {
         match &side[..] {
             [Token { kind: Kind::Group(_, inside), span, .. }] if draft.tokens.is_law && i == 1 => {
+                if let Some(equals) = inside.iter().find(|token| token.is('=')) {
+                    let error = Diagnostic::error("the parameters of a distribution go by their order, without names");
+                    return Err(error
+                        .at(equals.span)
+                        .help("write Weibull(2, 3) for shape and scale, and Gamma(2, 3) for shape and rate"));
+                }
                 sides.extend(context.list(inside, *span)?)
             }
             _ if draft.tokens.is_law && i > 0 => {

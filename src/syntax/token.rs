@@ -203,6 +203,14 @@ impl Reader<'_> {
                 let message = format!("`{whole},{part}` is ambiguous: this may be a decimal comma, but a comma also separates equations");
                 (message, format!("write {whole}.{part} with a decimal point{or_thousands}"))
             }
+            ',' if rest[1..].trim_start().starts_with(|c: char| c.is_ascii_digit()) => (
+                "a name can have only one value".into(),
+                "keep one; `sojourn sweep --vary x=A,B,C` gives a table for several".into(),
+            ),
+            super::idioms::RAISED_POINT => (
+                "this raised point is ambiguous: it may be a decimal point or a product sign".into(),
+                "write a decimal with a point on the line, and a product with spaces around its sign".into(),
+            ),
             ',' | ';' => ("no new equation follows this separator".into(), "remove it, or complete the equation after it".into()),
             super::layout::OTHER_UNIT => (
                 "this value has another unit of time than an earlier one".into(),

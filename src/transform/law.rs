@@ -109,6 +109,7 @@ impl Law {
     pub fn named(word: &str, parameters: Vec<Expr>, is_discrete: bool) -> Outcome<Self> {
         let spelled = match word.to_lowercase().as_str() {
             "exp" => "exponential".into(),
+            "u" => "uniform".into(),
             "γ" => "gamma".into(),
             other => other.to_owned(),
         };

@@ -62,3 +62,13 @@ fn a_limit_in_a_claim_is_its_measure_and_a_table_row_ends_an_equation() {
     let verdicts = output("check -", output("extract -", paper));
     ["A0 differs", "D is at fault; N is right", "0 undecided"].iter().for_each(|words| assert_says(&verdicts, words));
 }
+
+#[test]
+fn a_profit_keeps_the_up_time_that_it_rests_on() {
+    let paper = r"In general $A_i(t) = M_i(t) + \sum_j q_{ij}(t) © A_j(t)$. Here $A_0(t) = e^{-t} + q_{01}(t) © A_1(t)$
+        and $A_1(t) = q_{10}(t) © A_0(t)$, with $q_{01}(t) = e^{-t}$ and $q_{10}(t) = 3 e^{-3t}$. The up time is
+        $\mu_{up}(t) = \int_0^t A_0(u) du$, so that $P(t) = 8 \mu_{up}(t) - t$ and $P = \lim_{t \to \infty} P(t)/t$.";
+    let draft = output("extract -", paper);
+    assert_says(&draft, "0 that could not be read");
+    assert_eq!(value(&draft, "", "P"), 8.0 * 0.75 - 1.0);
+}

@@ -162,6 +162,27 @@ fn a_list_of_indices_stands_for_each_of_them() {
     assert_says(&output("extract -", format!("We have {ladder}.")), "Read 4 relations");
 }
 
+fn value_of_x(lines: &str) -> f64 {
+    value(&format!("{}\n{lines}", unpublished(COLD)), "--measure X", "X")
+}
+
+#[test]
+fn set_phrases_of_papers_and_converters() {
+    for (lines, expected) in [
+        (r"X = \frac{d}{ds} g*(s)|_{s=λ}", -0.5 / (0.51 * 0.51)),
+        (r"μ0 = \int_0^\infty P(T_0 > t) dt = 1/λ, X = μ0", 100.0),
+        (r"X = \underset{s \to 0}{\mathop{\lim }}\, {{1 - φ0**(s)} \over s}", 5200.0),
+        (r"X = \overset{∞}{\underset{0}{\int}} \kern-2pt \overset{-}{G}(t) {\rm d}t", 2.0),
+        (r"\textcolor{red}{K} = 0.5 hr^{-1}, X = K", 0.5),
+        ("1/K1 = 4 with K2 = 1·05; a, b > 0; X = K1 + K2 + 2·10^2", 201.3),
+        ("X = ∫_0^∞ U(t - 1) e^{-t} dt", (-1.0f64).exp()),
+        (r"K1 = Rs. 400, K2 = \$150, K3 = 2 INR, X = K1 + K2 + K3", 552.0),
+    ] {
+        assert_close(value_of_x(lines), expected, 1e-12);
+    }
+    assert_says(&refusal("eval -", format!("{}\nX = 1·5 A0", unpublished(COLD))), "raised point is ambiguous");
+}
+
 /// With λ = 0.01 and α = 0.5 the states are held in the ratio 2500 : 50 : 1, and the time to failure has the
 /// transform λ²/(s² + (2λ + α)s + λ²).
 #[test]
@@ -182,12 +203,9 @@ fn a_measure_may_be_stated_in_time() {
         ("R(t) = 1 - φ0(t); X = lim_{s→0} R*(s)".into(), 5200.0),
         (r"X = -\frac{d}{ds} φ0**(s) \Big|_{s=0}".into(), 5200.0),
         ("X = [(1 - φ0**(s))/s]_{s=0}".into(), 5200.0),
-        (r"X = \frac{d}{ds} g*(s)|_{s=λ}".into(), -0.5 / (0.51 * 0.51)),
-        (r"μ0 = \int_0^\infty P(T_0 > t) dt = 1/λ, X = μ0".into(), 100.0),
-        (r"K1 = Rs. 400, K2 = \$150, K3 = 2 INR, X = K1 + K2 + K3".into(), 552.0),
     ] {
         let lines: String = lines;
-        assert_close(value(&format!("{}\n{lines}", unpublished(COLD)), "--measure X", "X"), expected, 1e-12);
+        assert_close(value_of_x(&lines), expected, 1e-12);
     }
     assert_says(&refusal("eval -", format!("{}\nX = lim_{{s→0}} s A*(s)", unpublished(COLD))), "no relation gives");
     assert_says(&refusal("eval -", format!("{}\nX = A0(5)", unpublished(COLD))), "sojourn curve");
