@@ -38,6 +38,7 @@ fn spell(text: &str, out: &mut String) {
         match letter {
             '(' | ')' => {}
             ',' | '.' => out.push('_'),
+            '′' => out.push_str("prime"),
             _ if letter.is_ascii_alphanumeric() || letter == '_' => out.push(letter),
             _ => match greek_name(letter) {
                 Some(name) => out.push_str(name),

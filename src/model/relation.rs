@@ -59,6 +59,8 @@ pub struct Relation {
 struct Term<'a> {
     factor: Expr,
     transition: Option<&'a Node>,
+    /// The transitions that are convolved with the first: q12(t) © q21(t) is q11^(2)(t).
+    onward: Vec<&'a Node>,
     unknown: Option<&'a Node>,
     is_convolved: bool,
     /// The sum or integral that spells out its convolution.
@@ -97,6 +99,13 @@ pub fn read<'a>(scope: Scope<'a>, family: &'a Name, state: State, right: &'a Nod
     reader.relation
 }
 
+fn both_in_one_term(first: &Node, second: &Node) -> Diagnostic {
+    let kind = if is_transition(first) { "transitions" } else { "unknowns" };
+    let error =
+        Diagnostic::error(format!("two {kind} stand in one term")).at(second.span).label(first.span, "the other");
+    error.help("a `+` may be missing between them, or a bracket closed too late")
+}
+
 impl<'a> Reader<'a> {
     fn is_unknown(&self, node: &Node) -> bool {
         node.as_call().is_some_and(|(name, _)| name.stars == 0 && self.scope.symbols.is_unknown(name))
@@ -106,6 +115,7 @@ impl<'a> Reader<'a> {
         let term = Term {
             factor: Expr::one(),
             transition: None,
+            onward: Vec::new(),
             unknown: None,
             is_convolved: false,
             accumulation: None,
@@ -154,14 +164,13 @@ impl<'a> Reader<'a> {
     }
 
     fn combine(&self, a: &Term<'a>, b: &Term<'a>, node: &Node) -> Outcome<Term<'a>> {
-        if let Some((first, second)) = a.unknown.zip(b.unknown).or(a.transition.zip(b.transition)) {
-            let kind = if self.is_unknown(first) { "unknowns" } else { "transitions" };
-            let error = Diagnostic::error(format!("two {kind} stand in one term"))
-                .at(second.span)
-                .label(first.span, "the other");
-            return Err(error.help("a `+` may be missing between them, or a bracket closed too late"));
-        }
         let is_convolution = matches!(node.syntax, Syntax::Convolution { .. });
+        let may_be_path = is_convolution && !self.scope.symbols.is_discrete;
+        if let Some((first, second)) =
+            a.unknown.zip(b.unknown).or(a.transition.zip(b.transition).filter(|_| !may_be_path))
+        {
+            return Err(both_in_one_term(first, second));
+        }
         let is_plain = |term: &Term| term.transition.is_none() && term.unknown.is_none();
         let factor = if is_convolution && is_plain(a) && is_plain(b)
             || is_convolution && a.factor.has_time() && b.factor.has_time()
@@ -175,6 +184,7 @@ impl<'a> Reader<'a> {
         Ok(Term {
             factor,
             transition,
+            onward: a.onward.iter().chain(&a.transition.and(b.transition)).chain(&b.onward).copied().collect(),
             unknown,
             is_convolved,
             accumulation: a.accumulation.or(b.accumulation),
@@ -268,6 +278,26 @@ impl<'a> Reader<'a> {
         Ok(transition)
     }
 
+    /// The one transition that several in a row make, with its density.
+    fn path(&mut self, first: &Node, term: &Term, target: Option<State>) -> Outcome<Transition> {
+        let of_time = |leg: &Transition| Expr::apply(leg.name("q"), Expr::time());
+        let mut path = self.transition(first, term, None)?;
+        let mut density = of_time(&path);
+        for (i, node) in term.onward.iter().enumerate() {
+            let end = target.filter(|_| i + 1 == term.onward.len());
+            let fits = |leg: &Transition| {
+                leg.from == path.to && end.is_none_or(|end| leg.to == end) && node.args[0].letter() == self.scope.time
+            };
+            let leg = node.head().into_iter().flat_map(Transition::readings).find(fits);
+            let leg = leg.ok_or_else(|| both_in_one_term(first, node))?;
+            density = self.scope.symbols.convolution(density, of_time(&leg), Expr::time());
+            path.via.push(std::mem::replace(&mut path.to, leg.to));
+            path.via.extend(leg.via);
+        }
+        self.relation.inline.push((path.clone(), density, term.span));
+        Ok(path)
+    }
+
     fn add(&mut self, term: Term<'a>) -> Outcome<()> {
         let target = self.target(&term)?;
         let Some(node) = term.transition else {
@@ -282,8 +312,18 @@ impl<'a> Reader<'a> {
                 }
             };
         };
-        let transition = self.transition(node, &term, target)?;
+        let transition = if term.onward.is_empty() {
+            self.transition(node, &term, target)?
+        } else {
+            self.path(node, &term, target)?
+        };
         let is_cumulative = node.head().is_some_and(|name| name.stem == "Q");
+        // In 1 - Q10(t) - Q12(t) the transitions give the chance of still being in the state.
+        if target.is_none() && is_cumulative && !term.is_convolved && term.factor.has_minus() {
+            let function = Expr::apply(transition.name("Q"), self.scope.lower(&node.args[0])?);
+            self.relation.row.forcing = &self.relation.row.forcing + function * term.factor;
+            return Ok(());
+        }
         if target.is_none() && (term.factor.has_time() || !(is_cumulative || term.is_convolved)) {
             let density =
                 Expr::apply(transition.name(if is_cumulative { "Q" } else { "q" }), self.scope.lower(&node.args[0])?);

@@ -26,7 +26,9 @@ impl Model {
     /// The measure that `text` names. Any other quantity that the model determines may be asked for too.
     pub fn measure(&self, text: &str) -> Outcome<Measure> {
         let kernel = &self.kernel;
-        let by_spelling = || self.measures.positions.keys().find(|name| name.ascii() == text).cloned();
+        let name = self.symbol_for(text);
+        let spellings = [text.to_owned(), name.as_ref().map(Name::ascii).unwrap_or_default()];
+        let by_spelling = || self.measures.positions.keys().find(|name| spellings.contains(&name.ascii())).cloned();
         let by_case = || {
             self.measures
                 .list
@@ -34,7 +36,6 @@ impl Model {
                 .map(|measure| measure.name.clone())
                 .find(|name| name.label.is_empty() && name.ascii().eq_ignore_ascii_case(text))
         };
-        let name = self.symbol_for(text);
         for name in [name.clone(), by_spelling(), by_case()].into_iter().flatten() {
             let is_quantity = kernel.values.contains_key(&Expr::symbol(name.clone()))
                 || kernel.sum_named(&name).is_some()

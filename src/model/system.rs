@@ -3,7 +3,7 @@
 use super::relation::{self, Relation, Row};
 use super::symbols::member;
 use super::{Kernel, State, Symbols, families};
-use crate::algebra::{Map, Name, Set};
+use crate::algebra::{Expr, Map, Name, Set};
 use crate::diagnostic::{Diagnostic, Span, Subject};
 use crate::syntax::{Node, Statement, Vocabulary, each};
 
@@ -161,6 +161,7 @@ impl Builder<'_> {
                 }
             }
         }
+        drop_failed_states(&mut system);
         system.shape = first_reading(&system);
         for ((transition, span), row) in lone_densities {
             self.kernel.symbols.add_transition(&transition, span);
@@ -235,6 +236,28 @@ fn leaving_state(statement: &Statement) -> Option<State> {
         }
     });
     common?.pop()
+}
+
+/// With φ2(t) = 1, the term Q12(t) Ⓢ φ2(t) is the failure Q12(t).
+fn drop_failed_states(system: &mut System) {
+    let has_failed = |row: &Row| row.steps.is_empty() && row.forcing.is_one();
+    let is_plain =
+        |row: &Row| row.forcing.is_zero() && row.steps.iter().all(|step| !step.continues || step.count.is_zero());
+    let is_passage = system.is_stieltjes
+        && !system.family.stem.is_ascii()
+        && system.rows.iter().enumerate().all(|(i, row)| is_plain(row) || (i > 0 && has_failed(row)));
+    let failed: Set<State> =
+        system.rows.iter().filter(|row| is_passage && has_failed(row)).map(|row| row.state).collect();
+    if failed.is_empty() {
+        return;
+    }
+    system.rows.retain(|row| !failed.contains(&row.state));
+    system.position = system.rows.iter().enumerate().map(|(i, row)| (row.state, i)).collect();
+    for step in system.rows.iter_mut().flat_map(|row| &mut row.steps) {
+        if step.continues && failed.contains(&step.transition.to) {
+            (step.continues, step.count) = (false, Expr::one());
+        }
+    }
 }
 
 fn first_reading(system: &System) -> Shape {

@@ -29,6 +29,7 @@ fn letters(text: &str) -> String {
         match greek_name(letter) {
             Some(name) => _ = write!(out, "\\{name} "),
             None if letter.is_ascii_alphanumeric() || "(),.".contains(letter) => out.push(letter),
+            None if letter == '′' => out.push('\''),
             None if letter == 'ⁿ' => out.push_str("^n"),
             None => out.push('?'),
         }
@@ -37,8 +38,10 @@ fn letters(text: &str) -> String {
 }
 
 pub fn name(name: &Name) -> String {
-    let stem = if name.stem.chars().count() > 1 {
+    let stem = if name.stem.trim_end_matches('′').chars().count() > 1 {
         format!("\\mathrm{{{}}}", letters(&name.stem))
+    } else if name.stem.ends_with('′') {
+        format!("{{{}}}", letters(&name.stem))
     } else {
         letters(&name.stem)
     };

@@ -92,6 +92,10 @@ fn without_equation_number(text: &str, alone: bool) -> Option<&str> {
     let digits = number.strip_suffix(|c: char| c.is_ascii_lowercase() && c < 'e').unwrap_or(number);
     let is_count = |part: &str| part.trim().parse::<u16>().is_ok_and(|n| n > 0) && !part.starts_with('+');
     let body = before.trim_end();
+    if body.ends_with("..") || body.ends_with("--") {
+        let is_number = digits.split(['.', '-']).all(is_count);
+        return is_number.then(|| body.trim_end_matches(['.', '-']));
+    }
     let is_set_apart = before.ends_with("  ") || before.ends_with(") ") || body.is_empty();
     let is_number = digits.split('-').all(is_count) || (is_set_apart && digits.split(['.', '-']).all(is_count));
     let word = body.rsplit(|c: char| !c.is_alphabetic()).next().unwrap_or("");

@@ -245,6 +245,9 @@ pub fn assemble(tokens: &mut Vec<Token>, vocabulary: &Vocabulary, warnings: &mut
             while let Some(used) = decoration(name, rest.as_slice()) {
                 rest.by_ref().take(used).for_each(|part| token.span = token.span.to(part.span));
             }
+            if let Some(plain) = vocabulary.without_tag(name) {
+                **name = plain;
+            }
         }
         if let Some(sign) = convolution_sign(&token, tokens.last()).filter(|_| rest.len() > 0) {
             token.kind = Kind::Sign(sign);

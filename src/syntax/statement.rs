@@ -185,6 +185,7 @@ pub fn read(source: &Source, parameters: &[String]) -> Document {
     let samples: Vec<Sides> = passages.iter().flat_map(Passage::samples).collect();
     samples.iter().for_each(|sample| vocabulary.learn_words(sample));
     samples.iter().for_each(|sample| vocabulary.learn_capitals(sample));
+    samples.iter().for_each(|sample| vocabulary.learn_tags(sample));
     for name in parameters.iter().filter_map(|text| parse_name(text)) {
         vocabulary.add_word(&name.stem);
         vocabulary.add_value(name);

@@ -14,6 +14,8 @@ pub struct Vocabulary {
     families: Set<SmolStr>,
     /// The stem and label of each name whose superscript is no power.
     labelled: Set<(SmolStr, SmolStr)>,
+    /// The families that are written with a prime, or with letters in the index, under their plain names.
+    tagged: Set<Name>,
     /// Names that are given a value.
     values: Set<Name>,
 }
@@ -45,6 +47,30 @@ fn only_decorations(rest: &[Token]) -> bool {
         [caret, _, rest @ ..] if caret.is('^') => only_decorations(rest),
         [last] if last.group('(').is_some_and(|inside| inside.len() == 1) => true,
         [first, rest @ ..] => (matches!(first.kind, Kind::Subscript(_)) || first.is('\'')) && only_decorations(rest),
+    }
+}
+
+/// `B'_0` is B′0, `B_{r0}` is Br0, `B_{0r}` is B0^r and `A_{S_0}` is A0: names with a state as their whole index.
+fn untagged(name: &Name) -> Option<Name> {
+    let after = name.index.trim_start_matches(char::is_alphabetic);
+    let (before, state) = (&name.index[..name.index.len() - after.len()], after.trim_end_matches(char::is_alphabetic));
+    let (behind, state) = (&after[state.len()..], state.trim_matches(','));
+    let stem = [name.stem.as_str(), if before == "S" { "" } else { before }, &"′".repeat(name.primes.into())].concat();
+    let label = [name.label.as_str(), behind].concat();
+    let plain = Name { stem: stem.into(), index: state.into(), label: label.into(), primes: 0, ..name.clone() };
+    (plain.number().is_some() && plain != *name).then_some(plain)
+}
+
+fn tagged_family(name: &Name) -> Option<Name> {
+    untagged(name).map(|plain| Name { index: SmolStr::default(), ..plain.unmarked() })
+}
+
+fn names_in<'a>(tokens: &'a [Token], found: &mut Vec<&'a Name>) {
+    for token in tokens {
+        match &token.kind {
+            Kind::Group(_, inside) => names_in(inside, found),
+            _ => found.extend(token.name()),
+        }
     }
 }
 
@@ -110,6 +136,30 @@ impl Vocabulary {
                 }
             }
         }
+    }
+
+    /// Notes the family of a relation if its names are tagged.
+    pub fn learn_tags(&mut self, statement: &Sides) {
+        let is_tag = |token: &Token| {
+            token.is('\'') || matches!(&token.kind, Kind::Subscript(index) if index.contains(char::is_alphabetic))
+        };
+        let [left, right, ..] = &statement.sides[..] else { return };
+        let is_tagged =
+            |token: &Token| is_tag(token) || token.group('{').is_some_and(|inside| inside.iter().any(is_tag));
+        if !left.iter().any(is_tagged) || !left.last().and_then(|last| last.group('(')).is_some_and(is_time) {
+            return;
+        }
+        let [mut left, mut right] = [left, right].map(Vec::clone);
+        [&mut left, &mut right].into_iter().for_each(|side| super::names::assemble(side, self, &mut Vec::new()));
+        let (family, mut others) = (left[0].name().and_then(tagged_family), Vec::new());
+        names_in(&right, &mut others);
+        let recurs = others.iter().any(|name| tagged_family(name) == family);
+        self.tagged.extend(family.filter(|_| recurs && others.into_iter().any(is_transition_letter)));
+    }
+
+    /// The plain name of an unknown that the file writes with a tag.
+    pub fn without_tag(&self, name: &Name) -> Option<Name> {
+        (!self.tagged.is_empty() && self.tagged.contains(&tagged_family(name)?)).then(|| untagged(name))?
     }
 
     pub fn learn<'a>(&mut self, lessons: impl Iterator<Item = &'a Lesson>) {

@@ -15,7 +15,7 @@ const PIECES: &[&str] = &[
     "|", " at ", "published:", "1e300", "1e-300", "99999999999999999999", "^(2)", "^{-1}", "step(t - 1)",
     "Deterministic(", "Weibull(", "₁", "<sub>", "\u{304}", "%", "\t", "_i", ", i = 1, 2", "\\sum_{i=1}^3", "...", "≤",
     ", t < 2", "\\begin{cases}", "\\end{cases}", " per hour", "E(T)", "(s)",
-    "(∞)", "|_{s=0}", ".(2,3)^n", "Rs. ", " dφ0(t)", "∫_0^∞",
+    "(∞)", " © q12(t)", "·5", "\\underset{s→0}", "\\over ", "|_{s=0}", ".(2,3)^n", "Rs. ", " dφ0(t)", "∫_0^∞",
 ];
 
 const RARE_NOTATIONS: &str = r"

@@ -211,6 +211,39 @@ fn a_measure_may_be_stated_in_time() {
     assert_says(&refusal("eval -", format!("{}\nX = A0(5)", unpublished(COLD))), "sojourn curve");
 }
 
+/// The chain of cold standby, whose states are held in the ratio 2500 : 50 : 1.
+#[test]
+fn other_schools_of_writing_relations() {
+    let kernel = "q01(t) = λ e^{-λt}, q10(t) = e^{-λt} g(t), q12(t) = λ e^{-λt} Gbar(t), q21(t) = g(t)
+        M0(t) = e^{-λt}, M1(t) = e^{-λt} Gbar(t), λ = 0.01, g ~ Exp(0.5)";
+    let solved = |relations: &str, measure: &str| value(&format!("{kernel}\n{relations}"), "", measure);
+    for relations in [
+        "φ0(t) = Q01(t) Ⓢ φ1(t); φ1(t) = Q10(t) Ⓢ φ0(t) + Q12(t) Ⓢ φ2(t); φ2(t) = 1",
+        "φ0(t) = Q01(t) Ⓢ [Q10(t) Ⓢ φ0(t) + Q12(t)]",
+        "φ0(t) = Q01(t) Ⓢ φ1(t)     ...(1)\nφ1(t) = Q10(t) Ⓢ φ0(t) + Q12(t) ----(2.1)",
+    ] {
+        assert_eq!(solved(relations, "MTSF"), 5200.0);
+    }
+    for relations in [
+        "A0(t) = M0(t) + q01(t) © A1(t); A1(t) = M1(t) + q10(t) © A0(t) + q12(t) © q21(t) © A1(t)",
+        "A0(t) = 1 - Q01(t) + Q01(t) Ⓢ A1(t); A2(t) = Q21(t) Ⓢ A1(t)
+         A1(t) = 1 - Q10(t) - Q12(t) + Q10(t) Ⓢ A0(t) + Q12(t) Ⓢ A2(t)",
+    ] {
+        assert_close(solved(relations, "A0"), 2550.0 / 2551.0, 1e-14);
+    }
+    for (spelling, measure) in [("B'_#", "Bprime0"), ("B_{r#}", "Br0"), ("B_{#r}", "B0_r"), ("B_{S_#}", "B0")] {
+        let [b0, b1, b2] = ["0", "1", "2"].map(|state| spelling.replace('#', state));
+        let relations = format!(
+            "{b0}(t) = q01(t) © {b1}(t); {b2}(t) = Gbar(t) + q21(t) © {b1}(t); P = 2 {b0}
+             {b1}(t) = M1(t) + q10(t) © {b0}(t) + q12(t) © {b2}(t)"
+        );
+        assert_close(solved(&relations, measure), 51.0 / 2551.0, 1e-14);
+        assert_close(solved(&relations, "P"), 102.0 / 2551.0, 1e-14);
+    }
+    let broken = format!("{kernel}\nφ0(t) = Q01(t) Ⓢ Q21(t) Ⓢ φ0(t)");
+    assert_says(&refusal("eval -", broken), "two transitions stand in one term");
+}
+
 #[test]
 fn a_path_may_hold_a_cycle() {
     for cycle in ["q_{1,1.2,(3,4)^n}", "q11.2(3,4)^n", "q_{11}^{(2,(3,4)^{n})}", "q11^(2,(3,4)ⁿ)"] {
