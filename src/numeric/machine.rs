@@ -51,8 +51,8 @@ impl<'a, R: Real> Integrand<'a, R> {
     fn at(&mut self, time: &R, effort: &Effort) -> Ball<R> {
         let cost = match R::BITS {
             ..=53 => 1,
-            54..=200 => 12,
-            _ => 5000,
+            54..=200 => 30,
+            _ => 20_000,
         };
         effort.0.set(effort.0.get() - cost * (self.machine.tape.code.len() as i64 + 10));
         if effort.is_spent() {

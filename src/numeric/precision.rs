@@ -18,7 +18,9 @@ pub fn refine(calculation: &impl Calculation, is_good: impl Fn(&Value) -> bool) 
     // Without integrals the second precision costs little, and rounds the last digit rightly.
     let mut best = if depth == 0 { calculation.run::<Double>() } else { calculation.run::<f64>() };
     for tier in 1..=3 {
-        if best.iter().all(|value| is_good(value) || (depth > 0 && value.is_infinite() && tier > 1)) {
+        // An integral that diverges is the dearest of all, so it gets a second try only if none is nested in it.
+        let is_hopeless = |value: &Value| value.is_infinite() && (depth > 1 || (depth == 1 && tier > 1));
+        if best.iter().all(|value| is_good(value) || is_hopeless(value)) {
             break;
         }
         let next = match (tier, depth) {
@@ -27,6 +29,9 @@ pub fn refine(calculation: &impl Calculation, is_good: impl Fn(&Value) -> bool) 
             (3, 0) => calculation.run::<Big<4096>>(),
             _ => continue,
         };
+        let is_gain = |(best, next): (&Value, &Value)| !best.is_finite() || next.error() < best.error() / 100.0;
+        // More bits do not help an integral that fails to converge.
+        let is_stuck = depth > 1 && !best.iter().zip(&next).any(is_gain);
         for (best, next) in best.iter_mut().zip(next) {
             let is_overflow = best.is_infinite() && (next.is_finite() || depth == 0);
             if is_overflow
@@ -35,6 +40,9 @@ pub fn refine(calculation: &impl Calculation, is_good: impl Fn(&Value) -> bool) 
             {
                 *best = next;
             }
+        }
+        if is_stuck {
+            break;
         }
     }
     best
