@@ -147,12 +147,7 @@ impl Writer<'_> {
         let definitions: Vec<_> =
             solution.needed_by(&roots).into_iter().filter(|pair| !tabled.contains(pair)).collect();
         solution.measures = kept;
-        let mut blocks: Vec<Block> = solution
-            .measures
-            .iter()
-            .flat_map(|closed| solution.lines_of(closed))
-            .chain(solution.equations(&definitions))
-            .collect();
+        let mut blocks: Vec<Block> = solution.lines().into_iter().chain(solution.equations(&definitions)).collect();
         blocks.extend((!long.is_empty()).then(|| {
             Block::Paragraph(prose![
                 "Too long to print: ",
@@ -217,7 +212,8 @@ pub fn report(loaded: &Loaded, panels: &[Panel]) -> Outcome<Vec<Block>> {
             .filter(|span| !loaded.source.is_setting(*span))
             .map(|span| format!("Line {}: ", loaded.source.line(span)))
             .unwrap_or_default();
-        Block::Paragraph(format!("{place}{}.", warning.message).into())
+        let sentence = format!("{place}{}.", warning.message);
+        Block::Paragraph(sentence.strip_prefix("the ").map_or(sentence.clone(), |rest| format!("The {rest}")).into())
     };
     writer.section("Warnings about the model", loaded.diagnostics.iter().take(50).map(warning));
     if is_small {

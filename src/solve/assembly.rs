@@ -4,7 +4,7 @@ use super::levels::{LONGEST_IN_FRACTION, Solver};
 use super::naming::{Namer, Role};
 use super::warnings::{shortfall, sums_in_particular_only};
 use super::{Closed, Level, Request, Solution, legend};
-use crate::algebra::{Expr, Set, postorder};
+use crate::algebra::{Expr, Map, Set, postorder};
 use crate::diagnostic::Outcome;
 use crate::limits::Limits;
 use crate::model::{Measure, Model, Recipe, Transition};
@@ -34,6 +34,7 @@ impl Solver<'_> {
             Level::Transforms => Expr::apply(namer.fresh(role), Expr::frequency()),
             _ => Expr::symbol(namer.fresh(role)),
         };
+        let mut denominators: Map<usize, Expr> = Map::default();
         for (closed, own) in measures.iter_mut().zip(&positions) {
             closed.fraction = own.map(|position| parts[position].clone());
             let is_shared =
@@ -54,7 +55,8 @@ impl Solver<'_> {
             } else if (wants_names && is_compound[1])
                 || (is_shared && closed.fraction[1].length() > LONGEST_IN_FRACTION)
             {
-                closed.titles[1] = Some(title(&mut self.namer, Role::Denominator));
+                let known = denominators.entry(own[1]).or_insert_with(|| title(&mut self.namer, Role::Denominator));
+                closed.titles[1] = Some(known.clone());
             }
         }
     }

@@ -135,9 +135,19 @@ impl Solution {
 
     /// A measure's own lines.
     pub fn lines_of(&self, closed: &Closed) -> Vec<Block> {
+        self.new_lines(closed, &mut Set::default())
+    }
+
+    /// The lines of all measures, with a denominator that several share written out once.
+    pub fn lines(&self) -> Vec<Block> {
+        let mut written = Set::default();
+        self.measures.iter().flat_map(|closed| self.new_lines(closed, &mut written)).collect()
+    }
+
+    fn new_lines(&self, closed: &Closed, written: &mut Set<Expr>) -> Vec<Block> {
         let shown = |i: usize| self.shown(closed.titles[i].as_ref().unwrap_or(&closed.fraction[i]));
-        let titled: Vec<(Expr, Expr)> =
-            (0..2).filter_map(|i| Some((closed.titles[i].clone()?, closed.fraction[i].clone()))).collect();
+        let titled = (0..2).filter_map(|i| Some((closed.titles[i].clone()?, closed.fraction[i].clone())));
+        let titled: Vec<(Expr, Expr)> = titled.filter(|(title, _)| written.insert(title.clone())).collect();
         let is_zero = closed.fraction[0].is_zero();
         let main = Block::Equation(vec![
             self.notation.math(&closed.left),
@@ -148,7 +158,7 @@ impl Solution {
 
     /// The measures, the names that they use, and what the symbols mean.
     pub fn results(&self) -> Vec<Block> {
-        let mut blocks: Vec<Block> = self.measures.iter().flat_map(|closed| self.lines_of(closed)).collect();
+        let mut blocks = self.lines();
         if !self.definitions.is_empty() || !self.own_sums.is_empty() {
             blocks.push(Block::Paragraph("where".into()));
             blocks.extend(self.equations(&self.definitions).into_iter().chain(self.equations(&self.own_sums)));

@@ -15,10 +15,19 @@ impl Solver<'_> {
     fn equation(&mut self, left: &Expr, right: &Expr) -> Vec<Block> {
         let (mut right, known) = ([right.clone()], self.namer.definitions.len());
         self.namer.share(&mut right);
-        let lines = std::iter::once((left, &right[0]))
-            .chain(self.namer.definitions[known..].iter().map(|named| (&named.0, &named.1)));
-        self.shown.extend(lines.clone().map(|line| line.1.clone()));
-        lines.map(|(left, right)| Block::Equation(vec![self.notation.math(left), self.notation.math(right)])).collect()
+        let (earlier, new) = self.namer.definitions.split_at(known);
+        // The denominator of the results is the derivative itself, so it is written out where it first arises.
+        let denominator = earlier.iter().filter(|(symbol, value, role)| {
+            *role == Role::Denominator && right[0].factors().contains(symbol) && !self.shown.contains(value)
+        });
+        let lines: Vec<_> = std::iter::once((left, &right[0]))
+            .chain(denominator.chain(new).map(|named| (&named.0, &named.1)))
+            .collect();
+        self.shown.extend(lines.iter().map(|line| line.1.clone()));
+        lines
+            .into_iter()
+            .map(|(left, right)| Block::Equation(vec![self.notation.math(left), self.notation.math(right)]))
+            .collect()
     }
 
     pub(super) fn steps(&mut self, name: &Name, reading: Reading) -> Vec<Block> {
