@@ -196,8 +196,12 @@ impl<'a> Checker<'a> {
         if let Some((printed, is_exact)) = self.printed_number(claim, &subject) {
             let stranger = subject.named_nodes().into_iter().find(|node| !self.helpers.is_known(node));
             let number = || self.number(&subject, &printed, is_exact, &point);
+            let span = claim.side.written().span;
             return match stranger {
                 Some(node) => Err(self.helpers.lacking(node)),
+                None if self.source.ends_in_percent_sign(span) && number().verdict == Verdict::Differs => {
+                    Err(Diagnostic::error("it may be a percentage").at(span).help("write \\% if it is one"))
+                }
                 // A value that no parameter enters needs no numbers.
                 None => Ok(Some(number())
                     .filter(|found| found.verdict != Verdict::Undecided)

@@ -220,8 +220,11 @@ impl<'a> Normalizer<'a> {
 
     fn power_of_ten_follows(&self) -> bool {
         let after = self.rest().trim_start_matches(' ').strip_prefix("10");
-        after.is_some_and(|rest| rest.starts_with(['^', '⁻', '<']))
-            && self.out.text.trim_end_matches(' ').ends_with(|c: char| c.is_ascii_digit())
+        after.is_some_and(|rest| rest.starts_with(['^', '⁻', '<'])) && self.follows_figure()
+    }
+
+    fn follows_figure(&self) -> bool {
+        self.out.text.trim_end_matches(' ').ends_with(|c: char| c.is_ascii_digit())
     }
 
     fn markup(&mut self, opening: char) -> bool {
@@ -264,6 +267,7 @@ impl<'a> Normalizer<'a> {
         match characters::command(name) {
             _ if name == "\\" => self.line_break(),
             _ if name == "\n" => self.emit("\n"),
+            _ if name == "%" && self.follows_figure() => self.emit("·10^{-2}"),
             _ if name == "textcircled" && self.circled_letter() => {}
             Some(Command::Text(text)) => {
                 if matches!(name, "left" | "right") {

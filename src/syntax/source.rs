@@ -46,6 +46,15 @@ impl Source {
         span.start as usize > self.file.end
     }
 
+    /// Whether `span` ends in a figure and a `%` that looks more like a percent sign than the start of a comment.
+    pub fn ends_in_percent_sign(&self, span: Span) -> bool {
+        let (before, after) = self.text.split_at(span.end as usize);
+        let comment = after.trim_start_matches(' ').strip_prefix('%');
+        before.ends_with(|c: char| c.is_ascii_digit())
+            && comment
+                .is_some_and(|words| after.starts_with('%') || words.lines().take(1).all(|line| line.trim().is_empty()))
+    }
+
     /// The text of `span` on one line.
     pub fn quote(&self, span: Span) -> String {
         self.text.get(span.range()).unwrap_or("").split_whitespace().collect::<Vec<_>>().join(" ")

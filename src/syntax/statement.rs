@@ -155,13 +155,10 @@ fn build(draft: Draft, vocabulary: &Vocabulary, source: &Source) -> Statement {
             }
         });
     }
-    let (before, after) = source.text.split_at(statement.span.end as usize);
-    if after.starts_with('%') && before.ends_with(|c: char| c.is_ascii_digit()) {
+    if source.ends_in_percent_sign(statement.span) {
         let warning =
             Diagnostic::warning("`%` starts a comment, so this number is not read as a percentage").at(statement.span);
-        statement
-            .problems
-            .push(warning.help("for a percentage divide by 100, and for a comment put a space before it"));
+        statement.problems.push(warning.help("write \\% for a percentage, or # for a comment"));
     }
     for (divisor, factor, is_below) in doubts {
         let (b, c) = (source.quote(divisor), source.quote(factor));

@@ -141,6 +141,11 @@ fn numbers_hold_if_rounded_or_truncated() {
         ("0.999609", Differs),
         ("0.9996070", Differs),
         ("9.996×10^-1", Holds),
+        ("99.96\\%", Holds),
+        ("99.97 \\%", Differs),
+        ("99.96%", Undecided),
+        ("99.96 %", Undecided),
+        ("99.96 % a comment", Differs),
         ("2550/2551", Holds),
         ("2549/2550", Differs),
     ] {
