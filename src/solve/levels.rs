@@ -221,11 +221,19 @@ impl<'a> Solver<'a> {
         }
         // Other names of a measure, such as A0 under --from 1, give way to the one that is printed.
         value = value.rewrite(|node| Some(Expr::symbol(self.model.measures.get(node.as_symbol()?)?.name.clone())));
-        let rests_on_measures = !self.model.measures_in(&value).is_empty();
+        let measures: Vec<Expr> =
+            self.model.measures_in(&value).iter().map(|measure| Expr::symbol(measure.name.clone())).collect();
+        let rests_on_measures = !measures.is_empty();
         if self.request.level == Level::Parameters || (self.request.expand && !rests_on_measures) {
             let fraction = self.ring.fraction(&value).and_then(|fraction| self.ring.lowest_terms(fraction))?;
             self.ring.define(Expr::symbol(measure.name.clone()), fraction.clone());
-            return Ok(self.written(&self.ring, &fraction)?);
+            if self.request.expand || !rests_on_measures {
+                return Ok(self.written(&self.ring, &fraction)?);
+            }
+            let is_cost =
+                |node: &&Expr| !measures.iter().any(|measure| measure == *node || self.ring.depends_on(measure, node));
+            let costs: Vec<Expr> = value.named_nodes().into_iter().filter(is_cost).cloned().collect();
+            return Ok(self.ring.grouped(&fraction, &costs).into());
         }
         Ok(quotient(&if rests_on_measures { value } else { self.author.polished(&Ring::tidy(&value)) }))
     }

@@ -107,6 +107,25 @@ fn the_particular_cases_in_lowest_terms_have_the_reference_values() {
 }
 
 #[test]
+fn a_profit_in_parameters_is_grouped_by_its_costs() {
+    let cold = unpublished(&model("cold-standby")).to_owned();
+    let profit = |cold: &str| output("solve - --in parameters --measure Profit", cold);
+    assert_says(&profit(&cold), "Profit = (C0 α (λ + α) - C1 λ (λ + α) - C2 λ α^2)/(λ^2 + λ α + α^2)");
+    let values = [("lambda", 1), ("alpha", 50), ("C0", 10_000), ("C1", 50_000), ("C2", 20_000)];
+    let symbols = |name: &str, _| infix::ratio(values.iter().find(|pair| pair.0 == name).unwrap().1, 100);
+    for formula in
+        ["C0 (A0 - B0) - C1 α - C2", "C0 C1 A0 - C2^2 V0 + 3", "(C0 A0 - C1)/(C2 V0 + C0 B0)", "C1 - C0 MTSF"]
+    {
+        let other = cold.replace("C0 A0 - C1 B0 - C2 V0", formula);
+        let (form, number) = (json("solve - --in parameters", &other), json("eval - --exact", &other));
+        assert_eq!(
+            infix::closed_form(&form["measures"]["Profit"], &symbols).to_string(),
+            number["measures"]["Profit"]["exact"].as_str().unwrap()
+        );
+    }
+}
+
+#[test]
 fn the_closed_forms_are_recorded() {
     PAPERS.iter().for_each(|name| snapshot(&format!("solve-{name}"), &output("solve -", model(name))));
     snapshot("steps-cold-standby", &output("solve - --steps --measure MTSF --measure A0", COLD));
