@@ -165,6 +165,10 @@ impl Notation {
                 }
                 Math::Sum(signed)
             }
+            (Op::Symbol(_), _) => self.single(formula),
+            (Op::Number(value), _) if value.is_int() && !formula.has_minus() => {
+                Math::Number(value.numerator().to_string())
+            }
             _ if formula.has_minus() => Math::Sum(vec![self.signed(formula)]),
             _ => self.unsigned(formula),
         }
@@ -177,7 +181,7 @@ impl Notation {
 
     /// A term without its leading minus.
     fn unsigned(self, term: &Expr) -> Math {
-        let (mut above, mut below) = (Vec::new(), Vec::new());
+        let (mut above, mut below) = (Vec::with_capacity(term.factors().len()), Vec::new());
         for factor in term.factors() {
             match (factor.op(), factor.args()) {
                 (Op::Number(value), _) => {
@@ -194,7 +198,7 @@ impl Notation {
             1 => factors.remove(0),
             _ => Math::Product(factors.into_iter().map(Math::into_factor).collect()),
         };
-        product(above).over(product(below))
+        if below.is_empty() { product(above) } else { product(above).over(product(below)) }
     }
 
     fn power(self, base: &Expr, exponent: &Expr) -> Math {

@@ -27,8 +27,11 @@ impl Line {
     }
 
     fn script(&mut self, mark: &str, math: &Math) {
-        let is_single = matches!(math, Math::Number(_) | Math::Infinity);
-        self.words(&if is_single { format!("{mark}{math}") } else { format!("{mark}{{{math}}}") });
+        self.words(mark);
+        match math {
+            Math::Number(_) | Math::Infinity => self.text(math),
+            _ => self.words(&format!("{{{math}}}")),
+        }
     }
 
     fn text(&mut self, math: &Math) {
