@@ -3,7 +3,7 @@
 use crate::diagnostic::{Diagnostic, Outcome};
 use crate::limits::Limits;
 use crate::model::{Measure, Model, validate};
-use crate::syntax::{self, Source};
+use crate::syntax::{self, Document, Source};
 
 /// How a model is read.
 #[derive(Clone, Debug, Default)]
@@ -26,6 +26,8 @@ pub(crate) struct Loaded {
     pub measures: Vec<Measure>,
     pub diagnostics: Vec<Diagnostic>,
     pub limits: Limits,
+    /// Kept only because freeing a large one takes long, and scatters the memory that later stages get.
+    _document: Document,
 }
 
 /// The text of a file, and a warning if its encoding had to be inferred.
@@ -44,13 +46,15 @@ impl Loaded {
     pub fn read(name: &str, bytes: &[u8], options: &Options, parameters: &[String]) -> Outcome<Self> {
         let (text, warning) = text_of(bytes, &options.limits)?;
         let source = Source::new(name, text, &options.set);
-        let model = Model::build(syntax::read(&source, parameters), options.from);
+        let document = syntax::read(&source, parameters);
+        let model = Model::build(&document, options.from);
         Ok(Self {
             source,
             model,
             measures: Vec::new(),
             diagnostics: warning.into_iter().collect(),
             limits: options.limits,
+            _document: document,
         })
     }
 

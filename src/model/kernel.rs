@@ -148,6 +148,11 @@ impl Kernel {
         self.densities.contains(transition)
     }
 
+    /// The formulas of the densities of `transitions`, if the file gives each one so.
+    pub fn density_formulas<'t>(&self, transitions: impl IntoIterator<Item = &'t Transition>) -> Option<Vec<&Expr>> {
+        transitions.into_iter().map(|transition| Some(&self.functions.get(&transition.name("q"))?.value)).collect()
+    }
+
     /// Where `name` is defined, in any form.
     pub fn place_of(&self, name: &Name) -> Option<Span> {
         let density = if name.is_pair() { name.unmarked().with_stem("q") } else { super::density_name(name) };

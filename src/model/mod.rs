@@ -30,7 +30,7 @@ pub use transition::{State, Transition};
 
 use crate::algebra::{Name, Set};
 use crate::diagnostic::{Diagnostic, Subject};
-use crate::syntax::{Document, Node, Origin, Statement};
+use crate::syntax::{Document, Node, Origin, Statement, both};
 
 #[derive(Clone)]
 pub struct Model {
@@ -77,21 +77,28 @@ fn sort_out<'a>(statements: &[&'a Statement]) -> (Vec<(Name, Vec<&'a Statement>)
     (relations, others)
 }
 
-fn names_in(statements: &[Statement]) -> Set<Name> {
+fn names_in(statements: &[&Statement]) -> Set<Name> {
     statements.iter().flat_map(|statement| &statement.names).map(|(name, _)| name.unmarked()).collect()
 }
 
 impl Model {
-    pub fn build(document: Document, start: Option<State>) -> Self {
-        let Document { mut statements, vocabulary } = document;
-        let claims: Vec<_> = statements.extract_if(.., |statement| statement.origin == Origin::Published).collect();
-        let own_names = names_in(&statements);
-        let mut names = own_names.clone();
-        names.extend(names_in(&claims));
-        let written = statements;
-        let statements: Vec<&Statement> =
-            written.iter().filter(|statement| !definitions::is_general_rule(statement)).collect();
-        let (relations, others) = sort_out(&statements);
+    pub fn build(document: &Document, start: Option<State>) -> Self {
+        let Document { statements, vocabulary } = document;
+        let (claims, written): (Vec<&Statement>, Vec<_>) =
+            statements.iter().partition(|statement| statement.origin == Origin::Published);
+        let gather_names = || {
+            let own_names = names_in(&written);
+            let mut names = own_names.clone();
+            names.extend(names_in(&claims));
+            (own_names, names)
+        };
+        let sort = || {
+            let mut statements = written.clone();
+            statements.retain(|statement| !definitions::is_general_rule(statement));
+            (sort_out(&statements), statements)
+        };
+        let ((own_names, names), ((relations, others), statements)) = both(written.len(), gather_names, sort);
+        let claims = claims.into_iter().cloned().collect();
 
         let (mut kernel, mut diagnostics) = (Kernel::default(), Vec::new());
         kernel.symbols.start = start;
@@ -100,12 +107,8 @@ impl Model {
         survey::relations(&mut kernel.symbols, &relations);
         survey::names(&mut kernel.symbols, &statements);
         kernel.symbols.writes_psi &= !relations.iter().any(|(family, _)| family.stem == "Ψ");
-        let mut builder = system::Builder {
-            kernel: &mut kernel,
-            vocabulary: &vocabulary,
-            diagnostics: &mut diagnostics,
-            delay: None,
-        };
+        let mut builder =
+            system::Builder { kernel: &mut kernel, vocabulary, diagnostics: &mut diagnostics, delay: None };
         let mut systems: Vec<System> = relations.iter().map(|(family, list)| builder.build(family, list)).collect();
         kernel.delay = builder.delay.map_or(0, |delay| delay.0);
         survey::transitions(&mut kernel.symbols, &others);
@@ -143,10 +146,6 @@ impl Model {
         }
         let settings = others.iter().filter(|statement| statement.origin == Origin::Setting);
         let settings = settings.filter_map(|statement| Some((subject_of(statement)?, statement.span))).collect();
-        if written.len() > 5000 {
-            // Freeing a large tree takes long, and nothing needs to wait for it.
-            rayon::spawn(move || drop(written));
-        }
         Self { kernel, systems, measures, claims, settings, names, own_names, diagnostics }
     }
 }

@@ -43,8 +43,6 @@ pub fn relations(symbols: &mut Symbols, relations: &[(Name, Vec<&Statement>)]) {
 pub fn names(symbols: &mut Symbols, statements: &[&Statement]) {
     for statement in statements {
         let Some(left) = statement.sides.first() else { continue };
-        let is_function = statement.law.is_some() || left.as_call().is_some_and(|(_, time)| time.letter().is_some());
-        let is_probability = left.as_name().is_some_and(|name| name.stem == "p" && name.index.len() > 1);
         if statement.law.is_some() {
             symbols.functions.extend(left.head().map(super::density_name));
         }
@@ -53,8 +51,12 @@ pub fn names(symbols: &mut Symbols, statements: &[&Statement]) {
             .iter()
             .filter(|(name, is_called)| *is_called && !symbols.families.contains_key(&family_of(name)));
         symbols.functions.extend(called.map(|(name, _)| name.unmarked()));
-        let may_hold_rates = statement.names.iter().any(|(name, _)| could_be_rate(name, true));
-        for side in statement.new_sides().iter().filter(|_| may_hold_rates) {
+        if !statement.names.iter().any(|(name, _)| could_be_rate(name, true)) {
+            continue;
+        }
+        let is_function = statement.law.is_some() || left.as_call().is_some_and(|(_, time)| time.letter().is_some());
+        let is_probability = left.as_name().is_some_and(|name| name.stem == "p" && name.index.len() > 1);
+        for side in statement.new_sides() {
             side.visit(&mut |node| match &node.syntax {
                 Syntax::Call(_) if !is_transition(node) => {
                     node.args[0].visit(&mut |inner| {

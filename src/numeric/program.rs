@@ -8,7 +8,7 @@ use super::{Ball, Effort, Machine, Real, Tape, Value, chains};
 use crate::algebra::{Expr, Field, Map, Name, Rational, Set};
 use crate::diagnostic::Outcome;
 use crate::limits::Limits;
-use crate::model::{Measure, Model, Recipe};
+use crate::model::{Measure, Model, Reading, Recipe};
 use crate::solve::{Chain, Plan, take_limits};
 use crate::transform::{Range, Resolver, Setup};
 use rayon::prelude::*;
@@ -58,43 +58,50 @@ pub fn lacking_names<'e>(model: &Model, formulas: impl Iterator<Item = &'e Expr>
     names
 }
 
+/// A measure in one symbol for each of its own plans.
+type Planned = Outcome<Result<(Expr, Vec<Plan>), Status>>;
+
+fn planned(model: &Model, reading: Reading, resolver: &mut Resolver, free: &[Expr], limits: &Limits) -> Planned {
+    let chain = Chain::of(model, reading).resolved(resolver)?;
+    let lacking = lacking_names(model, chain.formulas(), free);
+    if !lacking.is_empty() {
+        return Ok(Err(Status::Missing(lacking)));
+    }
+    let mut plans = Vec::new();
+    let value = chain.split().value(|part| {
+        plans.push(Plan::new(part, limits.terms.saturating_mul(100))?);
+        Ok(plan_symbol(plans.len() - 1))
+    })?;
+    Ok(value.map(|value| (value, plans)).ok_or(Status::Infinite))
+}
+
 struct Compiler<'a> {
     model: &'a Model,
     limits: &'a Limits,
     resolver: Resolver<'a>,
     free: &'a [Expr],
-    /// The chains of a large model, resolved beforehand on all cores.
-    chains: Map<Name, Outcome<Chain>>,
+    /// The systems of a large model, planned beforehand on all cores.
+    ready: Map<Name, Planned>,
     plans: Vec<Plan>,
     done: Map<Name, Result<Expr, Status>>,
 }
 
 impl Compiler<'_> {
-    fn missing<'e>(&self, formulas: impl Iterator<Item = &'e Expr>) -> Option<Status> {
-        let names = lacking_names(self.model, formulas, self.free);
-        (!names.is_empty()).then_some(Status::Missing(names))
-    }
-
     fn measure(&mut self, measure: &Measure) -> Outcome<Result<Expr, Status>> {
         if let Some(known) = self.done.get(&measure.name) {
             return Ok(known.clone());
         }
         let result = match &measure.recipe {
             Recipe::System(reading) => {
-                let chain = self
-                    .chains
-                    .remove(&measure.name)
-                    .unwrap_or_else(|| Chain::of(self.model, *reading).resolved(&mut self.resolver))?;
-                match self.missing(chain.formulas()) {
-                    Some(missing) => Err(missing),
-                    None => {
-                        let planned = |part: &Chain| {
-                            self.plans.push(Plan::new(part, self.limits.terms.saturating_mul(100))?);
-                            Ok(plan_symbol(self.plans.len() - 1))
-                        };
-                        chain.split().value(planned)?.ok_or(Status::Infinite)
-                    }
-                }
+                let found = self.ready.remove(&measure.name);
+                let found =
+                    found.unwrap_or_else(|| planned(self.model, *reading, &mut self.resolver, self.free, self.limits));
+                found?.map(|(value, plans)| {
+                    let places =
+                        (0..plans.len()).map(|i| (plan_symbol(i), plan_symbol(self.plans.len() + i))).collect();
+                    self.plans.extend(plans);
+                    value.substitute(&places)
+                })
             }
             Recipe::Formula(formula) => self.formula(
                 &take_limits(self.model, formula, self.limits).map_err(|mistake| mistake.or_at(measure.span))?,
@@ -120,18 +127,19 @@ impl Compiler<'_> {
         }
         // A rate of failure 1/MTSF is zero where failure is not certain.
         let value = resolved.substitute(&parts).replace(&Expr::infinity().powi(-1), &Expr::zero());
-        Ok(match self.missing(lacking.iter().chain([&value])) {
-            Some(missing) => Err(missing),
-            None if value.terms().iter().filter(|term| term.contains(&Expr::infinity())).eq([&Expr::infinity()]) => {
+        let lacking = lacking_names(self.model, lacking.iter().chain([&value]), self.free);
+        Ok(match () {
+            _ if !lacking.is_empty() => Err(Status::Missing(lacking)),
+            _ if value.terms().iter().filter(|term| term.contains(&Expr::infinity())).eq([&Expr::infinity()]) => {
                 Err(Status::Infinite)
             }
-            None if value.factors().last().is_some_and(Expr::is_infinite)
+            _ if value.factors().last().is_some_and(Expr::is_infinite)
                 && !value.has_minus()
                 && value.factors().len() <= 2 =>
             {
                 Err(Status::Infinite)
             }
-            None => Ok(value),
+            _ => Ok(value),
         })
     }
 }
@@ -147,15 +155,15 @@ impl Program {
     ) -> Outcome<Self> {
         let free: Vec<Expr> = overrides.iter().filter(|pair| pair.0 == pair.1).map(|pair| pair.0.clone()).collect();
         let resolver = || Resolver::new(&model.kernel, Setup::VALUES).with(overrides.iter().cloned());
-        let chain = |measure: &Measure| {
+        let plan = |measure: &Measure| {
             if let Recipe::System(reading) = measure.recipe {
-                Some((measure.name.clone(), Chain::of(model, reading).resolved(&mut resolver())))
+                Some((measure.name.clone(), planned(model, reading, &mut resolver(), &free, limits)))
             } else {
                 None
             }
         };
-        let chains = if model.kernel.symbols.states.len() > 300 {
-            measures.par_iter().filter_map(chain).collect()
+        let ready = if model.kernel.symbols.states.len() > 300 {
+            measures.par_iter().filter_map(plan).collect()
         } else {
             Map::default()
         };
@@ -163,7 +171,7 @@ impl Program {
             model,
             limits,
             resolver: resolver(),
-            chains,
+            ready,
             free: &free,
             plans: Vec::new(),
             done: Map::default(),
@@ -172,7 +180,7 @@ impl Program {
         let statuses = results.iter().map(|result| result.clone().err().unwrap_or(Status::Ready)).collect();
         let formulas: Vec<Expr> = results.into_iter().map(|result| result.unwrap_or_else(|_| Expr::zero())).collect();
         let demands: Vec<_> =
-            demands.iter().filter(|demand| compiler.missing([&demand.0].into_iter()).is_none()).collect();
+            demands.iter().filter(|demand| lacking_names(model, [&demand.0].into_iter(), &free).is_empty()).collect();
         let plans = compiler.plans;
         let inputs = plans.iter().flat_map(|plan| &plan.inputs).chain(demands.iter().map(|demand| &demand.0));
         let leading: Vec<Expr> = free.iter().cloned().chain((0..plans.len()).map(plan_symbol)).collect();

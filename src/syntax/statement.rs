@@ -72,6 +72,11 @@ pub fn each<T: Send, U: Send>(items: Vec<T>, work: impl Fn(T) -> U + Send + Sync
     if items.len() < MANY { items.into_iter().map(work).collect() } else { items.into_par_iter().map(work).collect() }
 }
 
+/// Does two jobs, at once if they are about many statements.
+pub fn both<A: Send, B: Send>(statements: usize, a: impl FnOnce() -> A + Send, b: impl FnOnce() -> B + Send) -> (A, B) {
+    if statements < MANY { (a(), b()) } else { rayon::join(a, b) }
+}
+
 fn build_sides(draft: &Draft, context: &Context) -> Outcome<Vec<Node>> {
     let span = draft.statement.span;
     let mut sides = Vec::new();

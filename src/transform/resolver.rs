@@ -49,6 +49,7 @@ pub struct Resolver<'a> {
     done: Map<Expr, Expr>,
     moments: Map<(Expr, bool), Expr>,
     failed: Map<Expr, Diagnostic>,
+    overridden: Vec<Expr>,
     free: Vec<Expr>,
     /// Whether some m_ij is given a value, so that a mean time must be added up from the symbols.
     overrides_moments: bool,
@@ -77,6 +78,7 @@ impl<'a> Resolver<'a> {
             moments: Map::default(),
             failed: Map::default(),
             open: Vec::new(),
+            overridden: Vec::new(),
             free: Vec::new(),
             overrides_moments: kernel.values.keys().any(is_moment),
         }
@@ -87,9 +89,19 @@ impl<'a> Resolver<'a> {
         for (symbol, value) in overrides {
             self.free.extend((symbol == value).then(|| symbol.clone()));
             self.overrides_moments |= is_moment(&symbol);
+            self.overridden.push(symbol.clone());
             self.done.insert(symbol, value);
         }
         self
+    }
+
+    /// Whether no probability, mean time or transform is given directly, in the file or in its place.
+    pub fn follows_from_formulas(&self) -> bool {
+        let is_parameter = |symbol: &Expr| {
+            symbol.as_symbol().is_some_and(|name| !name.is_pair() && !self.kernel.sum_states.contains_key(name))
+        };
+        self.kernel.values.keys().chain(&self.overridden).all(is_parameter)
+            && self.kernel.functions.keys().all(|name| name.stars == 0)
     }
 
     pub fn has_free_overrides(&self) -> bool {
@@ -259,16 +271,20 @@ impl<'a> Resolver<'a> {
         let (density, origin) = (transition.name("q"), self.kernel.symbols.origin());
         // A large model repeats a few formulas many times.
         let key = self.kernel.functions.get(&density).map(|definition| (definition.value.clone(), is_mean));
+        let is_discrete = self.kernel.symbols.is_discrete;
         let value = match key.as_ref().and_then(|key| self.moments.get(key)) {
             Some(known) => known.clone(),
-            None => self.transform(&density, is_mean.into(), &origin)?,
+            None => {
+                let value = self.transform(&density, is_mean.into(), &origin)?;
+                let value = if is_mean && !is_discrete { -value } else { value };
+                self.moments.extend(key.map(|key| (key, value.clone())));
+                value
+            }
         };
-        self.moments.extend(key.map(|key| (key, value.clone())));
-        Ok(match (is_mean, self.kernel.symbols.is_discrete) {
-            (false, _) => value,
-            (true, false) => -value,
-            (true, true) => value + Expr::number(self.kernel.delay.into()) * self.resolve(&transition.probability())?,
-        })
+        if is_mean && is_discrete {
+            return Ok(value + Expr::number(self.kernel.delay.into()) * self.resolve(&transition.probability())?);
+        }
+        Ok(value)
     }
 
     /// The one probability of a full row that the file leaves out is what the others leave over.

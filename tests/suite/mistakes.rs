@@ -40,3 +40,13 @@ fn mistakes_on_the_command_line_are_named() {
     assert_says(&refusal("eval nowhere.model", ""), "cannot read nowhere.model");
     assert_says(&refusal("eval -", "λ = 1"), "the file has no recursive relations");
 }
+
+#[test]
+fn a_state_is_not_excused_by_another_with_the_same_densities() {
+    let model = "q01(t) = a e^{-a t}, q12(t) = a e^{-a t}, q23(t) = a e^{-a t}, a = 2
+                 φ0(t) = Q01(t) Ⓢ φ1(t), φ1(t) = Q12(t) Ⓢ φ2(t), φ2(t) = Q23(t)";
+    assert_says(&refusal("eval - --set p12=0.5", model), "state 1 sum to 0.5");
+    assert_says(&refusal("eval - --set μ1=-1", model), "μ1 is negative");
+    assert_says(&output("sweep - --vary p12=0.5,1", model), "state 1 sum to 0.5");
+    assert_eq!(refusal("eval -", model.replace("= a e", "= 2 a e")).matches("sum to 2, not 1").count(), 3);
+}

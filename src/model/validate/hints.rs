@@ -22,8 +22,7 @@ impl Validator<'_> {
         for (state, name) in symbols.states.iter().filter_map(|state| Some((state, kernel.staying.get(state)?))) {
             let Some(definition) = kernel.functions.get(name) else { continue };
             // States with the same formulas agree or disagree alike, and a large model has few different ones.
-            let densities = symbols.exits_of(*state).map(|exit| Some(&kernel.functions.get(&exit.name("q"))?.value));
-            let formulas: Option<Vec<&Expr>> = densities.chain([Some(&definition.value)]).collect();
+            let formulas = kernel.density_formulas(symbols.exits_of(*state)).map(|all| (all, &definition.value));
             if formulas.as_ref().is_some_and(|formulas| agreeing.contains(formulas)) {
                 continue;
             }

@@ -129,8 +129,7 @@ impl<'a> Validator<'a> {
 pub fn mistakes(model: &Model, chosen: Option<&[Measure]>, varied: &[Expr]) -> Vec<Diagnostic> {
     let free: Vec<(Expr, Expr)> = varied.iter().map(|symbol| (symbol.clone(), symbol.clone())).collect();
     let (errors, hints) = (|| Validator::run(model, &free).diagnostics, || Validator::new(model, &free).hints());
-    let (errors, hints) =
-        if model.kernel.symbols.states.len() > 100 { rayon::join(errors, hints) } else { (errors(), hints()) };
+    let (errors, hints) = crate::syntax::both(model.kernel.functions.len(), errors, hints);
     let mut found = [model.diagnostics.clone(), errors, hints].concat();
     if let Some(chosen) = chosen {
         model.excuse_unrelated(chosen, &mut found);

@@ -7,6 +7,7 @@ use crate::model::{Recipe, Row, Shape, System, Transition, density_name};
 use crate::numeric::{self, Value};
 use crate::solve::{Chain, Split, forcing_transform};
 use crate::transform::{Range, Resolver, Setup, StandIn};
+use std::hash::Hash;
 
 fn total(transitions: &[Transition]) -> Expr {
     Expr::sum(transitions.iter().map(Transition::probability))
@@ -16,14 +17,23 @@ impl Validator<'_> {
     pub(super) fn rows(&mut self) {
         let (model, kernel) = (self.model, &self.model.kernel);
         let [mut used, mut sound]: [Set<Vec<Transition>>; 2] = Default::default();
+        // Where all follows from formulas in t, rows with the same ones are sound alike. A large model has few kinds.
+        let goes_by_formulas = self.resolver.follows_from_formulas();
+        let (mut sound_forcings, mut sound_densities) = (Set::default(), Set::default());
         for system in model.systems.iter().filter(|system| !system.is_broken) {
             for row in &system.rows {
                 let transitions = row.transitions();
                 let before = self.diagnostics.len();
-                self.forcing(system, row);
+                let named = row.forcing.as_apply().filter(|(_, at)| at.is_time() && goes_by_formulas);
+                let forcing = named.and_then(|(name, _)| Some(&kernel.functions.get(name)?.value));
+                self.once(forcing, &mut sound_forcings, |validator| validator.forcing(system, row));
                 // A row that is sound in one system is so in the others.
                 if !transitions.is_empty() && !sound.contains(&transitions) {
-                    self.exits(system, row, &transitions);
+                    let densities = (goes_by_formulas && system.shape != Shape::Reliability)
+                        .then(|| kernel.density_formulas(&transitions));
+                    self.once(densities.flatten(), &mut sound_densities, |validator| {
+                        validator.exits(system, row, &transitions)
+                    });
                 }
                 if system.shape != Shape::Reliability {
                     let is_sound = self.diagnostics.len() == before && !self.resolver.has_free_overrides();
@@ -40,6 +50,15 @@ impl Validator<'_> {
             self.sum(exits, kernel.symbols.mention(&exits[0]).unwrap_or_default(), &subject);
         }
         self.limits();
+    }
+
+    /// Runs `check`, unless it has passed for the same `kind`.
+    fn once<Kind: Hash + Eq>(&mut self, kind: Option<Kind>, passed: &mut Set<Kind>, check: impl FnOnce(&mut Self)) {
+        if !kind.as_ref().is_some_and(|kind| passed.contains(kind)) {
+            let before = self.diagnostics.len();
+            check(self);
+            passed.extend(kind.filter(|_| self.diagnostics.len() == before));
+        }
     }
 
     fn forcing(&mut self, system: &System, row: &Row) {
