@@ -1,7 +1,7 @@
 """Times Sojourn beside Storm, SymPy, Maxima and FLINT, checks that their answers agree, and measures growth.
 
 Sojourn is timed as a whole process that reads the relations and prints the formula. A peer is handed the Markov
-chain, and its start-up is left out. It runs on Linux, after `cargo build --release`.
+chain, and its start-up is left out. It runs on Linux with Maxima and GNU time, after `cargo build --release`.
 """
 
 import argparse
@@ -29,18 +29,20 @@ GENERATED = [
 ]
 
 
-def timed(arguments: list[str], runs: int) -> tuple[float, float]:
-    """The median seconds and the peak megabytes of the whole process."""
-    seconds, kilobytes = [], 0
+def timed(arguments: list[str], runs: int) -> float:
+    """The median seconds of the whole process."""
+    seconds = []
     for _ in range(runs):
         start = time.perf_counter()
-        quiet = [(os.POSIX_SPAWN_OPEN, 1, os.devnull, os.O_WRONLY, 0)]
-        _, status, usage = os.wait4(os.posix_spawn(SOJOURN, [SOJOURN, *arguments], os.environ, file_actions=quiet), 0)
+        subprocess.run([SOJOURN, *arguments], stdout=subprocess.DEVNULL, check=True)
         seconds.append(time.perf_counter() - start)
-        kilobytes = max(kilobytes, usage.ru_maxrss)
-        if status != 0:
-            sys.exit(f"sojourn {' '.join(arguments)} failed")
-    return statistics.median(seconds), kilobytes / 1000
+    return statistics.median(seconds)
+
+
+def peak_megabytes(arguments: list[str]) -> float:
+    """By GNU time, since a process that Python starts is charged with Python's own memory."""
+    ran = subprocess.run(["time", "--format=%M", SOJOURN, *arguments], capture_output=True, check=True)
+    return int(ran.stderr.split()[-1]) / 1000
 
 
 def evaluate(formula: str, values: dict[str, Fraction]) -> Fraction:
@@ -94,7 +96,7 @@ def peer_seconds(peer: str, path: Path, expected: Fraction, patience: float) -> 
 
 def race(path: Path, patience: float) -> str:
     expected = our_value(path, read(path.read_text(encoding="utf-8")))
-    ours = timed(["solve", str(path), *LOWEST_TERMS], 11)[0]
+    ours = timed(["solve", str(path), *LOWEST_TERMS], 11)
     times = {peer: peer_seconds(peer, path, expected, patience) for peer in PEERS}
 
     def ratio(*peers: str) -> str:
@@ -115,7 +117,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("models", nargs="*", type=Path, help="more files in the form that chains.py writes")
     parser.add_argument("--generate", nargs="*", default=GENERATED, metavar="NAME", help="such as grid-25x3-shuffled")
-    parser.add_argument("--patience", type=float, default=40, help="the seconds that a peer is given")
+    parser.add_argument("--patience", type=float, default=60, help="the seconds that a peer is given")
     parser.add_argument("--growth", nargs="*", default=["sparse-500x6", "sparse-5000x6", "sparse-10000x6"])
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
@@ -125,7 +127,7 @@ def main() -> None:
         print("\nModel | Command | Seconds | Megabytes")
         for path in (saved(name, folder) for name in options.growth):
             for command in ("eval", "solve"):
-                seconds, megabytes = timed([command, str(path)], 5)
+                seconds, megabytes = timed([command, str(path)], 11), peak_megabytes([command, str(path)])
                 print(f"{path.stem} | {command} | {seconds:.3f} | {megabytes:.0f}", flush=True)
 
 
