@@ -210,7 +210,7 @@ impl Resolver<'_> {
     }
 
     /// Fails at once if the value is a number out of range, and otherwise keeps the condition for later.
-    fn require(&mut self, condition: Condition) -> Outcome<()> {
+    pub(super) fn require(&mut self, condition: Condition) -> Outcome<()> {
         match condition.value.as_number() {
             Some(number) if !condition.range.admits_exactly(number) => return Err(condition.mistake),
             Some(_) => {}

@@ -135,13 +135,37 @@ impl<'a> Resolver<'a> {
                 node.with_args(node.args().iter().map(|arg| self.done.get(arg).unwrap_or(arg).clone()).collect());
             let value = match node.op() {
                 Op::Symbol(name) => self.guarded(node, |resolver| resolver.symbol(node, name))?,
-                Op::Apply(name) => self.applied(node, name, &rebuilt.args()[0])?,
-                Op::Call(function) if function.bound_args() > 0 && !rebuilt.has_time() => self.definite(&rebuilt)?,
+                Op::Apply(name) => self
+                    .applied(node, name, &rebuilt.args()[0])
+                    .or_else(|mistake| self.by_general_laws(node, mistake))?,
+                Op::Call(function) if function.bound_args() > 0 && !rebuilt.has_time() => {
+                    self.definite(&rebuilt).or_else(|mistake| self.by_general_laws(node, mistake))?
+                }
                 _ => rebuilt,
             };
             self.done.insert(node.clone(), value);
         }
         Ok(self.done.get(formula).unwrap_or(formula).clone())
+    }
+
+    /// A second try at a total that seems infinite. 1 − Q10(t) − Q12(t) dies away, but where a law has no closed
+    /// transform, that shows only while the law stays general.
+    fn by_general_laws(&mut self, node: &Expr, mistake: Diagnostic) -> Outcome<Expr> {
+        if self.setup.general || self.calculus.special.is_empty() || !mistake.message.contains("is infinite") {
+            return Err(mistake);
+        }
+        let overridden = self.overridden.iter().map(|symbol| (symbol.clone(), symbol.clone()));
+        let mut general = Resolver::new(self.kernel, Setup::GENERAL).with(overridden);
+        let is_in_transforms = |value: &Expr| !value.nodes().into_iter().any(|part| part == node || part.is_binder());
+        let Some(value) = general.resolve(node).ok().filter(is_in_transforms) else { return Err(mistake) };
+        let resolved = |resolver: &mut Self| {
+            for condition in general.conditions {
+                let value = resolver.resolve(&condition.value)?;
+                resolver.require(Condition { value, ..condition })?;
+            }
+            resolver.resolve(&value)
+        };
+        resolved(self).map_err(|_| mistake)
     }
 
     /// A function of time with every law written out, ready to be evaluated at any instant.

@@ -107,6 +107,24 @@ fn values_beyond_a_double_are_printed_rightly() {
 }
 
 #[test]
+fn the_chance_of_staying_may_be_one_less_the_exits_for_any_law() {
+    let model = |staying: &str| {
+        format!(
+            "q01(t) = λ e^{{-λt}}, q10(t) = e^{{-λt}} g(t), q12(t) = λ e^{{-λt}} Gbar(t), g ~ Weibull(2, 2), λ = 0.01
+             R0(t) = 1 - Q01(t) + q01(t) © R1(t), R1(t) = {staying} + q10(t) © R0(t)"
+        )
+    };
+    let in_one = integral(|t| (-0.01 * t - t * t / 4.0).exp(), 0.0, 20.0);
+    for staying in ["1 - Q10(t) - Q12(t)", "Z1(t)"] {
+        let model = model(staying) + "\nZ1(t) = 1 - Q10(t) - Q12(t)";
+        assert_close(value(&model, "", "MTSF"), (100.0 + in_one) / (0.01 * in_one), 1e-10);
+    }
+    for staying in ["1 - Q10(t)", "1 - Q10(t) - Q12(t) + e^{λt}"] {
+        assert_says(&refusal("eval -", model(staying)), "over all time is infinite");
+    }
+}
+
+#[test]
 fn a_reliability_may_write_out_its_forcing_terms() {
     assert_eq!(value("R0(t) = M0(t), M0(t) = e^{-t/8}", "", "MTSF"), 8.0);
     let model = "R0(t) = e^{-(a + b)t} + q01(t) © R1(t), R1(t) = e^{-ct}, q01(t) = a e^{-(a + b)t}";
