@@ -51,7 +51,14 @@ fn gamma_over_power(x: &Expr, rate: &Expr) -> Expr {
     let part = Ring::tidy(&(x - Expr::int(whole)));
     let rising = Expr::product((1..whole).map(|j| &part + Expr::int(j)));
     let gamma = (Expr::one() + &part).unary(Function::Gamma) * if whole == 0 { part.powi(-1) } else { rising };
-    gamma / rate.powi(whole) / rate.pow(&part)
+    let root =
+        as_real_power(rate).map_or_else(|| rate.pow(&part), |(base, power)| base.pow(&Ring::tidy(&(power * &part))));
+    gamma / rate.powi(whole) / root
+}
+
+/// The base and the exponent of a power such as (1/θ)^β, whose base has to be positive.
+fn as_real_power(rate: &Expr) -> Option<(Expr, Expr)> {
+    Some(rate.base_and_exponent()).filter(|(_, exponent)| exponent.as_integer().is_none())
 }
 
 impl Calculus<'_> {
@@ -64,7 +71,11 @@ impl Calculus<'_> {
         let Some(Stretched { coefficient, degree, rate, shape }) = Stretched::of(&whole) else { return Ok(None) };
         let (x, steepness) =
             (Ring::tidy(&((degree + Expr::one()) / &shape)), if shape.has_minus() { -shape } else { shape });
-        [&x, &rate, &steepness].into_iter().try_for_each(|margin| self.require_positive(margin.clone()))?;
+        let base = as_real_power(&rate).map(|power| power.0);
+        [&x, &rate, &steepness]
+            .into_iter()
+            .chain(&base)
+            .try_for_each(|margin| self.require_positive(margin.clone()))?;
         Ok(Some(coefficient * gamma_over_power(&x, &rate) / steepness))
     }
 }

@@ -155,6 +155,13 @@ fn a_law_that_is_none_is_refused_by_name() {
 }
 
 #[test]
+fn the_mean_of_a_typed_weibull_law_has_its_scale_outside() {
+    let model = "φ0(t) = Q01(t), q01(t) = g(t), G(t) = 1 - exp(-(t/θ)^β), θ = 4, β = 0.5";
+    assert_says(&output("solve - --in parameters", model), "MTSF = θ Γ(1 + 1/β)");
+    assert_close(value(model, "", "MTSF"), 8.0, 1e-10);
+}
+
+#[test]
 fn a_race_of_weibull_laws_with_one_shape_has_a_closed_form() {
     let relations = "φ0(t) = Q01(t) Ⓢ φ1(t), φ1(t) = Q10(t) Ⓢ φ0(t) + Q12(t)
         q01(t) = f(t), q10(t) = g(t) Fbar(t), q12(t) = f(t) Gbar(t), a = 0.2, b = 3, η = 1.5";
