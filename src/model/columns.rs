@@ -21,7 +21,7 @@ impl Model {
     pub fn is_parameter(&self, node: &Expr) -> bool {
         let kernel = &self.kernel;
         match (node.as_symbol(), kernel.values.get(node)) {
-            (Some(_), Some(definition)) => !definition.value.has_names(),
+            (Some(name), Some(definition)) => !definition.value.has_names() && !definition.is_structure(name),
             (Some(name), None) => {
                 !name.is_pair()
                     && self.measures.get(name).is_none()

@@ -13,6 +13,13 @@ pub struct Definition {
     pub is_setting: bool,
 }
 
+impl Definition {
+    /// Whether it makes a transition certain or impossible, which is no value of a parameter.
+    pub fn is_structure(&self, name: &Name) -> bool {
+        name.is_pair() && name.stem == "p" && (self.value.is_one() || self.value.is_zero())
+    }
+}
+
 /// Two formulas that the file takes to be equal.
 #[derive(Clone, Debug)]
 pub struct Assertion {

@@ -215,10 +215,8 @@ impl<'a> Resolver<'a> {
 
     pub(super) fn defined_value(&mut self, node: &Expr, definition: &Definition) -> Outcome<Expr> {
         let name = node.name().cloned().unwrap_or_default();
-        // A number is a value for evaluation: closed forms keep the symbol. A certain transition is part of the structure.
-        let is_certain =
-            name.is_pair() && name.stem == "p" && (definition.value.is_one() || definition.value.is_zero());
-        if !self.setup.values && !definition.value.has_names() && !is_certain {
+        // A number is a value for evaluation: closed forms keep the symbol.
+        if !self.setup.values && !definition.value.has_names() && !definition.is_structure(&name) {
             return Ok(node.clone());
         }
         let value = self.resolve(&definition.value).map_err(|mistake| mistake.or_at(definition.span))?;

@@ -118,3 +118,10 @@ fn a_wrong_range_is_explained() {
         assert_says(&refusal(&format!("sweep - --vary {vary}"), COLD), words);
     }
 }
+
+#[test]
+fn a_certain_transition_is_no_parameter() {
+    let found = run("sensitivity - --format csv", "φ0(t) = Q01(t), p01 = 1, μ0 = 1/λ, λ = 2");
+    assert_says(&found.out, "MTSF,lambda,-0.25,-1");
+    assert_eq!(found.err, "");
+}
