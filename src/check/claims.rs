@@ -194,19 +194,19 @@ impl<'a> Checker<'a> {
         let point = self.point(claim.side.statement)?;
         let subject = self.reference(claim, Leniency::default())?;
         if let Some((printed, is_exact)) = self.printed_number(claim, &subject) {
-            let stranger = subject.named_nodes().into_iter().find(|node| !self.helpers.is_known(node));
-            let number = || self.number(&subject, &printed, is_exact, &point);
-            let span = claim.side.written().span;
-            return match stranger {
-                Some(node) => Err(self.helpers.lacking(node)),
-                None if self.source.ends_in_percent_sign(span) && number().verdict == Verdict::Differs => {
+            if let Some(stranger) = subject.named_nodes().into_iter().find(|node| !self.helpers.is_known(node)) {
+                return Err(self.helpers.lacking(stranger));
+            }
+            let (found, span) = (self.number(&subject, &printed, is_exact, &point), claim.side.written().span);
+            return match found.verdict {
+                Verdict::Differs if self.source.ends_in_percent_sign(span) => {
                     Err(Diagnostic::error("it may be a percentage").at(span).help("write \\% if it is one"))
                 }
                 // A value that no parameter enters needs no numbers.
-                None => Ok(Some(number())
-                    .filter(|found| found.verdict != Verdict::Undecided)
-                    .or_else(|| self.formula(claim, plain).ok().filter(|found| found.verdict == Verdict::Holds))
-                    .unwrap_or_else(number)),
+                Verdict::Undecided => {
+                    Ok(self.formula(claim, plain).ok().filter(|other| other.verdict == Verdict::Holds).unwrap_or(found))
+                }
+                _ => Ok(found),
             };
         }
         if point.is_empty() {
