@@ -49,8 +49,7 @@ pub struct Resolver<'a> {
     done: Map<Expr, Expr>,
     moments: Map<(Expr, bool), Expr>,
     failed: Map<Expr, Diagnostic>,
-    overridden: Vec<Expr>,
-    free: Vec<Expr>,
+    overrides: Map<Expr, Expr>,
     /// Whether some m_ij is given a value, so that a mean time must be added up from the symbols.
     overrides_moments: bool,
     /// The symbols and functions whose definitions are being read, outermost first.
@@ -78,8 +77,7 @@ impl<'a> Resolver<'a> {
             moments: Map::default(),
             failed: Map::default(),
             open: Vec::new(),
-            overridden: Vec::new(),
-            free: Vec::new(),
+            overrides: Map::default(),
             overrides_moments: kernel.values.keys().any(is_moment),
         }
     }
@@ -87,9 +85,8 @@ impl<'a> Resolver<'a> {
     /// Gives symbols other values than the file does. A symbol given itself stays free.
     pub fn with(mut self, overrides: impl IntoIterator<Item = (Expr, Expr)>) -> Self {
         for (symbol, value) in overrides {
-            self.free.extend((symbol == value).then(|| symbol.clone()));
             self.overrides_moments |= is_moment(&symbol);
-            self.overridden.push(symbol.clone());
+            self.overrides.insert(symbol.clone(), value.clone());
             self.done.insert(symbol, value);
         }
         self
@@ -100,17 +97,18 @@ impl<'a> Resolver<'a> {
         let is_parameter = |symbol: &Expr| {
             symbol.as_symbol().is_some_and(|name| !name.is_pair() && !self.kernel.sum_states.contains_key(name))
         };
-        self.kernel.values.keys().chain(&self.overridden).all(is_parameter)
+        self.kernel.values.keys().chain(self.overrides.keys()).all(is_parameter)
             && self.kernel.functions.keys().all(|name| name.stars == 0)
     }
 
     pub fn has_free_overrides(&self) -> bool {
-        !self.free.is_empty()
+        self.overrides.iter().any(|(symbol, value)| symbol == value)
     }
 
     /// Whether a resolved formula holds a symbol that has been set free.
     pub fn has_free_override(&self, formula: &Expr) -> bool {
-        !self.free.is_empty() && formula.named_nodes().into_iter().any(|node| self.free.contains(node))
+        self.has_free_overrides()
+            && formula.named_nodes().into_iter().any(|node| self.overrides.get(node) == Some(node))
     }
 
     pub fn resolve(&mut self, formula: &Expr) -> Outcome<Expr> {
@@ -154,7 +152,7 @@ impl<'a> Resolver<'a> {
         if self.setup.general || self.calculus.special.is_empty() || !mistake.message.contains("is infinite") {
             return Err(mistake);
         }
-        let overridden = self.overridden.iter().map(|symbol| (symbol.clone(), symbol.clone()));
+        let overridden = self.overrides.keys().map(|symbol| (symbol.clone(), symbol.clone()));
         let mut general = Resolver::new(self.kernel, Setup::GENERAL).with(overridden);
         let is_in_transforms = |value: &Expr| !value.nodes().into_iter().any(|part| part == node || part.is_binder());
         let Some(value) = general.resolve(node).ok().filter(is_in_transforms) else { return Err(mistake) };

@@ -108,9 +108,9 @@ fn the_particular_cases_in_lowest_terms_have_the_reference_values() {
 
 #[test]
 fn a_profit_in_parameters_is_grouped_by_its_costs() {
-    let cold = unpublished(&model("cold-standby")).to_owned();
-    let profit = |cold: &str| output("solve - --in parameters --measure Profit", cold);
-    assert_says(&profit(&cold), "Profit = (C0 α (λ + α) - C1 λ (λ + α) - C2 λ α^2)/(λ^2 + λ α + α^2)");
+    let cold = unpublished(COLD);
+    let profit = output("solve - --in parameters --measure Profit", cold);
+    assert_says(&profit, "Profit = (C0 α (λ + α) - C1 λ (λ + α) - C2 λ α^2)/(λ^2 + λ α + α^2)");
     let values = [("lambda", 1), ("alpha", 50), ("C0", 10_000), ("C1", 50_000), ("C2", 20_000)];
     let symbols = |name: &str, _| infix::ratio(values.iter().find(|pair| pair.0 == name).unwrap().1, 100);
     for formula in
