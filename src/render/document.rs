@@ -51,6 +51,16 @@ impl Prose {
         Self(vec![Inline::Quote(text.into())])
     }
 
+    /// With a capital on an opening "the". Any other first word may be a name, whose case matters.
+    pub fn capitalised(mut self) -> Self {
+        if let Some(Inline::Words(words)) = self.0.first_mut()
+            && words.starts_with("the ")
+        {
+            words.replace_range(..1, "T");
+        }
+        self
+    }
+
     pub fn joined<T: Into<Prose>>(items: impl IntoIterator<Item = T>, separator: &str) -> Self {
         let items =
             items.into_iter().flat_map(|item| std::iter::once(Inline::Words(separator.into())).chain(item.into().0));

@@ -1,6 +1,6 @@
 //! The findings of a check, as text, as JSON, and as a part of a document.
 
-use super::{Block, Inline, Prose, json, messages, prose, text};
+use super::{Block, Prose, json, messages, prose, text};
 use crate::check::{Finding, Verdict};
 use crate::syntax::Source;
 use serde_json::{Value as Json, json};
@@ -35,14 +35,7 @@ fn headline(finding: &Finding) -> Prose {
 
 /// The sentences after the first, each with a capital if it starts with a word.
 fn details(finding: &Finding) -> impl Iterator<Item = Prose> {
-    finding.reasons[1..].iter().cloned().map(|mut sentence| {
-        if let Some(Inline::Words(words)) =
-            sentence.0.first_mut().filter(|first| matches!(first, Inline::Words(words) if words.starts_with("the ")))
-        {
-            words.replace_range(..1, "T");
-        }
-        sentence
-    })
+    finding.reasons[1..].iter().cloned().map(Prose::capitalised)
 }
 
 fn indented(text: &str) -> String {

@@ -212,8 +212,7 @@ pub fn report(loaded: &Loaded, panels: &[Panel]) -> Outcome<Vec<Block>> {
             .filter(|span| !loaded.source.is_setting(*span))
             .map(|span| format!("Line {}: ", loaded.source.line(span)))
             .unwrap_or_default();
-        let sentence = format!("{place}{}.", warning.message);
-        Block::Paragraph(sentence.strip_prefix("the ").map_or(sentence.clone(), |rest| format!("The {rest}")).into())
+        Block::Paragraph(Prose::from(format!("{place}{}.", warning.message)).capitalised())
     };
     writer.section("Warnings about the model", loaded.diagnostics.iter().take(50).map(warning));
     if is_small {
