@@ -304,7 +304,11 @@ impl Field for Expr {
     }
 
     fn int(value: i64) -> Self {
-        Expr::small_integer(value)
+        if (-2..=2).contains(&value) { Expr::shared_integer(value).clone() } else { Expr::number(value.into()) }
+    }
+
+    fn sum_of(terms: impl IntoIterator<Item = Self>) -> Self {
+        Expr::sum(terms)
     }
 
     fn powi(&self, exponent: i64) -> Self {

@@ -1,14 +1,16 @@
-//! A formula as a shared graph.
+//! A formula as a shared graph. `==` compares structure, apart from the order of terms and of factors.
 //!
-//! Every node carries its value modulo a 62-bit prime at one fixed pseudo-random point: its *fingerprint*. Rational
-//! functions that are equal have equal fingerprints, and unequal ones of degree d collide with a chance of d/2^62.
+//! Every node also carries its value modulo a prime at one fixed point: its *fingerprint*. That tells unequal values
+//! apart at once, and never decides that two are equal; `identity` does that.
 
 use super::modular::mix;
 use super::{Field, Name, Rational, Residue};
 use dashu_base::Signed;
 use std::hash::{Hash, Hasher};
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, LazyLock};
 
+/// A formula. Copies share their nodes.
 #[derive(Clone)]
 pub struct Expr(Arc<Node>);
 
@@ -20,8 +22,11 @@ struct Node {
     fingerprint: Residue,
     traits: u8,
     length: u32,
+    /// Nodes that have been found equal get one mark, so that shared graphs are walked once. Zero is no mark.
+    mark: AtomicU64,
 }
 
+/// What a node does with its arguments.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Op {
     Number(Rational),
@@ -40,6 +45,7 @@ pub enum Op {
     Apply(Arc<Name>),
 }
 
+/// The functions that the algebra knows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Function {
     Pi,
@@ -91,31 +97,53 @@ const HAS_FREQUENCY: u8 = 2;
 const HAS_NAME: u8 = 4;
 const TRANSCENDENTAL: u8 = 8;
 
-fn hash_of(name: &Name) -> u64 {
-    let parts = [&name.stem, &name.index, &name.label];
+fn hash_bytes(bytes: &[u8], hash: u64) -> u64 {
+    bytes
+        .chunks(8)
+        .fold(mix(hash), |hash, bytes| mix(hash ^ bytes.iter().fold(0, |word, byte| word << 8 | u64::from(*byte))))
+}
+
+fn hash_of(name: &Name, key: u64) -> u64 {
     let marks = u64::from(name.bar) | u64::from(name.stars) << 8 | u64::from(name.primes) << 16;
-    parts.iter().fold(marks, |hash, part| {
-        part.as_bytes()
-            .chunks(8)
-            .fold(mix(hash), |hash, bytes| mix(hash ^ bytes.iter().fold(0, |word, byte| word << 8 | u64::from(*byte))))
-    })
+    [&name.stem, &name.index, &name.label].iter().fold(marks ^ key, |hash, part| hash_bytes(part.as_bytes(), hash))
+}
+
+/// A hash of an operation alone, which is the same on every machine. Each `key` gives names an independent one.
+pub(super) fn seed_of(op: &Op, key: u64) -> u64 {
+    match op {
+        Op::Number(value) => match (i64::try_from(value.numerator()), u64::try_from(value.denominator())) {
+            (Ok(top), Ok(bottom)) => mix(mix(top as u64) ^ bottom),
+            _ => hash_bytes(&value.numerator().to_le_bytes(), hash_bytes(&value.denominator().to_le_bytes(), 1)),
+        },
+        Op::Symbol(name) => hash_of(name, key),
+        Op::Time => 2,
+        Op::Frequency => 3,
+        Op::Infinity => 4,
+        Op::Undefined => 5,
+        Op::Sum => 6,
+        Op::Product => 7,
+        Op::Power => 8,
+        Op::Call(function) => 16 + *function as u64,
+        Op::Apply(name) => !hash_of(name, key),
+    }
 }
 
 impl Expr {
-    /// A node exactly as given. The constructors in `construct` simplify first.
+    /// A node exactly as given, unless it has no value. The constructors in `construct` simplify first.
     pub(super) fn raw(op: Op, args: Vec<Expr>) -> Self {
-        let (seed, own_traits) = match &op {
-            Op::Number(_) => (1, 0),
-            Op::Symbol(name) => (hash_of(name), HAS_NAME),
-            Op::Time => (2, HAS_TIME),
-            Op::Frequency => (3, HAS_FREQUENCY),
-            Op::Infinity => (4, TRANSCENDENTAL),
-            Op::Undefined => (5, 0),
-            Op::Sum => (6, 0),
-            Op::Product => (7, 0),
-            Op::Power => (8, if args[1].as_integer().is_some() { 0 } else { TRANSCENDENTAL }),
-            Op::Call(function) => (16 + *function as u64, TRANSCENDENTAL),
-            Op::Apply(name) => (!hash_of(name), HAS_NAME),
+        let divides_by_zero =
+            op == Op::Power && args[1].as_integer().is_some_and(i64::is_negative) && args[0].is_zero();
+        if divides_by_zero || args.iter().any(Expr::is_undefined) {
+            return Self::undefined();
+        }
+        let seed = seed_of(&op, 0);
+        let own_traits = match &op {
+            Op::Symbol(_) | Op::Apply(_) => HAS_NAME,
+            Op::Time => HAS_TIME,
+            Op::Frequency => HAS_FREQUENCY,
+            Op::Power if args[1].as_integer().is_some() => 0,
+            Op::Infinity | Op::Power | Op::Call(_) => TRANSCENDENTAL,
+            Op::Number(_) | Op::Undefined | Op::Sum | Op::Product => 0,
         };
         let prints = || args.iter().map(Expr::fingerprint);
         let fingerprint = match (&op, args.get(1).and_then(Expr::as_integer)) {
@@ -128,8 +156,6 @@ impl Expr {
             _ => Residue::scrambled(prints().fold(seed, |hash, print| mix(hash) ^ print.bits())),
         };
         let shape = match &op {
-            Op::Number(value) if value.is_zero() => 0,
-            Op::Number(_) => mix(fingerprint.bits()),
             Op::Sum | Op::Product => mix(args.iter().fold(mix(seed), |hash, arg| hash.wrapping_add(mix(arg.0.shape)))),
             _ => args.iter().fold(mix(seed), |hash, arg| mix(hash ^ arg.0.shape)),
         };
@@ -138,7 +164,7 @@ impl Expr {
         let traits = args.iter().enumerate().map(inherited).fold(own_traits, |all, one| all | one);
         let length =
             args.iter().fold(u32::from(own_traits == HAS_NAME), |total, arg| total.saturating_add(arg.0.length));
-        Self(Arc::new(Node { op, args, shape, fingerprint, traits, length }))
+        Self(Arc::new(Node { op, args, shape, fingerprint, traits, length, mark: AtomicU64::new(0) }))
     }
 
     pub fn number(value: Rational) -> Self {
@@ -153,9 +179,10 @@ impl Expr {
         Self::int(1)
     }
 
-    pub(super) fn small_integer(value: i64) -> Self {
+    /// One of the whole numbers from −2 to 2, which are made once.
+    pub(super) fn shared_integer(value: i64) -> &'static Self {
         static SMALL: LazyLock<Vec<Expr>> = LazyLock::new(|| (-2..=2).map(|n| Expr::number(n.into())).collect());
-        if (-2..=2).contains(&value) { SMALL[(value + 2) as usize].clone() } else { Self::number(value.into()) }
+        &SMALL[(value + 2) as usize]
     }
 
     pub fn ratio(numerator: i64, denominator: i64) -> Self {
@@ -195,8 +222,14 @@ impl Expr {
         &self.0.args
     }
 
+    /// The value at the fixed point. It may propose an identity, but never settles one.
     pub fn fingerprint(&self) -> Residue {
         self.0.fingerprint
+    }
+
+    /// A seed for random choices that depends on all that is in `formulas`, and on nothing else.
+    pub fn seed<'e>(formulas: impl IntoIterator<Item = &'e Expr>) -> u64 {
+        formulas.into_iter().fold(0, |seed: u64, formula| seed.wrapping_add(mix(formula.0.shape)))
     }
 
     /// How many symbols the formula has when it is written out in full.
@@ -224,22 +257,9 @@ impl Expr {
         (*self.op() == Op::Call(function)).then(|| self.args())
     }
 
-    /// Whether this is zero as a rational function of its symbols and calls.
-    pub fn is_zero(&self) -> bool {
-        self.as_number().map_or(self.fingerprint() == Residue::ZERO, Rational::is_zero)
-    }
-
-    pub fn is_one(&self) -> bool {
-        self.as_number().map_or(self.fingerprint() == Residue::ONE, Rational::is_one)
-    }
-
-    /// Whether the two are equal as rational functions, however they are written.
-    pub fn same_value(&self, other: &Expr) -> bool {
-        self.fingerprint() == other.fingerprint() && !self.is_undefined()
-    }
-
+    /// Whether this divides by zero.
     pub fn is_undefined(&self) -> bool {
-        self.fingerprint() == Residue::UNDEFINED
+        matches!(self.op(), Op::Undefined)
     }
 
     pub fn is_infinite(&self) -> bool {
@@ -267,7 +287,7 @@ impl Expr {
         self.0.traits & HAS_NAME != 0
     }
 
-    /// Whether only whole powers and the four operations occur, so that the fingerprint decides equality.
+    /// Whether only whole powers and the four operations occur, so that `same_value` misses no identity.
     pub fn is_rational(&self) -> bool {
         self.0.traits & TRANSCENDENTAL == 0
     }
@@ -309,10 +329,54 @@ impl Expr {
     }
 }
 
+impl Expr {
+    fn is_known_equal(&self, other: &Self) -> bool {
+        let mark = || self.0.mark.load(Relaxed);
+        Arc::ptr_eq(&self.0, &other.0) || (mark() != 0 && mark() == other.0.mark.load(Relaxed))
+    }
+
+    fn mark_equal(&self, other: &Self) {
+        static NEXT: AtomicU64 = AtomicU64::new(1);
+        let marks = [&self.0.mark, &other.0.mark];
+        let oldest = marks.iter().map(|mark| mark.load(Relaxed)).filter(|mark| *mark != 0).min();
+        let shared = oldest.unwrap_or_else(|| NEXT.fetch_add(1, Relaxed));
+        marks.iter().for_each(|mark| mark.store(shared, Relaxed));
+    }
+
+    fn has_same_top(&self, other: &Self) -> bool {
+        self.0.shape == other.0.shape && self.op() == other.op() && self.args().len() == other.args().len()
+    }
+
+    /// Compares two graphs without recursion, and marks each pair of nodes once its arguments have proved equal.
+    fn has_same_graph(&self, other: &Self) -> bool {
+        let mut waiting = vec![(self, other, false)];
+        while let Some((a, b, args_are_equal)) = waiting.pop() {
+            if args_are_equal {
+                a.mark_equal(b);
+            } else if !a.is_known_equal(b) {
+                if !a.has_same_top(b) {
+                    return false;
+                }
+                waiting.extend((!a.args().is_empty()).then_some((a, b, true)));
+                let is_in_step = a.args().iter().zip(b.args()).all(|(a, b)| a.0.shape == b.0.shape);
+                if is_in_step || !matches!(a.op(), Op::Sum | Op::Product) {
+                    waiting.extend(a.args().iter().zip(b.args()).map(|(a, b)| (a, b, false)));
+                } else {
+                    let mut lists = [a, b].map(|node| node.args().iter().collect::<Vec<_>>());
+                    lists.iter_mut().for_each(|list| list.sort_by_key(|arg| arg.0.shape));
+                    waiting.extend(lists[0].iter().zip(&lists[1]).map(|(a, b)| (*a, *b, false)));
+                }
+            }
+        }
+        true
+    }
+}
+
 impl PartialEq for Expr {
-    /// Compares 126 bits of hash, since walking two shared graphs could take exponential time.
     fn eq(&self, other: &Self) -> bool {
-        self.0.shape == other.0.shape && self.0.fingerprint == other.0.fingerprint
+        self.0.shape == other.0.shape
+            && (self.is_known_equal(other)
+                || if self.args().is_empty() { self.has_same_top(other) } else { self.has_same_graph(other) })
     }
 }
 

@@ -13,6 +13,10 @@ pub trait Field:
         Self::from_rational(&value.into())
     }
 
+    fn sum_of(terms: impl IntoIterator<Item = Self>) -> Self {
+        terms.into_iter().fold(Self::int(0), Self::add)
+    }
+
     fn powi(&self, exponent: i64) -> Self {
         let (mut result, mut square, mut rest) = (None::<Self>, self.clone(), exponent.unsigned_abs());
         while rest > 0 {

@@ -28,10 +28,12 @@ pub fn common_divisor(a: &Poly, b: &Poly, budget: &Budget) -> Result<Option<Divi
     let mut random = Random(a.len() as u64);
     for attempt in 0..40 {
         let weights: Vec<usize> = degrees.iter().map(|_| random.below(3 + attempt) as usize).collect();
-        if !has_single_leader(a, &weights) && !has_single_leader(b, &weights) {
+        // An image shows that two polynomials are coprime only if it keeps a leading term.
+        let prime = PRIMES[attempt as usize % PRIMES.len()];
+        if !has_single_leader(a, &weights, prime) && !has_single_leader(b, &weights, prime) {
             continue;
         }
-        let mut search = Search { inputs: [a, b], degrees: &degrees, weights, random: &mut random, budget };
+        let mut search = Search { inputs: [a, b], degrees: &degrees, weights, prime, random: &mut random, budget };
         match search.run()? {
             Outcome::Coprime => return Ok(None),
             Outcome::Found(division) => return Ok(Some(division)),
@@ -45,10 +47,11 @@ fn weighted_degree(monomial: &Monomial, weights: &[usize]) -> usize {
     monomial.powers().map(|(variable, exponent)| weights[variable] * exponent as usize).sum()
 }
 
-fn has_single_leader(poly: &Poly, weights: &[usize]) -> bool {
+fn has_single_leader(poly: &Poly, weights: &[usize], prime: Prime) -> bool {
     let degrees: Vec<_> = poly.terms().iter().map(|term| weighted_degree(&term.0, weights)).collect();
     let top = degrees.iter().max();
-    degrees.iter().filter(|degree| Some(*degree) == top).count() == 1
+    let mut leaders = poly.terms().iter().zip(&degrees).filter(|(_, degree)| Some(*degree) == top);
+    leaders.next().is_some_and(|(term, _)| prime.reduce(&term.1) != 0) && leaders.next().is_none()
 }
 
 enum Outcome {
@@ -68,6 +71,8 @@ struct Search<'a> {
     inputs: [&'a Poly; 2],
     degrees: &'a [u32],
     weights: Vec<usize>,
+    /// The prime under which the divisor's terms are found.
+    prime: Prime,
     random: &'a mut Random,
     budget: &'a Budget,
 }
@@ -153,7 +158,7 @@ impl Search<'_> {
 
     /// Finds the exponents of one more variable in each term.
     fn extend(&mut self, support: &[Term], variable: usize, anchor: &[u64]) -> Result<Option<Vec<Term>>, Exceeded> {
-        let p = PRIMES[0];
+        let p = self.prime;
         let alone: Vec<usize> = (0..anchor.len()).map(|v| usize::from(v == variable)).collect();
         let degree = self.images(p, &alone, anchor, anchor, 1)?[0].len().saturating_sub(1);
         let with = |term: &Term, exponent: i64| Term {
@@ -182,8 +187,8 @@ impl Search<'_> {
     }
 
     fn run(&mut self) -> Result<Outcome, Exceeded> {
-        let anchor = self.point(PRIMES[0]);
-        let image = self.images(PRIMES[0], &self.weights, &anchor, &anchor, 1)?.remove(0);
+        let anchor = self.point(self.prime);
+        let image = self.images(self.prime, &self.weights, &anchor, &anchor, 1)?.remove(0);
         if image.len() <= 1 {
             return Ok(Outcome::Coprime);
         }

@@ -8,18 +8,22 @@ pub mod factor;
 mod field;
 mod fraction;
 mod gcd;
+mod identity;
 mod modular;
 mod monomial;
 mod name;
 mod ordering;
 mod poly;
 pub mod series;
+#[cfg(test)]
+pub mod testing;
 mod univariate;
 mod walk;
 
 pub use expr::{Expr, Function, Op};
 pub use field::Field;
 pub use fraction::{Fraction, Ring};
+pub use identity::ByValue;
 pub use modular::{Random, Residue};
 pub use monomial::Monomial;
 pub use name::{Name, greek_letter, greek_name};

@@ -71,6 +71,11 @@ impl Name {
         Self { stars: 0, primes: 0, ..self.clone() }
     }
 
+    /// Whether the two have one letter, in either case.
+    pub fn has_letter_of(&self, other: &Self) -> bool {
+        self.stem.eq_ignore_ascii_case(&other.stem)
+    }
+
     pub fn is_pair(&self) -> bool {
         self.index.contains(',')
     }

@@ -1,6 +1,6 @@
 //! Traversals of the shared graph. None recurses, and each visits a shared node once.
 
-use super::{Expr, Function, Map, Name, Op, Residue, Set};
+use super::{Expr, Function, Map, Name, Op, Set};
 use std::convert::Infallible;
 
 /// Every node under `roots`, children first. Nodes that `enter` refuses are listed without their children.
@@ -52,22 +52,6 @@ impl Expr {
             done.insert(node, new);
         }
         done[self].clone()
-    }
-
-    /// The fingerprint that `substitute` would give, without building the formula where that can be avoided.
-    pub fn fingerprint_with(&self, replacements: &Map<Expr, Expr>) -> Residue {
-        let mut prints: Map<&Expr, Residue> = Map::default();
-        for node in postorder(std::slice::from_ref(self), |node| matches!(node.op(), Op::Sum | Op::Product)) {
-            let args = || node.args().iter().map(|arg| prints[arg]);
-            let print = match node.op() {
-                Op::Sum => args().fold(Residue::ZERO, |sum, term| sum + term),
-                Op::Product => args().fold(Residue::ONE, |product, factor| product * factor),
-                _ if node.args().is_empty() => replacements.get(node).unwrap_or(node).fingerprint(),
-                _ => node.substitute(replacements).fingerprint(),
-            };
-            prints.insert(node, print);
-        }
-        prints[self]
     }
 
     pub fn replace(&self, old: &Expr, new: &Expr) -> Expr {

@@ -4,7 +4,7 @@
 //! times, and the factor is the ratio to the truth that most of those share.
 
 use super::grounds::Grounds;
-use crate::algebra::{Expr, Map, Ring};
+use crate::algebra::{ByValue, Expr, Map, Ring};
 use crate::model::Kernel;
 use crate::render::{Notation, Prose, prose};
 use crate::solve::{Shortener, reduced, shown_transforms};
@@ -25,7 +25,7 @@ struct Coefficient {
     claimed: Expr,
     right: Expr,
     /// `None` if either is zero.
-    ratio: Option<crate::algebra::Residue>,
+    ratio: Option<ByValue>,
     are_both_zero: bool,
 }
 
@@ -112,7 +112,7 @@ impl Analysis<'_, '_> {
             for (time, (claimed, right)) in times.iter().cloned().chain([Expr::one()]).zip(pair[0].iter().zip(&pair[1]))
             {
                 let [own, true_one] = [claimed, right].map(|formula| self.grounds.widest(formula));
-                let ratio = (!own.is_zero() && !true_one.is_zero()).then(|| own.fingerprint() / true_one.fingerprint());
+                let ratio = (!own.is_zero() && !true_one.is_zero()).then(|| ByValue(&own / &true_one));
                 all.push(Coefficient {
                     side,
                     time,
@@ -129,14 +129,16 @@ impl Analysis<'_, '_> {
     /// The common factor, as a formula.
     fn scale(&mut self, all: &[Coefficient]) -> Expr {
         let mut votes: Map<_, usize> = Map::default();
-        all.iter().filter_map(|coefficient| coefficient.ratio).for_each(|ratio| *votes.entry(ratio).or_default() += 1);
+        all.iter()
+            .filter_map(|coefficient| coefficient.ratio.as_ref())
+            .for_each(|ratio| *votes.entry(ratio).or_default() += 1);
         let kernel = self.grounds.kernel;
         let ratio = |coefficient: &Coefficient| {
             Ring::reduced(&reduced(kernel, &(&coefficient.claimed / &coefficient.right)), 2000)
         };
         let merit = |coefficient: &&Coefficient| {
             let (count, simplicity) = (
-                coefficient.ratio.map_or(0, |ratio| votes[&ratio]),
+                coefficient.ratio.as_ref().map_or(0, |ratio| votes[&ratio]),
                 ratio(coefficient).map_or(usize::MAX, |(top, bottom)| top.length() + 3 * bottom.length()),
             );
             (count, std::cmp::Reverse(simplicity))
@@ -145,7 +147,7 @@ impl Analysis<'_, '_> {
             return Expr::one();
         };
         match ratio(best) {
-            _ if best.ratio == Some(crate::algebra::Residue::ONE) => Expr::one(),
+            _ if best.ratio.as_ref().is_some_and(|ratio| ratio.0.is_one()) => Expr::one(),
             Some((top, bottom)) if merit(&best).0 > 1 || bottom.as_number().is_some() => {
                 self.shortener.shorten(top) / self.shortener.shorten(bottom)
             }
@@ -261,7 +263,7 @@ pub fn faults(
             _ => prose!["Both ", above.clone(), " and ", below.clone(), " are at fault."],
         });
     }
-    let factor = analysis.grounds.widest(&scale).fingerprint();
+    let factor = Some(ByValue(analysis.grounds.widest(&scale)));
     let mut wrong_times = swaps.clone().map(|swaps| swaps.into_iter().map(|swap| swap.1).collect::<Vec<_>>());
     for (title, swaps) in titles.iter().zip(&swaps).filter(|pair| !pair.1.is_empty()) {
         let (right, own): (Vec<Prose>, Vec<Prose>) =
@@ -279,7 +281,7 @@ pub fn faults(
         coefficient.side < titles.len()
             && !is_right[coefficient.side]
             && !coefficient.are_both_zero
-            && coefficient.ratio != Some(factor)
+            && coefficient.ratio != factor
     });
     for coefficient in wrong.take(2 * MOST_LISTED) {
         let sentence = analysis.describe(coefficient, &scale, &titles[coefficient.side], all.len() > 2);

@@ -96,7 +96,7 @@ impl<'a> Checker<'a> {
             let mut finding = Finding::undecided(&self.helpers.lacking(stranger).at(place));
             let repair =
                 self.helpers.meaning(&reference).ok().and_then(|truth| self.repair(claim.side, &truth, grounds));
-            finding.add_repair(repair.filter(|repair| repair.span == place));
+            finding.add_repair(repair.filter(|repair| repair.span == place), self.source);
             return Ok(finding);
         }
         if written.has_time()

@@ -142,7 +142,7 @@ impl<'a> Grounds<'a> {
         })
     }
 
-    /// `formula` in a form whose fingerprint takes everything up to `basis` into account.
+    /// `formula` in a form whose value takes everything up to `basis` into account.
     pub fn apply(&mut self, basis: Basis, formula: &Expr) -> Outcome<Expr> {
         let formula = if self.conventions.is_empty() { formula.clone() } else { formula.substitute(&self.conventions) };
         match basis {

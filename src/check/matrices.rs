@@ -3,7 +3,7 @@
 use super::claims::Checker;
 use super::grounds::Grounds;
 use super::helpers::{Leniency, Side};
-use crate::algebra::{Expr, Residue};
+use crate::algebra::Expr;
 use crate::diagnostic::Span;
 use crate::render::{Notation, Prose, prose};
 use crate::solve::{Chain, matrices, shown_transforms};
@@ -51,13 +51,13 @@ impl<'a> Checker<'a> {
                         .unwrap_or_else(|_| Expr::undefined())
                 })
                 .collect();
-            let printed: Vec<Residue> = entries.iter().map(|entry| grounds.widest(entry).fingerprint()).collect();
+            let printed: Vec<Expr> = entries.iter().map(|entry| grounds.widest(entry)).collect();
             let compared = self.true_matrices(size).into_iter().map(|(matrix, is_stieltjes)| {
                 let differing = matrix
                     .concat()
                     .into_iter()
                     .enumerate()
-                    .filter(|(i, entry)| grounds.widest(entry).fingerprint() != printed[*i]);
+                    .filter(|(i, entry)| !grounds.widest(entry).same_value(&printed[*i]));
                 (differing.collect::<Vec<_>>(), is_stieltjes)
             });
             let Some((differing, is_stieltjes)) =

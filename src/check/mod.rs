@@ -1,5 +1,6 @@
 //! Claims → verdicts and repairs.
 
+mod change;
 mod claims;
 mod edits;
 mod faults;

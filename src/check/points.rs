@@ -23,7 +23,8 @@ struct Point<'a> {
     kernel: &'a Kernel,
     style: Style,
     seed: u64,
-    is_jittered: bool,
+    /// The seed by which each value is moved a little, so that the point is no special one.
+    jitter: Option<u64>,
 }
 
 impl Point<'_> {
@@ -52,7 +53,12 @@ impl Point<'_> {
             }
             _ => Expr::int(1 + random.below(3) as i64),
         };
-        if self.is_jittered { value * Expr::ratio(9_500 + random.below(500) as i64, 10_007) } else { value }
+        value * self.nudge(node)
+    }
+
+    fn nudge(self, node: &Expr) -> Expr {
+        let drawn = |jitter: u64| Random(Expr::seed([node]) ^ jitter ^ self.seed).below(50_000) as i64;
+        self.jitter.map_or_else(Expr::one, |jitter| Expr::ratio(950_000 + drawn(jitter), 1_000_003))
     }
 
     /// The symbols and unknown functions that the point gives a value to.
@@ -65,7 +71,7 @@ impl Point<'_> {
         let instant = if self.kernel.symbols.is_discrete {
             Expr::int(1 + self.seed as i64 % 4)
         } else {
-            Expr::ratio(1 + self.seed as i64 % 7, 3)
+            Expr::ratio(1 + self.seed as i64 % 7, 3) * self.nudge(&Expr::time())
         };
         let formula = formula.at_time(&instant);
         formula.substitute(&Self::unknowns(&formula).into_iter().map(|node| (node.clone(), self.value(node))).collect())
@@ -99,7 +105,7 @@ impl Ground<'_> {
     pub fn agree_numerically(&mut self, a: &Expr, b: &Expr) -> Option<bool> {
         let (kernel, mut agreements) = (self.resolver.kernel, 0);
         for (seed, style) in (0..24).zip([Style::Near, Style::Simple, Style::Fractions].into_iter().cycle()) {
-            let point = Point { kernel, style, seed, is_jittered: true };
+            let point = Point { kernel, style, seed, jitter: Some(Expr::seed([a, b])) };
             match self.admits(point).then(|| equal_values(&point.put_into(a), &point.put_into(b))).flatten() {
                 Some(false) => return Some(false),
                 Some(true) if agreements == 2 => return Some(true),
@@ -144,7 +150,7 @@ impl Grounds<'_> {
             };
             let styles =
                 std::iter::once(Style::Own).chain([Style::Simple, Style::Simple, Style::Fractions].into_iter().cycle());
-            for point in (0..40).zip(styles).map(|(seed, style)| Point { kernel, style, seed, is_jittered: false }) {
+            for point in (0..40).zip(styles).map(|(seed, style)| Point { kernel, style, seed, jitter: None }) {
                 let values = ground.admits(point).then(|| {
                     [&claim, &truth].map(|side| {
                         if side.is_infinite() { Some(Value::infinite()) } else { value_of(&point.put_into(side)) }

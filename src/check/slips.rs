@@ -1,13 +1,14 @@
 //! For a formula that differs, everything that points at the slip.
 
+use super::change::{Candidate, Edit, Repair};
 use super::claims::{Checker, Claim, Reference};
-use super::edits::{Repair, smallest_repair};
+use super::edits::smallest_repair;
 use super::faults::faults;
 use super::grounds::{Basis, Grounds};
 use super::helpers::{Leniency, Side};
 use super::tree::Tree;
 use super::{Finding, Verdict};
-use crate::algebra::{Expr, Map, Name, Residue, Ring, Set};
+use crate::algebra::{Expr, Map, Name, Ring, Set};
 use crate::diagnostic::Span;
 use crate::model::{Measure, Recipe};
 use crate::render::{Block, Notation, Prose, prose};
@@ -52,11 +53,13 @@ impl<'a> Checker<'a> {
                 self.helpers
                     .meaning(formula)
                     .and_then(|meaning| grounds.apply(basis, &meaning))
-                    .map_or(Residue::UNDEFINED, |value| value.fingerprint())
+                    .unwrap_or_else(|_| Expr::undefined())
             };
-            let pool: Vec<(Expr, Residue)> =
-                pool.iter().map(|node| (shown_transforms(node, is_stieltjes), value_of(node))).collect();
-            smallest_repair(&Tree::new(&self.helpers, side, value_of(truth), &mut value_of)?, &pool, self.source)
+            let pool: Vec<Candidate> = pool
+                .iter()
+                .map(|node| Candidate { shown: shown_transforms(node, is_stieltjes), value: value_of(node) })
+                .collect();
+            smallest_repair(&Tree::new(&self.helpers, side, value_of(truth), &mut value_of)?, &pool)
         })
     }
 
@@ -192,9 +195,12 @@ impl<'a> Checker<'a> {
         let (sentences, entry_marks): (Vec<Prose>, Vec<(Span, String)>) = entries.unzip();
         finding.reasons.extend(sentences);
         finding.reasons.extend(grounds.witness(claimed, truth));
-        finding.add_repair(repair.filter(|repair| {
-            entry_marks.is_empty() || entry_marks.iter().any(|mark| mark.0.to(repair.span) == mark.0)
-        }));
+        finding.add_repair(
+            repair.filter(|repair| {
+                entry_marks.is_empty() || entry_marks.iter().any(|mark| mark.0.to(repair.span) == mark.0)
+            }),
+            self.source,
+        );
         if !finding.is_repaired {
             finding.marks = entry_marks;
             finding.marks.extend(self.wrong_terms(claim.side, &found.wrong_times, &canonical));
@@ -284,12 +290,42 @@ impl<'a> Checker<'a> {
 }
 
 impl Finding {
-    pub(super) fn add_repair(&mut self, repair: Option<Repair>) {
-        if let Some(Repair { span, words, .. }) = repair {
+    pub(super) fn add_repair(&mut self, repair: Option<Repair>, source: &crate::syntax::Source) {
+        if let Some(repair) = repair {
+            let (span, words) = (repair.span, repair_words(&repair, source));
             let parts =
                 words.split('`').enumerate().map(|(i, part)| if i % 2 == 1 { Prose::quote(part) } else { part.into() });
             self.reasons.push(prose!["One change makes it hold: ", Prose::joined(parts, ""), "."]);
             (self.marks, self.is_repaired) = (vec![(span, words)], true);
         }
+    }
+}
+
+fn repair_words(Repair { span, edit }: &Repair, source: &crate::syntax::Source) -> String {
+    let quote = |span: &Span| {
+        Some(source.quote(*span))
+            .filter(|text| text.chars().count() <= 50)
+            .map_or("the marked part".into(), |text| format!("`{text}`"))
+    };
+    let factor = |formula: &Expr| if formula.terms().len() > 1 { format!("({formula})") } else { formula.to_string() };
+    let own = quote(span);
+    match edit {
+        Edit::ChangeSign => format!("change the sign of {own}"),
+        Edit::RemoveTerm { stands_twice: true } => format!("{own} stands twice: remove one"),
+        Edit::RemoveTerm { stands_twice: false } => format!("remove the term {own}"),
+        Edit::RemoveFactor => format!("remove the factor {own}"),
+        Edit::Invert => format!("turn {own} upside down"),
+        Edit::Exponent(exponent) => format!("the power in {own} should be {exponent}"),
+        Edit::Replace(formula) => format!("write {} in place of {own}", factor(formula)),
+        Edit::Multiply(formula) => format!("{own} lacks the factor {}", factor(formula)),
+        Edit::AddTerm { is_negative, product } => {
+            format!("the term {} {product} is missing from {own}", if *is_negative { "-" } else { "+" })
+        }
+        Edit::Enclose { first, last } => {
+            format!("one bracket should hold the terms from {} to {}", quote(first), quote(last))
+        }
+        Edit::CloseAfter(term) => format!("the bracket should close after {}", quote(term)),
+        Edit::OpenBefore(term) => format!("the bracket should open before {}", quote(term)),
+        Edit::RemoveBrackets => "remove this pair of brackets".into(),
     }
 }

@@ -26,6 +26,9 @@ pub struct Part {
     pub children: Vec<usize>,
     pub parents: Vec<usize>,
     pub span: Span,
+    /// On the grounds on which the claim is judged.
+    pub formula: Expr,
+    /// The fingerprint of that, with which changes are tried.
     pub value: Residue,
 }
 
@@ -33,25 +36,62 @@ pub struct Part {
 pub struct Tree {
     pub parts: Vec<Part>,
     /// The value that the root should have.
-    pub goal: Residue,
+    pub goal: Expr,
 }
 
 struct Builder<'a, 'b> {
     helpers: &'b Helpers<'a>,
-    value_of: &'b mut dyn FnMut(&Expr) -> Residue,
+    value_of: &'b mut dyn FnMut(&Expr) -> Expr,
     parts: Vec<Part>,
     defined: Map<Expr, usize>,
 }
 
-fn combine(kind: &Kind, values: &[Residue]) -> Residue {
+/// What a claim is evaluated in: residues to search for a change, and formulas to confirm it.
+pub trait Quantity: Field {
+    fn of(part: &Part) -> Self;
+    fn image(formula: &Expr) -> Self;
+    fn determinant(entries: &[Self], size: usize) -> Self;
+}
+
+impl Quantity for Residue {
+    fn of(part: &Part) -> Self {
+        part.value
+    }
+
+    fn image(formula: &Expr) -> Self {
+        formula.fingerprint()
+    }
+
+    fn determinant(entries: &[Self], size: usize) -> Self {
+        determinant::of_residues(entries, size)
+    }
+}
+
+impl Quantity for Expr {
+    fn of(part: &Part) -> Self {
+        part.formula.clone()
+    }
+
+    fn image(formula: &Expr) -> Self {
+        formula.clone()
+    }
+
+    fn determinant(entries: &[Self], size: usize) -> Self {
+        let rows: Vec<Vec<Expr>> = entries.chunks(size.max(1)).map(<[Expr]>::to_vec).collect();
+        determinant::of_formulas(&rows).unwrap_or_else(|_| Expr::undefined())
+    }
+}
+
+fn combine<V: Quantity>(kind: &Kind, values: &[V]) -> V {
+    let first = || values[0].clone();
     match kind {
-        Kind::Sum => values.iter().fold(Residue::ZERO, |sum, term| sum + *term),
-        Kind::Product => values.iter().fold(Residue::ONE, |product, factor| product * *factor),
-        Kind::Negative => -values[0],
-        Kind::Quotient => values[0] / values[1],
-        Kind::Power(exponent) => values[0].powi(*exponent),
-        Kind::Determinant(size) => determinant::of_residues(values, *size),
-        Kind::Bracket | Kind::Helper | Kind::Leaf(_) | Kind::Number => values[0],
+        Kind::Sum => V::sum_of(values.iter().cloned()),
+        Kind::Product => values[1..].iter().cloned().fold(first(), V::mul),
+        Kind::Negative => -first(),
+        Kind::Quotient => first() / values[1].clone(),
+        Kind::Power(exponent) => first().powi(*exponent),
+        Kind::Determinant(size) => V::determinant(values, *size),
+        Kind::Bracket | Kind::Helper | Kind::Leaf(_) | Kind::Number => first(),
     }
 }
 
@@ -82,13 +122,22 @@ impl<'a> Builder<'a, '_> {
             }
             None => (kind, args.iter().map(|arg| self.add(arg, statement)).collect::<Option<Vec<_>>>()?),
         };
-        let value = match children.is_empty() {
+        let formula = match children.is_empty() {
             true => (self.value_of)(&self.helpers.substituted(node, statement, Leniency::default()).ok()?),
-            false => combine(&kind, &children.iter().map(|child| self.parts[*child].value).collect::<Vec<_>>()),
+            false => {
+                combine(&kind, &children.iter().map(|child| self.parts[*child].formula.clone()).collect::<Vec<_>>())
+            }
         };
         let id = self.parts.len();
         children.iter().for_each(|child| self.parts[*child].parents.push(id));
-        self.parts.push(Part { kind, children, parents: Vec::new(), span: node.span, value });
+        self.parts.push(Part {
+            kind,
+            children,
+            parents: Vec::new(),
+            span: node.span,
+            value: formula.fingerprint(),
+            formula,
+        });
         Some(id)
     }
 }
@@ -98,8 +147,8 @@ impl Tree {
     pub fn new<'a>(
         helpers: &Helpers<'a>,
         side: Side<'a>,
-        goal: Residue,
-        value_of: &mut dyn FnMut(&Expr) -> Residue,
+        goal: Expr,
+        value_of: &mut dyn FnMut(&Expr) -> Expr,
     ) -> Option<Self> {
         let mut builder = Builder { helpers, value_of, parts: Vec::new(), defined: Map::default() };
         builder.add(side.written(), side.statement)?;
@@ -107,18 +156,21 @@ impl Tree {
     }
 
     /// How far the root is from its goal if the part `id` has `value`.
-    pub fn gap_with(&self, id: usize, value: Residue) -> Residue {
+    pub fn gap_with<V: Quantity>(&self, id: usize, value: V) -> V {
         let mut changed = vec![(id, value)];
         let mut waiting: std::collections::BTreeSet<usize> = self.parts[id].parents.iter().copied().collect();
         while let Some(next) = waiting.pop_first() {
             let part = &self.parts[next];
             let value = |child: &usize| {
-                changed.iter().rfind(|pair| pair.0 == *child).map_or(self.parts[*child].value, |pair| pair.1)
+                changed
+                    .iter()
+                    .rfind(|pair| pair.0 == *child)
+                    .map_or_else(|| V::of(&self.parts[*child]), |pair| pair.1.clone())
             };
             changed.push((next, combine(&part.kind, &part.children.iter().map(value).collect::<Vec<_>>())));
             waiting.extend(&part.parents);
         }
-        changed[changed.len() - 1].1 - self.goal
+        changed[changed.len() - 1].1.clone() - V::image(&self.goal)
     }
 
     /// The one value of the part `id` that would make the claim hold. Most claims are of the form (ax + b)/(cx + d) in

@@ -3,7 +3,7 @@
 use super::relation::{self, Relation, Row};
 use super::symbols::member;
 use super::{Kernel, State, Symbols, families};
-use crate::algebra::{Expr, Map, Name, Set};
+use crate::algebra::{ByValue, Expr, Map, Name, Set};
 use crate::diagnostic::{Diagnostic, Span, Subject};
 use crate::syntax::{Node, Statement, Vocabulary, each};
 
@@ -192,8 +192,8 @@ impl Builder<'_> {
     fn restate(&mut self, system: &System, first: &Row, again: &Row) -> Option<Diagnostic> {
         let outline = |row: &Row| {
             let mut steps: Vec<_> =
-                row.steps.iter().map(|s| (s.transition.clone(), s.continues, s.count.fingerprint().bits())).collect();
-            steps.sort();
+                row.steps.iter().map(|s| (s.transition.clone(), s.continues, ByValue(s.count.clone()))).collect();
+            steps.sort_by(|a, b| a.0.cmp(&b.0));
             steps
         };
         if outline(first) != outline(again) || first.forcing.is_zero() != again.forcing.is_zero() {

@@ -33,22 +33,23 @@ pub fn agree(a: &Expr, b: &Expr) -> Option<bool> {
 }
 
 /// Whether two formulas are equal for all values of their symbols and at all times, judged at three points where
-/// their fingerprints cannot tell. `None` if no point gave both a value.
+/// they are no rational functions. The points are drawn from the formulas. `None` if no point gave both a value.
 pub fn agree_in(a: &Expr, b: &Expr, is_discrete: bool) -> Option<bool> {
     if a.same_value(b) || (a.is_rational() && b.is_rational()) {
         return Some(a.same_value(b));
     }
     let is_closed = [a, b].iter().all(|side| !side.has_names() && !side.has_time() && !side.has_frequency());
-    let mut verdict = None;
+    let (mut verdict, seed) = (None, Expr::seed([a, b]));
     for round in 0..if is_closed { 1 } else { 3 } {
+        let draw = |node: &Expr| {
+            Expr::ratio(100_000 + Random(Expr::seed([node]) ^ seed ^ round as u64).below(800_000) as i64, 1_000_003)
+        };
         let instant =
-            if is_discrete { Expr::int(round * round) } else { Expr::ratio(3, 7) * Expr::int(9).powi(round - 1) };
+            if is_discrete { Expr::int(round * round) } else { draw(&Expr::time()) * Expr::int(9).powi(round - 1) };
         let at_point = |side: &Expr| {
             side.at_time(&instant).rewrite(|node| {
                 let is_free = node.as_symbol().is_some() || *node == Expr::frequency();
-                is_free.then(|| {
-                    Expr::ratio(100 + Random(node.fingerprint().bits() ^ round as u64).below(800) as i64, 1009)
-                })
+                is_free.then(|| draw(node))
             })
         };
         let (a, b) = (at_point(a), at_point(b));

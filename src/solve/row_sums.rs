@@ -1,6 +1,6 @@
 //! Uses the fact that each state's probabilities add up to 1 to write formulas shorter.
 
-use crate::algebra::{Expr, Field, Integer, Map, Monomial, Name, Op, Poly, Ring, Set, factor};
+use crate::algebra::{ByValue, Expr, Field, Integer, Map, Monomial, Name, Op, Poly, Ring, Set, factor};
 use crate::model::{Kernel, State, Transition};
 
 /// Longer polynomials are left in the form they came in: a search among their forms would take too long.
@@ -13,7 +13,7 @@ pub struct Shortener<'a> {
     dependents: Map<Expr, Expr>,
     solved_states: Set<State>,
     /// The shortest form met so far of each value.
-    shortest: Map<crate::algebra::Residue, Expr>,
+    shortest: Map<ByValue, Expr>,
 }
 
 fn transition_of(formula: &Expr) -> Option<Transition> {
@@ -66,7 +66,7 @@ fn distributed(formula: &Expr) -> Expr {
     }))
 }
 
-/// `formula` in independent probabilities and moments alone, so that its fingerprint takes the row sums into account.
+/// `formula` in independent probabilities and moments alone, so that `same_value` takes the row sums into account.
 pub fn reduced(kernel: &Kernel, formula: &Expr) -> Expr {
     let solve = |state| {
         let moments = dependent(kernel, state, Transition::moment, |row| kernel.row_time(row));
@@ -181,13 +181,13 @@ impl<'a> Shortener<'a> {
         for state in states_in(&formula).into_iter().filter(|state| self.solved_states.insert(*state)) {
             self.dependents.extend(dependent(self.kernel, state, Transition::probability, |_| Expr::one()));
         }
-        let value = formula.fingerprint_with(&self.dependents);
+        let value = ByValue(formula.substitute(&self.dependents));
         let mut forms: Vec<Expr> = self.shortest.get(&value).cloned().into_iter().collect();
         if *formula.op() == Op::Sum {
             forms.push(factor::collect(formula.terms(), &Expr::length, &|sum| self.complement(sum)));
         }
         forms.push(formula.clone());
-        forms.extend([Expr::zero(), Expr::one()].into_iter().filter(|constant| constant.fingerprint() == value));
+        forms.extend([Expr::zero(), Expr::one()].into_iter().filter(|constant| constant.same_value(&value.0)));
         if forms.len() < 3 || !self.shortest.contains_key(&value) {
             forms.extend(self.rewritings(&formula).into_iter().flatten().filter(|form| form.length() <= 14));
         }

@@ -4,7 +4,7 @@
 //! powers that are not whole.
 
 use super::law::Forms;
-use crate::algebra::{Expr, Field, Function, Map, Name, Set};
+use crate::algebra::{ByValue, Expr, Field, Function, Map, Name, Set};
 use crate::model::{Symbols, density_name};
 
 #[derive(Clone)]
@@ -86,7 +86,7 @@ impl Calculus<'_> {
         let (mut groups, mut positions): (Vec<(Term, Vec<Expr>)>, Map<_, usize>) = Default::default();
         for term in terms {
             let position =
-                *positions.entry((term.power, term.decay.fingerprint(), term.rest.clone())).or_insert(groups.len());
+                *positions.entry((term.power, ByValue(term.decay.clone()), term.rest.clone())).or_insert(groups.len());
             match groups.get_mut(position) {
                 Some(group) => group.1.push(term.coefficient),
                 None => groups.push((term.clone(), vec![term.coefficient])),

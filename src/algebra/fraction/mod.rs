@@ -6,7 +6,7 @@
 mod writing;
 
 use super::gcd::common_divisor;
-use super::{Expr, Field, Function, Map, Op, Poly, Rational, Residue, postorder};
+use super::{ByValue, Expr, Field, Function, Map, Op, Poly, Rational, postorder};
 use crate::limits::{Budget, EXPONENT, Exceeded};
 use dashu_base::Gcd;
 use dashu_int::UBig;
@@ -61,7 +61,7 @@ impl Fraction {
         self
     }
 
-    /// The reciprocal of zero is zero: callers rule it out by its fingerprint.
+    /// The reciprocal of zero is zero: a formula that divides by zero is undefined before it gets here.
     pub fn inverse(&self) -> Self {
         let scale = if self.is_zero() { Rational::ZERO } else { Rational::ONE / &self.scale };
         Self { scale, factors: self.factors.iter().map(|(poly, exponent)| (poly.clone(), -exponent)).collect() }
@@ -114,7 +114,7 @@ impl Fraction {
 pub struct Ring {
     pub budget: Budget,
     atoms: Vec<Expr>,
-    variables: Map<Residue, usize>,
+    variables: Map<ByValue, usize>,
     converted: Map<Expr, Fraction>,
     /// Short factors met on the way, which are likely to divide a result.
     known: Vec<Rc<Poly>>,
@@ -135,14 +135,14 @@ impl Ring {
 
     /// Whether the fraction that `symbol` stands for depends on `atom`.
     pub fn depends_on(&self, symbol: &Expr, atom: &Expr) -> bool {
-        let found = self.converted.get(symbol).zip(self.variables.get(&atom.fingerprint()));
+        let found = self.converted.get(symbol).zip(self.variables.get(&ByValue(atom.clone())));
         found.is_some_and(|(fraction, variable)| {
             fraction.factors.iter().flat_map(|factor| factor.0.terms()).any(|term| term.0.exponent(*variable) > 0)
         })
     }
 
     pub fn variable(&mut self, atom: &Expr) -> usize {
-        *self.variables.entry(atom.fingerprint()).or_insert_with(|| {
+        *self.variables.entry(ByValue(atom.clone())).or_insert_with(|| {
             self.atoms.push(atom.clone());
             self.atoms.len() - 1
         })

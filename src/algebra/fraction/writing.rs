@@ -1,7 +1,7 @@
 //! Writes fractions as formulas, in the order and with the signs that an author would choose.
 
 use super::{Fraction, Ring};
-use crate::algebra::{Expr, Field, Integer, Poly, Rational};
+use crate::algebra::{ByValue, Expr, Field, Integer, Poly, Rational};
 use crate::limits::Exceeded;
 use dashu_base::Signed;
 
@@ -58,7 +58,7 @@ impl Ring {
     fn by_weights(&self, poly: &Poly, weights: &[Expr]) -> Option<Expr> {
         let (mut rest, mut groups) = (poly.clone(), Vec::new());
         for weight in weights {
-            match self.variables.get(&weight.fingerprint()).map(|variable| rest.coefficients(*variable)).as_deref() {
+            match self.variables.get(&ByValue(weight.clone())).map(|variable| rest.coefficients(*variable)).as_deref() {
                 Some([without, with]) => {
                     groups.push((with.clone(), weight.clone()));
                     rest = without.clone();
