@@ -1,6 +1,6 @@
 //! From the bytes of a file to a validated model.
 
-use crate::diagnostic::{Diagnostic, Outcome};
+use crate::diagnostic::{Diagnostic, Outcome, Refused};
 use crate::limits::Limits;
 use crate::model::{Measure, Model, validate};
 use crate::syntax::{self, Document, Source};
@@ -35,8 +35,7 @@ pub(crate) fn text_of(bytes: &[u8], limits: &Limits) -> Outcome<(String, Option<
     // Places in the source are held in 32 bits.
     let megabytes = limits.megabytes.min(1000);
     if bytes.len() > megabytes * 1_000_000 {
-        return Err(Diagnostic::error(format!("the file passes the limit of {megabytes} megabytes"))
-            .help("raise the limit, up to 1000, with --max-megabytes"));
+        return Err(Diagnostic::from(Refused::FileTooLarge { megabytes }));
     }
     syntax::decode(bytes)
 }

@@ -4,7 +4,7 @@ use super::grounds::Grounds;
 use super::helpers::{Helpers, Leniency, Side};
 use super::{Finding, Verdict};
 use crate::algebra::{Expr, Name, Set};
-use crate::diagnostic::{Diagnostic, Outcome};
+use crate::diagnostic::{Diagnostic, Doubtful, Outcome, Placed, Problem, Unjudged};
 use crate::limits::Limits;
 use crate::model::{Model, Reading, family_of, is_general_rule};
 use crate::render::infix::{Dialect, Infix};
@@ -161,7 +161,7 @@ impl<'a> Checker<'a> {
             let (symbol, number) = (scope.lower(name)?, scope.lower(value)?);
             match () {
                 _ if !self.helpers.is_known(&symbol) => Err(self.helpers.lacking(&symbol).at(name.span)),
-                _ if number.has_names() => Err(Diagnostic::error("only numbers can follow `at`").at(value.span)),
+                _ if number.has_names() => Err(Unjudged::PointNotNumeric.at(value.span)),
                 _ => Ok((symbol, number)),
             }
         };
@@ -199,9 +199,7 @@ impl<'a> Checker<'a> {
             }
             let (found, span) = (self.number(&subject, &printed, is_exact, &point), claim.side.written().span);
             return match found.verdict {
-                Verdict::Differs if self.source.ends_in_percent_sign(span) => {
-                    Err(Diagnostic::error("it may be a percentage").at(span).help("write \\% if it is one"))
-                }
+                Verdict::Differs if self.source.ends_in_percent_sign(span) => Err(Unjudged::MaybePercentage.at(span)),
                 // A value that no parameter enters needs no numbers.
                 Verdict::Undecided => {
                     Ok(self.formula(claim, plain).ok().filter(|other| other.verdict == Verdict::Holds).unwrap_or(found))
@@ -315,10 +313,12 @@ impl<'a> Checker<'a> {
             let is_unknown = |node: &Node| node.head().is_some_and(|name| self.model.kernel.symbols.is_unknown(name));
             let lacking = self.helpers.lacking(key).at(subject.written().span);
             let is_number = self.helpers.definitions[key].written().as_number().is_some();
-            let is_slip = lacking.help.is_some()
-                && key.name().is_some_and(|name| {
-                    name.stem.len() > 2 || matches!(name.stem.as_str(), "p" | "P" | "m" | "μ" | "Ψ" | "q")
-                });
+            let is_slip = matches!(
+                lacking.problem,
+                Problem::Unjudged(Unjudged::UnknownName { nearest: Some(_), .. } | Unjudged::UnnamedMeanTime { .. })
+            ) && key.name().is_some_and(|name| {
+                name.stem.len() > 2 || matches!(name.stem.as_str(), "p" | "P" | "m" | "μ" | "Ψ" | "q")
+            });
             match tried.next().cloned() {
                 Some(claim) => findings
                     .push((subject.written().span.start, self.titled(*subject, self.judge(&claim, &mut grounds)))),
@@ -328,19 +328,14 @@ impl<'a> Checker<'a> {
                 // R*(s) = (1 − φ0**(s))/s only gives a name.
                 None if key.has_frequency() && self.helpers.definitions[key].written().any(&is_unknown) => {}
                 None => {
-                    let warning = Diagnostic::warning(format!(
-                        "{key} is not checked: the model has no such name, and no claim uses it"
-                    ));
-                    warnings
-                        .push(warning.at(subject.written().span).help("state what it is a part of, as in A0 = N/D"));
+                    let warning = Doubtful::UnusedHelper { key: key.clone() };
+                    warnings.push(warning.at(subject.written().span));
                 }
             }
         }
         for statement in &self.model.claims {
             warnings.extend(statement.problems.iter().filter(|problem| !problem.is_error).cloned());
-            let law = statement.law.as_ref().map(|law| {
-                Diagnostic::error("a distribution is no claim").at(law.1).help("move it above `published:`")
-            });
+            let law = statement.law.as_ref().map(|law| Unjudged::LawAsClaim.at(law.1));
             if let Some(problem) = statement
                 .problems
                 .iter()

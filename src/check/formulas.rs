@@ -5,7 +5,7 @@ use super::grounds::{Basis, Grounds};
 use super::helpers::{Leniency, Side};
 use super::{Finding, Verdict};
 use crate::algebra::{Expr, Map, Name};
-use crate::diagnostic::{Diagnostic, Outcome, Span, list};
+use crate::diagnostic::{Diagnostic, Outcome, Span, Unjudged};
 use crate::model::{Measure, Reading, Recipe, family_of, usual_limit};
 use crate::render::{Notation, prose};
 use crate::solve::{Chain, Goal, Level, Plan};
@@ -105,14 +105,10 @@ impl<'a> Checker<'a> {
                 .flat_map(|side| side.named_nodes())
                 .any(|node| node.name().is_some_and(|name| self.model.kernel.symbols.is_unknown(name)))
         {
-            return Err(
-                Diagnostic::error("a solution in time cannot be checked").help("`sojourn curve` gives its values")
-            );
+            return Err(Diagnostic::from(Unjudged::SolutionInTime));
         }
         if self.model.is_parameter(&reference) && !self.model.kernel.values.contains_key(&reference) {
-            return Err(Diagnostic::error(format!(
-                "the model uses {reference}, but has no relations or formula for it"
-            )));
+            return Err(Diagnostic::from(Unjudged::OnlyParameter { reference: reference.clone() }));
         }
         let [claimed, truth] = self.meanings(claim, Leniency::default())?;
         let interpretations = self.interpretations(&claimed, &truth, grounds);
@@ -214,7 +210,7 @@ impl<'a> Checker<'a> {
         if open.is_empty() {
             Ok(())
         } else {
-            Err(Diagnostic::error(format!("the file does not define {}", list(open))))
+            Err(Diagnostic::from(Unjudged::Undetermined { names: open.into_iter().collect() }))
         }
     }
 }

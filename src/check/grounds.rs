@@ -1,7 +1,7 @@
 //! The grounds on which two formulas may be equal, from the fewest assumptions to the most.
 
 use crate::algebra::{Expr, Map, Name};
-use crate::diagnostic::Outcome;
+use crate::diagnostic::{Diagnostic, Outcome, Unjudged};
 use crate::model::{Kernel, Model, Transition};
 use crate::solve::{reduced, totals_as_sojourns};
 use crate::transform::{Resolver, Setup};
@@ -179,9 +179,7 @@ impl<'a> Grounds<'a> {
                 match self.ground(basis).agree_numerically(&a, &b) {
                     Some(true) => return Ok(Some((basis, true))),
                     None if basis == Basis::Particular => {
-                        return Err(crate::diagnostic::Diagnostic::error(
-                            "its two sides cannot be evaluated to enough digits",
-                        ));
+                        return Err(Diagnostic::from(Unjudged::TooFewDigits));
                     }
                     _ => {}
                 }

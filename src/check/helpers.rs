@@ -1,7 +1,7 @@
 //! The names that claims introduce, and what a side of a claim means in the model's own symbols.
 
 use crate::algebra::{Expr, Field, Map, Name};
-use crate::diagnostic::{Diagnostic, Outcome, Span, nearest};
+use crate::diagnostic::{Diagnostic, Outcome, Placed, Span, Unjudged, Unsolvable, nearest};
 use crate::limits::{Limits, NESTING};
 use crate::model::{Model, Scope, Transition, density_name, distribution_name, survival_name};
 use crate::solve::{take_limits, with_measures};
@@ -156,7 +156,7 @@ impl<'a> Helpers<'a> {
         let slope = |function: Expr| {
             let slope = (0..name.primes).try_fold(function, |so_far, _| so_far.primed_derivative(&Expr::frequency()));
             let sign = Expr::int(if leniency.delay_inside { -1 } else { 1 }).powi(name.primes.into());
-            let slope = slope.ok_or_else(|| Diagnostic::error(format!("the derivative {name} cannot be taken")))?;
+            let slope = slope.ok_or_else(|| Diagnostic::from(Unsolvable::NoDerivative { name: name.clone() }))?;
             Ok(sign * slope.replace(&Expr::frequency(), node.args().first().unwrap_or(&Expr::frequency())))
         };
         self.definitions.contains_key(&key).then(|| self.defined(&key, leniency).and_then(slope))
@@ -168,10 +168,7 @@ impl<'a> Helpers<'a> {
         }
         let side = self.definitions[key];
         if self.open.borrow().contains(key) || self.open.borrow().len() > NESTING {
-            return Err(Diagnostic::error(format!(
-                "the definition of {key} rests on itself, or on more than {NESTING} others in turn"
-            ))
-            .at(side.statement.span));
+            return Err(Unjudged::CircularHelper { key: key.clone() }.at(side.statement.span));
         }
         self.open.borrow_mut().push(key.clone());
         let value = self.substituted(side.node(leniency), side.statement, leniency);
@@ -239,7 +236,7 @@ impl<'a> Helpers<'a> {
     pub fn lacking(&self, node: &Expr) -> Diagnostic {
         let (model, name) = (self.model, node.name().cloned().unwrap_or_default());
         if let Some(line) = self.unreadable.get(&name.unmarked()) {
-            return Diagnostic::error(format!("it uses {name}, whose definition on line {line} cannot be read"));
+            return Diagnostic::from(Unjudged::UnreadableHelper { name: name.clone(), line: *line });
         }
         let symbols = &model.kernel.symbols;
         let stem = if name.stem == "P" { "p" } else { &name.stem };
@@ -261,19 +258,18 @@ impl<'a> Helpers<'a> {
             .chain(known)
             .chain(self.definitions.keys().filter_map(Expr::name).cloned())
             .filter(|other| *other != name.unmarked());
-        let error = Diagnostic::error(format!("the model has no {}", name.unmarked()));
+
         let row = name.number().filter(|_| name.stem == "K").and_then(|state| {
             model.kernel.full_rows(state).iter().find(|row| row.iter().any(|exit| !exit.is_direct()))
         });
         if let Some(row) = row {
-            return error.help(format!(
-                "if it is a mean time, define it: {name} = {}",
-                Expr::sum(row.iter().map(Transition::moment))
-            ));
+            return Unjudged::UnnamedMeanTime {
+                name: name.unmarked(),
+                sum: Expr::sum(row.iter().map(Transition::moment)),
+            }
+            .into();
         }
-        match nearest(&name.unmarked().to_string(), candidates) {
-            Some(other) => error.help(format!("the nearest name is {other}")),
-            None => error,
-        }
+        Unjudged::UnknownName { name: name.unmarked(), nearest: nearest(&name.unmarked().to_string(), candidates) }
+            .into()
     }
 }

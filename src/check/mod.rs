@@ -77,9 +77,9 @@ impl Finding {
     }
 
     fn undecided(cause: &Diagnostic) -> Self {
-        let help = cause.help.as_ref().map(|help| format!(" ({help})")).unwrap_or_default();
-        let mut finding = Self::new(Verdict::Undecided, format!("{}{help}.", cause.message));
-        finding.marks.extend(cause.labels.first().cloned());
+        let help = cause.repair().map(|help| format!(" ({help})")).unwrap_or_default();
+        let mut finding = Self::new(Verdict::Undecided, format!("{}{help}.", cause.message()));
+        finding.marks.extend(cause.labels().into_iter().next());
         finding
     }
 }

@@ -4,7 +4,7 @@ use super::claims::Checker;
 use super::helpers::Leniency;
 use super::{Finding, Verdict};
 use crate::algebra::{Expr, Name, Rational};
-use crate::diagnostic::{Diagnostic, Outcome, Span, list};
+use crate::diagnostic::{Diagnostic, Outcome, Span, Unjudged};
 use crate::model::{Measure, Recipe};
 use crate::numeric::{Value, evaluate_at};
 use crate::render::{Math, prose};
@@ -20,7 +20,7 @@ fn agreement(printed: &Printed, is_exact: bool, value: &Value) -> Outcome<Option
         None => rational(value.to_f64())
             .zip(rational(value.error() + value.to_f64().abs() * f64::EPSILON))
             .filter(|_| value.fits_f64())
-            .ok_or_else(|| Diagnostic::error("the right value is beyond the range that can be compared"))?,
+            .ok_or_else(|| Diagnostic::from(Unjudged::BeyondRange))?,
     };
     let unit = if is_exact { &error * Rational::from(8) } else { printed.unit() };
     let of = |value: Rational| {
@@ -34,7 +34,7 @@ fn agreement(printed: &Printed, is_exact: bool, value: &Value) -> Outcome<Option
     match [of(&middle - &error), of(middle.clone()), of(&middle + &error)] {
         [Some(_), found @ Some(_), Some(_)] => Ok(found),
         [None, None, None] if (middle - &printed.value).abs() > error => Ok(None),
-        _ => Err(Diagnostic::error(format!("it has more digits than the {} that can be computed", value.digits()))),
+        _ => Err(Diagnostic::from(Unjudged::TooManyDigits { digits: value.digits() })),
     }
 }
 
@@ -42,9 +42,9 @@ impl Checker<'_> {
     fn value(&self, formula: &Expr, point: &[(Expr, Expr)]) -> Outcome<Value> {
         let measure =
             [Measure { name: Name::new("the claim"), recipe: Recipe::Formula(formula.clone()), span: Span::default() }];
-        evaluate_at(self.model, &measure, point, self.limits)?.remove(0).map_err(|names| {
-            Diagnostic::error(format!("{} {} no value", list(&names), if names.len() == 1 { "has" } else { "have" }))
-        })
+        evaluate_at(self.model, &measure, point, self.limits)?
+            .remove(0)
+            .map_err(|names| Diagnostic::from(Unjudged::LacksValues { names }))
     }
 
     /// `is_exact` is for a number written as a fraction, which has no last digit.

@@ -3,7 +3,7 @@
 use super::claims::Checker;
 use super::{Finding, helpers};
 use crate::algebra::Expr;
-use crate::diagnostic::{Diagnostic, Outcome, list};
+use crate::diagnostic::{Diagnostic, Outcome, Refused, Unjudged};
 use crate::model::columns::Column;
 use crate::pipeline::Loaded;
 use crate::render::{Math, Prose, prose};
@@ -19,21 +19,16 @@ pub fn check_table(loaded: &Loaded, table: &Table) -> Outcome<Vec<Finding>> {
     let mut checker = Checker::new(&model, &loaded.source, &loaded.limits);
     checker.sort_out();
     let columns: Vec<Option<Column>> = table.header.iter().map(|heading| model.column(heading)).collect();
-    let advice = || {
+    let known = || {
         let parameters = model.parameters(&model.measures.list);
-        format!(
-            "head each column with one of {}",
-            list(
-                parameters.iter().filter_map(Expr::name).chain(model.measures.list.iter().map(|measure| &measure.name))
-            )
-        )
+        let measures = model.measures.list.iter().map(|measure| &measure.name);
+        parameters.iter().filter_map(Expr::name).chain(measures).cloned().collect()
     };
     if !columns.iter().any(|column| matches!(column, Some(Column::Measure(_)))) {
-        return Err(Diagnostic::error("no column of the table names a measure").help(advice()));
+        return Err(Diagnostic::from(Refused::NoMeasureColumn { known: known() }));
     }
     if table.rows.len() * columns.len() > loaded.limits.points / 20 {
-        return Err(Diagnostic::error(format!("the table passes the limit of {} cells", loaded.limits.points / 20))
-            .help("check a part of it, or raise --max-points"));
+        return Err(Diagnostic::from(Refused::TooManyCells { most: loaded.limits.points / 20 }));
     }
     // A column that is not understood may be a parameter, without which no number of the table can be judged.
     let has_numbers = |i: &usize| {
@@ -41,9 +36,8 @@ pub fn check_table(loaded: &Loaded, table: &Table) -> Outcome<Vec<Finding>> {
     };
     let unknown = (0..columns.len()).filter(|i| columns[*i].is_none() && !is_row_number(&table.header[*i]));
     let unknown = unknown.min_by_key(|i| !has_numbers(i));
-    let doubt = unknown.map(|i| {
-        Diagnostic::error(format!("the column `{}` names nothing in the model", table.header[i])).help(advice())
-    });
+    let doubt = unknown
+        .map(|i| Diagnostic::from(Unjudged::UnknownColumn { heading: table.header[i].to_string(), known: known() }));
     let mut findings = Vec::new();
     for (Row { line, cells }, filled) in table.rows.iter().zip(table.filled_down()) {
         let cell = |i: usize| cells.get(i).map_or("", String::as_str);
@@ -52,7 +46,7 @@ pub fn check_table(loaded: &Loaded, table: &Table) -> Outcome<Vec<Finding>> {
                 if let Some(Column::Parameter(symbol)) = column { Some((symbol, cell)) } else { None }
             })
         };
-        let point: Result<Vec<(Expr, Expr)>, String> =
+        let point: Outcome<Vec<(Expr, Expr)>> =
             parameters().map(|(symbol, cell)| Ok((symbol.clone(), Expr::number(table.number(cell)?.value)))).collect();
         let place = Prose::joined(
             point.iter().flatten().map(|(symbol, value)| {
@@ -65,7 +59,7 @@ pub fn check_table(loaded: &Loaded, table: &Table) -> Outcome<Vec<Finding>> {
             let Some(Column::Measure(measure)) = column else { continue };
             let finding = match point.clone().and_then(|point| Ok((point, table.number(cell(i))?))) {
                 Ok((point, printed)) => checker.number(&Expr::symbol(measure.name.clone()), &printed, false, &point),
-                Err(cause) => Finding::undecided(&Diagnostic::error(cause)),
+                Err(cause) => Finding::undecided(&cause),
             };
             let finding = doubt
                 .as_ref()

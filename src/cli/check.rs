@@ -2,7 +2,7 @@ use super::eval::Format;
 use super::input::{Input, read_table};
 use super::output::{Answer, Stop};
 use crate::check::{Verdict, check, check_table};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Refused};
 use crate::render::{latex, verdicts};
 use std::path::PathBuf;
 
@@ -32,8 +32,7 @@ impl Check {
             findings.retain(|finding| loaded.measures.iter().any(|measure| measure.name.ascii() == finding.key));
         }
         if findings.is_empty() {
-            let help = "add a line `published:` with the paper's results under it, such as MTSF = (μ0 + μ1)/p12, or give --table";
-            return Err(Diagnostic::error("there is no claim to check").help(help).into());
+            return Err(Diagnostic::from(Refused::NoClaims).into());
         }
         let text = match self.format {
             Format::Text => verdicts::as_text(&findings, &loaded.source),

@@ -3,7 +3,7 @@ use super::output::{Answer, Stop, save};
 use super::sweep::plot_format;
 use super::vary::{Progress, Values, Varied, combination, count_within};
 use crate::algebra::{Expr, Rational};
-use crate::diagnostic::{Diagnostic, Outcome};
+use crate::diagnostic::{Diagnostic, Outcome, Refused};
 use crate::numeric::curve::{Curve, curves};
 use crate::numeric::{Value, validate_at};
 use crate::render::grid::{Format, Grid};
@@ -64,9 +64,7 @@ impl CurveCommand {
         if times.iter().any(|time| {
             *time < Rational::ZERO || (!time.is_zero() && !(1e-100..1e100).contains(&time.to_f64().value()))
         }) {
-            return Err(Diagnostic::error("a time must be 0, or lie between 1e-100 and 1e100")
-                .help("write, for example, --at 0:100:11")
-                .into());
+            return Err(Diagnostic::from(Refused::TimeOutOfRange).into());
         }
         let point_of = |i: usize| {
             varied
@@ -78,9 +76,14 @@ impl CurveCommand {
         };
         if !is_asked && chosen.len() > 1 {
             let lacks = |curve: &Curve| {
-                curves(model, std::slice::from_ref(curve), &[], &point_of(0), &loaded.limits, &|_| {})
-                    .err()
-                    .filter(|error| error.message.contains("no value,"))
+                curves(model, std::slice::from_ref(curve), &[], &point_of(0), &loaded.limits, &|_| {}).err().filter(
+                    |error| {
+                        matches!(
+                            error.problem,
+                            crate::diagnostic::Problem::Unsolvable(crate::diagnostic::Unsolvable::MissingValues { .. })
+                        )
+                    },
+                )
             };
             let warnings: Vec<Diagnostic> = chosen.iter().filter_map(lacks).map(|error| error.as_warning()).collect();
             if warnings.len() < chosen.len() {
@@ -95,7 +98,7 @@ impl CurveCommand {
             let values = match validate_at(model, &loaded.measures, &point) {
                 Ok(()) => Ok(loaded
                     .placed(curves(model, &chosen, &times, &point, &loaded.limits, &|done| progress.tick(done)))?),
-                Err(error) => Err(error.message.clone()),
+                Err(error) => Err(error),
             };
             for (i, time) in times.iter().enumerate() {
                 let inputs = std::iter::once(time)
@@ -107,7 +110,7 @@ impl CurveCommand {
                     values
                         .as_ref()
                         .map(|values| values.iter().map(|curve| curve[i].clone()).collect())
-                        .map_err(String::clone),
+                        .map_err(Diagnostic::clone),
                 ));
             }
         }

@@ -1,7 +1,7 @@
 use super::input::Input;
 use super::output::{Answer, Stop};
 use crate::algebra::Name;
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Doubtful};
 use crate::model::{Measure, Recipe};
 use crate::numeric::{Value, evaluate_measures, missing_values};
 use crate::pipeline::Loaded;
@@ -67,9 +67,8 @@ impl Eval {
             .map(|pair| &pair.0.name)
             .collect();
         if !inexact.is_empty() {
-            let warning =
-                Diagnostic::warning(format!("no fraction can be given for {}", crate::diagnostic::list(inexact)));
-            loaded.warn(&[warning.help("either the value is not rational, and `solve --in parameters` gives its closed form; or the model is too large, and --max-terms allows more work")]);
+            let warning = Diagnostic::from(Doubtful::NoFraction { measures: inexact.into_iter().cloned().collect() });
+            loaded.warn(&[warning]);
         }
         let reading = |measure: &Measure| {
             if let Recipe::System(reading) = measure.recipe {

@@ -1,5 +1,5 @@
 use super::output::{Answer, Stop};
-use crate::diagnostic::{Diagnostic, list, nearest};
+use crate::diagnostic::{Diagnostic, Refused};
 use crate::render::text;
 
 macro_rules! models {
@@ -37,9 +37,7 @@ impl Example {
         };
         let names = || MODELS.iter().map(|model| model.0);
         let found = MODELS.iter().find(|model| model.0 == wanted.trim_end_matches(".model")).ok_or_else(|| {
-            let help = nearest(wanted, names())
-                .map_or_else(|| format!("the examples are {}", list(names())), |name| format!("did you mean {name}?"));
-            Diagnostic::error(format!("there is no example `{wanted}`")).help(help)
+            Diagnostic::from(Refused::NoExample { wanted: wanted.to_string(), known: names().collect() })
         })?;
         Ok(found.1.to_owned().into())
     }

@@ -1,6 +1,6 @@
 use super::input::{LimitArgs, read_text};
 use super::output::{Answer, Stop, tell};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Doubtful};
 use crate::extract::extract;
 use crate::render::messages::message;
 use std::path::PathBuf;
@@ -26,9 +26,7 @@ impl Extract {
         let draft = extract(&name, &text);
         tell(&format!("{}\n", draft.summary));
         if !draft.has_relations {
-            let help =
-                "equations that are pictures in a PDF or in Word do not come with the copied text; they must be typed";
-            tell(&message(&Diagnostic::warning("no recursive relation was found").help(help), None));
+            tell(&message(&Diagnostic::from(Doubtful::NoRelationFound), None));
         }
         Ok(draft.text.into())
     }

@@ -2,7 +2,7 @@
 
 use super::output::{INPUTS, Stop, tell};
 use crate::algebra::Expr;
-use crate::diagnostic::{Diagnostic, Outcome};
+use crate::diagnostic::{Diagnostic, Outcome, Refused};
 use crate::limits::Limits;
 use crate::model::Measure;
 use crate::pipeline::{Loaded, Options};
@@ -62,11 +62,13 @@ pub fn read_file(path: &Path, limits: &Limits) -> Result<(String, Vec<u8>), Stop
             .map(|extension| PathBuf::from(format!("{}.{extension}", path.display())))
             .into_iter()
             .find(|other| other.is_file());
-        let help = match with_extension {
-            Some(other) => format!("did you mean {}?", other.display()),
-            None => "check the name and the folder; put a name with spaces in quotes".into(),
-        };
-        return Err(Diagnostic::error(format!("cannot read {}: {}", path.display(), error.kind())).help(help).into());
+
+        return Err(Diagnostic::from(Refused::CannotRead {
+            path: path.display().to_string(),
+            cause: error.kind(),
+            nearest: with_extension.map(|other| other.display().to_string()),
+        })
+        .into());
     }
     if let (Ok(mut inputs), Ok(path)) = (INPUTS.lock(), path.canonicalize()) {
         inputs.push(path);

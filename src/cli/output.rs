@@ -1,6 +1,6 @@
 //! Where results and messages go.
 
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Refused};
 use crate::render::messages;
 use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
@@ -38,9 +38,7 @@ pub fn tell(message: &str) {
 pub fn save(path: &Path, text: &str) -> Result<(), Stop> {
     let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
     if INPUTS.lock().is_ok_and(|inputs| inputs.contains(&target)) {
-        return Err(Diagnostic::error(format!("{} is the input, and would be lost", path.display()))
-            .help("write the result to another file")
-            .into());
+        return Err(Diagnostic::from(Refused::OutputIsInput { path: path.display().to_string() }).into());
     }
     let write = || {
         let existing = target.metadata().ok();
@@ -55,8 +53,7 @@ pub fn save(path: &Path, text: &str) -> Result<(), Stop> {
         file.persist(&target).map(drop).map_err(|error| error.error)
     };
     write().map_err(|error| {
-        let help = "check that its folder exists, and that no other program holds the file open";
-        Diagnostic::error(format!("cannot write {}: {}", path.display(), error.kind())).help(help).into()
+        Diagnostic::from(Refused::CannotWrite { path: path.display().to_string(), cause: error.kind() }).into()
     })
 }
 
@@ -65,9 +62,7 @@ pub fn deliver(answer: Answer, path: Option<&Path>) -> Result<u8, Stop> {
         Some(path) => save(path, &answer.text)?,
         None => match std::io::stdout().write_all(answer.text.as_bytes()).and_then(|()| std::io::stdout().flush()) {
             Err(error) if error.kind() != ErrorKind::BrokenPipe => {
-                return Err(Diagnostic::error(format!("cannot write the result: {}", error.kind()))
-                    .help("write it to a file with -o")
-                    .into());
+                return Err(Diagnostic::from(Refused::CannotPrint { cause: error.kind() }).into());
             }
             _ => {}
         },

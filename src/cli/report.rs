@@ -2,7 +2,7 @@ use super::input::Input;
 use super::output::{Answer, Stop};
 use super::sweep::grid;
 use super::vary::Varied;
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Refused};
 use crate::render::plot;
 use crate::report::{formats, report};
 use std::path::Path;
@@ -36,9 +36,7 @@ impl Report {
             (Some(Format::Html), _) | (None, Some("html" | "htm")) => formats::as_html,
             (Some(Format::Latex), _) | (None, Some("tex")) => formats::as_latex,
             _ => {
-                return Err(Diagnostic::error("a report needs a file that ends in .html or .tex")
-                    .help("add -o report.html, or -o report.tex and run pdflatex on it")
-                    .into());
+                return Err(Diagnostic::from(Refused::ReportFormat).into());
             }
         };
         let (mut loaded, varied) = Varied::read(&self.input, &self.vary, &[])?;

@@ -2,7 +2,7 @@ use super::input::Input;
 use super::output::{Answer, Stop};
 use super::search::{Case, Format, Question};
 use super::vary::number;
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Refused};
 use crate::numeric::Value;
 use crate::numeric::search::Crossing;
 use crate::render::json;
@@ -30,9 +30,7 @@ pub struct Root {
 impl Root {
     pub fn run(&self) -> Result<Answer, Stop> {
         let [measure] = &self.input.measure[..] else {
-            return Err(Diagnostic::error("`root` needs exactly one --measure")
-                .help("write, for example, --measure Profit")
-                .into());
+            return Err(Diagnostic::from(Refused::NotOneMeasure).into());
         };
         let (level, question) = (number(&self.equals)?, Question::read(&self.input, &self.vary, measure)?);
         let cases = question.answer(|search, others, tick| search.crossings(others, &level, tick))?;

@@ -4,7 +4,7 @@ use super::input::{Held, Input};
 use super::output::Stop;
 use super::vary::{Progress, Values, Varied, combination, count_within};
 use crate::algebra::{Name, Rational};
-use crate::diagnostic::{Diagnostic, Outcome};
+use crate::diagnostic::{Diagnostic, Doubtful, Outcome, Refused};
 use crate::numeric::search::{Found, Search};
 use crate::numeric::{Status, Value, missing_values};
 use crate::render::json;
@@ -50,19 +50,12 @@ impl Question {
             .filter(|i| matches!(varied.values[*i], Values::Range { count: None, .. }))
             .collect();
         let position = ranges.first().copied().unwrap_or(0);
-        let wrong = |message: &str| {
-            Diagnostic::error(message).help("give one range, as in --vary lambda=0.001:0.1, and a list for any other parameter, as in --vary alpha=0.5,1")
-        };
+        let wrong = Diagnostic::from;
         let Values::Range { ends: mut range, .. } = varied.values.remove(position) else {
-            return Err(wrong("no --vary gives a range to search").into());
+            return Err(wrong(Refused::NoRange).into());
         };
         if ranges.len() > 1 || range[0] == range[1] {
-            return Err(wrong(if ranges.len() > 1 {
-                "only one parameter is searched at a time"
-            } else {
-                "the range is a single point"
-            })
-            .into());
+            return Err(wrong(if ranges.len() > 1 { Refused::SeveralRanges } else { Refused::EmptyRange }).into());
         }
         range.sort();
         varied.parameters[..=position].rotate_right(1);
@@ -105,10 +98,7 @@ impl Question {
                 result,
             };
             warnings.extend(invalid.map(|reason| {
-                Diagnostic::warning(format!(
-                    "{}a part of the range is left out, since the model is invalid {reason}",
-                    case.opening()
-                ))
+                Diagnostic::from(Doubtful::RangeLeftOut { others: case.others.clone(), at: reason.0, cause: reason.1 })
             }));
             cases.push(case);
         }

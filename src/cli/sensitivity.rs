@@ -3,7 +3,7 @@ use super::input::Input;
 use super::output::{Answer, Stop};
 use super::vary::Progress;
 use crate::algebra::Name;
-use crate::diagnostic::{Diagnostic, Outcome};
+use crate::diagnostic::{Diagnostic, Doubtful, Outcome};
 use crate::model::Measure;
 use crate::numeric::{Sensitivity, Value, sensitivities};
 use crate::render::grid::Format;
@@ -42,7 +42,7 @@ impl SensitivityCommand {
         let (finite, infinite): (Vec<_>, Vec<_>) = values.into_iter().partition(|(_, value)| value.is_finite());
         let mut warnings: Vec<Diagnostic> = infinite
             .iter()
-            .map(|(measure, _)| Diagnostic::warning(format!("{} is infinite, so it has no derivative", measure.name)))
+            .map(|(measure, _)| Diagnostic::from(Doubtful::InfiniteMeasure { measure: measure.name.clone() }))
             .collect();
         let measures: Vec<Measure> = finite.into_iter().map(|pair| pair.0.clone()).collect();
         let (parameters, model, limits) = (loaded.model.parameters(&measures), &loaded.model, &loaded.limits);
@@ -54,11 +54,10 @@ impl SensitivityCommand {
                 .collect::<Outcome<Vec<_>>>(),
         )?;
         drop(progress);
-        let refusals = parameters.iter().zip(&found).filter_map(|(parameter, found)| {
-            Some(format!("{parameter} cannot be varied alone: {}", found.as_ref().err()?))
-        });
-        warnings.extend(refusals.map(|message| {
-            Diagnostic::warning(message).help("if it is tied to another parameter, say how, as in q = 1 - p")
+        let refusals =
+            parameters.iter().zip(&found).filter_map(|(parameter, found)| Some((parameter, found.as_ref().err()?)));
+        warnings.extend(refusals.map(|(parameter, cause)| {
+            Diagnostic::from(Doubtful::TiedParameter { parameter: parameter.clone(), cause: cause.clone() })
         }));
         loaded.warn(&warnings);
         let rank = |(i, measure): (usize, _)| {

@@ -2,7 +2,7 @@ use super::input::{Input, read_table};
 use super::output::{Answer, Stop, save};
 use super::vary::{Progress, Varied, combination, count_within};
 use crate::algebra::{Expr, Rational};
-use crate::diagnostic::{Diagnostic, Outcome, list};
+use crate::diagnostic::{Diagnostic, Doubtful, Outcome, Refused};
 use crate::model::columns::{Column, spellings};
 use crate::numeric::{Status, Study, missing_values};
 use crate::pipeline::Loaded;
@@ -43,8 +43,7 @@ pub fn plot_format(path: &Path) -> Outcome<fn(&[plot::Panel]) -> String> {
     {
         Some("svg") => Ok(plot::as_svg),
         Some("tex") => Ok(plot::as_pgfplots),
-        _ => Err(Diagnostic::error(format!("a plot cannot be written as {}", path.display()))
-            .help("end the name in .svg, which Word can insert, or in .tex for pgfplots")),
+        _ => Err(Diagnostic::from(Refused::PlotFormat { path: path.display().to_string() })),
     }
 }
 
@@ -59,25 +58,24 @@ fn rows_of(table: &Table, loaded: &Loaded) -> Result<(Vec<Expr>, Vec<Vec<Rationa
         )
         .collect();
     let parameters = loaded.model.parameters(&loaded.model.measures.list);
-    let help = format!("the parameters are {}", list(&parameters));
+
     if used.is_empty() {
-        return Err(Diagnostic::error("no column of the table names a parameter").help(help).into());
+        return Err(Diagnostic::from(Refused::NoParameterColumn { parameters: parameters.clone() }).into());
     }
     let unknown = table.header.iter().zip(&columns).filter(|(heading, column)| column.is_none() && !heading.is_empty());
     loaded.warn(
         &unknown
             .map(|(heading, _)| {
-                Diagnostic::warning(format!("the column `{heading}` names nothing in the model, and is not used"))
-                    .help(&help)
+                Diagnostic::from(Doubtful::UnusedColumn {
+                    heading: heading.to_string(),
+                    parameters: parameters.clone(),
+                })
             })
             .collect::<Vec<_>>(),
     );
     let cells = table.filled_down();
     let row = |row: &crate::syntax::table::Row| {
-        let wrong = |cause: String| {
-            Diagnostic::error(format!("line {} of the table: {cause}", row.line))
-                .help("write a plain number, with a decimal point")
-        };
+        let wrong = |cause: Diagnostic| Diagnostic::from(Refused::UnreadableCell { line: row.line, cause });
         used.iter().map(|(i, _)| Ok(table.number(&row.cells[*i]).map_err(wrong)?.value)).collect::<Outcome<Vec<_>>>()
     };
     Ok((used.iter().map(|pair| pair.1.clone()).collect(), cells.iter().map(row).collect::<Outcome<_>>()?))
@@ -141,9 +139,7 @@ impl Sweep {
             .enumerate()
             .find(|(i, column)| varied.parameters.contains(column) || columns[..*i].contains(column))
         {
-            return Err(Diagnostic::error(format!("{} is given twice", twice.1))
-                .help("keep one column or one --vary for it")
-                .into());
+            return Err(Diagnostic::from(Refused::GivenTwice { parameter: twice.1.clone() }).into());
         }
         let parameters = [columns, varied.parameters.clone()].concat();
         loaded.accept(&self.input.measure, &parameters)?;

@@ -3,7 +3,7 @@
 use super::input::{Held, Input};
 use super::output::Stop;
 use crate::algebra::{Expr, Field, Name, Rational};
-use crate::diagnostic::{Diagnostic, Outcome};
+use crate::diagnostic::{Diagnostic, Outcome, Refused, Unreadable};
 use crate::limits::Limits;
 use crate::model::Symbols;
 use crate::syntax::{Vocabulary, parse_formula};
@@ -18,10 +18,7 @@ pub enum Values {
 pub fn number(text: &str) -> Outcome<Rational> {
     let value = parse_formula(text, &Vocabulary::default())
         .and_then(|node| Symbols::default().scope().lower(&node).ok()?.as_number().cloned());
-    value.ok_or_else(|| {
-        Diagnostic::error(format!("`{text}` is not a number"))
-            .help("write numbers as 0.01, 1e-2 or 1/100, with a decimal point")
-    })
+    value.ok_or_else(|| Diagnostic::from(Unreadable::NotNumber { text: text.to_string() }))
 }
 
 impl Values {
@@ -31,24 +28,19 @@ impl Values {
         let mut parts: Vec<&str> = text.split(':').map(str::trim).collect();
         let is_log = parts.len() > 2 && parts.iter().any(|part| part.eq_ignore_ascii_case("log"));
         parts.retain(|part| !(is_log && part.eq_ignore_ascii_case("log")));
-        let wrong = |message: String| {
-            Diagnostic::error(message).help("write FROM:TO:COUNT, FROM:TO:COUNT:log, or a list such as 0.1,0.2,0.5")
-        };
+        let wrong = Diagnostic::from;
         let (from, to, count) = match parts[..] {
             [list] => {
                 if list.split(',').skip(1).any(|item| {
                     item.starts_with('0') && item.len() > 1 && item.bytes().all(|byte| byte.is_ascii_digit())
                 }) {
-                    return Err(Diagnostic::error(format!(
-                        "`{list}` is ambiguous: a comma separates values, but this looks like a decimal comma"
-                    ))
-                    .help("use a decimal point"));
+                    return Err(Diagnostic::from(Refused::DecimalCommaInList { list: list.to_string() }));
                 }
                 return Ok(Self::List(list.split(',').map(number).collect::<Outcome<_>>()?));
             }
             [from, to] => (from, to, None),
             [from, to, count] => (from, to, Some(count)),
-            _ => return Err(wrong(format!("`{text}` has too many parts"))),
+            _ => return Err(wrong(Refused::RangeOfManyParts { text: text.into() })),
         };
         let ends = [number(from)?, number(to)?];
         let whole = |text: &str| {
@@ -58,17 +50,16 @@ impl Values {
         };
         let count = count
             .map(|text| {
-                whole(text).filter(|count| *count > usize::from(ends[0] != ends[1])).ok_or_else(|| {
-                    wrong(format!("`{text}` is no count of points: it must be a whole number, at least 2"))
-                })
+                whole(text)
+                    .filter(|count| *count > usize::from(ends[0] != ends[1]))
+                    .ok_or_else(|| wrong(Refused::NoCount { text: text.into() }))
             })
             .transpose()?;
         if ends.iter().any(|end| !f64::from_rational(end).is_normal() && !end.is_zero()) {
-            return Err(Diagnostic::error(format!("the ends of `{text}` pass the limit of 1e±300 on a range"))
-                .help("choose units that bring them nearer to 1, or give a list"));
+            return Err(Diagnostic::from(Refused::RangeBeyondLimit { text: text.to_string() }));
         }
         if is_log && ends.iter().any(|end| *end <= Rational::ZERO) {
-            return Err(wrong("a logarithmic range must be positive at both ends".into()));
+            return Err(wrong(Refused::LogarithmOfZero));
         }
         Ok(Self::Range { ends, count, is_log })
     }
@@ -110,10 +101,7 @@ pub struct Varied {
 
 pub fn count_within(lengths: impl Iterator<Item = usize>, limits: &Limits) -> Outcome<usize> {
     let count = lengths.fold(1, usize::saturating_mul);
-    let error = || {
-        Diagnostic::error(format!("the grid passes the limit of {} points", limits.points))
-            .help("ask for fewer, or raise the limit with --max-points")
-    };
+    let error = || Diagnostic::from(Refused::TooManyPoints { most: limits.points });
     Some(count).filter(|count| *count <= limits.points).ok_or_else(error)
 }
 
@@ -129,10 +117,10 @@ impl Varied {
     /// Reads the model with the parameters of `--vary` known to it. `others` are further names that get values.
     pub fn read(input: &Input, options: &[String], others: &[String]) -> Result<(Held, Self), Stop> {
         let split = |option: &String| {
-            option.split_once('=').map(|(name, values)| (name.trim().to_owned(), values.to_owned())).ok_or_else(|| {
-                Diagnostic::error(format!("--vary {option} has no `=`"))
-                    .help("write, for example, --vary lambda=0.01:0.1:10")
-            })
+            option
+                .split_once('=')
+                .map(|(name, values)| (name.trim().to_owned(), values.to_owned()))
+                .ok_or_else(|| Diagnostic::from(Refused::NoValuesToVary { option: option.to_string() }))
         };
         let (names, texts): (Vec<String>, Vec<String>) =
             options.iter().map(split).collect::<Outcome<Vec<_>>>()?.into_iter().unzip();
@@ -144,9 +132,7 @@ impl Varied {
             Err(error) => return loaded.accept(&[], &[]).and(Err(error.into())),
         };
         if let Some(i) = (1..parameters.len()).find(|i| parameters[..*i].contains(&parameters[*i])) {
-            return Err(Diagnostic::error(format!("{} is varied twice", parameters[i]))
-                .help("give all its values in one --vary")
-                .into());
+            return Err(Diagnostic::from(Refused::VariedTwice { parameter: parameters[i].clone() }).into());
         }
         Ok((loaded, Self { parameters, values }))
     }

@@ -2,6 +2,7 @@
 
 use super::Candidate;
 use crate::algebra::{Map, Name, Set};
+use crate::diagnostic::{Inconsistent, Invalid, Problem};
 use crate::model::validate::mistakes;
 use crate::model::{
     Model, Transition, density_name, family_of, is_general_rule, is_relation, is_transition, left_family,
@@ -40,7 +41,7 @@ fn fault(candidate: &Candidate) -> Option<String> {
         .iter()
         .flat_map(|statement| &statement.problems)
         .find(|problem| problem.is_error)
-        .map(|problem| problem.message.clone());
+        .map(|problem| problem.message());
     let is_function = |statement: &&Statement| statement.sides.first().is_some_and(|left| left.as_call().is_some());
     let has_bare_e = statements
         .iter()
@@ -246,17 +247,19 @@ fn isolate_mistakes(candidates: &[Candidate], relations: &Set<usize>, places: &m
             else {
                 continue;
             };
-            let is_restated = error.message.contains("conflicting")
-                || error.message.contains("does not hold")
-                || error.message.contains("follows from the relations");
+            let is_restated = matches!(
+                error.problem,
+                Problem::Invalid(Invalid::Conflict { .. })
+                    | Problem::Inconsistent(Inconsistent::TwoLaws { .. } | Inconsistent::MeasureDefined { .. })
+            );
+            let is_about_numbers =
+                |problem: &Invalid| problem.is_about_size() || matches!(problem, Invalid::ParameterOutOfRange { .. });
             // What the numbers of a kernel show is a finding about the paper, and stays for the user to see.
-            if is_restated
-                || !["infinite", "negative", "not 1", "must be"].iter().any(|words| error.message.contains(words))
-            {
+            if !error.as_invalid().is_some_and(is_about_numbers) {
                 places[i] = if is_restated && !candidates[i].text.contains("(t)") {
                     Place::Published
                 } else {
-                    Place::Unread(error.message.clone())
+                    Place::Unread(error.message())
                 };
                 is_changed = true;
             }
@@ -319,7 +322,7 @@ pub(super) fn sort(candidates: &mut [Candidate]) -> Vec<Place> {
     let mut relations = Set::default();
     for (i, statement) in &statements {
         places[*i] = match statement.problems.iter().find(|problem| problem.is_error) {
-            Some(problem) => Place::Unread(problem.message.clone()),
+            Some(problem) => Place::Unread(problem.message()),
             None => sorter.place(statement, &candidates[*i]),
         };
         if places[*i] == Place::Published

@@ -2,7 +2,7 @@
 
 use super::{Measure, Model, Shape};
 use crate::algebra::{Expr, Name};
-use crate::diagnostic::{Diagnostic, Outcome, list, nearest};
+use crate::diagnostic::{Diagnostic, Outcome, Refused};
 
 pub enum Column {
     Parameter(Expr),
@@ -53,11 +53,8 @@ impl Model {
         found.cloned().ok_or_else(|| {
             let names: Vec<Name> =
                 self.parameters(&self.measures.list).iter().filter_map(Expr::name).cloned().collect();
-            let guess = nearest(text, names.iter().map(Name::ascii))
-                .map(|name| format!("did you mean {name}? "))
-                .unwrap_or_default();
-            Diagnostic::error(format!("the model has no parameter `{text}`"))
-                .help(format!("{guess}Its parameters are {}", list(names)))
+
+            Diagnostic::from(Refused::NoParameter { text: text.to_string(), known: names })
         })
     }
 

@@ -3,7 +3,7 @@
 use super::kernel::Definition;
 use super::{Kernel, Transition, as_limit, density_name, distribution_name, survival_name};
 use crate::algebra::{Expr, Field, Map, Name};
-use crate::diagnostic::{Diagnostic, Outcome, Span, Subject};
+use crate::diagnostic::{Diagnostic, Doubtful, Inconsistent, Outcome, Placed, Span, Subject};
 use crate::syntax::{Node, Origin, Statement};
 use crate::transform::Law;
 use smol_str::SmolStr;
@@ -115,9 +115,7 @@ impl<'a> Filer<'a> {
 
     fn file_law(&mut self, statement: &Statement) -> Outcome<()> {
         let (left, scope) = (&statement.sides[0], self.kernel.symbols.scope());
-        let error = || {
-            Diagnostic::error("the left side of `~` must name a density").at(left.span).help("write g ~ Erlang(2, α)")
-        };
+        let error = || Inconsistent::LawWithoutDensity.at(left.span);
         let written = left.head().ok_or_else(error)?;
         let name = self.kernel.subject_name(&density_name(written), left);
         let arguments = statement.sides[1..].iter().map(|node| scope.lower(node)).collect::<Outcome<_>>()?;
@@ -128,10 +126,7 @@ impl<'a> Filer<'a> {
         }
         match self.kernel.laws.get(&name) {
             Some((first, first_span)) if *first != law => {
-                Err(Diagnostic::error(format!("{name} has conflicting definitions"))
-                    .at(statement.span)
-                    .label(*first_span, "first defined here")
-                    .help("remove one, or give the second distribution another letter"))
+                Err(Inconsistent::TwoLaws { name: name.clone() }.at(statement.span).at(*first_span))
             }
             _ => Ok(_ = self.kernel.laws.insert(name, (law, statement.span))),
         }
@@ -160,9 +155,7 @@ impl<'a> Filer<'a> {
 
     fn file_chain(&mut self, statement: &Statement) -> Outcome<()> {
         if let Some([name, _]) = statement.point.first() {
-            return Err(Diagnostic::error("`at` belongs to a claim")
-                .at(name.span)
-                .help("move this line under `published:`"));
+            return Err(Inconsistent::PointOutsideClaim.at(name.span));
         }
         let variable = statement.sides.iter().find_map(|side| {
             let (name, argument) = side.unbracketed().as_call().or(side
@@ -248,8 +241,8 @@ impl<'a> Filer<'a> {
             && let Some(position) = formulas.iter().position(holds_limit)
         {
             let kept = formulas.remove(position);
-            let warning = Diagnostic::warning("this form of the result is not used or checked").at(formulas[0].1);
-            self.diagnostics.push(warning.help("to have it checked, state it under `published:`"));
+            let warning = Doubtful::UnusedForm.at(formulas[0].1);
+            self.diagnostics.push(warning);
             formulas = vec![kept];
         }
         let subject = names.first().map_or(Subject::Everything, |name| Subject::Definition(name.0.name()));
@@ -264,9 +257,8 @@ impl<'a> Filer<'a> {
         let value = &formulas[0].0;
         for (target, _) in &names {
             if matches!(target, Target::Value(_)) && value.has_time() {
-                let error =
-                    Diagnostic::error(format!("{} is a number, but its formula depends on time", target.name()));
-                return Err(error.at(statement.span).help(format!("write {}(t) on the left", target.name())));
+                let error = Inconsistent::NumberDependsOnTime { name: target.name() };
+                return Err(error.at(statement.span));
             }
             self.define(target, value, statement.span, statement.origin == Origin::Setting);
         }
@@ -293,9 +285,7 @@ impl<'a> Filer<'a> {
                 self.kernel.assert_equal([sum.clone(), total.clone()], Subject::Everything);
                 Ok(())
             }
-            _ => Err(Diagnostic::error("this equation defines nothing: neither side is a name")
-                .at(statement.span)
-                .help("put the name that it defines alone on the left, or move a result under `published:`")),
+            _ => Err(Inconsistent::DefinesNothing.at(statement.span)),
         }
     }
 

@@ -3,7 +3,7 @@
 
 use super::{Kernel, Row, Shape, State, System, Transition};
 use crate::algebra::{Expr, Name};
-use crate::diagnostic::{Diagnostic, list};
+use crate::diagnostic::{Diagnostic, Doubtful, Placed};
 use crate::transform::{Resolver, Setup};
 
 /// The known exits of a row's state that the row does not account for.
@@ -92,35 +92,29 @@ fn report_omissions(kernel: &Kernel, system: &System, diagnostics: &mut Vec<Diag
             missing.retain(|exit| exit.is_direct() && !leaves_system(system, exit));
         }
         let Some(first) = missing.iter().min_by_key(|exit| system.row(exit.to).is_none()) else { continue };
-        let (unknown, names) = (system.unknown(row.state), list(missing.iter().map(|exit| exit.name(letter))));
-        let term = match system.row(first.to) {
-            None if system.shape == Shape::Passage => first.name(letter).to_string(),
-            _ => format!("{} © {}", first.name(letter), system.unknown(first.to)),
-        };
-        let verb = if missing.len() == 1 { "is" } else { "are" };
-        let warning = Diagnostic::warning(format!(
-            "{names} {verb} defined or used elsewhere, but missing from the relation for {unknown}"
-        ))
+        let next = (system.row(first.to).is_some() || system.shape != Shape::Passage).then(|| system.unknown(first.to));
+        let warning = Doubtful::OmittedExits {
+            exits: missing.iter().map(|exit| exit.name(letter)).collect(),
+            unknown: system.unknown(row.state),
+            state: row.state,
+            transition: first.name(letter),
+            next,
+            counts_as_failure: system.shape == Shape::Reliability,
+        }
         .at(row.span)
-        .label(kernel.symbols.mention(first).unwrap_or_default(), format!("an exit of state {}", row.state))
+        .at(kernel.symbols.mention(first).unwrap_or_default())
         .about(system.subject());
-        let consequence =
-            if system.shape == Shape::Reliability { "; as it stands, that exit counts as a failure" } else { "" };
-        diagnostics.push(warning.help(format!("add the term {term}{consequence}")));
+
+        diagnostics.push(warning);
     }
     if system.shape == Shape::Reliability
         && matches!(system.family.stem.as_str(), "A" | "B")
         && system.grounds.starts_with("it leaves")
     {
         let row = system.rows.iter().find(|row| !omitted(kernel, row).is_empty()).unwrap_or(&system.rows[0]);
-        let names = list(omitted(kernel, row).iter().map(|exit| exit.name(letter)));
-        let warning = Diagnostic::warning(format!(
-            "the relations for {} leave out {names}, so they are read as a reliability",
-            system.family
-        ));
-        diagnostics.push(
-            warning.at(row.span).help("for a steady-state measure, add the missing exits").about(system.subject()),
-        );
+        let names = omitted(kernel, row).iter().map(|exit| exit.name(letter)).collect();
+        let warning = Doubtful::ReadAsReliability { family: system.family.clone(), exits: names };
+        diagnostics.push(warning.at(row.span).about(system.subject()));
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::Scope;
 use crate::algebra::{Expr, Function, Name};
-use crate::diagnostic::{Diagnostic, Outcome};
+use crate::diagnostic::{Inconsistent, Outcome, Placed};
 use crate::syntax::{Node, Syntax};
 
 const MOST_PARTS: usize = 200;
@@ -44,18 +44,12 @@ fn distributed(body: &Expr) -> Option<Vec<Expr>> {
 
 impl<'a> Scope<'a> {
     pub(super) fn accumulation(&self, node: &'a Node) -> Outcome<Expr> {
-        let unreadable = || {
-            Diagnostic::error("this integral or sum cannot be read")
-                .at(node.span)
-                .help("write it as a convolution with ©, or with a body that holds only its own variable")
-        };
+        let unreadable = || Inconsistent::UnreadableIntegral.at(node.span);
         let [variable, from, to, body] = &node.args[..] else { return Err(unreadable()) };
         let is_sum = matches!(node.syntax, Syntax::Summation);
         // Bounds that are not written stand at the sign itself.
         if self.time.is_some() && from.span == to.span {
-            return Err(Diagnostic::error("in a function of time, an integral needs its bounds")
-                .at(from.span)
-                .help("write ∫_0^t or ∫_t^∞"));
+            return Err(Inconsistent::IntegralWithoutBounds.at(from.span));
         }
         // Only two times are told apart at once.
         let third_time = self.outer_time.filter(|letter| Some(*letter) != variable.letter());
@@ -69,11 +63,7 @@ impl<'a> Scope<'a> {
         if to.is_infinite() && self.symbols.holds_unknown(&in_unknowns) {
             let is_whole = from.is_zero() && is_sum == self.symbols.is_discrete;
             let transform = self.symbols.transform_of(&in_unknowns).filter(|_| is_whole);
-            return transform.map(super::lower::limit).ok_or_else(|| {
-                Diagnostic::error("this integral or sum of an unknown cannot be taken")
-                    .at(node.span)
-                    .help("it may run from 0 to ∞ over unknowns and powers of the time; or write a limit of transforms")
-            });
+            return transform.map(super::lower::limit).ok_or_else(|| Inconsistent::IntegralOfUnknown.at(node.span));
         }
         let runs_to_now = from.is_zero() && to.has_time() && is_sum == self.symbols.is_discrete;
         if !body.contains(&outer_time()) {

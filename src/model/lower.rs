@@ -6,7 +6,7 @@
 use super::symbols::{density_name, distribution_name, member};
 use super::{Symbols, Transition, family_of};
 use crate::algebra::{Expr, Field, Function, Name, determinant};
-use crate::diagnostic::{Diagnostic, Outcome};
+use crate::diagnostic::{Diagnostic, Inconsistent, Outcome, Placed};
 use crate::syntax::{Builtin, Node, Syntax, is_transition_letter};
 
 #[derive(Clone, Copy)]
@@ -81,11 +81,7 @@ impl<'a> Scope<'a> {
             Syntax::Limit => self.limit(node)?,
             Syntax::Derivative => {
                 let slope = self.with_transforms().lower(&node.args[1])?.primed_derivative(&Expr::frequency());
-                slope.ok_or_else(|| {
-                    Diagnostic::error("this derivative cannot be taken")
-                        .at(node.span)
-                        .help("write it with a prime: g*'(s)")
-                })?
+                slope.ok_or_else(|| Inconsistent::UnreadableDerivative.at(node.span))?
             }
             Syntax::Integral | Syntax::Summation => self.accumulation(node)?,
             Syntax::Determinant(size) => {
@@ -94,7 +90,7 @@ impl<'a> Scope<'a> {
             }
         };
         if formula.is_undefined() {
-            return Err(Diagnostic::error("this divides by zero").at(node.span).help("check the denominator"));
+            return Err(Inconsistent::DivisionByZero.at(node.span));
         }
         Ok(formula)
     }
@@ -204,8 +200,8 @@ impl<'a> Scope<'a> {
             return Ok(symbols.final_limit(&name));
         }
         if symbols.is_unknown(&name) && self.time.is_none() && at.as_number().is_some() {
-            let error = Diagnostic::error(format!("{name} at one time is no measure")).at(node.span);
-            return Err(error.help(format!("`sojourn curve --measure {} --at TIME` gives it", name.ascii())));
+            let error = Inconsistent::UnknownAtOneTime { name: name.clone() }.at(node.span);
+            return Err(error);
         }
         if name.primes == 1 && symbols.is_distribution(&name) {
             name = density_name(&name);
@@ -215,18 +211,14 @@ impl<'a> Scope<'a> {
 
     fn convolution(&self, parts: Vec<Expr>, stieltjes: bool, node: &Node) -> Outcome<Expr> {
         if self.time.is_none() {
-            let error = Diagnostic::error("only functions of time can be convolved").at(node.span);
-            return Err(error.help("write the time on the left side too, as in q01(t) = …"));
+            let error = Inconsistent::ConvolutionWithoutTime.at(node.span);
+            return Err(error);
         }
         let increments = |f: &Expr| if stieltjes { self.symbols.increments(f) } else { Some(f.clone()) };
         let mut parts = parts.into_iter();
         let first = parts.next().unwrap_or_else(Expr::one);
         parts.try_fold(first, |so_far, next| {
-            let error = || {
-                Diagnostic::error("the left side of Ⓢ must be a distribution function")
-                    .at(node.span)
-                    .help("use © between densities")
-            };
+            let error = || Inconsistent::StieltjesOfDensity.at(node.span);
             Ok(self.symbols.convolution(increments(&so_far).ok_or_else(error)?, next, Expr::time()))
         })
     }
@@ -234,9 +226,8 @@ impl<'a> Scope<'a> {
     fn limit(&self, node: &'a Node) -> Outcome<Expr> {
         let [variable, point, body] = &node.args[..] else { return Ok(Expr::undefined()) };
         let (symbols, point) = (self.symbols, self.lower(point)?);
-        let (origin, other) = if symbols.is_discrete { ("h→1", "k→∞") } else { ("s→0", "t→∞") };
-        let unreadable =
-            || Diagnostic::error(format!("in this model a limit is taken as {origin} or as {other}")).at(node.span);
+
+        let unreadable = || Inconsistent::MisplacedLimit { is_discrete: symbols.is_discrete }.at(node.span);
         let letter = variable.letter().ok_or_else(unreadable)?;
         if point.is_infinite() {
             let body = self.with_time(letter).lower(body)?;
@@ -247,11 +238,10 @@ impl<'a> Scope<'a> {
                 Some((name, _)) if body.as_apply().is_some() || symbols.is_unknown(name) => {
                     self.function(name, point, node)
                 }
-                _ => symbols.settled(&body).or_else(|| symbols.growth(&per_time)).ok_or_else(|| {
-                    Diagnostic::error("this limit is not one of unknowns, their integrals or a sum of these")
-                        .at(node.span)
-                        .help(format!("define the functions in it, or write the limit of the transform, as {origin}"))
-                }),
+                _ => symbols
+                    .settled(&body)
+                    .or_else(|| symbols.growth(&per_time))
+                    .ok_or_else(|| Inconsistent::UnreadableLimit { is_discrete: symbols.is_discrete }.at(node.span)),
             };
         }
         if point.has_names() {
@@ -260,7 +250,7 @@ impl<'a> Scope<'a> {
         }
         let is_sloppy_discrete = symbols.is_discrete && point.is_zero() && letter == "s";
         if point != symbols.origin() && !is_sloppy_discrete {
-            return Err(unreadable().help(format!("write lim_{{{origin}}}")));
+            return Err(unreadable());
         }
         let scope = Self { frequency: Some(if is_sloppy_discrete { "h" } else { letter }), ..*self };
         let mut body = scope.lower(body)?;

@@ -3,7 +3,7 @@
 use super::symbols::{family_of, member};
 use super::{Kernel, Shape, State, System, as_limit};
 use crate::algebra::{Expr, Map, Name, Set};
-use crate::diagnostic::{Diagnostic, Span, Subject, list};
+use crate::diagnostic::{Diagnostic, Inconsistent, Placed, Span, Subject};
 
 /// One of the four usual limits of a system.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -113,12 +113,13 @@ fn system_measures(
         let first = kernel.symbols.families[&system.family];
         let start = kernel.symbols.start.unwrap_or(first);
         if system.row(start).is_none() && !system.is_broken {
-            let error = Diagnostic::error(format!("--from {start}: {} has no relation", system.unknown(start)));
-            let help = format!(
-                "start from one of the states {}, or choose other measures with --measure",
-                list(system.rows.iter().map(|row| row.state))
-            );
-            diagnostics.push(error.at(system.rows[0].span).help(help).about(system.subject()));
+            let error = Inconsistent::StartWithoutRelation {
+                start,
+                unknown: system.unknown(start),
+                states: system.rows.iter().map(|row| row.state).collect(),
+            };
+
+            diagnostics.push(error.at(system.rows[0].span).about(system.subject()));
         }
         let reading = Reading { system: position, start, shape: system.shape };
         let stated = explicit.iter().find(|measure| matches!(measure.recipe, Recipe::System(own) if own == reading));
@@ -194,13 +195,8 @@ pub fn collect(
         |name: &Name| explicit.iter().any(|measure| Some(&measure.name) == synonym_of(name).or(Some(name)));
     for symbol in order {
         if let Some(name) = symbol.as_symbol().filter(|name| measures.get(name).is_some() && !is_explicit(name)) {
-            let error = Diagnostic::error(format!("{name} follows from the relations, so it cannot also be defined"))
-                .at(kernel.values[symbol].span);
-            diagnostics.push(
-                error
-                    .help("to check a result, put it after a line `published:`")
-                    .about(Subject::Definition(name.clone())),
-            );
+            let error = Inconsistent::MeasureDefined { name: name.clone() }.at(kernel.values[symbol].span);
+            diagnostics.push(error.about(Subject::Definition(name.clone())));
         }
     }
     // A1, where the measure is A0, is the same limit from another start.

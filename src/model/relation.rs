@@ -4,7 +4,7 @@ use super::families::is_transition;
 use super::symbols::member;
 use super::{Scope, State, Transition, family_of};
 use crate::algebra::{Expr, Name};
-use crate::diagnostic::{Diagnostic, Outcome, Span};
+use crate::diagnostic::{Diagnostic, Inconsistent, Outcome, Placed, Span};
 use crate::syntax::{Node, Syntax};
 
 /// A transition as one relation uses it.
@@ -100,10 +100,7 @@ pub fn read<'a>(scope: Scope<'a>, family: &'a Name, state: State, right: &'a Nod
 }
 
 fn both_in_one_term(first: &Node, second: &Node) -> Diagnostic {
-    let kind = if is_transition(first) { "transitions" } else { "unknowns" };
-    let error =
-        Diagnostic::error(format!("two {kind} stand in one term")).at(second.span).label(first.span, "the other");
-    error.help("a `+` may be missing between them, or a bracket closed too late")
+    Inconsistent::TwoInOneTerm { are_transitions: is_transition(first) }.at(second.span).at(first.span)
 }
 
 impl<'a> Reader<'a> {
@@ -143,8 +140,7 @@ impl<'a> Reader<'a> {
                 for arg in &node.args[1..] {
                     let others = self.expand(arg, scope)?;
                     if terms.len() * others.len() > MOST_TERMS {
-                        return Err(Diagnostic::error(format!("this relation passes the limit of {MOST_TERMS} terms"))
-                            .at(node.span));
+                        return Err(Inconsistent::RelationTooLong { most: MOST_TERMS }.at(node.span));
                     }
                     let pairs = terms.iter().flat_map(|a| others.iter().map(move |b| (a, b)));
                     terms = pairs.map(|(a, b)| self.combine(a, b, node)).collect::<Outcome<_>>()?;
@@ -157,8 +153,8 @@ impl<'a> Reader<'a> {
                 terms.into_iter().map(|term| Term { accumulation: Some(node), is_convolved: true, ..term }).collect()
             }
             _ => {
-                let error = Diagnostic::error("a relation must be a sum of transitions times unknowns").at(node.span);
-                return Err(error.help("write each term as q01(t) © A1(t)"));
+                let error = Inconsistent::NonlinearRelation.at(node.span);
+                return Err(error);
             }
         })
     }
@@ -222,10 +218,7 @@ impl<'a> Reader<'a> {
             }
         };
         delay.filter(|delay| *delay == 0 || self.scope.symbols.is_discrete).ok_or_else(|| {
-            let form = if self.scope.symbols.is_discrete { "q01(k-1) © A1(k-1)" } else { "q01(t) © A1(t)" };
-            Diagnostic::error("the times in this term are not those of a convolution")
-                .at(term.span)
-                .help(format!("write it as {form}"))
+            Inconsistent::TimesOfNoConvolution { is_discrete: self.scope.symbols.is_discrete }.at(term.span)
         })
     }
 
@@ -234,11 +227,12 @@ impl<'a> Reader<'a> {
         let Some((node, name)) = term.unknown.and_then(|node| Some((node, node.head()?))) else { return Ok(None) };
         if family_of(name) != *self.family {
             let own = member(self.family, name.number().unwrap_or(0));
-            let error = Diagnostic::error(format!(
-                "{name} belongs to another system than {}",
-                member(self.family, self.relation.row.state)
-            ));
-            return Err(error.at(node.span).help(format!("{own} was probably meant")));
+            let error = Inconsistent::UnknownOfOtherSystem {
+                name: name.clone(),
+                left: member(self.family, self.relation.row.state),
+                own,
+            };
+            return Err(error.at(node.span));
         }
         Ok(name.number())
     }
@@ -253,26 +247,22 @@ impl<'a> Reader<'a> {
                 .extend(Transition::readings(&Name { index: name.index.replacen('.', ",", 1).into(), ..name.clone() }));
         }
         let best = readings.into_iter().rev().max_by_key(|t| (t.from == state, Some(t.to) == target));
-        let transition = best.ok_or_else(|| Diagnostic::error(format!("{name} is no transition")).at(node.span))?;
+        let transition = best.ok_or_else(|| Inconsistent::NoTransition { name: name.clone() }.at(node.span))?;
         if transition.from != state {
             let meant =
                 Transition { from: state, to: target.unwrap_or(transition.to), ..transition.clone() }.name(&name.stem);
             let (own, other) = (member(self.family, state), member(self.family, transition.from));
-            let error = Diagnostic::error(format!(
-                "{name} leaves state {}, but this is the relation for {own}",
-                transition.from
-            ));
-            return Err(error
-                .at(node.span)
-                .help(format!("the left side may be meant for {other}, or this term for {meant}")));
+            let error =
+                Inconsistent::TransitionOfOtherState { name: name.clone(), from: transition.from, own, other, meant };
+            return Err(error.at(node.span));
         }
         if let Some((unknown, target)) = term.unknown.zip(target).filter(|(_, target)| *target != transition.to) {
             let (written, meant) = (member(self.family, target), member(self.family, transition.to));
-            let error =
-                Diagnostic::error(format!("{name} leads to state {}, but it is followed by {written}", transition.to));
             let other = Transition { to: target, ..transition.clone() }.name(&name.stem);
-            let help = format!("write {meant} in place of {written}, or else {other} in place of {name}");
-            self.relation.mistakes.push(error.at(unknown.span).label(node.span, "the transition").help(help));
+            let error =
+                Inconsistent::UnknownOfOtherState { name: name.clone(), to: transition.to, written, meant, other };
+
+            self.relation.mistakes.push(error.at(unknown.span).at(node.span));
         }
         self.relation.is_stieltjes |= name.stem == "Q";
         Ok(transition)
@@ -303,9 +293,7 @@ impl<'a> Reader<'a> {
         let Some(node) = term.transition else {
             return match target {
                 Some(to) => self.add_inline(&term, to),
-                None if term.accumulation.is_some() => {
-                    Err(Diagnostic::error("this term has no transition").at(term.span).help("move it out of the sum"))
-                }
+                None if term.accumulation.is_some() => Err(Inconsistent::TermWithoutTransition.at(term.span)),
                 None => {
                     self.relation.row.forcing = &self.relation.row.forcing + term.factor;
                     Ok(())
@@ -340,9 +328,8 @@ impl<'a> Reader<'a> {
             return Ok(());
         }
         if target.is_some() && !term.factor.is_one() {
-            let error = Diagnostic::error(format!("the transition in this term is multiplied by {}", term.factor))
-                .at(term.span);
-            return Err(error.help("look for a misplaced bracket or a missing `+`; a branching probability belongs in the transition's definition"));
+            let error = Inconsistent::ScaledTransition { factor: term.factor.clone() }.at(term.span);
+            return Err(error);
         }
         self.relation.delays.push((self.delay(&term)?, node.span));
         self.add_step(transition, target.is_none().then_some(term.factor), node.span)
@@ -351,10 +338,11 @@ impl<'a> Reader<'a> {
     fn add_inline(&mut self, term: &Term<'a>, to: State) -> Outcome<()> {
         let transition = Transition::direct(self.relation.row.state, to);
         if !term.is_convolved || !term.factor.has_time() || term.accumulation.is_some() {
-            let example = format!("{}(t) © {}(t)", transition.name("q"), member(self.family, to));
-            return Err(Diagnostic::error("this unknown has no transition before it")
-                .at(term.span)
-                .help(format!("write {example}")));
+            return Err(Inconsistent::UnknownWithoutTransition {
+                transition: transition.name("q"),
+                unknown: member(self.family, to),
+            }
+            .at(term.span));
         }
         self.relation.delays.push((self.delay(term)?, term.span));
         if let Some(earlier) = self.relation.inline.iter_mut().find(|inline| inline.0 == transition) {
@@ -375,9 +363,8 @@ impl<'a> Reader<'a> {
         let step = &mut steps[position];
         let is_repeated = if count.is_some() { !step.count.is_zero() && step.span != span } else { step.continues };
         if is_repeated {
-            let error =
-                Diagnostic::error(format!("{} stands twice in this relation", step.transition.name("q"))).at(span);
-            return Err(error.label(step.span, "first here").help("remove one, or correct its index"));
+            let error = Inconsistent::RepeatedTransition { transition: step.transition.name("q") }.at(span);
+            return Err(error.at(step.span));
         }
         match count {
             Some(count) => step.count = &step.count + count,

@@ -2,7 +2,7 @@
 
 use super::{Measure, Model, Recipe, System, Transition, density_name, family_of};
 use crate::algebra::{Expr, Name, Set};
-use crate::diagnostic::{Diagnostic, Outcome, Span, Subject, list, nearest};
+use crate::diagnostic::{Diagnostic, Outcome, Refused, Span, Subject};
 use crate::syntax::{Node, parse_name};
 
 impl System {
@@ -53,17 +53,17 @@ impl Model {
                 None => {}
             }
         }
-        let names = || self.measures.list.iter().map(|measure| &measure.name);
-        let guess = nearest(text, names()).map(|name| format!("did you mean {name}? ")).unwrap_or_default();
-        Err(Diagnostic::error(format!("the model has no measure `{text}`"))
-            .help(format!("{guess}Its measures are {}", list(names()))))
+
+        Err(Diagnostic::from(Refused::NoMeasure {
+            text: text.to_string(),
+            known: self.measures.list.iter().map(|measure| measure.name.clone()).collect(),
+        }))
     }
 
     /// The measures named, or all if none is.
     pub fn select(&self, names: &[String]) -> Outcome<Vec<Measure>> {
         if self.measures.list.is_empty() && names.is_empty() {
-            return Err(Diagnostic::error("the file has no recursive relations")
-                .help("write at least one, such as A0(t) = M0(t) + q01(t) © A1(t); `sojourn example cold-standby` prints a whole model"));
+            return Err(Diagnostic::from(Refused::NoRelations));
         }
         let mut chosen = if names.is_empty() { self.measures.list.clone() } else { Vec::new() };
         for measure in names.iter().map(|name| self.measure(name)) {

@@ -2,7 +2,7 @@
 
 use super::{Shape, State, Transition};
 use crate::algebra::{Expr, Field, Map, Name, Set};
-use crate::diagnostic::{Diagnostic, Outcome, Span, list};
+use crate::diagnostic::{Inconsistent, Outcome, Placed, Span};
 use smol_str::StrExt;
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -83,10 +83,11 @@ impl Symbols {
             }
         }
         if readings.len() > 1 {
-            let meanings = list(readings.iter().map(|t| format!("{}→{}", t.from, t.to))).replace(" and ", " or ");
-            let spellings = list(readings.iter().map(|t| t.name(&name.stem))).replace(" and ", " or ");
-            let error = Diagnostic::error(format!("{name} is ambiguous: it may be the transition {meanings}"));
-            return Err(error.at(span).help(format!("put in the comma: {spellings}")));
+            let error = Inconsistent::AmbiguousTransition {
+                name: name.clone(),
+                readings: readings.iter().map(|t| (t.from, t.to, t.name(&name.stem))).collect(),
+            };
+            return Err(error.at(span));
         }
         Ok(readings.pop())
     }

@@ -4,7 +4,7 @@ use super::relation::{self, Relation, Row};
 use super::symbols::member;
 use super::{Kernel, State, Symbols, families};
 use crate::algebra::{ByValue, Expr, Map, Name, Set};
-use crate::diagnostic::{Diagnostic, Span, Subject};
+use crate::diagnostic::{Diagnostic, Inconsistent, Placed, Span, Subject};
 use crate::syntax::{Node, Statement, Vocabulary, each};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -104,9 +104,8 @@ fn read_relation(
                 families::in_time(right, "t", left.as_call().is_some() || left.head()?.stars > 0, &is_value);
             let mut relation = relation::read(symbols.scope().with_time("t"), family, state, &right, statement.span);
             if right.any(&|node| matches!(node.letter(), Some("s" | "h"))) {
-                let error = Diagnostic::error("a transformed relation can be read only if s stands in arguments alone")
-                    .at(statement.span);
-                relation.mistakes = vec![error.help("write the relation in t, as it was before the transform")];
+                let error = Inconsistent::FrequencyInRelation.at(statement.span);
+                relation.mistakes = vec![error];
             }
             relation
         }
@@ -180,12 +179,7 @@ impl Builder<'_> {
 
     fn unequal_delay(&mut self, (delay, span): (i64, Span)) -> Option<Diagnostic> {
         let (first, first_span) = *self.delay.get_or_insert((delay, span));
-        (delay != first).then(|| {
-            Diagnostic::error(format!("this transition is delayed by {delay} step(s), but an earlier one by {first}"))
-                .at(span)
-                .label(first_span, "the earlier one")
-                .help("write every transition with the same time, k or k-1")
-        })
+        (delay != first).then(|| Inconsistent::UnequalDelays { delay, first }.at(span).at(first_span))
     }
 
     /// Papers often give a relation twice, first with its forcing term written out and then with a name for it.
@@ -197,18 +191,15 @@ impl Builder<'_> {
             steps
         };
         if outline(first) != outline(again) || first.forcing.is_zero() != again.forcing.is_zero() {
-            let error = Diagnostic::error(format!("{} has two different relations", system.unknown(first.state)));
-            if first.span == again.span {
-                return Some(
-                    error.at(first.span).help("if two equations have run together, put a line end between them"),
-                );
-            }
-            return Some(
-                error
-                    .at(again.span)
-                    .label(first.span, "the first")
-                    .help("remove one, or correct the index on its left side"),
-            );
+            let error = Inconsistent::TwoRelations {
+                unknown: system.unknown(first.state),
+                share_line: first.span == again.span,
+            };
+            return Some(if first.span == again.span {
+                error.at(first.span)
+            } else {
+                error.at(again.span).at(first.span)
+            });
         }
         let named = |row: &Row| {
             row.forcing.as_apply().filter(|(name, time)| time.is_time() && !name.bar).map(|(name, _)| name.clone())
@@ -275,10 +266,8 @@ fn first_reading(system: &System) -> Shape {
 
 fn lost_unknown(system: &System, transition: &super::Transition, span: Span) -> Diagnostic {
     let (name, unknown) = (transition.name(if system.is_stieltjes { "Q" } else { "q" }), system.unknown(transition.to));
-    let error = Diagnostic::error(format!("{name} has no unknown after it, though {unknown} has a relation"));
-    error.at(span).help(format!(
-        "write {name}(t) © {unknown}(t), or put the bracket that it shares with the next term around both"
-    ))
+    let error = Inconsistent::LostUnknown { name, unknown };
+    error.at(span)
 }
 
 fn missing_relations(system: &System, misplaced: &[(State, Span)], unread: &Set<State>) -> Vec<Diagnostic> {
@@ -288,15 +277,11 @@ fn missing_relations(system: &System, misplaced: &[(State, Span)], unread: &Set<
         step.continues && system.row(step.transition.to).is_none() && reported.insert(step.transition.to)
     });
     let report = |step: &relation::Step| {
-        let unknown = system.unknown(step.transition.to);
-        let error = Diagnostic::error(format!("{unknown} has no relation"))
-            .label(step.span, format!("this leads to {unknown}"));
-        match misplaced.iter().find(|(state, _)| *state == step.transition.to) {
-            Some((state, span)) => error
-                .label(*span, format!("the transitions of this relation leave state {state}"))
-                .help(format!("that relation was probably meant for {unknown}")),
-            None => error.help(format!("add a relation for {unknown}; if state {} is a failure that ends the process, drop {unknown} from this term", step.transition.to)),
-        }
+        let to = step.transition.to;
+        let misplaced = misplaced.iter().find(|(state, _)| *state == to).map(|(_, span)| *span);
+        let problem =
+            Inconsistent::MissingRelation { unknown: system.unknown(to), state: to, is_misplaced: misplaced.is_some() };
+        problem.at(step.span).at(misplaced.unwrap_or_default())
     };
     lacking.map(report).collect()
 }
@@ -311,26 +296,22 @@ fn mixed_terms(system: &System) -> Vec<Diagnostic> {
                 system.row(step.transition.to).is_some_and(|row| !row.steps.is_empty() || !row.forcing.is_zero()),
             );
             match system.shape {
-                Shape::Passage if !step.count.is_one() => mistakes.push(
-                    Diagnostic::error(format!("the failure {name} is multiplied by {}", step.count)).at(step.span).help("move the factor into its definition"),
-                ),
-                Shape::Passage if returns && step.transition.is_direct() => mistakes.push(lost_unknown(system, &step.transition, step.span).as_warning()),
-                Shape::Count | Shape::Steady if returns => mistakes.push(lost_unknown(system, &step.transition, step.span)),
-                Shape::Steady => mistakes.push(
-                    Diagnostic::error(format!("{name} stands alone, as a failure does, but this system has forcing terms"))
-                        .at(step.span)
-                        .help("a time-to-failure system has bare Q terms and nothing else; a reliability leaves its failures out"),
-                ),
+                Shape::Passage if !step.count.is_one() => mistakes
+                    .push(Inconsistent::ScaledFailure { name: name.clone(), factor: step.count.clone() }.at(step.span)),
+                Shape::Passage if returns && step.transition.is_direct() => {
+                    mistakes.push(lost_unknown(system, &step.transition, step.span).as_warning())
+                }
+                Shape::Count | Shape::Steady if returns => {
+                    mistakes.push(lost_unknown(system, &step.transition, step.span))
+                }
+                Shape::Steady => mistakes.push(Inconsistent::FailureAmongForcing { name: name.clone() }.at(step.span)),
                 _ => {}
             }
         }
         if system.shape == Shape::Count && !row.forcing.is_zero() {
-            let error = Diagnostic::error(format!(
-                "this system counts events, but {} also has the term {}",
-                system.unknown(row.state),
-                row.forcing
-            ));
-            mistakes.push(error.at(row.span).help("write each event as Q01(t) Ⓢ [1 + V1(t)]"));
+            let error =
+                Inconsistent::ForcingInCount { unknown: system.unknown(row.state), forcing: row.forcing.clone() };
+            mistakes.push(error.at(row.span));
         }
     }
     mistakes

@@ -3,7 +3,7 @@
 use super::precision::{DEEPEST_INTEGRAL, refine};
 use super::{Program, Status, Value};
 use crate::algebra::{Expr, Name};
-use crate::diagnostic::{Diagnostic, Outcome, list};
+use crate::diagnostic::{Diagnostic, Lack, Outcome, Placed, Unsolvable};
 use crate::limits::Limits;
 use crate::model::validate::Validator;
 use crate::model::{Measure, Model, Recipe};
@@ -41,28 +41,14 @@ pub fn evaluate_measures(
 }
 
 fn no_value(measure: &Measure, depth: usize) -> Diagnostic {
-    let name = &measure.name;
-    let (message, help) = match measure.recipe {
-        _ if depth > DEEPEST_INTEGRAL => (
-            format!("{name} needs integrals nested {depth} deep, and the limit is {DEEPEST_INTEGRAL}"),
-            "give one of the convolved laws as an exponential, Erlang, uniform or deterministic law, whose integrals are closed",
-        ),
-        _ if depth > 0 => (
-            format!("{name} has no value: an integral in it is infinite, undefined, or too costly to compute"),
-            "check that each density is defined at all times and dies away, and that the mean times are finite",
-        ),
-        Recipe::System(_) => (
-            format!("the limit for {name} does not exist at these values"),
-            "check that some time passes in a cycle, and that no parameter makes a denominator zero",
-        ),
-        Recipe::Formula(_) => (
-            format!(
-                "{name} has no value here: it divides by zero, takes a function outside its domain, or passes the limit of 10^(10^14)"
-            ),
-            "check its formula and the values in it",
-        ),
+    let name = measure.name.clone();
+    let problem = match measure.recipe {
+        _ if depth > DEEPEST_INTEGRAL => Unsolvable::IntegralsTooDeep { name, depth, most: DEEPEST_INTEGRAL },
+        _ if depth > 0 => Unsolvable::IntegralWithoutValue { name },
+        Recipe::System(_) => Unsolvable::NoLimitAtValues { name },
+        Recipe::Formula(_) => Unsolvable::FormulaWithoutValue { name },
     };
-    Diagnostic::error(message).at(measure.span).help(help)
+    problem.at(measure.span)
 }
 
 /// The first error that `measures` meet at a point that is not the file's.
@@ -86,31 +72,21 @@ pub fn evaluate_at(
 pub fn missing_values(lacking: &[(&Name, &Vec<Name>)], model: &Model) -> Diagnostic {
     let names: std::collections::BTreeSet<&Name> = lacking.iter().flat_map(|pair| pair.1).collect();
     let symbols = &model.kernel.symbols;
-    let example = |name: &Name| match () {
-        _ if name.is_pair() && name.stem != "q" || symbols.sojourn_state(name).is_some() => {
-            "probabilities and mean times follow from the densities q_ij, or can be given directly".to_owned()
-        }
-        _ if *name == Name::new("Γ") => "for the gamma function write brackets, as in Γ(p)".to_owned(),
+    let lack = |name: &Name| match () {
+        _ if name.is_pair() && name.stem != "q" || symbols.sojourn_state(name).is_some() => Lack::OfKernel,
+        _ if *name == Name::new("Γ") => Lack::GammaAsSymbol,
         _ if symbols.functions.contains(name) || symbols.functions.contains(&crate::model::survival_name(name)) => {
-            match symbols.is_density(name) {
-                true => format!(
-                    "give a law in the file, or with --set \"{name} ~ {}\"",
-                    if symbols.is_discrete { "Geometric(0.5)" } else { "Exponential(0.5)" }
-                ),
-                false => format!("define {name}({}) in the file", if symbols.is_discrete { "k" } else { "t" }),
+            if symbols.is_density(name) {
+                Lack::Law
+            } else {
+                Lack::Function
             }
         }
-        _ => format!("give values in the file, or with --set \"{} = 0.5\"", name.ascii()),
+        _ => Lack::Parameter,
     };
-    let mut helps: Vec<String> = names.iter().map(|name| example(name)).collect();
-    // One piece of advice of each kind, which its first words tell.
-    let mut kinds = crate::algebra::Set::default();
-    helps.retain(|help| kinds.insert(help.chars().take(7).collect::<String>()));
-    let verb = if names.len() == 1 { "has" } else { "have" };
-    Diagnostic::error(format!(
-        "{} {verb} no value, so {} cannot be evaluated",
-        list(&names),
-        list(lacking.iter().map(|pair| pair.0))
-    ))
-    .help(helps.join("; "))
+    Diagnostic::from(Unsolvable::MissingValues {
+        names: names.into_iter().map(|name| (name.clone(), lack(name))).collect(),
+        measures: lacking.iter().map(|pair| pair.0.clone()).collect(),
+        is_discrete: symbols.is_discrete,
+    })
 }

@@ -2,7 +2,7 @@
 
 use super::{Study, Value};
 use crate::algebra::{Expr, Name, Rational};
-use crate::diagnostic::{Diagnostic, Outcome};
+use crate::diagnostic::{Diagnostic, Outcome, Refused};
 use crate::limits::Limits;
 use crate::model::{Measure, Model, Recipe};
 use rayon::prelude::*;
@@ -38,7 +38,7 @@ pub struct Optimum {
 /// What a search found, and the reason why the model is invalid in a part of the range, if it is.
 pub struct Found<T> {
     pub result: T,
-    pub invalid: Option<String>,
+    pub invalid: Option<(f64, Diagnostic)>,
 }
 
 impl<'a> Search<'a> {
@@ -64,13 +64,13 @@ impl<'a> Search<'a> {
         [0, 1].map(|i| self.range[i].to_f64().value())
     }
 
-    fn value(&self, at: f64, others: &[Rational], level: &Rational, digits: usize) -> Result<Value, String> {
+    fn value(&self, at: f64, others: &[Rational], level: &Rational, digits: usize) -> Outcome<Value> {
         let end = self.ends().iter().position(|end| *end == at).map(|i| self.range[i].clone());
         let at = end.or_else(|| Rational::try_from(at).ok()).unwrap_or_default();
         Ok(self.study.at(&[&[at], others, std::slice::from_ref(level)].concat(), digits)?.remove(0))
     }
 
-    fn sample(&self, at: f64, others: &[Rational], level: &Rational) -> Result<Sample, String> {
+    fn sample(&self, at: f64, others: &[Rational], level: &Rational) -> Outcome<Sample> {
         let value = self.value(at, others, level, 3)?;
         let height = if value.fits_f64() {
             value.to_f64()
@@ -104,21 +104,15 @@ impl<'a> Search<'a> {
     ) -> Outcome<Found<Vec<Vec<Sample>>>> {
         let grid = self.grid();
         let samples: Vec<_> = grid.par_iter().map(|at| (self.sample(*at, others, level), tick(1)).0).collect();
-        let invalid = grid
-            .iter()
-            .zip(&samples)
-            .find_map(|(at, sample)| Some(format!("at {:.6}: {}", Value::new(*at, 0.0), sample.as_ref().err()?)));
+        let invalid = grid.iter().zip(&samples).find_map(|(at, sample)| Some((*at, sample.as_ref().err()?.clone())));
         let stretches: Vec<Vec<Sample>> = samples
             .split(Result::is_err)
             .map(|stretch| stretch.iter().flatten().copied().collect::<Vec<_>>())
             .filter(|stretch| !stretch.is_empty())
             .collect();
         if stretches.is_empty() {
-            let error = Diagnostic::error(format!(
-                "the model is invalid in the whole range; {}",
-                invalid.unwrap_or_else(|| "it holds no whole number".into())
-            ));
-            return Err(error.help("choose another range"));
+            let error = Diagnostic::from(Refused::InvalidThroughout { first: invalid });
+            return Err(error);
         }
         Ok(Found { result: stretches, invalid })
     }
@@ -259,7 +253,7 @@ impl<'a> Search<'a> {
             .filter(|end| ties(end) && (sign * three[1].height <= 1e-14 * end.height.abs() || end.height.is_infinite()))
             .max_by(|a, b| better(a, b));
         let at = best_end.map_or(three[1].at, |end| end.at);
-        let value = self.value(at, others, &Rational::ZERO, 12).map_err(Diagnostic::error)?;
+        let value = self.value(at, others, &Rational::ZERO, 12)?;
         Ok(Found {
             result: Optimum {
                 at,

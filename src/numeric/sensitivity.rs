@@ -3,7 +3,7 @@
 use super::precision::{Calculation, refine};
 use super::{Ball, Real, Status, Study, Value};
 use crate::algebra::{Expr, Field, Rational};
-use crate::diagnostic::Outcome;
+use crate::diagnostic::{Outcome, Unsolvable};
 use crate::limits::Limits;
 use crate::model::{Measure, Model};
 use crate::transform::{Resolver, Setup};
@@ -78,16 +78,18 @@ pub fn sensitivities(
     measures: &[Measure],
     parameter: &Expr,
     limits: &Limits,
-) -> Outcome<Result<Vec<Option<Sensitivity>>, String>> {
+) -> Outcome<Outcome<Vec<Option<Sensitivity>>>> {
     let value = Resolver::new(&model.kernel, Setup::VALUES).resolve(parameter)?;
     let approximate = || Rational::try_from(super::value_of(&value)?.to_f64()).ok();
-    let Some(at) = value.as_number().cloned().or_else(approximate) else { return Ok(Err("it has no value".into())) };
+    let Some(at) = value.as_number().cloned().or_else(approximate) else {
+        return Ok(Err(Unsolvable::NoValueAtPoint { names: parameter.name().cloned().into_iter().collect() }.into()));
+    };
     let study = Study::new(model, measures, std::slice::from_ref(parameter), limits)?;
     let mut differences = Differences { study: &study, at: &at, side: 0 };
     let nearby = [-6, 6].map(|n| [&at + differences.step(53) * Rational::from(n)]);
     differences.side = match [0, 1].map(|i| study.program.admits(&nearby[i])) {
         [false, false] => {
-            return Ok(Err(study.at(&nearby[1], 3).err().unwrap_or_else(|| "the model has no value near it".into())));
+            return Ok(Err(study.at(&nearby[1], 3).err().unwrap_or_else(|| Unsolvable::NoValueNearby.into())));
         }
         [below, above] => i64::from(above) - i64::from(below),
     };

@@ -4,7 +4,7 @@ use super::precision::refine;
 use super::program::Runner;
 use super::{Ball, Program, Status, Value, evaluate_at};
 use crate::algebra::{Expr, Field, Rational};
-use crate::diagnostic::Outcome;
+use crate::diagnostic::{Outcome, Unsolvable};
 use crate::limits::Limits;
 use crate::model::validate::Validator;
 use crate::model::{Measure, Model};
@@ -12,7 +12,7 @@ use crate::transform::Range;
 use rayon::prelude::*;
 
 /// The measures at one point, or the reason why the model is invalid there.
-pub type Outcomes = Result<Vec<Value>, String>;
+pub type Outcomes = Outcome<Vec<Value>>;
 
 /// Up to this many points, the last digit is worth the cost of a second precision.
 const FEW_POINTS: usize = 2000;
@@ -64,11 +64,10 @@ impl<'a> Study<'a> {
         // A general formula may be 0/0 at a point where the model is sound, as when two rates are equal.
         let overrides: Vec<(Expr, Expr)> =
             self.parameters.iter().cloned().zip(point.iter().cloned().map(Expr::number)).collect();
-        let evaluations =
-            evaluate_at(self.model, &self.measures, &overrides, self.limits).map_err(|error| error.message.clone())?;
+        let evaluations = evaluate_at(self.model, &self.measures, &overrides, self.limits)?;
         evaluations
             .into_iter()
-            .map(|value| value.map_err(|names| format!("{} has no value", crate::diagnostic::list(names))))
+            .map(|value| value.map_err(|names| Unsolvable::NoValueAtPoint { names }.into()))
             .collect()
     }
 

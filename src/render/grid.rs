@@ -27,7 +27,7 @@ impl Grid {
     fn note(&self, outcome: &Outcomes) -> String {
         let values = match outcome {
             Ok(values) => values,
-            Err(reason) => return format!("invalid: {reason}"),
+            Err(reason) => return format!("invalid: {}", reason.message()),
         };
         let rough =
             values.iter().zip(&self.outputs).filter(|(value, _)| value.digits() < self.digits && !value.is_infinite());
@@ -90,7 +90,7 @@ impl Grid {
             }
             let note = self.note(outcome);
             _ = match outcome {
-                Err(reason) => write!(out, ", \"error\": {}", serde_json::json!(reason)),
+                Err(reason) => write!(out, ", \"error\": {}", serde_json::json!(reason.message())),
                 Ok(values) if values.iter().any(Value::is_infinite) => {
                     let names: Vec<&String> = values
                         .iter()

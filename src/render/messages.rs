@@ -37,10 +37,10 @@ fn snippets<'a>(
 
 pub fn message(diagnostic: &Diagnostic, source: Option<&Source>) -> String {
     let level = if diagnostic.is_error { Level::ERROR } else { Level::WARNING };
-    let places = source.map(|source| snippets(source, &diagnostic.labels)).unwrap_or_default();
-    let group = Group::with_title(level.primary_title(diagnostic.message.as_str())).elements(places);
-    Renderer::plain().render(&[group.elements(diagnostic.help.iter().map(|help| Level::HELP.message(help.as_str())))])
-        + "\n"
+    let labels = diagnostic.labels();
+    let places = source.map(|source| snippets(source, &labels)).unwrap_or_default();
+    let group = Group::with_title(level.primary_title(diagnostic.message())).elements(places);
+    Renderer::plain().render(&[group.elements(diagnostic.repair().map(|help| Level::HELP.message(help)))]) + "\n"
 }
 
 /// Errors come first if there are too many to show.

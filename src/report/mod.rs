@@ -212,7 +212,7 @@ pub fn report(loaded: &Loaded, panels: &[Panel]) -> Outcome<Vec<Block>> {
             .filter(|span| !loaded.source.is_setting(*span))
             .map(|span| format!("Line {}: ", loaded.source.line(span)))
             .unwrap_or_default();
-        Block::Paragraph(Prose::from(format!("{place}{}.", warning.message)).capitalised())
+        Block::Paragraph(Prose::from(format!("{place}{}.", warning.message())).capitalised())
     };
     writer.section("Warnings about the model", loaded.diagnostics.iter().take(50).map(warning));
     if is_small {

@@ -5,7 +5,7 @@
 
 use super::chain::{Chain, Goal};
 use crate::algebra::{Expr, Field};
-use crate::diagnostic::{Diagnostic, Outcome};
+use crate::diagnostic::{Diagnostic, Outcome, Unsolvable};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::ops::Range;
@@ -113,10 +113,8 @@ impl Plan {
                 rows[i].iter().for_each(|(to, _)| slot_of[*to] = 0);
                 rows[i].retain(|entry| entry.0 != k);
                 if plan.lists.len() > most_work {
-                    let error = Diagnostic::error(format!(
-                        "the states are so interlinked that solving passes the limit of {most_work} operations"
-                    ));
-                    return Err(error.help("`eval` allows far more than `solve`; both limits grow with --max-terms"));
+                    let error = Diagnostic::from(Unsolvable::TooInterlinked { most_work });
+                    return Err(error);
                 }
             }
             let after = row.iter().map(|entry| entry.0).filter(|to| *to < size);

@@ -4,7 +4,7 @@ use super::naming::{Namer, Role};
 use super::transforms::{determinants, shown_chain, unknown_transform};
 use super::{Author, Chain, Closed, Level, Plan, Request, Split, exact, legend, take_limits, totals_as_sojourns};
 use crate::algebra::{Expr, Fraction, Map, Name, Op, Rational, Ring, Set, postorder};
-use crate::diagnostic::{Diagnostic, Outcome};
+use crate::diagnostic::{Diagnostic, Outcome, Placed, Unsolvable};
 use crate::limits::{Budget, Exceeded, Limits};
 use crate::model::{Measure, Model, Reading, Recipe, Transition};
 use crate::render::{Notation, prose};
@@ -311,9 +311,7 @@ impl<'a> Solver<'a> {
 }
 
 fn no_limit(measure: &Measure) -> Diagnostic {
-    let error = Diagnostic::error(format!("the limit for {} does not exist: its denominator is zero", measure.name))
-        .at(measure.span);
-    error.help("check that some time passes in each cycle of states, and that nothing is divided by zero")
+    Unsolvable::ZeroDenominator { measure: measure.name.clone() }.at(measure.span)
 }
 
 fn lowest_terms(split: &Split, ring: &mut Ring, measure: &Measure) -> Outcome<Fraction> {

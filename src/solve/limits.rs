@@ -3,7 +3,7 @@
 use super::{Chain, Plan, reduced, with_certainties};
 use crate::algebra::series::{self, NoSeries, Series};
 use crate::algebra::{Expr, Field, Name, Ring, Set};
-use crate::diagnostic::{Diagnostic, Outcome};
+use crate::diagnostic::{Diagnostic, Outcome, Unsolvable};
 use crate::limits::Limits;
 use crate::model::{Measure, Model, Reading, Recipe, as_limit, family_of, usual_limit};
 
@@ -46,13 +46,11 @@ pub fn with_unknowns(model: &Model, formula: &Expr, limits: &Limits) -> Outcome<
         };
         let system = model.systems.iter().position(|system| system.family == family_of(name));
         let found = system.zip(name.number()).filter(|(system, state)| model.systems[*system].row(*state).is_some());
-        let (system, start) = found
-            .ok_or_else(|| Diagnostic::error(format!("{} has no relation", name.unmarked())).help("check its index"))?;
+        let (system, start) =
+            found.ok_or_else(|| Diagnostic::from(Unsolvable::NoSuchUnknown { unknown: name.unmarked() }))?;
         let transform = nested(&Chain::of_transforms(model, system, start), limits)?;
         let slope = (0..name.primes).try_fold(transform, |so_far, _| so_far.primed_derivative(&Expr::frequency()));
-        let slope = slope.ok_or_else(|| {
-            Diagnostic::error(format!("the derivative {name} cannot be taken")).help("give the forcing terms by name")
-        })?;
+        let slope = slope.ok_or_else(|| Diagnostic::from(Unsolvable::NoDerivative { name: name.clone() }))?;
         if at.has_frequency() || *at != model.kernel.symbols.origin() {
             Ok(slope.replace(&Expr::frequency(), at))
         } else {
@@ -72,10 +70,10 @@ fn refuse_lost_functions(model: &Model, body: &Expr, value: &Expr) -> Outcome<()
         name.bar || name.is_pair() || (symbols.is_density(name) && has_kin())
     };
     let is_lost = |name: &Name| !is_law(name) && !symbols.forcing.contains(name) && !kept.contains(name);
-    transforms.map(|(name, _)| name.unmarked()).find(is_lost).map_or(Ok(()), |name| {
-        Err(Diagnostic::error(format!("this limit rests on {name}, which no relation gives"))
-            .help("write it in the transforms of the unknowns, as in lim_{s→0} s A0*(s)"))
-    })
+    transforms
+        .map(|(name, _)| name.unmarked())
+        .find(is_lost)
+        .map_or(Ok(()), |name| Err(Diagnostic::from(Unsolvable::LimitOfUnknownFunction { name: name.clone() })))
 }
 
 fn limit(model: &Model, body: &Expr) -> Outcome<Expr> {
@@ -99,23 +97,9 @@ fn limit(model: &Model, body: &Expr) -> Outcome<Expr> {
         match series::expand(&reduced(kernel, body), terms, &mut taylor).and_then(|series| series.limit()) {
             Ok(Some(value)) => break value,
             Err(NoSeries::NeedsMoreTerms) if terms < MOST_TERMS => terms += 1,
-            failure => {
-                let (message, help): (String, _) = match failure {
-                    Ok(_) => (
-                        "this limit does not exist: the expression grows without bound".into(),
-                        "a steady state is lim s A0*(s), and a time to failure lim (1 - φ0**(s))/s",
-                    ),
-                    Err(NoSeries::NotRational) => (
-                        "this limit cannot be taken".into(),
-                        "it may hold any rational expression in s, the transforms and their derivatives",
-                    ),
-                    Err(_) => (
-                        format!("this limit is still 0/0 after the limit of {MOST_TERMS} derivatives"),
-                        "check that its denominator is not zero throughout",
-                    ),
-                };
-                return Err(Diagnostic::error(message).help(help));
-            }
+            Ok(None) => return Err(Unsolvable::UnboundedLimit.into()),
+            Err(NoSeries::NotRational) => return Err(Unsolvable::IrrationalLimit.into()),
+            Err(NoSeries::NeedsMoreTerms) => return Err(Unsolvable::IndeterminateLimit { most: MOST_TERMS }.into()),
         }
     };
     refuse_lost_functions(model, body, &value)?;

@@ -2,7 +2,7 @@
 
 use super::{Level, Solution};
 use crate::algebra::{Expr, Name, Set, postorder};
-use crate::diagnostic::{Diagnostic, list};
+use crate::diagnostic::{Diagnostic, Doubtful, Placed};
 use crate::model::{Model, Transition};
 use crate::transform::{Resolver, Setup};
 
@@ -27,13 +27,8 @@ pub fn shortfall(model: &Model, solution: &Solution, level: Level) -> Option<Dia
             .map(|name| if node.as_apply().is_some() { name.unmarked() } else { name.clone() })
     });
     let open: std::collections::BTreeSet<Name> = open.collect();
-    let message = format!(
-        "the file does not determine {}, so the result still holds {}",
-        list(&open),
-        if open.len() == 1 { "it" } else { "them" }
-    );
-    (!open.is_empty())
-        .then(|| Diagnostic::warning(message).help("define them, or the densities q_ij that they follow from"))
+
+    (!open.is_empty()).then(|| Diagnostic::from(Doubtful::StillOpen { names: open.into_iter().collect() }))
 }
 
 /// A warning for each state whose probabilities add up to 1 with the file's laws, but not with others.
@@ -46,14 +41,9 @@ pub fn sums_in_particular_only(model: &Model, table: &[(Expr, Expr)]) -> Vec<Dia
             any.resolve(&sum).is_ok_and(|sum| sum.is_rational() && !sum.is_one())
                 && particular.resolve(&sum).is_ok_and(|sum| sum.is_one())
         })?;
-        let warning = Diagnostic::warning(format!(
-            "the probabilities of state {state} sum to 1 for the file's laws, but not for all"
-        ));
-        let help = format!(
-            "these formulas hold only for laws with {} = 1",
-            Expr::sum(row.iter().map(Transition::probability))
-        );
-        Some(warning.at(kernel.symbols.mention(&row[0])?).help(help))
+        let warning = Doubtful::SumForOwnLawsOnly { state, sum: Expr::sum(row.iter().map(Transition::probability)) };
+
+        Some(warning.at(kernel.symbols.mention(&row[0])?))
     };
     super::states_in(&Expr::sum(table.iter().map(|pair| pair.0.clone()))).into_iter().filter_map(&mut warning).collect()
 }

@@ -5,7 +5,7 @@ use super::token::{Kind, Token};
 use super::tree::{Builtin, Node, Syntax};
 use super::vocabulary::is_mean_life;
 use crate::algebra::{Function, Name};
-use crate::diagnostic::{Diagnostic, Outcome, Span};
+use crate::diagnostic::{Outcome, Placed, Span, Unreadable};
 
 fn exponential(exponent: Node, span: Span) -> Node {
     let span = span.to(exponent.span);
@@ -132,9 +132,7 @@ impl Parser<'_> {
             _ => vec![self.power()?],
         };
         if args.len() != builtin.arity() {
-            let example = if builtin.arity() == 2 { "a, b" } else { "x" };
-            let message = format!("`{}` is a function of {} argument(s)", name.stem, builtin.arity());
-            return Err(Diagnostic::error(message).at(span).help(format!("write {}({example})", name.stem)));
+            return Err(Unreadable::WrongArity { function: name.stem.to_string(), arity: builtin.arity() }.at(span));
         }
         Ok(Node::new(Syntax::Builtin(builtin), args, span.to(self.last)))
     }
@@ -204,8 +202,7 @@ impl Parser<'_> {
             _ => &[],
         };
         let [variable, _, point, ..] = approach else {
-            let message = format!("this `{}` does not say what tends to what", name.stem);
-            return Err(Diagnostic::error(message).at(span).help("write lim_{s→0}, lim_{h→1} or lim_{t→∞}"));
+            return Err(Unreadable::LimitWithoutPoint { word: name.stem.to_string() }.at(span));
         };
         let mut args = Vec::new();
         for token in [variable, point] {
@@ -216,7 +213,7 @@ impl Parser<'_> {
     }
 
     /// The tokens of the lower bound, and the upper bound.
-    pub fn bounds(&mut self, span: Span, example: &str) -> Outcome<(Vec<Token>, Node)> {
+    pub fn bounds(&mut self, span: Span, example: &'static str) -> Outcome<(Vec<Token>, Node)> {
         let (mut lower, mut upper) = (None, None);
         for _ in 0..2 {
             if let Some(Token { kind: Kind::Subscript(text), span, .. }) = self.tokens.first() {
@@ -233,9 +230,7 @@ impl Parser<'_> {
                 upper = Some(self.context.formula(self.advance(1), span)?);
             }
         }
-        lower
-            .zip(upper)
-            .ok_or_else(|| Diagnostic::error("both bounds are needed here").at(span).help(format!("write {example}")))
+        lower.zip(upper).ok_or_else(|| Unreadable::MissingBound { example }.at(span))
     }
 
     fn summation(&mut self, span: Span) -> Outcome<Vec<Node>> {
@@ -244,9 +239,7 @@ impl Parser<'_> {
         let Some([variable, _, from @ ..]) =
             Some(&lower[..]).filter(|lower| lower.get(1).is_some_and(|sign| sign.is('=')))
         else {
-            return Err(Diagnostic::error("this sum does not say where it starts")
-                .at(span)
-                .help(format!("write {EXAMPLE}")));
+            return Err(Unreadable::SumWithoutStart { example: EXAMPLE }.at(span));
         };
         let variable = self.context.formula(std::slice::from_ref(variable), span)?;
         Ok(vec![variable, self.context.formula(from, span)?, upper, self.nested(Self::convolution)?])
@@ -267,9 +260,7 @@ impl Parser<'_> {
         let mut rows = Vec::new();
         for row in tokens.iter().filter(|token| !token.is(',')) {
             let Kind::Group(_, cells) = &row.kind else {
-                return Err(Diagnostic::error("this is no row of a matrix")
-                    .at(row.span)
-                    .help("write det([[a, b], [c, d]])"));
+                return Err(Unreadable::NoMatrixRow.at(row.span));
             };
             rows.push(self.context.list(&with_separate_entries(cells, tokens.len().div_ceil(2)), row.span)?);
         }
@@ -307,10 +298,7 @@ fn with_separate_entries(cells: &[Token], size: usize) -> Vec<Token> {
 fn square(rows: Vec<Vec<Node>>, span: Span) -> Outcome<Node> {
     let size = rows.len();
     if let Some(odd) = rows.iter().position(|row| row.len() != size) {
-        let message = format!("this matrix has {size} rows, but row {} has {} entries", odd + 1, rows[odd].len());
-        return Err(Diagnostic::error(message)
-            .at(span)
-            .help("a determinant needs a square matrix; put a space after each comma between entries"));
+        return Err(Unreadable::MatrixNotSquare { size, row: odd + 1, entries: rows[odd].len() }.at(span));
     }
     Ok(Node::new(Syntax::Determinant(size), rows.into_iter().flatten().collect(), span))
 }

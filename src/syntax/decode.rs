@@ -1,6 +1,6 @@
 //! Turns a file as people save it into text with plain line ends.
 
-use crate::diagnostic::{Diagnostic, Outcome};
+use crate::diagnostic::{Diagnostic, DocumentKind, Doubtful, Outcome, Unreadable};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252, WINDOWS_1253};
 
 /// The text, and a warning if its encoding had to be inferred.
@@ -13,7 +13,7 @@ pub fn decode(bytes: &[u8]) -> Outcome<(String, Option<Diagnostic>)> {
     let text = encoding.decode_without_bom_handling(body).0;
     let text = text.trim_end_matches(['\0', '\u{1a}']);
     if text.contains('\0') {
-        return Err(Diagnostic::error("this is not a text file").help("save it as plain text, in UTF-8"));
+        return Err(Diagnostic::from(Unreadable::NotText));
     }
     let other_ends = ['\r', '\u{b}', '\u{c}', '\u{85}', '\u{2028}', '\u{2029}'];
     let text = match text.contains(other_ends) {
@@ -21,27 +21,20 @@ pub fn decode(bytes: &[u8]) -> Outcome<(String, Option<Diagnostic>)> {
         false => text.to_owned(),
     };
     let alphabet = [(WINDOWS_1252, "Western"), (WINDOWS_1253, "Greek")].into_iter().find(|page| page.0 == encoding);
-    let warning = alphabet.map(|(_, alphabet)| {
-        Diagnostic::warning(format!("the file is not UTF-8; it was read as {} ({alphabet})", encoding.name()))
-            .help("if a letter comes out wrong, save the file as UTF-8")
-    });
+    let warning = alphabet
+        .map(|(_, alphabet)| Diagnostic::from(Doubtful::InferredEncoding { encoding: encoding.name(), alphabet }));
     Ok((text, warning))
 }
 
 fn refuse_documents(bytes: &[u8]) -> Outcome<()> {
-    let from_word = "open it in Word and choose File > Save As > Plain Text with the encoding UTF-8; \
-                     `pandoc paper.docx -o paper.tex` keeps the equations better. For a spreadsheet, save as CSV";
-    let (kind, help) = match bytes {
-        [b'%', b'P', b'D', b'F', b'-', ..] => (
-            "a PDF file",
-            "open it, select all, and paste the text into a .txt file; or run `pdftotext -layout paper.pdf paper.txt`",
-        ),
-        [b'P', b'K', 3, 4, ..] => ("a Word (.docx) file, a spreadsheet or another zip archive", from_word),
-        [0xD0, 0xCF, 0x11, 0xE0, ..] => ("a Word (.doc) or Excel (.xls) file", from_word),
-        [b'{', b'\\', b'r', b't', b'f', ..] => ("a rich text (.rtf) file", from_word),
+    let kind = match bytes {
+        [b'%', b'P', b'D', b'F', b'-', ..] => DocumentKind::Pdf,
+        [b'P', b'K', 3, 4, ..] => DocumentKind::Zip,
+        [0xD0, 0xCF, 0x11, 0xE0, ..] => DocumentKind::OldOffice,
+        [b'{', b'\\', b'r', b't', b'f', ..] => DocumentKind::RichText,
         _ => return Ok(()),
     };
-    Err(Diagnostic::error(format!("this is {kind}, not plain text")).help(help))
+    Err(Diagnostic::from(Unreadable::Document { kind }))
 }
 
 fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {

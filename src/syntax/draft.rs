@@ -5,7 +5,7 @@ use super::token::{Kind, Outline, Sides, Token, tokenize};
 use super::vocabulary::is_time;
 use super::{Layout, Normalized, Origin, Statement, Vocabulary, cut, each, names, normalize};
 use crate::algebra::Map;
-use crate::diagnostic::{Diagnostic, Span};
+use crate::diagnostic::{Doubtful, Placed, Span};
 use std::ops::Range;
 
 pub struct Draft {
@@ -81,9 +81,9 @@ impl Passage {
         );
         let first_joined = layout.joined.partition_point(|line| line.start < range.start);
         for line in layout.joined[first_joined..].iter().take_while(|line| line.start < range.end) {
-            let warning = Diagnostic::warning("this line is read as one more factor of the line before it");
+            let warning = Doubtful::JoinedLine;
             let warning = warning.at(normalized.span(line.clone()));
-            statement.problems.push(warning.help("start it with `·` or `+` to say which is meant"));
+            statement.problems.push(warning);
         }
         if let Some(outline) = &self.outlines[self.forms[i]].1 {
             let mut tokens = outline.tokens(normalized, &layout.text, range);
@@ -151,8 +151,8 @@ fn part_run_together(mut draft: Draft) -> Vec<Draft> {
         first.statement.span.end = first.tokens.sides[i][seam - 1].span.end;
         parted.push(first);
         draft.statement.span.start = left[0].span.start;
-        let warning = Diagnostic::warning("two equations run together; the second is taken to start here");
-        draft.statement.problems = vec![warning.at(left[0].span).help("put a line end or a comma before it")];
+        let warning = Doubtful::RunTogether;
+        draft.statement.problems = vec![warning.at(left[0].span)];
         i = 1;
     }
     parted.push(draft);

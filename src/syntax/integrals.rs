@@ -4,7 +4,7 @@ use super::parser::Parser;
 use super::token::{Kind, Token};
 use super::tree::{Node, Syntax};
 use crate::algebra::Name;
-use crate::diagnostic::{Diagnostic, Outcome, Span};
+use crate::diagnostic::{Outcome, Placed, Span, Unreadable};
 use crate::limits::NESTING;
 use std::ops::Range;
 
@@ -105,8 +105,7 @@ impl Parser<'_> {
 
     pub fn integral(&mut self, sign: Span) -> Outcome<Node> {
         if first_product(self.tokens).iter().filter(|token| token.is('∫')).count() >= NESTING {
-            let message = format!("this product has more integrals than the limit of {NESTING}");
-            return Err(Diagnostic::error(message).at(sign).help("give names to some of them"));
+            return Err(Unreadable::TooManyIntegrals.at(sign));
         }
         let has_bounds = self.next_is('_')
             || self.next_is('^')
@@ -117,8 +116,7 @@ impl Parser<'_> {
         } else {
             (Node::whole(0, sign), Node::new(Syntax::Infinity, Vec::new(), sign))
         };
-        let missing =
-            || Diagnostic::error("this integral has no differential").at(sign).help("end it with dt or dG(t)");
+        let missing = || Unreadable::NoDifferential.at(sign);
         let (mut body, differential) = self.up_to_differential().ok_or_else(missing)?;
         let target = differential[1].clone();
         let with = |kind: Kind| Token { kind, tight: false, ..target.clone() };

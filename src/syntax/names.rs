@@ -5,7 +5,7 @@ use super::token::{Kind, Token};
 use super::tree::Builtin;
 use super::vocabulary::{Vocabulary, starts_with_time};
 use crate::algebra::{Name, greek_letter};
-use crate::diagnostic::{Diagnostic, Span};
+use crate::diagnostic::{Diagnostic, Doubtful, Placed, Span};
 use smol_str::SmolStr;
 
 /// The stem for a word that the language itself knows.
@@ -213,14 +213,7 @@ pub fn assemble(tokens: &mut Vec<Token>, vocabulary: &Vocabulary, warnings: &mut
             Kind::Word(letters, index) => {
                 let (letters, index) = (letters.clone(), index.clone());
                 if split_word(&token, &letters, &index, vocabulary, &mut split) > 3 {
-                    let spaced: Vec<String> = letters.chars().take(12).map(String::from).collect();
-                    let message =
-                        format!("`{letters}` is not defined, so it is read as the product {}", spaced.join("·"));
-                    warnings.push(
-                        Diagnostic::warning(message)
-                            .at(token.span)
-                            .help(format!("if it is one name, give it a value: {letters} = 1")),
-                    );
+                    warnings.push(Doubtful::ReadAsProduct { letters: letters.to_string() }.at(token.span));
                 }
             }
             Kind::Group(_, inside) => {

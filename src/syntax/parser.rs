@@ -4,7 +4,7 @@ use super::token::{Kind, Token};
 use super::tree::{Builtin, Node, Syntax};
 use super::vocabulary::{Vocabulary, is_time, is_transition_letter, starts_with_time};
 use crate::algebra::{Function, Integer, Name, Rational};
-use crate::diagnostic::{Diagnostic, Outcome, Span};
+use crate::diagnostic::{Diagnostic, Outcome, Placed, Span, Unreadable};
 use crate::limits::{EXPONENT, NESTING};
 use std::cell::{Cell, RefCell};
 
@@ -43,21 +43,15 @@ pub struct Parser<'a> {
 }
 
 pub fn unexpected(token: &Token) -> Diagnostic {
-    let (message, help) = match token.kind {
-        Kind::Sign(',') => {
-            ("a comma cannot stand here", "use a point in decimals, and a comma only between equations or arguments")
-        }
-        Kind::Sign('=') => ("this `=` is inside a bracket", "close the bracket before it"),
-        Kind::Subscript(_) => ("this subscript belongs to no name", "write it directly after its letter, once: q_{01}"),
-        Kind::Sign('*' | '\'' | '‾' | '⋆') => {
-            ("this mark belongs to no name", "write it directly after the name: g*(λ), D'(0), Gbar(t)")
-        }
-        Kind::Sign('|') => {
-            ("a vertical bar cannot be read", "write abs(x), or det([[a, b], [c, d]]) for a determinant")
-        }
-        _ => ("a number or a name is missing before this sign", "add it, or remove the sign"),
+    let problem = match token.kind {
+        Kind::Sign(',') => Unreadable::StrayComma,
+        Kind::Sign('=') => Unreadable::EqualsInBracket,
+        Kind::Subscript(_) => Unreadable::StraySubscript,
+        Kind::Sign('*' | '\'' | '‾' | '⋆') => Unreadable::StrayMark,
+        Kind::Sign('|') => Unreadable::VerticalBar,
+        _ => Unreadable::MissingOperand,
     };
-    Diagnostic::error(message).at(token.span).help(help)
+    problem.at(token.span)
 }
 
 pub fn number(text: &str, span: Span) -> Outcome<Node> {
@@ -67,8 +61,7 @@ pub fn number(text: &str, span: Span) -> Outcome<Node> {
         power.parse::<i32>().ok().filter(|power| power.unsigned_abs() <= EXPONENT && digits.len() <= EXPONENT as usize);
     let mantissa = power.and_then(|_| format!("{whole}{decimals}").parse::<Integer>().ok());
     let (Some(power), Some(mantissa)) = (power, mantissa) else {
-        let message = format!("this number passes the limit of {EXPONENT} on digits and on powers of ten");
-        return Err(Diagnostic::error(message).at(span).help("choose units that bring it nearer to 1"));
+        return Err(Unreadable::NumberTooLong.at(span));
     };
     Ok(scaled(mantissa.into(), 0, power - decimals.len() as i32, span))
 }
@@ -122,8 +115,7 @@ impl<'a> Parser<'a> {
     pub fn nested(&mut self, read: impl FnOnce(&mut Self) -> Outcome<Node>) -> Outcome<Node> {
         let depth = &self.context.depth;
         if depth.get() > 3 * NESTING {
-            let message = format!("this formula is nested deeper than the limit of {NESTING}");
-            return Err(Diagnostic::error(message).at(self.last).help("give names to the inner parts"));
+            return Err(Unreadable::FormulaTooDeep.at(self.last));
         }
         depth.set(depth.get() + 1);
         let node = read(self);
@@ -199,9 +191,8 @@ impl<'a> Parser<'a> {
             if let Some(Token { kind: Kind::Number(digits), tight: true, span }) = self.tokens.first()
                 && let Some(digits) = digits.strip_prefix('.')
             {
-                let error =
-                    Diagnostic::error("this point is ambiguous: it may be a product sign or a decimal point").at(*span);
-                return Err(error.help(format!("write ·{digits} or ·0.{digits}")));
+                let error = Unreadable::AmbiguousPoint { digits: digits.to_string() }.at(*span);
+                return Err(error);
             }
             if self.take('*') || self.take('·') || self.take('.') || self.factor_follows() {
                 let factor = self.signed_power()?;
@@ -281,9 +272,7 @@ impl<'a> Parser<'a> {
 
     pub fn primary(&mut self) -> Outcome<Node> {
         let Some(token) = self.advance(1).first() else {
-            return Err(Diagnostic::error("a formula is missing here")
-                .at(self.last)
-                .help("complete it, or remove the last sign"));
+            return Err(Unreadable::MissingFormula.at(self.last));
         };
         match &token.kind {
             Kind::Number(text) => number(text, token.span),

@@ -6,7 +6,7 @@ use super::token::{Kind, Sides, Token, tokenize};
 use super::vocabulary::{is_alias, is_transition_letter, note_lessons};
 use super::{Node, Source, Vocabulary, names, normalize};
 use crate::algebra::Name;
-use crate::diagnostic::{Diagnostic, Outcome, Span};
+use crate::diagnostic::{Diagnostic, Doubtful, Outcome, Placed, Span, Unreadable};
 use rayon::prelude::*;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -84,17 +84,13 @@ fn build_sides(draft: &Draft, context: &Context) -> Outcome<Vec<Node>> {
         match &side[..] {
             [Token { kind: Kind::Group(_, inside), span, .. }] if draft.tokens.is_law && i == 1 => {
                 if let Some(equals) = inside.iter().find(|token| token.is('=')) {
-                    let error = Diagnostic::error("the parameters of a distribution go by their order, without names");
-                    return Err(error
-                        .at(equals.span)
-                        .help("write Weibull(2, 3) for shape and scale, and Gamma(2, 3) for shape and rate"));
+                    let error = Unreadable::NamedLawParameter;
+                    return Err(error.at(equals.span));
                 }
                 sides.extend(context.list(inside, *span)?)
             }
             _ if draft.tokens.is_law && i > 0 => {
-                return Err(Diagnostic::error("a distribution needs its parameters in brackets")
-                    .at(span)
-                    .help("write, for example, g ~ Erlang(2, α)"));
+                return Err(Unreadable::LawWithoutBrackets.at(span));
             }
             [] if draft.original.is_some() => sides.push(Node::whole(0, span)),
             [long, short] if is_alias(side) => {
@@ -105,9 +101,7 @@ fn build_sides(draft: &Draft, context: &Context) -> Outcome<Vec<Node>> {
         }
     }
     if sides.len() < 2 {
-        return Err(Diagnostic::error("this is not an equation: it has no `=`")
-            .at(span)
-            .help("start the line with # if it is a comment, or with its operator if it continues the line before"));
+        return Err(Unreadable::NoEquation.at(span));
     }
     Ok(sides)
 }
@@ -117,9 +111,7 @@ fn build_point(tokens: &[Token], context: &Context, span: Span) -> Outcome<Vec<[
         [name, equals, value @ ..] if equals.is('=') && name.name().is_some() => {
             Ok([context.formula(std::slice::from_ref(name), span)?, context.formula(value, equals.span)?])
         }
-        _ => Err(Diagnostic::error("only values can follow `at`")
-            .at(tokens[0].span)
-            .help("write, for example, at p = 0.02, r = 0.01")),
+        _ => Err(Unreadable::PointWithoutValue.at(tokens[0].span)),
     };
     tokens.split(|token| token.is(',')).filter(|tokens| !tokens.is_empty()).map(assignment).collect()
 }
@@ -161,17 +153,14 @@ fn build(draft: Draft, vocabulary: &Vocabulary, source: &Source) -> Statement {
         });
     }
     if source.ends_in_percent_sign(statement.span) {
-        let warning =
-            Diagnostic::warning("`%` starts a comment, so this number is not read as a percentage").at(statement.span);
-        statement.problems.push(warning.help("write \\% for a percentage, or # for a comment"));
+        let warning = Doubtful::PercentAsComment.at(statement.span);
+        statement.problems.push(warning);
     }
     for (divisor, factor, is_below) in doubts {
-        let (b, c) = (source.quote(divisor), source.quote(factor));
-        let (below, above) = (format!("…/({b} {c})"), format!("(…/{b}) {c}"));
-        let (taken, other) = if is_below { (below, above) } else { (above, below) };
         let warning =
-            Diagnostic::warning(format!("this division is ambiguous; it is read as {taken}")).at(divisor.to(factor));
-        statement.problems.push(warning.help(format!("write {taken} to confirm it, or {other} for the other reading")));
+            Doubtful::AmbiguousDivision { divisor: source.quote(divisor), factor: source.quote(factor), is_below }
+                .at(divisor.to(factor));
+        statement.problems.push(warning);
     }
     statement
 }
@@ -230,11 +219,7 @@ pub fn read(source: &Source, parameters: &[String]) -> Document {
                     .and_then(Node::head)
                     .map(|name| (name.clone(), true)));
                 statement.sides.clear();
-                statement.problems.push(
-                    Diagnostic::error("this repeats a formula that cannot be read")
-                        .at(statement.span)
-                        .help("mend it as the first"),
-                );
+                statement.problems.push(Unreadable::RepeatOfMistake.at(statement.span));
             }
         }
     }

@@ -2,7 +2,7 @@
 
 use super::{Node, Syntax, Vocabulary, parse_formula};
 use crate::algebra::{Integer, Rational};
-use crate::diagnostic::{Diagnostic, Outcome};
+use crate::diagnostic::{Diagnostic, Outcome, Unreadable};
 
 /// A number, and the power of ten of its last printed digit.
 #[derive(Clone, Debug, PartialEq)]
@@ -82,11 +82,9 @@ impl Table {
         rows.retain(|row| !row.cells.iter().all(|cell| cell.chars().all(|c| "-: ".contains(c))));
         let filled = |row: &Row| row.cells.iter().filter(|cell| !cell.is_empty()).count();
         let mostly_numbers = |row: &Row| row.cells.iter().filter(|cell| is_numeric(cell)).count() * 2 >= filled(row);
-        let first =
-            (1..rows.len()).find(|i| mostly_numbers(&rows[*i]) && !mostly_numbers(&rows[i - 1])).ok_or_else(|| {
-                Diagnostic::error("the table has no header with rows of numbers under it")
-                    .help("put the name of a parameter or a measure above each column")
-            })?;
+        let first = (1..rows.len())
+            .find(|i| mostly_numbers(&rows[*i]) && !mostly_numbers(&rows[i - 1]))
+            .ok_or_else(|| Diagnostic::from(Unreadable::TableWithoutHeader))?;
         let body: Vec<Row> = rows.split_off(first).into_iter().filter(is_data).collect();
         // A merged cell leaves its name in a row further up. A title fills only one cell.
         let above: Vec<&Row> = rows
@@ -107,11 +105,8 @@ impl Table {
         };
         let header: Vec<String> = (0..above.iter().map(|row| row.cells.len()).max().unwrap_or(0)).map(name).collect();
         if let Some(row) = body.iter().find(|row| row.cells.iter().skip(header.len()).any(|cell| !cell.is_empty())) {
-            let error =
-                Diagnostic::error(format!("line {} of the table has more cells than the header has names", row.line));
-            return Err(error.help(
-                "if its numbers have decimal commas, separate the cells with semicolons, or use decimal points",
-            ));
+            let error = Diagnostic::from(Unreadable::RowTooLong { line: row.line });
+            return Err(error);
         }
         let is_decimal_comma = |cell: &String| {
             cell.rsplit_once(',').is_some_and(|(whole, part)| {
@@ -137,7 +132,7 @@ impl Table {
     }
 
     /// The number in a cell, or why it cannot be read.
-    pub fn number(&self, cell: &str) -> Result<Printed, String> {
+    pub fn number(&self, cell: &str) -> Outcome<Printed> {
         let (digits, is_percent) = cell.strip_suffix('%').map_or((cell, false), |digits| (digits, true));
         let digits = digits.replace(|c: char| c.is_whitespace() || c == '\'', "");
         let groups_of_three = |sign: char| {
@@ -147,21 +142,19 @@ impl Table {
                 && whole.find(sign) <= Some(3)
                 && whole.split(sign).skip(1).all(|group| group.len() == 3)
         };
-        let ambiguous = |sign: &str| {
-            Err(format!("`{cell}` is ambiguous: its {sign} may be the decimal sign or may separate thousands"))
-        };
+        let ambiguous = |is_comma: bool| Err(Unreadable::AmbiguousSeparator { cell: cell.into(), is_comma }.into());
         let plain = match (digits.rfind(','), digits.rfind('.')) {
             (Some(comma), Some(point)) if comma < point && groups_of_three(',') => digits.replace(',', ""),
             (Some(_), Some(_)) if groups_of_three('.') => digits.replace('.', "").replace(',', "."),
             (Some(_), None) if self.has_decimal_commas || self.is_continental => digits.replace(',', "."),
-            (Some(_), None) if groups_of_three(',') => return ambiguous("comma"),
-            (None, Some(_)) if self.has_decimal_commas && groups_of_three('.') => return ambiguous("point"),
+            (Some(_), None) if groups_of_three(',') => return ambiguous(true),
+            (None, Some(_)) if self.has_decimal_commas && groups_of_three('.') => return ambiguous(false),
             _ => digits.clone(),
         };
         let printed = parse_formula(&plain, &Vocabulary::default())
             .as_ref()
             .and_then(Printed::of)
-            .ok_or_else(|| format!("`{cell}` is not a number"))?;
+            .ok_or_else(|| Unreadable::NotNumberInCell { cell: cell.into() })?;
         Ok(if is_percent {
             Printed { value: printed.value / Rational::from(100), last_digit: printed.last_digit - 2 }
         } else {

@@ -2,7 +2,7 @@
 
 use super::Normalized;
 use crate::algebra::Name;
-use crate::diagnostic::{Diagnostic, Outcome, Span};
+use crate::diagnostic::{Diagnostic, Outcome, Placed, Span, Unreadable};
 use crate::limits::NESTING;
 use pest::Parser;
 use pest::iterators::Pair;
@@ -166,78 +166,49 @@ impl Reader<'_> {
             if let Some((_, closing)) = PAIRS.iter().find(|pair| pair.0 == character) {
                 open.push((at, *closing));
                 if open.len() > NESTING {
-                    let message = format!("brackets are nested deeper than the limit of {NESTING}");
-                    return Err(Diagnostic::error(message).at(here(at)).help("give names to the inner parts"));
+                    return Err(Unreadable::BracketsTooDeep.at(here(at)));
                 }
             } else if PAIRS.iter().any(|pair| pair.1 == character) {
                 let error = match open.pop() {
                     Some((_, expected)) if expected == character => continue,
-                    Some((start, _)) => {
-                        Diagnostic::error("these brackets do not match").at(here(at)).label(here(start), "opened here")
-                    }
-                    None => Diagnostic::error("this bracket closes nothing").at(here(at)),
+                    Some((start, _)) => Unreadable::MismatchedBrackets.at(here(at)).at(here(start)),
+                    None => Unreadable::UnopenedBracket.at(here(at)),
                 };
-                return Err(error.help("add the missing bracket, or remove this one"));
+                return Err(error);
             }
         }
-        open.pop().map_or(Ok(()), |(at, _)| {
-            Err(Diagnostic::error("this bracket is never closed").at(here(at)).help("close it, or remove it"))
-        })
+        open.pop().map_or(Ok(()), |(at, _)| Err(Unreadable::UnclosedBracket.at(here(at))))
     }
 
     fn explain(&self, at: usize) -> Diagnostic {
         let (before, rest) = self.text.split_at(at);
         let Some(character) = rest.chars().next() else {
             let last = before.trim_end().char_indices().last().map_or(0, |(at, _)| at);
-            return Diagnostic::error("the equation stops short")
-                .at(self.span(last..last + 1))
-                .help("add its right side");
+            return Unreadable::NoRightSide.at(self.span(last..last + 1));
         };
         let digits = |text: &mut dyn Iterator<Item = char>| text.take_while(char::is_ascii_digit).collect::<String>();
         let mut length = character.len_utf8();
-        let (message, help) = match character {
-            ',' if before.ends_with(|c: char| c.is_ascii_digit()) && rest[1..].starts_with(|c: char| c.is_ascii_digit()) => {
-                let whole: String = digits(&mut before.chars().rev()).chars().rev().collect();
-                let part = digits(&mut rest[1..].chars());
-                let or_thousands = if part.len() == 3 && whole != "0" { format!(", or {whole}{part} for thousands") } else { String::new() };
-                let message = format!("`{whole},{part}` is ambiguous: this may be a decimal comma, but a comma also separates equations");
-                (message, format!("write {whole}.{part} with a decimal point{or_thousands}"))
+        let problem = match character {
+            ',' if before.ends_with(|c: char| c.is_ascii_digit())
+                && rest[1..].starts_with(|c: char| c.is_ascii_digit()) =>
+            {
+                let whole = digits(&mut before.chars().rev()).chars().rev().collect();
+                Unreadable::DecimalComma { whole, part: digits(&mut rest[1..].chars()) }
             }
-            ',' if rest[1..].trim_start().starts_with(|c: char| c.is_ascii_digit()) => (
-                "a name can have only one value".into(),
-                "keep one; `sojourn sweep --vary x=A,B,C` gives a table for several".into(),
-            ),
-            super::idioms::RAISED_POINT => (
-                "this raised point is ambiguous: it may be a decimal point or a product sign".into(),
-                "write a decimal with a point on the line, and a product with spaces around its sign".into(),
-            ),
-            ',' | ';' => ("no new equation follows this separator".into(), "remove it, or complete the equation after it".into()),
-            super::layout::OTHER_UNIT => (
-                "this value has another unit of time than an earlier one".into(),
-                "units are not converted: give all rates and times in the same one".into(),
-            ),
-            '=' => ("this `=` has nothing on one side".into(), "write one `=` between two formulas".into()),
-            _ if super::cases::MARKS.contains(&character) => (
-                "these cases cannot be read".into(),
-                "give each as a formula, `&`, and a range such as a ≤ t < b or `otherwise`".into(),
-            ),
+            ',' if rest[1..].trim_start().starts_with(|c: char| c.is_ascii_digit()) => Unreadable::SeveralValues,
+            super::idioms::RAISED_POINT => Unreadable::RaisedPoint,
+            ',' | ';' => Unreadable::StraySeparator,
+            super::layout::OTHER_UNIT => Unreadable::MixedUnits,
+            '=' => Unreadable::EmptySide,
+            _ if super::cases::MARKS.contains(&character) => Unreadable::MalformedCases,
             '\\' => {
                 length += rest[1..].bytes().take_while(u8::is_ascii_alphabetic).count();
-                (format!("unknown LaTeX command `{}`", &rest[..length]), "write out what it stands for".into())
+                Unreadable::UnknownCommand { command: rest[..length].into() }
             }
-            '?' | '\u{fffd}' => (
-                "a symbol was lost here, probably when the file was saved".into(),
-                "type it again and save the file as UTF-8; `[s]`, `[c]` and `lambda` are safe in any encoding".into(),
-            ),
-            '<' | '>' | '≤' | '≥' => (
-                "an inequality cannot be read".into(),
-                "a range may follow a density, as in g(t) = 1/(b - a), a ≤ t ≤ b; multiply any other function by step(t - a)".into(),
-            ),
-            _ => (
-                format!("`{}` (U+{:04X}) cannot be read here", character.escape_debug(), character as u32),
-                "remove it, or start the line with # if it is a comment".into(),
-            ),
+            '?' | '\u{fffd}' => Unreadable::LostSymbol,
+            '<' | '>' | '≤' | '≥' => Unreadable::Inequality,
+            _ => Unreadable::UnknownCharacter { character },
         };
-        Diagnostic::error(message).at(self.span(at..at + length)).help(help)
+        problem.at(self.span(at..at + length))
     }
 }

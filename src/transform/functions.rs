@@ -4,7 +4,7 @@ use super::law::{Condition, Forms, Range};
 use super::resolver::{Resolver, StandIn};
 use super::terms::{MOST_TERMS, Term, Trouble, instant};
 use crate::algebra::{Expr, Field, Function, Name, Ring};
-use crate::diagnostic::{Diagnostic, Outcome, Subject};
+use crate::diagnostic::{Diagnostic, Invalid, Outcome, Placed, Subject, Unsolvable};
 use crate::model::{Transition, density_name, distribution_name, survival_name};
 
 fn is_closed(formula: &Expr) -> bool {
@@ -26,9 +26,7 @@ impl Resolver<'_> {
         let mut formula = self.function(&name.unmarked())?;
         for _ in 0..name.primes {
             let slope = self.calculus.spell_out(&formula).primed_derivative(&Expr::time());
-            formula = slope.ok_or_else(|| {
-                Diagnostic::error(format!("the derivative {name} cannot be taken")).help("write it out")
-            })?;
+            formula = slope.ok_or_else(|| Diagnostic::from(Unsolvable::NoDerivative { name: name.clone() }))?;
         }
         if at.is_time() {
             return Ok(formula);
@@ -123,8 +121,8 @@ impl Resolver<'_> {
             let parameters =
                 written.parameters.iter().map(|parameter| self.resolve(parameter)).collect::<Outcome<_>>()?;
             let law = written.with_parameters(parameters);
-            for (value, range, message) in law.requirements(written, kernel.symbols.is_discrete) {
-                let mistake = Diagnostic::error(message).at(*span).help("give it a value in that range");
+            for (value, range, problem) in law.requirements(written, kernel.symbols.is_discrete) {
+                let mistake = problem.at(*span);
                 self.require(Condition { value, range, mistake: mistake.about(Subject::Definition(density.clone())) })?;
             }
             return Ok(Some(law.forms()));
@@ -141,11 +139,7 @@ impl Resolver<'_> {
         let mut formula = self.resolve(&definition.value).map_err(|mistake| mistake.or_at(definition.span))?;
         let cumulative = (form != density).then(|| if form.bar { Expr::one() - &formula } else { formula.clone() });
         if let Some(cumulative) = &cumulative {
-            let error = || {
-                Diagnostic::error(format!("{form} cannot be differentiated"))
-                    .at(definition.span)
-                    .help(format!("define its density {density} instead"))
-            };
+            let error = || Invalid::NoDensity { form: form.clone(), density: density.clone() }.at(definition.span);
             let terms = self.terms(cumulative, form)?;
             let plain = if is_closed(cumulative) { cumulative.clone() } else { self.calculus.formula(&terms) };
             formula = kernel.symbols.increments(&plain).ok_or_else(error)?;
@@ -221,36 +215,22 @@ impl Resolver<'_> {
 
     fn explain(&self, trouble: Trouble, name: &Name, order: u8) -> Diagnostic {
         let kernel = self.kernel;
-        let shown = if name.stem.is_empty() { "a function".into() } else { name.to_string() };
-        let total = if kernel.symbols.is_discrete { "sum" } else { "integral" };
+        let function = Some(name.clone()).filter(|name| *name != Name::default());
+        let subject = function.clone().map_or(Subject::Everything, Subject::Definition);
         let mistake = match trouble {
-            Trouble::Diverges if order > 0 => Diagnostic::error(format!("the mean of {shown} is infinite"))
-                .help("a finite mean is needed; check the parameters of its distribution"),
-            Trouble::Diverges => Diagnostic::error(format!(
-                "the {total} of {shown} over all time is infinite, so its limit does not exist"
-            ))
-            .help(
-                "it must die away: check the sign and the value of its rate, and that a survival function has its bar",
-            ),
-            Trouble::TooManyTerms => Diagnostic::error(format!(
-                "{shown} passes the limit of {MOST_TERMS} exponential terms, or of 200 stages in a convolution"
-            ))
-            .help("give it as a distribution by name, or with fewer stages"),
+            Trouble::Diverges if order > 0 => Diagnostic::from(Invalid::InfiniteMean { function }),
+            Trouble::Diverges => {
+                Diagnostic::from(Invalid::InfiniteTotal { function, is_discrete: kernel.symbols.is_discrete })
+            }
+            Trouble::TooManyTerms => Diagnostic::from(Invalid::TooManyExponentials { function, most: MOST_TERMS }),
         };
-        mistake.at(kernel.place_of(name).unwrap_or_default()).about(if name.stem.is_empty() {
-            Subject::Everything
-        } else {
-            Subject::Definition(name.clone())
-        })
+        mistake.at(kernel.place_of(name).unwrap_or_default()).about(subject)
     }
 
     pub(super) fn terms(&mut self, formula: &Expr, name: &Name) -> Outcome<Vec<Term>> {
         if formula.is_undefined() {
-            let error = Diagnostic::error(format!("{name} has no value: its formula divides by zero"))
-                .at(self.kernel.place_of(name).unwrap_or_default());
-            return Err(error
-                .help("check the values of the parameters in it")
-                .about(Subject::Definition(name.clone())));
+            let error = Invalid::Undefined { name: name.clone() }.at(self.kernel.place_of(name).unwrap_or_default());
+            return Err(error.about(Subject::Definition(name.clone())));
         }
         if let Some(terms) = self.expansions.get(formula) {
             return Ok(terms.clone());

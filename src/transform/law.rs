@@ -1,7 +1,7 @@
 //! The distributions that can be given by name.
 
 use crate::algebra::{Expr, Field, Function, Rational};
-use crate::diagnostic::{Diagnostic, Outcome, list, nearest};
+use crate::diagnostic::{Bound, Diagnostic, Inconsistent, Invalid, Outcome};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Kind {
@@ -115,26 +115,15 @@ impl Law {
         };
         let Some((name, kind, roles)) = KINDS.iter().find(|kind| kind.0.eq_ignore_ascii_case(&spelled)) else {
             let names = KINDS.iter().map(|kind| kind.0);
-            let help = match nearest(word, names.clone()) {
-                Some(name) => format!("did you mean {name}?"),
-                None => format!("the names are {}; any other law can be given by its density", list(names)),
-            };
-            return Err(Diagnostic::error(format!("`{word}` is not a known distribution")).help(help));
+
+            return Err(Diagnostic::from(Inconsistent::UnknownLaw { word: word.to_string(), known: names.collect() }));
         };
         if parameters.len() != roles.len() {
-            let error =
-                Diagnostic::error(format!("{name} takes {} parameter(s), not {}", roles.len(), parameters.len()));
-            return Err(error.help(format!(
-                "write {name}({}), with a space after each comma and a point in decimals",
-                roles.join(", ")
-            )));
+            let error = Diagnostic::from(Inconsistent::WrongParameterCount { name, roles, given: parameters.len() });
+            return Err(error);
         }
         if *kind != Kind::Deterministic && (*kind == Kind::Geometric) != is_discrete {
-            let (own, help) = match is_discrete {
-                true => ("continuous", "use Geometric or Deterministic, or give the law as a formula in k"),
-                false => ("discrete", "use Exponential, or write the relations in k"),
-            };
-            return Err(Diagnostic::error(format!("{name} is a {own} law, and the relations are not {own}")).help(help));
+            return Err(Diagnostic::from(Inconsistent::LawOfOtherTime { name, is_discrete }));
         }
         Ok(Self { kind: *kind, parameters })
     }
@@ -147,25 +136,24 @@ impl Law {
         Self { kind: self.kind, parameters }
     }
 
-    /// What must hold of these parameters, each with the words for its failure.
-    pub fn requirements(&self, written: &Law, is_discrete: bool) -> Vec<(Expr, Range, String)> {
-        let (name, _, roles) = KINDS.iter().find(|kind| kind.1 == self.kind).unwrap_or(&KINDS[0]);
-        let on = |i: usize, value: Expr, range: Range, words: &str| {
-            let (own, now) = (&written.parameters[i], &self.parameters[i]);
-            let shown = if own == now { format!("it is {now}") } else { format!("{own} is {now}") };
-            (value, range, format!("the parameter `{}` of {name} must be {words}, but {shown}", roles[i]))
-        };
+    /// What must hold of these parameters, each with the problem if it does not.
+    pub fn requirements(&self, written: &Law, is_discrete: bool) -> Vec<(Expr, Range, Invalid)> {
+        let (law, _, roles) = KINDS.iter().find(|kind| kind.1 == self.kind).unwrap_or(&KINDS[0]);
         let x = &self.parameters;
-        let positive = |i: usize| on(i, x[i].clone(), Range::Positive, "positive");
-        let not_negative = |i: usize| on(i, x[i].clone(), Range::NotNegative, "zero or more");
-        let whole = |i: usize| on(i, x[i].clone(), Range::Whole, "a whole number");
+        let on = |i: usize, quantity: Expr, range: Range, bound: Bound| {
+            let (written, value) = (written.parameters[i].clone(), x[i].clone());
+            (quantity, range, Invalid::ParameterOutOfRange { law, role: roles[i], bound, written, value })
+        };
+        let positive = |i: usize| on(i, x[i].clone(), Range::Positive, Bound::Positive);
+        let not_negative = |i: usize| on(i, x[i].clone(), Range::NotNegative, Bound::NotNegative);
+        let whole = |i: usize| on(i, x[i].clone(), Range::Whole, Bound::Whole);
         match self.kind {
             Kind::Erlang => vec![positive(0), whole(0), positive(1)],
             Kind::Lognormal => vec![positive(1)],
-            Kind::Uniform => vec![not_negative(0), on(1, &x[1] - &x[0], Range::Positive, "greater than `a`")],
+            Kind::Uniform => vec![not_negative(0), on(1, &x[1] - &x[0], Range::Positive, Bound::AboveFirst)],
             Kind::Deterministic if is_discrete => vec![not_negative(0), whole(0)],
             Kind::Deterministic => vec![not_negative(0)],
-            Kind::Geometric => vec![positive(0), on(0, Expr::one() - &x[0], Range::NotNegative, "at most 1")],
+            Kind::Geometric => vec![positive(0), on(0, Expr::one() - &x[0], Range::NotNegative, Bound::AtMostOne)],
             _ => (0..x.len()).map(positive).collect(),
         }
     }

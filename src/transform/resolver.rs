@@ -3,7 +3,7 @@
 use super::law::{Condition, Forms};
 use super::terms::{Calculus, Term};
 use crate::algebra::{Expr, Function, Map, Name, Op, Set, postorder};
-use crate::diagnostic::{Diagnostic, Outcome, Subject};
+use crate::diagnostic::{Diagnostic, Invalid, Outcome, Placed, Subject};
 use crate::limits::NESTING;
 use crate::model::{Definition, Kernel, Transition};
 
@@ -56,7 +56,9 @@ pub struct Resolver<'a> {
     open: Vec<Expr>,
 }
 
-const CIRCULAR: &str = "these definitions are circular";
+fn is_circular(mistake: &Diagnostic) -> bool {
+    matches!(mistake.as_invalid(), Some(Invalid::Circular { .. }))
+}
 
 fn is_moment(symbol: &Expr) -> bool {
     symbol.as_symbol().is_some_and(|name| name.is_pair() && name.stem == "m")
@@ -149,7 +151,10 @@ impl<'a> Resolver<'a> {
     /// A second try at a total that seems infinite. 1 − Q10(t) − Q12(t) dies away, but where a law has no closed
     /// transform, that shows only while the law stays general.
     fn by_general_laws(&mut self, node: &Expr, mistake: Diagnostic) -> Outcome<Expr> {
-        if self.setup.general || self.calculus.special.is_empty() || !mistake.message.contains("is infinite") {
+        if self.setup.general
+            || self.calculus.special.is_empty()
+            || !mistake.as_invalid().is_some_and(Invalid::is_divergence)
+        {
             return Err(mistake);
         }
         let overridden = self.overrides.keys().map(|symbol| (symbol.clone(), symbol.clone()));
@@ -184,27 +189,22 @@ impl<'a> Resolver<'a> {
             let mut circle: Vec<&Expr> = self.open[start..].iter().collect();
             let first = (0..circle.len()).min_by_key(|i| (place(circle[*i]), name_of(circle[*i]))).unwrap_or(0);
             circle.rotate_left(first);
-            let path: Vec<String> = circle.iter().chain(&circle[..1]).map(|node| name_of(node).to_string()).collect();
+            let path: Vec<Name> = circle.iter().chain(&circle[..1]).map(|node| name_of(node)).collect();
             let mut places: Vec<_> = circle.iter().map(|node| place(node)).collect();
             places.dedup();
-            let error = places
-                .into_iter()
-                .take(8)
-                .fold(Diagnostic::error(format!("{CIRCULAR}: {}", path.join(" → "))), Diagnostic::at);
-            return Err(error
-                .help("give one of them a value that does not rest on the others")
-                .about(Subject::Definition(name_of(circle[0]))));
+            let error =
+                places.into_iter().take(8).fold(Diagnostic::from(Invalid::Circular { circle: path }), Diagnostic::at);
+            return Err(error.about(Subject::Definition(name_of(circle[0]))));
         }
         if self.open.len() > 4 * NESTING {
-            let error =
-                Diagnostic::error(format!("definitions wait on one another deeper than the limit of {}", 4 * NESTING));
-            return Err(error.at(place(&self.open[0])).help("define each name before it is used"));
+            let error = Invalid::DefinitionsTooDeep;
+            return Err(error.at(place(&self.open[0])));
         }
         self.open.push(node.clone());
         let outcome = read(self);
         self.open.pop();
         if let Err(mistake) = &outcome
-            && !mistake.message.starts_with(CIRCULAR)
+            && !is_circular(mistake)
         {
             self.failed.insert(node.clone(), mistake.clone());
         }
@@ -219,9 +219,8 @@ impl<'a> Resolver<'a> {
         }
         let value = self.resolve(&definition.value).map_err(|mistake| mistake.or_at(definition.span))?;
         if value.is_undefined() {
-            let error =
-                Diagnostic::error(format!("{name} has no value: its formula divides by zero")).at(definition.span);
-            return Err(error.help("check the values of the parameters in it").about(Subject::Definition(name)));
+            let error = Invalid::Undefined { name: name.clone() }.at(definition.span);
+            return Err(error.about(Subject::Definition(name)));
         }
         Ok(value)
     }
@@ -229,7 +228,7 @@ impl<'a> Resolver<'a> {
     /// `formula` resolved, unless it leads back to what is being resolved.
     pub(super) fn unless_circular(&mut self, formula: &Expr) -> Outcome<Option<Expr>> {
         match self.resolve(formula) {
-            Err(mistake) if mistake.message.starts_with(CIRCULAR) => Ok(None),
+            Err(mistake) if is_circular(&mistake) => Ok(None),
             outcome => outcome.map(Some),
         }
     }

@@ -2,7 +2,7 @@
 
 use super::Validator;
 use crate::algebra::{Expr, Function, Name, Set};
-use crate::diagnostic::{Diagnostic, Span, Subject};
+use crate::diagnostic::{Diagnostic, Invalid, Placed, Span, Subject};
 use crate::model::{Measure, Model, Recipe, Transition, density_name, distribution_name, survival_name};
 use crate::numeric;
 use crate::transform::Range;
@@ -15,18 +15,14 @@ fn follow(
     found: &mut Vec<Diagnostic>,
 ) {
     if let Some(start) = path.iter().position(|name| *name == measure.name) {
-        let circle: Vec<String> = path[start..].iter().chain([&measure.name]).map(Name::to_string).collect();
-        let error =
-            Diagnostic::error(format!("these definitions are circular: {}", circle.join(" → "))).at(measure.span);
-        return found.push(error.help("write one of them without the others"));
+        let circle: Vec<Name> = path[start..].iter().chain([&measure.name]).cloned().collect();
+        let error = Invalid::Circular { circle }.at(measure.span);
+        return found.push(error);
     }
     let Recipe::Formula(formula) = &measure.recipe else { return };
     if path.len() > crate::limits::NESTING {
-        let error = Diagnostic::error(format!(
-            "measures wait on one another deeper than the limit of {}",
-            crate::limits::NESTING
-        ));
-        return found.push(error.at(measure.span).help("define each measure before it is used"));
+        let error = Invalid::MeasuresTooDeep;
+        return found.push(error.at(measure.span));
     }
     if cleared.insert(measure.name.clone()) {
         path.push(measure.name.clone());
@@ -127,20 +123,16 @@ impl Validator<'_> {
         if gap.is_zero() || gap.named_nodes().iter().any(is_open) {
             return;
         }
-        let shown = |value: &Expr| match numeric::value_of(value) {
-            Some(value) => format!("this gives {value}"),
-            None => String::new(),
-        };
-        let message = match subject {
-            Subject::Definition(name) => format!("{name} has conflicting definitions"),
-            _ => format!("this equation does not hold: {} is not {}", sides[0].0, sides[1].0),
-        };
+        let name = if let Subject::Definition(name) = subject { Some(name) } else { None };
         let mistake = || {
-            let error = Diagnostic::error(message.clone()).label(sides[1].1, shown(&second));
-            let error = if sides[0].1 == sides[1].1 { error } else { error.label(sides[0].1, shown(&first)) };
-            error
-                .help("remove or correct one of them; a result that is only to be checked belongs under `published:`")
-                .about(subject.clone())
+            let error = Invalid::Conflict {
+                name: name.cloned(),
+                sides: sides.clone().map(|side| side.0),
+                values: [&first, &second].map(numeric::value_of),
+            }
+            .at(sides[1].1);
+            let error = if sides[0].1 == sides[1].1 { error } else { error.at(sides[0].1) };
+            error.about(subject.clone())
         };
         if self.resolver.has_free_override(&gap) {
             let instant = if symbols.is_discrete { Expr::number(2.into()) } else { Expr::ratio(3, 7) };

@@ -1,10 +1,11 @@
 //! A law that is typed as a formula must have mass 1, and a density that is nowhere negative.
 
-use super::Validator;
+use super::{Validator, amount};
 use crate::algebra::{Expr, Field, Function, Name};
-use crate::diagnostic::{Diagnostic, Span, Subject};
+use crate::diagnostic::{Amount, Diagnostic, Invalid, Span, Subject};
 use crate::model::{density_name, distribution_name, survival_name};
 use crate::numeric;
+use crate::numeric::Value;
 use crate::transform::Range;
 
 impl Validator<'_> {
@@ -49,21 +50,20 @@ impl Validator<'_> {
             let mistake = mistake.at(span).about(Subject::Definition(density.clone()));
             if is_surely_law { mistake } else { mistake.as_warning() }
         };
-        let (function, verb) =
-            if is_discrete { (Function::Summation, "sums") } else { (Function::Integral, "integrates") };
-        let subject =
-            if *name == density { format!("the density {name}") } else { format!("the density {density} of {name}") };
-        let wrong_mass = |mass: &str| {
-            report(
-                Diagnostic::error(format!("{subject} {verb} to {mass}, not 1"))
-                    .help("check its constant factor, and the values of its parameters"),
-            )
+        let function = if is_discrete { Function::Summation } else { Function::Integral };
+        let wrong_mass = |mass: Amount| {
+            report(Diagnostic::from(Invalid::WrongMass {
+                name: name.clone(),
+                density: density.clone(),
+                mass,
+                is_discrete,
+            }))
         };
         let mass =
             match self.resolver.resolve(&Expr::call(function, vec![formula.clone(), Expr::zero(), Expr::infinity()])) {
                 Ok(mass) => mass,
-                Err(mistake) if mistake.message.contains("infinite") => {
-                    return self.diagnostics.push(wrong_mass("infinity"));
+                Err(mistake) if mistake.as_invalid().is_some_and(Invalid::is_divergence) => {
+                    return self.diagnostics.push(wrong_mass(Amount::Number(Value::infinite())));
                 }
                 Err(_) => return,
             };
@@ -72,14 +72,11 @@ impl Validator<'_> {
             return;
         }
         self.demand(&gap, Range::Zero, |gap| {
-            let mass = gap.map(|gap| {
-                if gap.is_infinite() {
-                    "infinity".into()
-                } else {
-                    numeric::value_of(&mass).map(|mass| mass.text(10)).unwrap_or_default()
-                }
-            });
-            wrong_mass(&mass.unwrap_or_default())
+            wrong_mass(if gap.is_some_and(Value::is_infinite) {
+                Amount::Number(Value::infinite())
+            } else {
+                amount(&mass)
+            })
         });
         if mass.is_rational()
             && mass.has_names()
@@ -87,7 +84,7 @@ impl Validator<'_> {
             && !self.resolver.has_free_override(&mass)
             && !self.rests_on_functions(&mass)
         {
-            self.diagnostics.push(wrong_mass(&crate::algebra::Ring::tidy(&mass).to_string()).as_warning());
+            self.diagnostics.push(wrong_mass(Amount::Formula(crate::algebra::Ring::tidy(&mass))).as_warning());
         }
         let Some(in_time) = self.resolver.resolve_in_time(formula).ok().filter(|density| !density.has_names()) else {
             return;
@@ -96,13 +93,12 @@ impl Validator<'_> {
             |i: i64| if is_discrete { Expr::int(i + i * i * i / 100) } else { Expr::ratio(7, 5).powi(i - 63) };
         let values = numeric::along(&in_time, &(0..127).map(instant).collect::<Vec<_>>(), is_discrete);
         if let Some(i) = values.iter().position(|value| value.is_finite() && value.is_negative()) {
-            let error = Diagnostic::error(format!(
-                "{subject} is negative at time {:.3}",
-                numeric::value_of(&instant(i as i64)).unwrap_or_else(numeric::Value::infinite)
-            ));
-            self.diagnostics.push(report(
-                error.help("check its signs; where it holds only up to a time a, multiply it by step(a - t)"),
-            ));
+            let error = Diagnostic::from(Invalid::NegativeDensity {
+                name: name.clone(),
+                density: density.clone(),
+                time: amount(&instant(i as i64)),
+            });
+            self.diagnostics.push(report(error));
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use super::Validator;
 use crate::algebra::{Expr, Name, Ring, Set};
-use crate::diagnostic::{Diagnostic, Subject, list, nearest};
+use crate::diagnostic::{Diagnostic, Doubtful, Placed, Subject, nearest};
 use crate::model::{Transition, density_name};
 use crate::numeric;
 use crate::transform::{Resolver, Setup};
@@ -53,7 +53,7 @@ impl Validator<'_> {
                 continue;
             }
             let mut shown = |formula: &Expr| {
-                general.resolve(formula).map(|formula| Ring::tidy(&formula).to_string()).unwrap_or_default()
+                general.resolve(formula).map_or_else(|_| formula.clone(), |formula| Ring::tidy(&formula))
             };
             let slip = (definition.span, shown(&symbols.total(name)), shown(&times[0]));
             match slips.iter_mut().rev().take(20).find(|known| known.0 == slip) {
@@ -63,18 +63,16 @@ impl Validator<'_> {
         }
         for ((span, total, time), alike) in slips {
             let (name, state) = alike[0];
-            let others = match &alike[1..] {
-                [] => String::new(),
-                others => format!(", and likewise {}", list(others.iter().map(|other| other.0))),
+
+            let warning = Doubtful::StayingDisagrees {
+                names: alike.iter().map(|pair| pair.0.clone()).collect(),
+                state,
+                total: total.clone(),
+                sojourn: symbols.sojourn(state),
+                time: time.clone(),
             };
-            let warning =
-                Diagnostic::warning(format!("{name} disagrees with the sojourn time of state {state}{others}"));
-            let help = format!(
-                "its total is {total}, but {} = {time}. It is used as written; \
-                 if the system is up throughout state {state}, it should be the chance of still being there",
-                symbols.sojourn(state),
-            );
-            self.diagnostics.push(warning.at(span).help(help).about(Subject::Definition(name.clone())));
+
+            self.diagnostics.push(warning.at(span).about(Subject::Definition(name.clone())));
         }
     }
 
@@ -92,17 +90,13 @@ impl Validator<'_> {
             let lost: Vec<_> =
                 system.rows.iter().filter(|row| !reached.contains(&row.state) && reported.insert(row.state)).collect();
             if let Some(row) = lost.first() {
-                let states = format!(
-                    "state{} {}",
-                    if lost.len() > 1 { "s" } else { "" },
-                    list(lost.iter().map(|row| row.state))
-                );
-                let warning = Diagnostic::warning(format!(
-                    "{states} cannot be reached from state {first} in the relations for {}",
-                    system.family
-                ));
-                let help = "an unreachable state has no effect; look for a wrong index or a missing term. The start is the state of the first relation";
-                self.diagnostics.push(warning.at(row.span).help(help).about(system.subject()));
+                let warning = Doubtful::UnreachableStates {
+                    states: lost.iter().map(|row| row.state).collect(),
+                    first,
+                    family: system.family.clone(),
+                };
+
+                self.diagnostics.push(warning.at(row.span).about(system.subject()));
             }
         }
     }
@@ -123,12 +117,13 @@ impl Validator<'_> {
             let is_used = used.contains(&name.unmarked()) || (name.bar && used.contains(&density_name(name)));
             if !is_used {
                 let others = used.iter().filter(|other| !other.is_pair() || name.is_pair());
-                let help = nearest(&name.to_string(), others)
-                    .map_or("remove it, or check its spelling".into(), |other| format!("did you mean {other}?"));
+
                 self.diagnostics.push(
-                    Diagnostic::warning(format!("the model does not use {name}, so setting it has no effect"))
-                        .at(*span)
-                        .help(help),
+                    Doubtful::UnusedSetting {
+                        name: name.clone(),
+                        nearest: nearest(&name.to_string(), others).cloned(),
+                    }
+                    .at(*span),
                 );
             }
         }

@@ -1,5 +1,6 @@
 //! Finds the mistakes that show only when the definitions are worked out.
 
+use crate::diagnostic::{Amount, Diagnostic, Doubtful, Invalid, Problem, Subject};
 mod conflicts;
 mod densities;
 mod hints;
@@ -9,7 +10,6 @@ pub use conflicts::circular_measures;
 
 use super::{Measure, Model};
 use crate::algebra::{Expr, Set};
-use crate::diagnostic::{Diagnostic, Subject};
 use crate::numeric::{self, Value};
 use crate::transform::{Range, Resolver, Setup};
 
@@ -56,12 +56,8 @@ impl<'a> Validator<'a> {
     /// Adds to each error about the size of something the parameters in it that look out of range.
     fn name_parameters(&mut self) {
         let (model, kernel) = (self.model, &self.model.kernel);
-        let is_about_size = |error: &&mut Diagnostic| {
-            error.is_error
-                && ["infinite", "negative", "sum to", "integrates", "sums to"]
-                    .iter()
-                    .any(|words| error.message.contains(words))
-        };
+        let is_about_size =
+            |error: &&mut Diagnostic| error.is_error && error.as_invalid().is_some_and(Invalid::is_about_size);
         for error in self.diagnostics.iter_mut().filter(is_about_size).take(if kernel.symbols.states.len() > 300 {
             20
         } else {
@@ -79,13 +75,10 @@ impl<'a> Validator<'a> {
                     .as_number()
                     .is_some_and(|value| *value <= 0.into() || (kernel.symbols.is_discrete && *value > 1.into()))
             };
-            let odd: Vec<String> = parameters
-                .iter()
-                .filter_map(|symbol| Some(format!("{symbol} = {}", self.resolver.resolve(symbol).ok().filter(is_odd)?)))
-                .collect();
-            if !odd.is_empty() {
-                *error = error.clone().noting(&format!("with {}", crate::diagnostic::list(odd)));
-            }
+            let odd = parameters
+                .into_iter()
+                .filter_map(|symbol| Some((symbol.clone(), self.resolver.resolve(&symbol).ok().filter(is_odd)?)));
+            error.suspecting(odd.collect());
         }
     }
 
@@ -125,6 +118,10 @@ impl<'a> Validator<'a> {
     }
 }
 
+fn amount(formula: &Expr) -> Amount {
+    numeric::value_of(formula).map_or_else(|| Amount::Formula(formula.clone()), Amount::Number)
+}
+
 /// Every mistake in the model, in the order of the file. If `chosen` is given, only what it rests on is an error.
 pub fn mistakes(model: &Model, chosen: Option<&[Measure]>, varied: &[Expr]) -> Vec<Diagnostic> {
     let free: Vec<(Expr, Expr)> = varied.iter().map(|symbol| (symbol.clone(), symbol.clone())).collect();
@@ -136,14 +133,18 @@ pub fn mistakes(model: &Model, chosen: Option<&[Measure]>, varied: &[Expr]) -> V
     }
     // Several systems may share a mistake; it is an error if it is one for any of them.
     found.sort_by_key(|diagnostic| !diagnostic.is_error);
-    let mut seen = Set::default();
-    found.retain(|diagnostic| match diagnostic.message.split_once(" (with ") {
+    let (mut seen, mut blamed) = (Set::default(), Set::default());
+    found.retain(|diagnostic| match &diagnostic.problem {
         // One parameter out of range spoils many integrals.
-        Some((message, cause)) if message.contains("over all time") => seen.insert((cause.to_owned(), None)),
-        _ => seen.insert((
-            diagnostic.message.clone(),
-            diagnostic.span().filter(|_| !diagnostic.message.contains("probabilities of state")),
-        )),
+        Problem::Invalid(Invalid::EndlessForcing { .. } | Invalid::InfiniteTotal { .. })
+            if !diagnostic.suspects.is_empty() =>
+        {
+            blamed.insert(diagnostic.suspects.clone())
+        }
+        // A state has one row in each system.
+        Problem::Invalid(Invalid::WrongSum { .. } | Invalid::IncompleteRow { .. })
+        | Problem::Doubtful(Doubtful::SumForExponentialsOnly { .. }) => seen.insert((diagnostic.message(), None)),
+        _ => seen.insert((diagnostic.message(), diagnostic.span())),
     });
     found.sort_by_key(Diagnostic::span);
     found

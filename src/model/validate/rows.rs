@@ -2,9 +2,9 @@
 
 use super::Validator;
 use crate::algebra::{Expr, Field, Name, Ring, Set};
-use crate::diagnostic::{Diagnostic, Span, Subject, list};
+use crate::diagnostic::{Amount, Diagnostic, Doubtful, Invalid, Placed, Span, Subject};
 use crate::model::{Recipe, Row, Shape, System, Transition, density_name};
-use crate::numeric::{self, Value};
+use crate::numeric::{self};
 use crate::solve::{Chain, Split, forcing_transform};
 use crate::transform::{Range, Resolver, Setup, StandIn};
 use std::hash::Hash;
@@ -71,11 +71,7 @@ impl Validator<'_> {
         if !passing.is_zero() {
             match self.resolver.resolve(&forcing_transform(kernel, &passing, &kernel.symbols.origin())) {
                 Ok(total) if !total.is_rational() && !total.has_names() => {
-                    let message =
-                        format!("the total of {} over all time is infinite, so the limit does not exist", row.forcing);
-                    let mistake = Diagnostic::error(message)
-                        .at(row.span)
-                        .help("it must die away: check its rate, and that a survival function has its bar");
+                    let mistake = Invalid::EndlessForcing { forcing: row.forcing.clone() }.at(row.span);
                     self.demand(&total.powi(2), Range::NotNegative, |_| mistake.clone().about(system.subject()));
                 }
                 Ok(_) => {}
@@ -93,7 +89,7 @@ impl Validator<'_> {
         if system.shape == Shape::Reliability {
             let Some(rest) = self.resolve(&(Expr::one() - total(transitions))) else { return };
             self.demand(&rest, Range::NotNegative, |_| {
-                wrong_sum(transitions, &(Expr::one() - &rest), row.span).about(system.subject())
+                wrong_sum(transitions, &(Expr::one() - &rest), false, row.span).about(system.subject())
             });
             return;
         }
@@ -104,9 +100,12 @@ impl Validator<'_> {
             return self.sum(transitions, row.span, &system.subject());
         }
         let rest = kernel.remainder(row.state, transitions);
-        let message = format!("the probabilities of state {} in this relation sum to 1 - ({rest}), not 1", row.state);
-        let help = format!("add the missing transitions to the relation for {}", system.unknown(row.state));
-        self.diagnostics.push(Diagnostic::error(message).at(row.span).help(help).about(system.subject()));
+
+        self.diagnostics.push(
+            Invalid::IncompleteRow { state: row.state, rest, unknown: system.unknown(row.state) }
+                .at(row.span)
+                .about(system.subject()),
+        );
     }
 
     fn signs(&mut self, transitions: &[Transition]) {
@@ -115,22 +114,10 @@ impl Validator<'_> {
             let Some(value) = self.resolve(&transition.probability()) else { continue };
             self.demand(&value, Range::NotNegative, |value| {
                 let name = transition.name("p");
-                let (fault, help) = match value {
-                    Some(value) if value.is_infinite() => (
-                        "infinite".into(),
-                        "its density must die away: check its rate, and that a survival function has its bar",
-                    ),
-                    value => (
-                        format!("negative: {}", value.map(Value::to_string).unwrap_or_default()),
-                        "check the signs in its definition, and the values of its parameters",
-                    ),
-                };
+
                 let place = kernel.place_of(&name).or(kernel.symbols.mention(transition)).unwrap_or_default();
-                let error = Diagnostic::error(format!(
-                    "the probability {name} of leaving state {} is {fault}",
-                    transition.from
-                ));
-                error.at(place).help(help).about(Subject::Definition(transition.name("q")))
+                let error = Invalid::ImproperProbability { name, state: transition.from, value: value.cloned() };
+                error.at(place).about(Subject::Definition(transition.name("q")))
             });
         }
     }
@@ -149,18 +136,19 @@ impl Validator<'_> {
         };
         let infinite = || {
             let laws = laws();
-            let cause = if laws.is_empty() { String::new() } else { format!(": it rests on {}", list(&laws)) };
-            let error =
-                Diagnostic::error(format!("the mean time {time} of state {} is infinite{cause}", transitions[0].from));
+
+            let error = Diagnostic::from(Invalid::InfiniteRowTime {
+                time: time.clone(),
+                state: transitions[0].from,
+                laws: laws.clone(),
+            });
             let error = laws.iter().filter_map(|law| kernel.place_of(law)).fold(error, Diagnostic::at).or_at(span);
-            error
-                .help("the limit needs a finite mean; choose parameters that give a lighter tail")
-                .about(system.subject())
+            error.about(system.subject())
         };
         let value = match self.resolver.resolve(&time) {
             Ok(value) => value,
             // The probability has no such mistake, or it has been reported.
-            Err(mistake) if mistake.message.starts_with("the mean") => {
+            Err(mistake) if matches!(mistake.as_invalid(), Some(Invalid::InfiniteMean { .. })) => {
                 let is_new = self.resolver.resolve(&total(transitions)).is_ok();
                 return self.diagnostics.extend(is_new.then(infinite));
             }
@@ -170,14 +158,8 @@ impl Validator<'_> {
             Some(value) if value.is_infinite() => infinite(),
             value => {
                 let place = time.name().and_then(|name| kernel.place_of(name)).unwrap_or(span);
-                let error = Diagnostic::error(format!(
-                    "the mean time {time} is negative: {}",
-                    value.map(Value::to_string).unwrap_or_default()
-                ));
-                error
-                    .at(place)
-                    .help("check the signs in its definition, and the values of its parameters")
-                    .about(system.subject())
+                let error = Invalid::NegativeRowTime { time: time.clone(), value: value.cloned() };
+                error.at(place).about(system.subject())
             }
         });
     }
@@ -191,7 +173,7 @@ impl Validator<'_> {
         let gap = &sum - Expr::one();
         let is_sound = self.demand(&gap, Range::Zero, |value| {
             let shown = if value.is_some() { sum.clone() } else { Expr::undefined() };
-            wrong_sum(transitions, &shown, span).about(subject.clone())
+            wrong_sum(transitions, &shown, false, span).about(subject.clone())
         });
         if !is_sound {
             self.suspects.push(total(transitions));
@@ -212,23 +194,17 @@ impl Validator<'_> {
             |setup: Setup| Resolver::new(kernel, setup).resolve(&total(transitions)).unwrap_or_else(|_| Expr::one());
         let exponential = resolved(Setup { stand_in: StandIn::Stages(1), ..Setup::PARTICULAR });
         let rescaled = exponential.rewrite(|node| node.as_symbol().map(|_| node * Expr::int(2)));
-        let mistake = wrong_sum(transitions, &Ring::tidy(&resolved(Setup::PARTICULAR)), span).about(subject.clone());
+        let mistake = |may_be_tied| {
+            wrong_sum(transitions, &Ring::tidy(&resolved(Setup::PARTICULAR)), may_be_tied, span).about(subject.clone())
+        };
         self.diagnostics.push(if exponential.is_one() {
-            let warning = Diagnostic::warning(format!(
-                "the probabilities of state {} sum to 1 for exponential laws, but not for all",
-                transitions[0].from
-            ));
-            warning
-                .at(span)
-                .help(format!("the results hold only where {} = 1; check these densities", total(transitions)))
-                .about(subject.clone())
+            let warning = Doubtful::SumForExponentialsOnly { state: transitions[0].from, sum: total(transitions) };
+            warning.at(span).about(subject.clone())
         } else if rescaled.same_value(&exponential) {
             self.suspects.push(total(transitions));
-            mistake
+            mistake(false)
         } else {
-            mistake
-                .as_warning()
-                .help("the results hold only where the sum is 1; if the parameters are tied, say how, as in q = 1 - p")
+            mistake(true).as_warning()
         });
     }
 
@@ -250,30 +226,16 @@ impl Validator<'_> {
                 .is_ok_and(|chain| matches!(chain.split(), Split::Infinite))
             {
                 let unknown = system.unknown(reading.start);
-                let error = Diagnostic::error(format!(
-                    "the limit for {} does not exist: {unknown}*(s) grows without bound",
-                    measure.name
-                ));
-                let help = format!(
-                    "every exit is present in these relations; their steady state is the limit of s {unknown}*(s)"
-                );
-                self.diagnostics
-                    .push(error.at(measure.span).help(help).about(Subject::Definition(measure.name.clone())));
+                let error = Invalid::UnboundedTransform { measure: measure.name.clone(), unknown };
+
+                self.diagnostics.push(error.at(measure.span).about(Subject::Definition(measure.name.clone())));
             }
         }
     }
 }
 
-fn wrong_sum(transitions: &[Transition], sum: &Expr, span: Span) -> Diagnostic {
-    let shown = match numeric::value_of(sum) {
-        Some(value) if (value.to_f64() - 1.0).abs() < 1e-6 => {
-            let gap = numeric::value_of(&(sum - Expr::one())).map(|gap| gap.text(4)).unwrap_or_default();
-            format!("1 + {gap}").replace("+ -", "- ")
-        }
-        Some(value) => value.text(10),
-        None => sum.to_string(),
-    };
-    Diagnostic::error(format!("the probabilities of state {} sum to {shown}, not 1", transitions[0].from))
-        .label(span, format!("{}", total(transitions)))
-        .help("look for a missing or an extra transition, and check the rates in each density")
+fn wrong_sum(transitions: &[Transition], sum: &Expr, may_be_tied: bool, span: Span) -> Diagnostic {
+    let excess = numeric::value_of(&(sum - Expr::one())).filter(|excess| excess.to_f64().abs() < 1e-6);
+    let shown = excess.map_or_else(|| super::amount(sum), Amount::NearOne);
+    Invalid::WrongSum { state: transitions[0].from, terms: total(transitions), shown, may_be_tied }.at(span)
 }

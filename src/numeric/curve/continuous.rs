@@ -4,7 +4,7 @@ use super::Signal;
 use super::inversion::{Rhythm, invert};
 use super::transform::Transform;
 use crate::algebra::{Expr, Field, Function, Map, Rational};
-use crate::diagnostic::{Diagnostic, Outcome};
+use crate::diagnostic::{Diagnostic, Outcome, Unsolvable};
 use crate::limits::Limits;
 use crate::model::{Model, Row, Transition};
 use crate::numeric::{Value, evaluate, value_of};
@@ -142,13 +142,8 @@ pub fn values(
     super::require_values(model, signal, chain.formulas())?;
     let transform =
         Transform::new(Plan::new(&chain, limits.terms.saturating_mul(10))?).filter(|transform| transform.depth() <= 2);
-    let transform = transform.ok_or_else(|| {
-        let error = Diagnostic::error(format!(
-            "the transform of {} holds integrals nested too deep to invert",
-            system.unknown(signal.start)
-        ));
-        error.help("give one of the convolved laws as an exponential, Erlang, uniform or deterministic law")
-    })?;
+    let transform = transform
+        .ok_or_else(|| Diagnostic::from(Unsolvable::InversionTooDeep { unknown: system.unknown(signal.start) }))?;
     let (rhythm, start) = (rhythm(&rows, resolver), at_start(signal, &rows, &general, resolver, limits)?);
     Ok(times
         .par_iter()

@@ -2,7 +2,7 @@
 
 use super::Signal;
 use crate::algebra::{Expr, Field, Map, Rational};
-use crate::diagnostic::{Diagnostic, Outcome};
+use crate::diagnostic::{Diagnostic, Outcome, Refused};
 use crate::limits::Limits;
 use crate::model::Model;
 use crate::numeric::{Ball, Double, Effort, Machine, Real, Tape, Value};
@@ -94,14 +94,10 @@ pub fn values(
     let system = &model.systems[signal.system];
     let (rows, delay) = (system.reachable(signal.start), model.kernel.delay as usize);
     let whole = |time: &Rational| usize::try_from(time.numerator()).ok().filter(|_| time.is_int());
-    let times: Vec<usize> = times.iter().map(whole).collect::<Option<_>>().ok_or_else(|| {
-        Diagnostic::error("the times of a discrete model are whole numbers").help("write, for example, --at 0:100:11")
-    })?;
+    let times: Vec<usize> =
+        times.iter().map(whole).collect::<Option<_>>().ok_or_else(|| Diagnostic::from(Refused::TimesNotWhole))?;
     let last = times.iter().copied().max().unwrap_or(0);
-    let too_long = || {
-        Diagnostic::error(format!("following {last} steps passes the limit on work"))
-            .help("ask for earlier times, use `eval` for the steady state, or raise --max-points")
-    };
+    let too_long = || Diagnostic::from(Refused::TooManySteps { last });
     if last.saturating_mul(rows.len()) > limits.points.saturating_mul(10) {
         return Err(too_long());
     }

@@ -8,7 +8,7 @@ mod transform;
 
 use super::{Ball, Effort, Machine, Tape, Value, missing_values};
 use crate::algebra::{Expr, Field, Map, Name, Rational};
-use crate::diagnostic::{Diagnostic, Outcome, list};
+use crate::diagnostic::{Diagnostic, Outcome, Placed, Refused, Unsolvable};
 use crate::limits::Limits;
 use crate::model::{Measure, Model, Reading, Recipe, Shape, State, family_of};
 use crate::transform::{Resolver, Setup};
@@ -69,11 +69,8 @@ impl Curve {
     }
 
     fn of_formula(model: &Model, measure: Measure, formula: &Expr, accumulates: bool) -> Outcome<Self> {
-        let refusal = |why: &str| {
-            Diagnostic::error(format!("{} has no curve: {why}", measure.name))
-                .at(measure.span)
-                .help("ask for the curves of its parts")
-        };
+        let refusal =
+            |is_nonlinear: bool| Refused::NoCurve { measure: measure.name.clone(), is_nonlinear }.at(measure.span);
         let mut formula = formula.clone();
         while let Some((name, inner)) = model.measures_in(&formula).into_iter().find_map(|other| {
             if let Recipe::Formula(inner) = &other.recipe { Some((&other.name, inner)) } else { None }
@@ -91,7 +88,7 @@ impl Curve {
         };
         let parts: Vec<(Expr, Reading)> = formula.named_nodes().into_iter().filter_map(part).collect();
         if parts.is_empty() || parts.iter().any(|part| part.1.shape.is_time_to_failure()) || formula.has_frequency() {
-            return Err(refusal("it is no formula in steady-state measures alone"));
+            return Err(refusal(false));
         }
         let is_total =
             accumulates || measure.name.stem == "Profit" || parts.iter().any(|part| part.1.shape == Shape::Count);
@@ -100,9 +97,7 @@ impl Curve {
             let is_linear = parts.iter().all(|part| {
                 formula.derivative(&part.0, &|_, _| None).is_some_and(|slope| model.measures_in(&slope).is_empty())
             });
-            formula = is_linear
-                .then(|| &formula - &rate + rate * Expr::time())
-                .ok_or_else(|| refusal("a total over (0, t] must be linear in the measures"))?;
+            formula = is_linear.then(|| &formula - &rate + rate * Expr::time()).ok_or_else(|| refusal(true))?;
         }
         let signals = parts
             .into_iter()
@@ -151,15 +146,15 @@ impl Curve {
                 false,
                 accumulates,
             ),
-            (Err(error), None) => {
+            (Err(_), None) => {
                 let is_reliability = name.stem == "R" || text.eq_ignore_ascii_case("reliability");
                 let system = model
                     .systems
                     .iter()
                     .position(|system| system.shape.is_time_to_failure())
                     .filter(|_| is_reliability);
-                let names = || list(Self::usual_names(model));
-                let system = system.ok_or_else(|| error.help(format!("its curves are {}", names())))?;
+                let system = system
+                    .ok_or_else(|| Refused::NoSuchCurve { text: text.into(), known: Self::usual_names(model) })?;
                 reliability(
                     system,
                     name.number().unwrap_or(start_of(system)),
@@ -168,11 +163,9 @@ impl Curve {
             }
         };
         match curve.signals.iter().find(|(_, signal)| model.systems[signal.system].row(signal.start).is_none()) {
-            Some((_, signal)) => Err(Diagnostic::error(format!(
-                "{} has no relation",
-                model.systems[signal.system].unknown(signal.start)
-            ))
-            .help("check its index")),
+            Some((_, signal)) => Err(Diagnostic::from(Unsolvable::NoSuchUnknown {
+                unknown: model.systems[signal.system].unknown(signal.start),
+            })),
             None => Ok(curve),
         }
     }

@@ -6,7 +6,7 @@ pub mod svg;
 
 use super::grid::Grid;
 use super::{Figure, Math, Prose, prose};
-use crate::diagnostic::{Diagnostic, Outcome};
+use crate::diagnostic::{Diagnostic, Outcome, Refused};
 use scale::Scale;
 
 /// Okabe and Ito's colours. Each also has its own dashes and marks, for print in black and white.
@@ -43,9 +43,7 @@ pub fn panels(grid: &Grid, together: usize, is_log: bool) -> Outcome<Vec<Panel>>
             Some(position) => groups[position].1.push(i),
             None if groups.len() < MOST_LINES => groups.push((&point[together..], vec![i])),
             None => {
-                return Err(Diagnostic::error(format!("a plot has at most {MOST_LINES} lines")).help(
-                    "the first --vary runs along the x axis; give each later one a few values, as in alpha=0.2,0.5,1",
-                ));
+                return Err(Diagnostic::from(Refused::TooManyLines { most: MOST_LINES }));
             }
         }
     }
@@ -74,8 +72,7 @@ pub fn panels(grid: &Grid, together: usize, is_log: bool) -> Outcome<Vec<Panel>>
         let along =
             |axis: usize| lines.iter().flat_map(|line| line.points.iter().flatten()).map(move |point| point[axis]);
         let Some((low, high)) = along(1).reduce(f64::min).zip(along(1).reduce(f64::max)) else {
-            return Err(Diagnostic::error(format!("{name} has no finite value to plot"))
-                .help("choose another range, or other measures with --measure"));
+            return Err(Diagnostic::from(Refused::NothingToPlot { name: name.clone() }));
         };
         let scales =
             [Scale::new(along(0), is_log, true), Scale::new(along(1), high > 300.0 * low && high > 10.0, false)];

@@ -1,0 +1,211 @@
+//! What is allowed, but probably not meant. These are warnings.
+
+use super::Diagnostic;
+use super::words::{Words, list, says};
+use crate::algebra::{Expr, Name};
+use crate::numeric::Value;
+
+/// What is allowed, but probably not meant. These are warnings.
+#[derive(Clone, Debug, strum::IntoStaticStr)]
+#[strum(serialize_all = "kebab-case")]
+pub enum Doubtful {
+    UnusedHelper {
+        key: Expr,
+    },
+    NoFraction {
+        measures: Vec<Name>,
+    },
+    NoRelationFound,
+    RangeLeftOut {
+        others: Vec<(Name, Value)>,
+        at: f64,
+        cause: Diagnostic,
+    },
+    InfiniteMeasure {
+        measure: Name,
+    },
+    TiedParameter {
+        parameter: Expr,
+        cause: Diagnostic,
+    },
+    UnusedColumn {
+        heading: String,
+        parameters: Vec<Expr>,
+    },
+    UnusedForm,
+    OmittedExits {
+        exits: Vec<Name>,
+        unknown: Name,
+        state: u32,
+        transition: Name,
+        next: Option<Name>,
+        counts_as_failure: bool,
+    },
+    ReadAsReliability {
+        family: Name,
+        exits: Vec<Name>,
+    },
+    StayingDisagrees {
+        names: Vec<Name>,
+        state: u32,
+        total: Expr,
+        sojourn: Expr,
+        time: Expr,
+    },
+    UnreachableStates {
+        states: Vec<u32>,
+        first: u32,
+        family: Name,
+    },
+    UnusedSetting {
+        name: Name,
+        nearest: Option<Name>,
+    },
+    SumForExponentialsOnly {
+        state: u32,
+        sum: Expr,
+    },
+    StillOpen {
+        names: Vec<Name>,
+    },
+    SumForOwnLawsOnly {
+        state: u32,
+        sum: Expr,
+    },
+    InferredEncoding {
+        encoding: &'static str,
+        alphabet: &'static str,
+    },
+    JoinedLine,
+    RunTogether,
+    ReadAsProduct {
+        letters: String,
+    },
+    PercentAsComment,
+    AmbiguousDivision {
+        divisor: String,
+        factor: String,
+        is_below: bool,
+    },
+}
+
+impl Doubtful {
+    pub(super) fn words(&self) -> Words {
+        match self {
+            Self::UnusedHelper { key } => {
+                says(format!("{key} is not checked: the model has no such name, and no claim uses it"))
+                    .repair("state what it is a part of, as in A0 = N/D")
+            }
+            Self::NoFraction { measures } => says(format!("no fraction can be given for {}", list(measures))).repair(
+                "either the value is not rational, and `solve --in parameters` gives its closed \
+                 form; or the model is too large, and --max-terms allows more work",
+            ),
+            Self::NoRelationFound => says("no recursive relation was found").repair(
+                "equations that are pictures in a PDF or in Word do not come with the copied text; \
+                 they must be typed",
+            ),
+            Self::RangeLeftOut { others, at, cause } => says(format!(
+                "{}a part of the range is left out, since the model is invalid at {:.6}: {}",
+                others
+                    .iter()
+                    .map(|(name, value)| format!("{name} = {value}"))
+                    .reduce(|a, b| a + ", " + &b)
+                    .map_or(String::new(), |values| values + ": "),
+                Value::new(*at, 0.0),
+                cause.message()
+            )),
+            Self::InfiniteMeasure { measure } => says(format!("{measure} is infinite, so it has no derivative")),
+            Self::TiedParameter { parameter, cause } => {
+                says(format!("{parameter} cannot be varied alone: {}", cause.message()))
+                    .repair("if it is tied to another parameter, say how, as in q = 1 - p")
+            }
+            Self::UnusedColumn { heading, parameters } => {
+                says(format!("the column `{heading}` names nothing in the model, and is not used"))
+                    .repair(format!("the parameters are {}", list(parameters)))
+            }
+            Self::UnusedForm => says("this form of the result is not used or checked")
+                .repair("to have it checked, state it under `published:`"),
+            Self::OmittedExits { exits, unknown, state, transition, next, counts_as_failure } => says(format!(
+                "{} {} defined or used elsewhere, but missing from the relation for {unknown}",
+                list(exits),
+                if exits.len() == 1 { "is" } else { "are" }
+            ))
+            .repair(format!(
+                "add the term {transition}{}{}",
+                next.as_ref().map(|next| format!(" © {next}")).unwrap_or_default(),
+                if *counts_as_failure { "; as it stands, that exit counts as a failure" } else { "" }
+            ))
+            .labels([String::new(), format!("an exit of state {state}")]),
+            Self::ReadAsReliability { family, exits } => {
+                says(format!("the relations for {family} leave out {}, so they are read as a reliability", list(exits)))
+                    .repair("for a steady-state measure, add the missing exits")
+            }
+            Self::StayingDisagrees { names, state, total, sojourn, time } => says(format!(
+                "{} disagrees with the sojourn time of state {state}{}",
+                names[0],
+                if names.len() > 1 { format!(", and likewise {}", list(&names[1..])) } else { String::new() }
+            ))
+            .repair(format!(
+                "its total is {total}, but {sojourn} = {time}. It is used as written; if the system \
+                 is up throughout state {state}, it should be the chance of still being there"
+            )),
+            Self::UnreachableStates { states, first, family } => says(format!(
+                "state{} {} cannot be reached from state {first} in the relations for {family}",
+                if states.len() > 1 { "s" } else { "" },
+                list(states)
+            ))
+            .repair(
+                "an unreachable state has no effect; look for a wrong index or a missing term. The \
+                 start is the state of the first relation",
+            ),
+            Self::UnusedSetting { name, nearest } => {
+                says(format!("the model does not use {name}, so setting it has no effect")).repair(
+                    nearest
+                        .as_ref()
+                        .map_or("remove it, or check its spelling".into(), |other| format!("did you mean {other}?")),
+                )
+            }
+            Self::SumForExponentialsOnly { state, sum } => {
+                says(format!("the probabilities of state {state} sum to 1 for exponential laws, but not for all"))
+                    .repair(format!("the results hold only where {sum} = 1; check these densities"))
+            }
+            Self::StillOpen { names } => says(format!(
+                "the file does not determine {}, so the result still holds {}",
+                list(names),
+                if names.len() == 1 { "it" } else { "them" }
+            ))
+            .repair("define them, or the densities q_ij that they follow from"),
+            Self::SumForOwnLawsOnly { state, sum } => {
+                says(format!("the probabilities of state {state} sum to 1 for the file's laws, but not for all"))
+                    .repair(format!("these formulas hold only for laws with {sum} = 1"))
+            }
+            Self::InferredEncoding { encoding, alphabet } => {
+                says(format!("the file is not UTF-8; it was read as {encoding} ({alphabet})"))
+                    .repair("if a letter comes out wrong, save the file as UTF-8")
+            }
+            Self::JoinedLine => says("this line is read as one more factor of the line before it")
+                .repair("start it with `·` or `+` to say which is meant"),
+            Self::RunTogether => says("two equations run together; the second is taken to start here")
+                .repair("put a line end or a comma before it"),
+            Self::ReadAsProduct { letters } => says(format!(
+                "`{letters}` is not defined, so it is read as the product {}",
+                letters.chars().take(12).map(String::from).collect::<Vec<_>>().join("·")
+            ))
+            .repair(format!("if it is one name, give it a value: {letters} = 1")),
+            Self::PercentAsComment => says("`%` starts a comment, so this number is not read as a percentage")
+                .repair("write \\% for a percentage, or # for a comment"),
+            Self::AmbiguousDivision { divisor, factor, is_below } => {
+                says(format!("this division is ambiguous; it is read as {}", division(divisor, factor, *is_below)))
+                    .repair(format!(
+                        "write {} to confirm it, or {} for the other reading",
+                        division(divisor, factor, *is_below),
+                        division(divisor, factor, !is_below)
+                    ))
+            }
+        }
+    }
+}
+
+fn division(divisor: &str, factor: &str, is_below: bool) -> String {
+    if is_below { format!("…/({divisor} {factor})") } else { format!("(…/{divisor}) {factor}") }
+}

@@ -1,0 +1,192 @@
+//! Errors and warnings as data. Each stage says what is wrong and where; this folder alone puts that into words.
+
+mod doubtful;
+mod inconsistent;
+mod invalid;
+mod refused;
+mod unjudged;
+mod unreadable;
+mod unsolvable;
+mod words;
+
+pub use doubtful::Doubtful;
+pub use inconsistent::Inconsistent;
+pub use invalid::{Amount, Bound, Invalid};
+pub use refused::Refused;
+pub use unjudged::Unjudged;
+pub use unreadable::{DocumentKind, Unreadable};
+pub use unsolvable::{Lack, Unsolvable};
+pub use words::{Words, list, nearest};
+
+use crate::algebra::{Expr, Name};
+use crate::limits::Exceeded;
+
+/// A range of bytes in the source.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Span {
+    pub start: u32,
+    pub end: u32,
+}
+
+impl Span {
+    pub fn to(self, other: Span) -> Span {
+        Span { start: self.start.min(other.start), end: self.end.max(other.end) }
+    }
+
+    pub fn range(self) -> std::ops::Range<usize> {
+        self.start as usize..self.end as usize
+    }
+}
+
+/// What a mistake spoils. A measure that does not rest on it can still be given.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Subject {
+    #[default]
+    Everything,
+    /// The relations of one family, named without an index.
+    System(Name),
+    Definition(Name),
+}
+
+macro_rules! problems {
+    ($($group:ident),*) => {
+        /// What is wrong, by the stage that finds it.
+        #[derive(Clone, Debug)]
+        pub enum Problem {
+            $($group($group)),*
+        }
+
+        impl Problem {
+            /// A name for the kind of problem, which stays the same when its wording changes.
+            pub fn kind(&self) -> &'static str {
+                match self {
+                    $(Self::$group(problem) => problem.into()),*
+                }
+            }
+
+            fn words(&self) -> Words {
+                match self {
+                    $(Self::$group(problem) => problem.words()),*
+                }
+            }
+        }
+
+        $(impl From<$group> for Diagnostic {
+            fn from(problem: $group) -> Self {
+                Self::new(Problem::$group(problem))
+            }
+        }
+
+        impl Placed for $group {})*
+    };
+}
+
+problems!(Unreadable, Inconsistent, Invalid, Unsolvable, Refused, Unjudged, Doubtful);
+
+/// A problem that can be given a place.
+pub trait Placed: Into<Diagnostic> {
+    fn at(self, span: Span) -> Diagnostic {
+        self.into().at(span)
+    }
+}
+
+/// The fields of a [`Diagnostic`].
+#[derive(Clone, Debug)]
+pub struct Details {
+    pub problem: Problem,
+    pub is_error: bool,
+    /// The first is the place of the mistake; the others give context. An empty one stands for one that is not known.
+    places: Vec<Span>,
+    pub subject: Subject,
+    /// The parameters, with their values, that look like its cause.
+    pub suspects: Vec<(Expr, Expr)>,
+}
+
+/// A problem with its places. It is boxed, since it travels in every `Result`.
+#[derive(Clone, Debug)]
+pub struct Diagnostic(Box<Details>);
+
+/// A result, or the error that stands in its way.
+pub type Outcome<T> = Result<T, Diagnostic>;
+
+impl std::ops::Deref for Diagnostic {
+    type Target = Details;
+
+    fn deref(&self) -> &Details {
+        &self.0
+    }
+}
+
+impl Diagnostic {
+    fn new(problem: Problem) -> Self {
+        let is_error = !matches!(problem, Problem::Doubtful(_));
+        Self(Box::new(Details {
+            problem,
+            is_error,
+            places: Vec::new(),
+            subject: Subject::Everything,
+            suspects: Vec::new(),
+        }))
+    }
+
+    pub fn as_warning(&self) -> Self {
+        Self(Box::new(Details { is_error: false, ..(*self.0).clone() }))
+    }
+
+    /// Adds a place.
+    pub fn at(mut self, span: Span) -> Self {
+        self.0.places.push(span);
+        self
+    }
+
+    /// Gives a place to a mistake that has none yet.
+    pub fn or_at(mut self, span: Span) -> Self {
+        if self.span().is_none() {
+            self.0.places = vec![span];
+        }
+        self
+    }
+
+    pub fn suspecting(&mut self, suspects: Vec<(Expr, Expr)>) {
+        self.0.suspects = suspects;
+    }
+
+    pub fn about(mut self, subject: Subject) -> Self {
+        self.0.subject = subject;
+        self
+    }
+
+    pub fn span(&self) -> Option<Span> {
+        self.places.iter().copied().find(|span| *span != Span::default())
+    }
+
+    /// The problem, if it lies in the model's values.
+    pub fn as_invalid(&self) -> Option<&Invalid> {
+        if let Problem::Invalid(problem) = &self.problem { Some(problem) } else { None }
+    }
+
+    pub fn message(&self) -> String {
+        let message = self.problem.words().message;
+        let suspects = list(self.suspects.iter().map(|(parameter, value)| format!("{parameter} = {value}")));
+        if suspects.is_empty() { message } else { format!("{message} (with {suspects})") }
+    }
+
+    pub fn repair(&self) -> Option<String> {
+        self.problem.words().repair
+    }
+
+    /// Each known place, with what stands under it.
+    pub fn labels(&self) -> Vec<(Span, String)> {
+        let labels = self.problem.words().labels.into_iter().chain(std::iter::repeat(String::new()));
+        self.places.iter().copied().zip(labels).filter(|(span, _)| *span != Span::default()).collect()
+    }
+}
+
+impl From<Exceeded> for Diagnostic {
+    fn from(limit: Exceeded) -> Self {
+        match limit {
+            Exceeded::Terms(most) => Unsolvable::TooManyTerms { most }.into(),
+            Exceeded::Exponent => Unsolvable::ExponentTooLarge.into(),
+        }
+    }
+}
