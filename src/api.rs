@@ -1,8 +1,10 @@
 //! The public face of the library.
 
 use crate::diagnostic::Diagnostic;
-use crate::numeric::{evaluate_measures, missing_values};
+use crate::evaluate::{Evaluation, evaluate_measures, missing_values};
+use crate::model::Measure;
 use crate::pipeline::{Loaded, Options, text_of};
+use crate::read::Manuscript;
 use crate::render::{json, latex, messages, text, verdicts};
 use crate::solve::{Request, solve};
 use crate::{Level, Verdict};
@@ -122,8 +124,8 @@ impl Model {
     /// Each measure in closed form.
     pub fn solve(&self, level: Level) -> Result<Vec<ClosedForm>, Error> {
         let request = Request { level, ..Request::default() };
-        let solution =
-            solve(&self.0.model, &self.0.measures, request, &self.0.limits).map_err(|error| self.placed(&error))?;
+        let solution = solve(&self.0.manuscript.model, &self.0.measures, request, &self.0.limits)
+            .map_err(|error| self.placed(&error))?;
         let form = |closed: &crate::solve::Closed| {
             let (numerator, denominator, definitions) = json::closed_form(&solution, closed);
             let blocks =
@@ -142,10 +144,10 @@ impl Model {
 
     /// Each measure as a number. It is an error if one lacks a value; [`Options::measures`] can leave that one out.
     pub fn eval(&self) -> Result<Vec<Number>, Error> {
-        let Loaded { model, measures, limits, .. } = &self.0;
+        let Loaded { manuscript: Manuscript { model, .. }, measures, limits, .. } = &self.0;
         let evaluations =
             evaluate_measures(model, measures, &[], false, limits).map_err(|error| self.placed(&error))?;
-        let number = |(measure, evaluation): (&crate::model::Measure, crate::numeric::Evaluation)| {
+        let number = |(measure, evaluation): (&Measure, Evaluation)| {
             let value = evaluation.map_err(|names| unplaced(missing_values(&[(&measure.name, &names)], model)))?;
             let exact = value.exact.as_ref().map(ToString::to_string);
             Ok(Number {
@@ -174,5 +176,5 @@ impl Model {
 /// Drafts a model file from a paper's LaTeX, Markdown or copied text.
 pub fn extract(paper: &[u8]) -> Result<String, Error> {
     let (text, _) = text_of(paper, &crate::Limits::default()).map_err(unplaced)?;
-    Ok(crate::extract::extract("a paper", &text).text)
+    Ok(crate::import::extract("a paper", &text).text)
 }

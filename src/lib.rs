@@ -27,23 +27,31 @@
 
 mod algebra;
 mod api;
+mod chain;
 mod check;
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
 mod diagnostic;
-mod extract;
-mod limits;
+mod evaluate;
+mod import;
 mod model;
-mod numeric;
+mod names;
+mod notation;
+mod numbers;
 mod pipeline;
+mod read;
 mod render;
 mod report;
 mod solve;
+mod study;
 mod syntax;
 mod transform;
+mod validate;
+mod work;
 
 pub use api::{Claim, ClosedForm, Error, Model, Number, extract};
 pub use check::Verdict;
-pub use limits::Limits;
 pub use pipeline::Options;
 pub use solve::Level;
+pub use work::Limits;

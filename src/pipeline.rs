@@ -1,9 +1,11 @@
 //! From the bytes of a file to a validated model.
 
 use crate::diagnostic::{Diagnostic, Outcome, Refused};
-use crate::limits::Limits;
-use crate::model::{Measure, Model, validate};
+use crate::model::Measure;
+use crate::read::Manuscript;
 use crate::syntax::{self, Document, Source};
+use crate::validate::mistakes;
+use crate::work::Limits;
 
 /// How a model is read.
 #[derive(Clone, Debug, Default)]
@@ -21,7 +23,7 @@ pub struct Options {
 
 pub(crate) struct Loaded {
     pub source: Source,
-    pub model: Model,
+    pub manuscript: Manuscript,
     /// The measures wanted.
     pub measures: Vec<Measure>,
     pub diagnostics: Vec<Diagnostic>,
@@ -46,10 +48,10 @@ impl Loaded {
         let (text, warning) = text_of(bytes, &options.limits)?;
         let source = Source::new(name, text, &options.set);
         let document = syntax::read(&source, parameters);
-        let model = Model::build(&document, options.from);
+        let manuscript = Manuscript::read(&document, options.from);
         Ok(Self {
             source,
-            model,
+            manuscript,
             measures: Vec::new(),
             diagnostics: warning.into_iter().collect(),
             limits: options.limits,
@@ -59,7 +61,7 @@ impl Loaded {
 
     /// Chooses the measures, and finds every mistake in the model. `varied` are parameters whose values do not count.
     pub fn validate(&mut self, wanted: &[String], varied: &[crate::algebra::Expr]) {
-        let selected = self.model.select(wanted);
+        let selected = self.manuscript.select(wanted);
         self.validate_for(selected.clone().unwrap_or_default(), !wanted.is_empty() && selected.is_ok(), varied);
         // A measure may be missing only because its relations could not be read.
         if !self.has_errors() {
@@ -68,7 +70,7 @@ impl Loaded {
     }
 
     pub fn validate_for(&mut self, measures: Vec<Measure>, excuses_others: bool, varied: &[crate::algebra::Expr]) {
-        self.diagnostics.extend(validate::mistakes(&self.model, excuses_others.then_some(&measures[..]), varied));
+        self.diagnostics.extend(mistakes(&self.manuscript, excuses_others.then_some(&measures[..]), varied));
         self.measures = measures;
     }
 

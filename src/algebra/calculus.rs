@@ -1,6 +1,7 @@
 //! Derivatives of formulas.
 
-use super::{Expr, Field, Function, Map, Name, Op};
+use super::{Expr, Field, Function, Map, Op};
+use crate::names::Name;
 
 impl Expr {
     /// The derivative in `variable`, or `None` where a function has none that can be written.

@@ -4,7 +4,7 @@
 //! at once, polynomials fall back on Bareiss's fraction-free elimination.
 
 use super::{Expr, Field, Map, Poly, Residue, ordering};
-use crate::limits::{Budget, Exceeded};
+use crate::work::{Budget, Exceeded};
 
 pub trait Entry: Clone {
     fn constant(value: i64) -> Self;

@@ -4,7 +4,8 @@
 //! apart at once, and never decides that two are equal; `identity` does that.
 
 use super::modular::mix;
-use super::{Field, Name, Rational, Residue};
+use super::{Field, Rational, Residue};
+use crate::names::{Name, Role};
 use dashu_base::Signed;
 use std::hash::{Hash, Hasher};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
@@ -105,6 +106,8 @@ fn hash_bytes(bytes: &[u8], hash: u64) -> u64 {
 
 fn hash_of(name: &Name, key: u64) -> u64 {
     let marks = u64::from(name.bar) | u64::from(name.stars) << 8 | u64::from(name.primes) << 16;
+    // Roles are told apart where an identity is confirmed.
+    let key = key.wrapping_mul(1 + 2 * u64::from(name.role != Role::Plain));
     [&name.stem, &name.index, &name.label].iter().fold(marks ^ key, |hash, part| hash_bytes(part.as_bytes(), hash))
 }
 

@@ -7,7 +7,7 @@
 use super::modular::{PRIMES, Prime};
 use super::univariate::{self, dot, lagrange_basis};
 use super::{Integer, Monomial, Poly, Random, Rational};
-use crate::limits::{Budget, Exceeded};
+use crate::work::{Budget, Exceeded};
 use dashu_base::{Gcd, UnsignedAbs};
 
 /// A common divisor, and the two inputs divided by it.

@@ -11,7 +11,7 @@ mod gcd;
 mod identity;
 mod modular;
 mod monomial;
-mod name;
+
 mod ordering;
 mod poly;
 pub mod series;
@@ -26,7 +26,7 @@ pub use fraction::{Fraction, Ring};
 pub use identity::ByValue;
 pub use modular::{Random, Residue};
 pub use monomial::Monomial;
-pub use name::{Name, greek_letter, greek_name};
+
 pub use poly::Poly;
 pub use walk::postorder;
 

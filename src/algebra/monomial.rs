@@ -1,6 +1,6 @@
 //! A product of powers of numbered variables, packed so that multiplying is adding and the order is lexicographic.
 
-use crate::limits::Exceeded;
+use crate::work::Exceeded;
 
 const PER_WORD: usize = 8;
 /// The top bit of each 16-bit exponent stays clear, so that an overflow or a borrow shows.

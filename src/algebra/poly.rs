@@ -1,7 +1,7 @@
 //! Sparse polynomials with whole coefficients. The normal form: no zero coefficient, terms in descending order.
 
 use super::{Integer, Map, Monomial};
-use crate::limits::{Budget, Exceeded};
+use crate::work::{Budget, Exceeded};
 use dashu_base::{BitTest, DivRem, Gcd, Signed, UnsignedAbs};
 use std::cmp::Ordering;
 use std::collections::BTreeMap;

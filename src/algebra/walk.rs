@@ -1,6 +1,7 @@
 //! Traversals of the shared graph. None recurses, and each visits a shared node once.
 
-use super::{Expr, Function, Map, Name, Op, Set};
+use super::{Expr, Function, Map, Op, Set};
+use crate::names::Name;
 use std::convert::Infallible;
 
 /// Every node under `roots`, children first. Nodes that `enter` refuses are listed without their children.

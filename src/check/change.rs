@@ -1,6 +1,6 @@
 //! The single changes that may mend a claim, and the value that each gives to the part that it changes.
 
-use super::tree::{Kind, Quantity, Tree};
+use super::tree::{Kind, Scalar, Tree};
 use crate::algebra::Expr;
 use crate::diagnostic::Span;
 
@@ -99,7 +99,7 @@ pub struct Values<'a, V> {
     running: Vec<V>,
 }
 
-impl<'a, V: Quantity> Values<'a, V> {
+impl<'a, V: Scalar> Values<'a, V> {
     pub fn new(tree: &'a Tree, candidates: &[Candidate]) -> Self {
         let mut running: Vec<V> = tree.parts.iter().map(V::of).collect();
         for pair in tree.parts.iter().filter(|part| part.kind == Kind::Sum).flat_map(|sum| sum.children.windows(2)) {

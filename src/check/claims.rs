@@ -3,14 +3,16 @@
 use super::grounds::Grounds;
 use super::helpers::{Helpers, Leniency, Side};
 use super::{Finding, Verdict};
-use crate::algebra::{Expr, Name, Set};
+use crate::algebra::{Expr, Set};
+use crate::chain::reading_formula;
 use crate::diagnostic::{Diagnostic, Doubtful, Outcome, Placed, Problem, Unjudged};
-use crate::limits::Limits;
-use crate::model::{Model, Reading, family_of, is_general_rule};
-use crate::render::infix::{Dialect, Infix};
-use crate::render::{Math, Notation, Prose};
+use crate::model::{Model, Reading};
+use crate::names::{Name, family_of};
+use crate::notation::{Dialect, Infix, Inline, Math, Notation, Prose};
+use crate::read::{Manuscript, is_general_rule, is_usual_mean_life, may_be_misspelt, usual_determinant};
 use crate::syntax::table::Printed;
 use crate::syntax::{Node, Source, Statement};
+use crate::work::Limits;
 
 /// What a side of a claim is compared with.
 #[derive(Clone)]
@@ -18,7 +20,7 @@ pub enum Reference<'a> {
     Side(Side<'a>),
     /// N(0), as it follows from the printed N(s).
     FromFunction(Expr),
-    /// A formula in the model's own symbols.
+    /// A formula in the model's own kernel.
     Formula(Expr),
 }
 
@@ -31,6 +33,7 @@ pub struct Claim<'a> {
 }
 
 pub struct Checker<'a> {
+    pub manuscript: &'a Manuscript,
     pub model: &'a Model,
     pub source: &'a Source,
     pub limits: &'a Limits,
@@ -50,12 +53,13 @@ fn is_bare(side: &Side) -> bool {
 }
 
 impl<'a> Checker<'a> {
-    pub fn new(model: &'a Model, source: &'a Source, limits: &'a Limits) -> Self {
+    pub fn new(manuscript: &'a Manuscript, source: &'a Source, limits: &'a Limits) -> Self {
         Self {
-            model,
+            manuscript,
+            model: &manuscript.model,
             source,
             limits,
-            helpers: Helpers::new(model, limits),
+            helpers: Helpers::new(manuscript, limits),
             printed_formulas: Vec::new(),
             introduced: Vec::new(),
         }
@@ -63,7 +67,7 @@ impl<'a> Checker<'a> {
 
     /// The side as it is printed, and as JSON spells it.
     pub fn subject(&self, node: &'a Node, statement: &'a Statement) -> (Prose, String) {
-        let notation = Notation::new(self.model.kernel.symbols.is_discrete);
+        let notation = Notation::new(self.model.kernel.time.is_discrete());
         let lowered = self.helpers.scope(statement).lower(node);
         let starred =
             node.as_name().filter(|name| name.stars > 0).and_then(|name| self.model.measures.get(&name.unmarked()));
@@ -74,7 +78,7 @@ impl<'a> Checker<'a> {
             Ok(formula) if formula.length() <= 12 => {
                 let shown = match (node.as_call(), notation.math(&formula)) {
                     (Some((written, at)), Math::Call(_, args))
-                        if !formula.name().is_some_and(|name| name.is_pair()) =>
+                        if !formula.name().is_some_and(|name| name.is_transition()) =>
                     {
                         Math::Call(
                             Box::new(written.clone().into()),
@@ -95,7 +99,7 @@ impl<'a> Checker<'a> {
     /// Defines the helpers, and returns the claims.
     pub fn sort_out(&mut self) -> Vec<Claim<'a>> {
         let statements =
-            self.model.claims.iter().filter(|statement| !is_general_rule(statement) && statement.law.is_none());
+            self.manuscript.claims.iter().filter(|statement| !is_general_rule(statement) && statement.law.is_none());
         let mut claims = Vec::new();
         for statement in statements {
             if let Some((name, _)) = &statement.head {
@@ -156,7 +160,7 @@ impl<'a> Checker<'a> {
 
     /// The values that follow `at`.
     fn point(&self, statement: &'a Statement) -> Outcome<Vec<(Expr, Expr)>> {
-        let scope = self.model.kernel.symbols.scope();
+        let scope = self.manuscript.scope();
         let pair = |[name, value]: &'a [Node; 2]| {
             let (symbol, number) = (scope.lower(name)?, scope.lower(value)?);
             match () {
@@ -171,7 +175,7 @@ impl<'a> Checker<'a> {
     /// The number that `claim` states, and whether it is exact.
     fn printed_number(&self, claim: &Claim<'a>, subject: &Expr) -> Option<(Printed, bool)> {
         let value = self.helpers.substituted(claim.side.written(), claim.side.statement, Leniency::default()).ok()?;
-        let is_structure = |node: &&Expr| !node.name().is_some_and(|name| name.stem != "p" || !name.is_pair());
+        let is_structure = |node: &&Expr| node.name().is_none_or(|name| name.is_probability());
         let is_about_structure = (value.is_one() || value.is_zero())
             && (subject.named_nodes().iter().all(is_structure) || subject.length() > 1);
         // Symbols that happen to cancel still make a formula.
@@ -218,24 +222,23 @@ impl<'a> Checker<'a> {
     fn implied_claims(&self, key: &Expr, subject: Side<'a>) -> Vec<Claim<'a>> {
         let (model, side) = (self.model, self.helpers.definitions[key]);
         let Some(name) = key.name() else { return Vec::new() };
-        let mtsf = model.measures.get(&Name::new("MTSF")).filter(|_| *name == Name::indexed("T", 0));
+        let mtsf = model.measures.get(&Name::mean_life()).filter(|_| is_usual_mean_life(name));
         if let Some(mtsf) = mtsf {
             return vec![Claim { subject, reference: Reference::Formula(Expr::symbol(mtsf.name.clone())), side }];
         }
         let mut references = Vec::new();
         for (system, own) in model.systems.iter().enumerate().filter(|(_, system)| !system.is_broken) {
-            let start = model.kernel.symbols.start.unwrap_or(model.kernel.symbols.families[&own.family]);
+            let start = own.start;
             match (
                 key.args().first(),
                 name.number().filter(|state| own.family == family_of(name) && own.row(*state).is_some()),
             ) {
-                (None, Some(start)) if !own.shape.is_time_to_failure() => references.extend(
-                    crate::solve::reading_formula(model, Reading { system, start, shape: own.shape }, self.limits).ok(),
-                ),
-                (Some(at), _) if matches!(name.stem.as_str(), "N" | "D") && own.row(start).is_some() => {
+                (None, Some(start)) if !own.shape.is_time_to_failure() => references
+                    .extend(reading_formula(model, Reading { system, start, shape: own.shape }, self.limits).ok()),
+                (Some(at), _) if usual_determinant(name).is_some() && own.row(start).is_some() => {
                     let determinant =
-                        crate::solve::determinants(&crate::solve::Chain::of_transforms(model, system, start))
-                            .map(|pair| pair[usize::from(name.stem == "D")].clone());
+                        crate::solve::determinants(&crate::chain::Chain::of_transforms(model, system, start))
+                            .and_then(|pair| Some(pair[usual_determinant(name)?].clone()));
                     let slope =
                         (0..name.primes).fold(determinant, |so_far, _| so_far?.primed_derivative(&Expr::frequency()));
                     references
@@ -310,15 +313,13 @@ impl<'a> Checker<'a> {
             let implied = self.implied_claims(key, *subject);
             let mut tried =
                 implied.iter().filter(|claim| self.holds_as_written(claim, &mut grounds)).chain(implied.first());
-            let is_unknown = |node: &Node| node.head().is_some_and(|name| self.model.kernel.symbols.is_unknown(name));
+            let is_unknown = |node: &Node| node.head().is_some_and(|name| self.manuscript.glossary.is_unknown(name));
             let lacking = self.helpers.lacking(key).at(subject.written().span);
             let is_number = self.helpers.definitions[key].written().as_number().is_some();
             let is_slip = matches!(
                 lacking.problem,
                 Problem::Unjudged(Unjudged::UnknownName { nearest: Some(_), .. } | Unjudged::UnnamedMeanTime { .. })
-            ) && key.name().is_some_and(|name| {
-                name.stem.len() > 2 || matches!(name.stem.as_str(), "p" | "P" | "m" | "μ" | "Ψ" | "q")
-            });
+            ) && key.name().is_some_and(may_be_misspelt);
             match tried.next().cloned() {
                 Some(claim) => findings
                     .push((subject.written().span.start, self.titled(*subject, self.judge(&claim, &mut grounds)))),
@@ -333,7 +334,7 @@ impl<'a> Checker<'a> {
                 }
             }
         }
-        for statement in &self.model.claims {
+        for statement in &self.manuscript.claims {
             warnings.extend(statement.problems.iter().filter(|problem| !problem.is_error).cloned());
             let law = statement.law.as_ref().map(|law| Unjudged::LawAsClaim.at(law.1));
             if let Some(problem) = statement
@@ -346,7 +347,7 @@ impl<'a> Checker<'a> {
                 let name = statement.head.as_ref().map(|head| head.0.clone());
                 let text: String = self.source.quote(statement.span).chars().take(24).collect();
                 let mut finding = Finding::undecided(problem);
-                finding.reasons[0].0.insert(0, crate::render::Inline::Words("it cannot be read: ".into()));
+                finding.reasons[0].0.insert(0, Inline::Words("it cannot be read: ".into()));
                 (finding.subject, finding.key) =
                     name.map_or((Prose::quote(&text), text), |name| (name.clone().into(), name.ascii()));
                 findings.push((statement.span.start, Finding { line: self.source.line(statement.span), ..finding }));

@@ -5,9 +5,10 @@
 
 use super::grounds::Grounds;
 use crate::algebra::{ByValue, Expr, Map, Ring};
+use crate::chain::reduced;
 use crate::model::Kernel;
-use crate::render::{Notation, Prose, prose};
-use crate::solve::{Shortener, reduced, shown_transforms};
+use crate::notation::{Notation, Prose, prose};
+use crate::solve::{Shortener, shown_transforms};
 
 const MOST_LISTED: usize = 12;
 const LONGEST_SHOWN: usize = 45;
@@ -31,8 +32,8 @@ struct Coefficient {
 
 fn is_time(kernel: &Kernel, node: &Expr) -> bool {
     node.name().is_some_and(|name| match node.as_apply() {
-        Some(_) => kernel.symbols.forcing.contains(&name.unmarked()),
-        None => kernel.symbols.sojourn_state(name).is_some() || kernel.sum_named(name).is_some(),
+        Some(_) => name.is_forcing(),
+        None => name.sojourn_state().is_some() || kernel.means.sum_named(name).is_some(),
     })
 }
 
@@ -54,7 +55,7 @@ fn swapped_times(kernel: &Kernel, claim: &Expr, truth: &Expr) -> Vec<(Expr, Expr
             .cloned()
             .collect::<Vec<_>>()
     };
-    let state = |node: &Expr| node.name().and_then(|name| kernel.sum_states.get(name).copied().or(name.number()));
+    let state = |node: &Expr| node.name().and_then(|name| kernel.means.sum_states.get(name).copied().or(name.number()));
     let strays = only_in(claim, truth);
     let mut pairs: Vec<_> = only_in(truth, claim)
         .into_iter()
@@ -82,9 +83,7 @@ struct Analysis<'a, 'b> {
 
 impl Analysis<'_, '_> {
     fn show(&self, formula: &Expr) -> Prose {
-        Notation::new(self.grounds.kernel.symbols.is_discrete)
-            .math(&shown_transforms(formula, self.is_stieltjes))
-            .into()
+        Notation::new(self.grounds.kernel.time.is_discrete()).math(&shown_transforms(formula, self.is_stieltjes)).into()
     }
 
     fn coefficients(&mut self, claim: &[Expr; 2], truth: &[Expr; 2]) -> Vec<Coefficient> {
@@ -94,10 +93,8 @@ impl Analysis<'_, '_> {
             times.extend((!times.contains(node)).then(|| node.clone()));
         }
         times.sort_by_key(|time| time.name().map(|name| name.number()));
-        let has_moments = claim
-            .iter()
-            .flat_map(Expr::named_nodes)
-            .any(|node| node.name().is_some_and(|name| name.is_pair() && name.stem == "m"));
+        let has_moments =
+            claim.iter().flat_map(Expr::named_nodes).any(|node| node.name().is_some_and(|name| name.is_moment()));
         let parts = |times: &[Expr]| {
             [&claim[0], &truth[0], &claim[1], &truth[1]]
                 .into_iter()

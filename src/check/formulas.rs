@@ -4,11 +4,13 @@ use super::claims::{Checker, Claim, Reference};
 use super::grounds::{Basis, Grounds};
 use super::helpers::{Leniency, Side};
 use super::{Finding, Verdict};
-use crate::algebra::{Expr, Map, Name};
+use crate::algebra::{Expr, Map};
+use crate::chain::{Chain, Goal, Plan};
 use crate::diagnostic::{Diagnostic, Outcome, Span, Unjudged};
-use crate::model::{Measure, Reading, Recipe, family_of, usual_limit};
-use crate::render::{Notation, prose};
-use crate::solve::{Chain, Goal, Level, Plan};
+use crate::model::{Measure, Reading, Recipe, usual_limit};
+use crate::names::{Name, family_of};
+use crate::notation::{Math, Notation, prose};
+use crate::solve::Level;
 
 impl<'a> Checker<'a> {
     pub(super) fn side(&self, side: Side<'a>, leniency: Leniency) -> Outcome<Expr> {
@@ -37,7 +39,7 @@ impl<'a> Checker<'a> {
         let starred = reference
             .as_apply()
             .filter(|_| claim.subject.written().as_name().is_some())
-            .and_then(|(name, _)| self.model.measures.get(&name.unmarked()));
+            .and_then(|(name, _)| self.model.measures.get(&name.unmarked().plain()));
         let is_constant = || {
             self.side(claim.side, leniency)
                 .is_ok_and(|side| self.helpers.meaning(&side).is_ok_and(|side| !side.has_frequency()))
@@ -45,7 +47,7 @@ impl<'a> Checker<'a> {
         Ok(starred.filter(|_| is_constant()).map_or(reference, |measure| Expr::symbol(measure.name.clone())))
     }
 
-    /// The claim and the truth, in the model's own symbols.
+    /// The claim and the truth, in the model's own kernel.
     fn meanings(&self, claim: &Claim<'a>, leniency: Leniency) -> Outcome<[Expr; 2]> {
         Ok([
             self.helpers.meaning(&self.side(claim.side, leniency)?)?,
@@ -82,7 +84,7 @@ impl<'a> Checker<'a> {
             .position(|system| system.family == family_of(name))
             .filter(|_| name.primes == 0 && *at == Expr::frequency())?;
         let recipe = Recipe::System(Reading { system, start: name.number()?, shape: model.systems[system].shape });
-        Some((Measure { name: name.unmarked(), recipe, span: Span::default() }, Some(Level::Transforms)))
+        Some((Measure { name: name.unmarked().plain(), recipe, span: Span::default() }, Some(Level::Transforms)))
     }
 
     pub(super) fn formula(&self, claim: &Claim<'a>, grounds: &mut Grounds<'a>) -> Outcome<Finding> {
@@ -103,11 +105,11 @@ impl<'a> Checker<'a> {
             && [&written, &reference]
                 .iter()
                 .flat_map(|side| side.named_nodes())
-                .any(|node| node.name().is_some_and(|name| self.model.kernel.symbols.is_unknown(name)))
+                .any(|node| node.name().is_some_and(|name| name.is_unknown()))
         {
             return Err(Diagnostic::from(Unjudged::SolutionInTime));
         }
-        if self.model.is_parameter(&reference) && !self.model.kernel.values.contains_key(&reference) {
+        if self.model.is_parameter(&reference) && !self.model.kernel.given.values.contains_key(&reference) {
             return Err(Diagnostic::from(Unjudged::OnlyParameter { reference: reference.clone() }));
         }
         let [claimed, truth] = self.meanings(claim, Leniency::default())?;
@@ -146,19 +148,19 @@ impl<'a> Checker<'a> {
                     own.contains(total) != right.contains(total) || basis > Basis::Identically && right.contains(total)
                 })
                 .filter_map(Expr::name)
-                .filter(|name| self.model.kernel.place_of(name).is_none())
+                .filter(|name| self.model.kernel.given.place_of(name).is_none())
                 .min();
             finding.reasons.extend(used.map(|name| {
                 prose![
                     "The file does not define ",
                     Name::indexed(&name.stem, "i"),
                     ", so ",
-                    crate::render::Math::call(
+                    Math::call(
                         Name::indexed(&name.stem, "i").transformed(0),
-                        Notation::new(self.model.kernel.symbols.is_discrete).origin()
+                        Notation::new(self.model.kernel.time.is_discrete()).origin()
                     ),
                     " is read as ",
-                    Name::indexed(&self.model.kernel.symbols.sojourn_name(0).stem, "i"),
+                    Name::indexed(&self.model.kernel.means.sojourn_name(0).stem, "i"),
                     "."
                 ]
             }));
@@ -180,14 +182,10 @@ impl<'a> Checker<'a> {
         renamed: &Map<Expr, Expr>,
         grounds: &mut Grounds<'a>,
     ) -> Outcome<()> {
-        let (kernel, symbols) = (&self.model.kernel, &self.model.kernel.symbols);
+        let kernel = &self.model.kernel;
         let is_open = |node: &&Expr| {
-            node.name().is_some_and(|name| {
-                name.is_pair()
-                    || symbols.sojourn_state(name).is_some()
-                    || kernel.sum_named(name).is_some()
-                    || symbols.forcing.contains(&name.unmarked())
-            })
+            node.name()
+                .is_some_and(|name| name.is_of_kernel() || kernel.means.sum_named(name).is_some() || name.is_forcing())
         };
         let (own, right) = (grounds.apply(Basis::Particular, claimed)?, grounds.apply(Basis::Particular, truth)?);
         let is_in_rates = |side: &Expr| side.named_nodes().iter().any(|node| !is_open(node));

@@ -1,9 +1,11 @@
 //! The grounds on which two formulas may be equal, from the fewest assumptions to the most.
 
-use crate::algebra::{Expr, Map, Name};
+use crate::algebra::{Expr, Map};
+use crate::chain::reduced;
 use crate::diagnostic::{Diagnostic, Outcome, Unjudged};
-use crate::model::{Kernel, Model, Transition};
-use crate::solve::{reduced, totals_as_sojourns};
+use crate::model::{Kernel, Model};
+use crate::names::{Name, Role, Transition};
+use crate::solve::totals_as_sojourns;
 use crate::transform::{Resolver, Setup};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -35,12 +37,13 @@ pub struct Ground<'a> {
 
 /// Ties such as q = 1 − p that would make `gap` zero, among parameters whose values allow them.
 fn implied_ties(kernel: &Kernel, gap: &Expr) -> Option<Vec<(Expr, Expr)>> {
-    let is_parameter = |node: &&Expr| node.as_symbol().is_some_and(|name| name.label.is_empty());
+    let is_parameter =
+        |node: &&Expr| node.as_symbol().is_some_and(|name| name.role == Role::Plain && name.label.is_empty());
     let symbols: Vec<&Expr> = gap.named_nodes().into_iter().filter(is_parameter).take(12).collect();
     let may_add_up = |group: &[&Expr]| {
         let values: Option<Vec<Expr>> =
-            group.iter().map(|symbol| Some(kernel.values.get(*symbol)?.value.clone())).collect();
-        values.map_or(group.iter().all(|symbol| symbol.name().is_some_and(|name| name.stem.is_ascii())), |values| {
+            group.iter().map(|symbol| Some(kernel.given.values.get(*symbol)?.value.clone())).collect();
+        values.map_or(group.iter().all(|symbol| symbol.name().is_some_and(Name::is_small_latin)), |values| {
             Expr::sum(values).is_one()
         })
     };
@@ -67,10 +70,10 @@ impl<'a> Ground<'a> {
     pub fn new(kernel: &'a Kernel, setup: Setup, point: &[(Expr, Expr)]) -> Self {
         let mut ground =
             Self { resolver: Resolver::new(kernel, setup).with(point.iter().cloned()), ties: Map::default() };
-        for row in kernel.symbols.exits.keys().flat_map(|state| kernel.full_rows(*state)) {
+        for row in kernel.graph.exits.keys().flat_map(|state| kernel.graph.full_rows(*state)) {
             ground.require_zero(&(Expr::sum(row.iter().map(Transition::probability)) - Expr::one()));
-            if !row.iter().all(|transition| kernel.has_density(transition)) {
-                ground.require_zero(&(Expr::sum(row.iter().map(Transition::moment)) - kernel.row_time(row)));
+            if !row.iter().all(|transition| kernel.given.has_density(transition)) {
+                ground.require_zero(&(Expr::sum(row.iter().map(Transition::moment)) - kernel.means.row_time(row)));
             }
         }
         ground
@@ -87,19 +90,19 @@ impl<'a> Ground<'a> {
             .named_nodes()
             .into_iter()
             .rev()
-            .filter(|node| node.as_symbol().is_some_and(Name::is_pair))
+            .filter(|node| node.as_symbol().is_some_and(Name::is_transition))
             .find_map(solved);
         let found: Map<Expr, Expr> =
             free.or_else(|| implied_ties(self.resolver.kernel, &gap)).into_iter().flatten().collect();
         // Probabilities are tied within their own state, so only a parameter can occur in the other ties.
-        let is_local = found.keys().all(|symbol| symbol.name().is_some_and(Name::is_pair));
-        let state_of = |symbol: &Expr| symbol.name().and_then(Transition::of).map(|transition| transition.from);
+        let is_local = found.keys().all(|symbol| symbol.name().is_some_and(Name::is_transition));
+        let state_of = |symbol: &Expr| symbol.name().and_then(Name::transition).map(|transition| transition.from);
         let affected = found
             .keys()
             .next()
             .and_then(state_of)
             .into_iter()
-            .flat_map(|state| self.resolver.kernel.symbols.exits_of(state));
+            .flat_map(|state| self.resolver.kernel.graph.exits_of(state));
         let affected: Vec<Expr> = if is_local {
             affected.flat_map(|exit| [exit.probability(), exit.moment()]).collect()
         } else {
@@ -161,7 +164,9 @@ impl<'a> Grounds<'a> {
     pub fn compare(&mut self, a: &Expr, b: &Expr) -> Outcome<Option<(Basis, bool)>> {
         // That a row sums to 1 is no reason for it to sum to 1, where the kernel can tell.
         let is_given = |node: &&Expr| {
-            node.as_symbol().and_then(Transition::of).is_some_and(|transition| self.kernel.gives(&transition))
+            node.as_symbol()
+                .and_then(Name::transition)
+                .is_some_and(|transition| self.kernel.given.has_probability(transition))
         };
         let is_row_sum =
             [(a, b), (b, a)].iter().any(|(sum, total)| total.is_one() && sum.named_nodes().iter().all(is_given));

@@ -1,11 +1,13 @@
-//! The names that claims introduce, and what a side of a claim means in the model's own symbols.
+//! The names that claims introduce, and what a side of a claim means in the model's own kernel.
 
-use crate::algebra::{Expr, Field, Map, Name};
+use crate::algebra::{Expr, Field, Map};
+use crate::chain::{take_limits, with_measures};
 use crate::diagnostic::{Diagnostic, Outcome, Placed, Span, Unjudged, Unsolvable, nearest};
-use crate::limits::{Limits, NESTING};
-use crate::model::{Model, Scope, Transition, density_name, distribution_name, survival_name};
-use crate::solve::{take_limits, with_measures};
+use crate::model::Model;
+use crate::names::{Name, Quantity, Role, Transition, density_name, distribution_name, survival_name};
+use crate::read::{Manuscript, Scope, quantity_spelled, usual_row_time};
 use crate::syntax::{Node, Statement, is_transition_letter};
+use crate::work::{Limits, NESTING};
 use std::borrow::Cow;
 use std::cell::RefCell;
 
@@ -15,34 +17,31 @@ fn time_letter(statement: &Statement) -> Option<&str> {
     argument.letter().filter(|letter| matches!(*letter, "t" | "k") && name.stars == 0)
 }
 
-fn is_new_function(model: &Model, name: &Name) -> bool {
-    !is_transition_letter(name)
-        && !model.own_names.contains(name)
-        && !model.kernel.symbols.is_unknown(name)
-        && !knows_function(model, name)
-}
-
+/// Whether the model mentions a function, in any of its forms.
 fn knows_function(model: &Model, name: &Name) -> bool {
-    let functions = &model.kernel.symbols.functions;
-    let is_law =
-        |form: &Name| form.bar || model.kernel.symbols.is_density(form) || model.kernel.symbols.is_distribution(form);
-    functions.contains(&name.unmarked())
-        || (is_law(name)
-            && [density_name(name), distribution_name(name), survival_name(name)]
-                .iter()
-                .any(|form| is_law(form) && functions.contains(form)))
+    let forms = [density_name(name), distribution_name(name), survival_name(name)];
+    forms
+        .iter()
+        .filter(|_| name.is_law())
+        .chain([&name.unmarked()])
+        .any(|form| model.kernel.given.mentioned.contains(form))
 }
 
 /// The model with the helper functions of time that its claims define, so that their transforms can be taken.
-pub fn with_functions_of_claims(model: &Model) -> Cow<'_, Model> {
-    let mut extended = Cow::Borrowed(model);
-    for statement in &model.claims {
+pub fn with_functions_of_claims(manuscript: &Manuscript) -> Cow<'_, Manuscript> {
+    let mut extended = Cow::Borrowed(manuscript);
+    for statement in &manuscript.claims {
         let (Some(time), [left, right, ..]) = (time_letter(statement), &statement.sides[..]) else { continue };
-        let Some(name) = left.head().filter(|name| is_new_function(&extended, name)) else { continue };
-        if let Ok(value) = extended.kernel.symbols.scope().with_time(time).lower(right) {
-            let extended = extended.to_mut();
-            extended.kernel.symbols.functions.insert(name.clone());
-            extended.kernel.define_function(name.clone(), value, statement.span);
+        let is_new = |written: &&Name| !is_transition_letter(written) && !extended.own_names.contains(written);
+        let name = left.head().filter(is_new).map(|written| extended.glossary.function(written));
+        let Some(name) = name.filter(|name| !name.is_unknown() && !knows_function(&extended.model, name)) else {
+            continue;
+        };
+        if let Ok(value) = extended.scope().with_time(time).lower(right) {
+            let Manuscript { model, glossary, .. } = extended.to_mut();
+            glossary.functions.insert(name.plain());
+            model.kernel.given.mentioned.insert(name.clone());
+            model.kernel.given.define_function(name, value, statement.span);
         }
     }
     extended
@@ -75,7 +74,9 @@ impl<'a> Side<'a> {
     }
 }
 
+/// The names that the claims define, and their values.
 pub struct Helpers<'a> {
+    manuscript: &'a Manuscript,
     pub model: &'a Model,
     pub limits: &'a Limits,
     /// By symbol, by N(s), or by a value such as D'(0).
@@ -87,9 +88,10 @@ pub struct Helpers<'a> {
 }
 
 impl<'a> Helpers<'a> {
-    pub fn new(model: &'a Model, limits: &'a Limits) -> Self {
+    pub fn new(manuscript: &'a Manuscript, limits: &'a Limits) -> Self {
         Self {
-            model,
+            manuscript,
+            model: &manuscript.model,
             limits,
             definitions: Map::default(),
             unreadable: Map::default(),
@@ -99,11 +101,11 @@ impl<'a> Helpers<'a> {
     }
 
     pub fn scope(&self, statement: &'a Statement) -> Scope<'a> {
-        let scope = self.model.kernel.symbols.scope();
+        let scope = self.manuscript.scope();
         let transforms = scope.with_transforms();
         let is_parameter = transforms
             .frequency
-            .is_some_and(|letter| self.model.kernel.values.contains_key(&Expr::symbol(Name::new(letter))));
+            .is_some_and(|letter| self.model.kernel.given.values.contains_key(&Expr::symbol(Name::new(letter))));
         match time_letter(statement) {
             Some(time) => scope.with_time(time),
             None if is_parameter => scope,
@@ -113,21 +115,22 @@ impl<'a> Helpers<'a> {
 
     /// Whether the model itself gives a meaning to a symbol or an applied function.
     pub fn is_known(&self, node: &Expr) -> bool {
-        let (model, symbols) = (self.model, &self.model.kernel.symbols);
+        let (model, kernel) = (self.model, &self.model.kernel);
         let Some(name) = node.name() else { return true };
-        match Transition::of(name) {
-            Some(transition) => symbols.mention(&transition).is_some(),
+        match name.transition() {
+            Some(transition) => kernel.graph.mention(transition).is_some(),
             None if node.as_apply().is_some() => {
-                name.stem == "lim" || symbols.is_unknown(name) || knows_function(model, name)
+                name.role == Role::Limit || name.is_unknown() || knows_function(model, name)
             }
-            None => match symbols.sojourn_state(name) {
-                Some(state) => symbols.states.contains(&state) || model.kernel.values.contains_key(node),
+            None => match name.sojourn_state() {
+                Some(state) => kernel.graph.states.contains(&state) || model.kernel.given.values.contains_key(node),
                 None => {
-                    let is_function = symbols.functions.contains(name) || symbols.is_unknown(name);
+                    let Manuscript { glossary, own_names, .. } = self.manuscript;
+                    let is_function = glossary.functions.contains(name) || glossary.is_unknown(name);
                     model.measures.get(name).is_some()
-                        || name.is_rate()
-                        || model.kernel.values.contains_key(node)
-                        || (model.own_names.contains(name) && !is_function)
+                        || glossary.rates.contains(name)
+                        || kernel.given.values.contains_key(node)
+                        || (own_names.contains(&name.plain()) && !is_function)
                 }
             },
         }
@@ -138,21 +141,26 @@ impl<'a> Helpers<'a> {
         side.written().unbracketed().head()?;
         let key = self.scope(side.statement).lower(side.written()).ok()?;
         let is_plain =
-            key.as_apply().is_none_or(|(_, at)| *at == Expr::frequency() || *at == self.model.kernel.symbols.origin());
+            key.as_apply().is_none_or(|(_, at)| *at == Expr::frequency() || *at == self.model.kernel.time.origin());
         (is_plain && !self.is_known(&key)).then_some(key)
+    }
+
+    /// N(s), for any name that is N or a derivative of it.
+    fn of_frequency(&self, name: &Name) -> Expr {
+        Expr::apply(self.manuscript.glossary.function(&Name { primes: 0, ..name.clone() }), Expr::frequency())
     }
 
     /// The key of the definition that gives `node` its meaning.
     pub fn key_for(&self, node: &Expr) -> Option<Expr> {
         let name = node.name()?;
-        let function = Expr::apply(Name { primes: 0, ..name.clone() }, Expr::frequency());
+        let function = self.of_frequency(name);
         [node.clone(), function].into_iter().find(|key| self.definitions.contains_key(key))
     }
 
     /// What a helper function N(s) gives for `node`, which is N or a derivative of it at some point.
     pub fn by_function(&self, node: &Expr, leniency: Leniency) -> Option<Outcome<Expr>> {
         let name = node.name()?;
-        let key = Expr::apply(Name { primes: 0, ..name.clone() }, Expr::frequency());
+        let key = self.of_frequency(name);
         let slope = |function: Expr| {
             let slope = (0..name.primes).try_fold(function, |so_far, _| so_far.primed_derivative(&Expr::frequency()));
             let sign = Expr::int(if leniency.delay_inside { -1 } else { 1 }).powi(name.primes.into());
@@ -180,18 +188,18 @@ impl<'a> Helpers<'a> {
     pub fn substituted(&self, node: &'a Node, statement: &'a Statement, leniency: Leniency) -> Outcome<Expr> {
         let kernel = &self.model.kernel;
         let formula = self.scope(statement).lower(node)?.try_rewrite(|part| match part.name() {
-            Some(name) if name.is_pair() && name.stars > 0 && leniency.delay_inside && part.has_frequency() => {
+            Some(name) if name.is_transition() && name.stars > 0 && leniency.delay_inside && part.has_frequency() => {
                 Ok(Expr::frequency().powi(kernel.delay) * part)
             }
             _ if self.definitions.contains_key(&part) => self.defined(&part, leniency),
             // A state without transitions through others has one mean time.
             Some(name)
                 if name.primes > 0
-                    && kernel.sum_named(name).is_none()
+                    && kernel.means.sum_named(name).is_none()
                     && part.as_symbol().is_some()
-                    && !kernel.values.contains_key(&part) =>
+                    && !kernel.given.values.contains_key(&part) =>
             {
-                Ok(kernel.symbols.sojourn_state(name).map_or(part.clone(), |state| kernel.symbols.sojourn(state)))
+                Ok(name.sojourn_state().map_or(part.clone(), |state| kernel.means.sojourn(state)))
             }
             Some(_) if !self.is_known(&part) => self.by_function(&part, leniency).unwrap_or(Ok(part)),
             _ => Ok(part),
@@ -235,32 +243,31 @@ impl<'a> Helpers<'a> {
     /// Why a claim that holds `node` cannot be decided.
     pub fn lacking(&self, node: &Expr) -> Diagnostic {
         let (model, name) = (self.model, node.name().cloned().unwrap_or_default());
-        if let Some(line) = self.unreadable.get(&name.unmarked()) {
+        if let Some(line) = self.unreadable.get(&name.unmarked().plain()) {
             return Diagnostic::from(Unjudged::UnreadableHelper { name: name.clone(), line: *line });
         }
-        let symbols = &model.kernel.symbols;
-        let stem = if name.stem == "P" { "p" } else { &name.stem };
-        let pairs =
-            symbols.transitions().filter(|_| matches!(stem, "p" | "m" | "q")).map(|transition| transition.name(stem));
-        let others = model
-            .own_names
-            .iter()
-            .filter(|other| !symbols.is_unknown(other) && !other.stem.eq_ignore_ascii_case("p"))
-            .cloned();
+        let kernel = &model.kernel;
+        let pairs = kernel.graph.transitions().filter_map(|transition| {
+            Some(transition.name(quantity_spelled(&name).filter(|_| name.sojourn_state().is_none())?))
+        });
+        let is_other = |other: &&Name| {
+            !self.manuscript.glossary.is_unknown(other) && quantity_spelled(other) != Some(Quantity::Probability)
+        };
+        let others = self.manuscript.own_names.iter().filter(is_other).cloned();
         let known = model
             .measures
             .list
             .iter()
             .map(|measure| measure.name.clone())
-            .chain(symbols.states.iter().map(|state| symbols.sojourn_name(*state)));
+            .chain(kernel.graph.states.iter().map(|state| kernel.means.sojourn_name(*state)));
         let candidates = pairs
             .chain(others)
             .chain(known)
             .chain(self.definitions.keys().filter_map(Expr::name).cloned())
-            .filter(|other| *other != name.unmarked());
+            .filter(|other| other.plain() != name.unmarked().plain());
 
-        let row = name.number().filter(|_| name.stem == "K").and_then(|state| {
-            model.kernel.full_rows(state).iter().find(|row| row.iter().any(|exit| !exit.is_direct()))
+        let row = usual_row_time(&name).and_then(|state| {
+            model.kernel.graph.full_rows(state).iter().find(|row| row.iter().any(|exit| !exit.is_direct()))
         });
         if let Some(row) = row {
             return Unjudged::UnnamedMeanTime {

@@ -4,8 +4,8 @@ use super::claims::Checker;
 use super::grounds::Grounds;
 use super::helpers::Leniency;
 use crate::algebra::{Expr, Map};
-use crate::model::Transition;
-use crate::render::{Notation, Prose, prose};
+use crate::names::Transition;
+use crate::notation::{Notation, Prose, prose};
 
 /// One way to read a claim: the leniency of its text, symbols that it takes for others, and words for that.
 #[derive(Default)]
@@ -22,37 +22,38 @@ impl Checker<'_> {
         let rows = self.model.systems.iter().flat_map(|system| &system.rows);
         let totals = rows.filter_map(|row| {
             Some((
-                kernel.symbols.total(
+                kernel.time.total(
                     row.forcing
                         .as_apply()
                         .map(|(name, _)| name)
-                        .filter(|name| kernel.place_of(name).is_none() && !name.bar)?,
+                        .filter(|name| kernel.given.place_of(name).is_none() && !name.bar)?,
                 ),
                 row.state,
                 row.transitions(),
             ))
         });
         totals
-            .filter(|total| !grounds.conventions.contains_key(&total.0) && !kernel.values.contains_key(&total.0))
+            .filter(|total| !grounds.conventions.contains_key(&total.0) && !kernel.given.values.contains_key(&total.0))
             .collect()
     }
 
     pub(super) fn interpretations(&self, claimed: &Expr, truth: &Expr, grounds: &Grounds) -> Vec<Interpretation> {
-        let (kernel, symbols) = (&self.model.kernel, &self.model.kernel.symbols);
-        let notation = Notation::new(symbols.is_discrete);
+        let kernel = &self.model.kernel;
+        let notation = Notation::new(kernel.time.is_discrete());
         let mut all = vec![Interpretation::default()];
         // Where the file tells nothing of a state's direct exits, a paper's μ_i can only be the time of the whole row.
         let is_open = |state: &&u32| {
-            kernel.sum_named(&symbols.sojourn_name(**state)).is_none()
-                && kernel.place_of(&symbols.sojourn_name(**state)).is_none()
-                && kernel.full_rows(**state).len() == 1
-                && !kernel.has_density(&kernel.full_rows(**state)[0][0])
+            kernel.means.sum_named(&kernel.means.sojourn_name(**state)).is_none()
+                && kernel.given.place_of(&kernel.means.sojourn_name(**state)).is_none()
+                && kernel.graph.full_rows(**state).len() == 1
+                && !kernel.given.has_density(&kernel.graph.full_rows(**state)[0][0])
         };
-        let whole_rows = symbols
+        let whole_rows = kernel
+            .graph
             .states
             .iter()
             .filter(is_open)
-            .map(|state| (kernel.row_time(&kernel.full_rows(*state)[0]), symbols.sojourn(*state)));
+            .map(|state| (kernel.means.row_time(&kernel.graph.full_rows(*state)[0]), kernel.means.sojourn(*state)));
         let whole_rows: Vec<(Expr, Expr)> =
             whole_rows.filter(|(time, _)| truth.contains(time) && !claimed.contains(time)).collect();
         let totals: Vec<_> = self
@@ -65,9 +66,9 @@ impl Checker<'_> {
                 (
                     total.clone(),
                     if as_whole_row {
-                        kernel.row_time(row).substitute(&whole_rows.iter().cloned().collect())
+                        kernel.means.row_time(row).substitute(&whole_rows.iter().cloned().collect())
                     } else {
-                        symbols.sojourn(*state)
+                        kernel.means.sojourn(*state)
                     },
                 )
             };
@@ -82,7 +83,7 @@ impl Checker<'_> {
                 ..Interpretation::default()
             }));
         }
-        if self.model.claims.iter().any(|statement| statement.other_reading.is_some()) {
+        if self.manuscript.claims.iter().any(|statement| statement.other_reading.is_some()) {
             let remark =
                 Some("This takes the other reading of an ambiguous division; brackets would settle it.".into());
             all.push(Interpretation {

@@ -4,9 +4,10 @@ use super::claims::Checker;
 use super::grounds::Grounds;
 use super::helpers::{Leniency, Side};
 use crate::algebra::Expr;
+use crate::chain::Chain;
 use crate::diagnostic::Span;
-use crate::render::{Notation, Prose, prose};
-use crate::solve::{Chain, matrices, shown_transforms};
+use crate::notation::{Notation, Prose, prose};
+use crate::solve::{matrices, shown_transforms};
 use crate::syntax::Syntax;
 
 impl<'a> Checker<'a> {
@@ -14,9 +15,7 @@ impl<'a> Checker<'a> {
     fn true_matrices(&self, size: usize) -> Vec<(Vec<Vec<Expr>>, bool)> {
         let mut all = Vec::new();
         for (position, system) in self.model.systems.iter().enumerate().filter(|(_, system)| !system.is_broken) {
-            let symbols = &self.model.kernel.symbols;
-            let chain =
-                Chain::of_transforms(self.model, position, symbols.start.unwrap_or(symbols.families[&system.family]));
+            let chain = Chain::of_transforms(self.model, position, system.start);
             let mut ascending: Vec<usize> = (0..chain.links.len()).collect();
             ascending.sort_by_key(|i| (*i != 0, chain.links[*i].state));
             for matrix in [chain.clone(), chain.part(&ascending)]
@@ -40,7 +39,7 @@ impl<'a> Checker<'a> {
                 determinants.push((node, statement, size));
             }
         });
-        let (notation, mut wrong) = (Notation::new(self.model.kernel.symbols.is_discrete), Vec::new());
+        let (notation, mut wrong) = (Notation::new(self.model.kernel.time.is_discrete()), Vec::new());
         for (node, statement, size) in determinants {
             let entries: Vec<Expr> = node
                 .args

@@ -18,8 +18,8 @@ mod tree;
 pub use table::check_table;
 
 use crate::diagnostic::{Diagnostic, Span};
+use crate::notation::{Block, Prose};
 use crate::pipeline::Loaded;
-use crate::render::{Block, Prose};
 
 /// What a check finds of a claim.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -86,6 +86,6 @@ impl Finding {
 
 /// The verdict on each claim after `published:`, and warnings about helpers that nothing uses.
 pub fn check(loaded: &Loaded) -> (Vec<Finding>, Vec<Diagnostic>) {
-    let model = helpers::with_functions_of_claims(&loaded.model);
-    claims::Checker::new(&model, &loaded.source, &loaded.limits).run()
+    let manuscript = helpers::with_functions_of_claims(&loaded.manuscript);
+    claims::Checker::new(&manuscript, &loaded.source, &loaded.limits).run()
 }

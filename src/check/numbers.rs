@@ -3,11 +3,13 @@
 use super::claims::Checker;
 use super::helpers::Leniency;
 use super::{Finding, Verdict};
-use crate::algebra::{Expr, Name, Rational};
+use crate::algebra::{Expr, Rational};
 use crate::diagnostic::{Diagnostic, Outcome, Span, Unjudged};
+use crate::evaluate::evaluate_at;
 use crate::model::{Measure, Recipe};
-use crate::numeric::{Value, evaluate_at};
-use crate::render::{Math, prose};
+use crate::names::Name;
+use crate::notation::{Math, Prose, prose};
+use crate::numbers::Value;
 use crate::syntax::table::Printed;
 use dashu_base::Abs;
 
@@ -80,7 +82,7 @@ impl Checker<'_> {
         printed: &Printed,
         is_exact: bool,
         point: &[(Expr, Expr)],
-    ) -> Vec<crate::render::Prose> {
+    ) -> Vec<Prose> {
         let sides = self.printed_formulas.iter().filter(|pair| pair.0 == *subject).map(|pair| pair.1);
         let sentence = |side: super::helpers::Side| {
             let value = self

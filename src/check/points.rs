@@ -1,10 +1,11 @@
 //! Points at which the model is valid: random ones to compare two formulas, and a simple one to show that they differ.
 
 use super::grounds::{Ground, Grounds};
-use crate::algebra::{Expr, Field, Name, Random};
-use crate::model::{Kernel, Transition};
-use crate::numeric::{Value, equal_values, value_of};
-use crate::render::{Math, Notation, Prose, prose};
+use crate::algebra::{Expr, Field, Random};
+use crate::model::{Condition, Kernel, Range};
+use crate::names::{Name, Role};
+use crate::notation::{Math, Notation, Prose, prose};
+use crate::numbers::{Value, equal_values, value_of};
 use crate::transform::{Setup, StandIn};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -31,26 +32,21 @@ impl Point<'_> {
     fn value(self, node: &Expr) -> Expr {
         let mut random = Random(node.fingerprint().bits() ^ self.seed);
         let (own, name) = (
-            self.kernel.values.get(node).map(|definition| &definition.value).filter(|value| !value.has_names()),
+            self.kernel.given.values.get(node).map(|definition| &definition.value).filter(|value| !value.has_names()),
             node.name(),
         );
-        let row = name.and_then(Transition::of).filter(|_| name.is_some_and(|name| name.stem != "m"));
-        let is_fraction = name.is_none_or(|name| {
-            name.label.starts_with("weight")
-                || (name.stem.is_ascii() && name.stem.starts_with(char::is_lowercase) && name.label.is_empty())
-        });
+        let row = name.and_then(Name::transition).filter(|_| !name.is_some_and(Name::is_moment));
+        let is_fraction = name.is_none_or(|name| name.role == Role::StandInWeight || name.is_small_latin());
         let is_fraction = self.style == Style::Fractions
-            || is_fraction && (name.is_some() || self.kernel.symbols.is_discrete)
-            || (self.kernel.symbols.is_discrete && name.is_some_and(|name| !name.label.is_empty()));
+            || is_fraction && (name.is_some() || self.kernel.time.is_discrete())
+            || (self.kernel.time.is_discrete() && name.is_some_and(|name| !name.label.is_empty()));
         let value = match (own, row) {
             (Some(own), _) if matches!(self.style, Style::Own | Style::Near) => own.clone(),
             (_, Some(transition)) => Expr::ratio(
                 1,
-                self.kernel.symbols.exits_of(transition.from).count().max(2) as i64 + random.below(2) as i64,
+                self.kernel.graph.exits_of(transition.from).count().max(2) as i64 + random.below(2) as i64,
             ),
-            _ if is_fraction || name.is_some_and(|name| name.stem == "m" && name.is_pair()) => {
-                Expr::ratio(1, 2 + random.below(4) as i64)
-            }
+            _ if is_fraction || name.is_some_and(Name::is_moment) => Expr::ratio(1, 2 + random.below(4) as i64),
             _ => Expr::int(1 + random.below(3) as i64),
         };
         value * self.nudge(node)
@@ -68,7 +64,7 @@ impl Point<'_> {
     }
 
     fn put_into(self, formula: &Expr) -> Expr {
-        let instant = if self.kernel.symbols.is_discrete {
+        let instant = if self.kernel.time.is_discrete() {
             Expr::int(1 + self.seed as i64 % 4)
         } else {
             Expr::ratio(1 + self.seed as i64 % 7, 3) * self.nudge(&Expr::time())
@@ -82,7 +78,7 @@ impl Ground<'_> {
     fn admits(&mut self, point: Point) -> bool {
         let probabilities: Vec<Expr> = point
             .kernel
-            .symbols
+            .graph
             .transitions()
             .take(300)
             .filter_map(|transition| self.apply(&transition.probability()).ok())
@@ -91,11 +87,10 @@ impl Ground<'_> {
             !p.is_rational()
                 || point.put_into(p).as_number().is_some_and(|value| *value >= 0.into() && *value <= 1.into())
         };
-        let holds = |condition: &crate::transform::Condition| {
+        let holds = |condition: &Condition| {
             let value = value_of(&point.put_into(&condition.value.substitute(&self.ties)));
             value.is_some_and(|value| {
-                condition.range == crate::transform::Range::Whole
-                    || condition.range.admits(value.to_f64(), value.error())
+                condition.range == Range::Whole || condition.range.admits(value.to_f64(), value.error())
             })
         };
         self.resolver.conditions.iter().all(holds) && probabilities.iter().all(is_probability)
@@ -121,7 +116,7 @@ fn assignment(node: &Expr, value: &Expr, stages: u8, notation: Notation) -> Pros
     let is_simple =
         value.as_number().is_some_and(|value| *value.denominator() < 10u8.into() && value.numerator().is_one());
     let value = value_of(value).filter(|_| !is_simple).map_or_else(|| notation.math(value), |value| Math::from(&value));
-    match node.as_symbol().filter(|name| name.label.starts_with("rate")) {
+    match node.as_symbol().filter(|name| name.role == Role::StandInRate) {
         Some(law) => {
             let opening = if notation.is_discrete {
                 "Geometric("
@@ -139,7 +134,7 @@ fn assignment(node: &Expr, value: &Expr, stages: u8, notation: Notation) -> Pros
 impl Grounds<'_> {
     /// Words for a simple point at which a claim and the truth have different values.
     pub fn witness(&mut self, claim: &Expr, truth: &Expr) -> Option<Prose> {
-        let (kernel, notation) = (self.kernel, Notation::new(self.kernel.symbols.is_discrete));
+        let (kernel, notation) = (self.kernel, Notation::new(self.kernel.time.is_discrete()));
         let mut fallback = None;
         for stages in [1, 2] {
             let mut ground =
@@ -168,15 +163,16 @@ impl Grounds<'_> {
                     .into_iter()
                     .collect();
                 unknowns.sort_by_cached_key(|node| {
-                    (!node.name().is_some_and(Name::is_pair), node.name().cloned(), node.to_string())
+                    (!node.name().is_some_and(Name::is_transition), node.name().cloned(), node.to_string())
                 });
-                let dependent =
-                    if unknowns.iter().any(|node| node.name().is_some_and(Name::is_pair) && node.as_symbol().is_some())
-                    {
-                        " (the row sums give the other probabilities)"
-                    } else {
-                        ""
-                    };
+                let dependent = if unknowns
+                    .iter()
+                    .any(|node| node.name().is_some_and(Name::is_transition) && node.as_symbol().is_some())
+                {
+                    " (the row sums give the other probabilities)"
+                } else {
+                    ""
+                };
                 let mut assignments: Vec<Prose> = unknowns
                     .iter()
                     .take(60)

@@ -8,10 +8,13 @@ use super::grounds::{Basis, Grounds};
 use super::helpers::{Leniency, Side};
 use super::tree::Tree;
 use super::{Finding, Verdict};
-use crate::algebra::{Expr, Map, Name, Ring, Set};
+use crate::algebra::{Expr, Map, Ring, Set};
 use crate::diagnostic::Span;
 use crate::model::{Measure, Recipe};
-use crate::render::{Block, Notation, Prose, prose};
+use crate::names::{Name, Quantity, density_name};
+use crate::notation::{Block, Notation, Prose, prose};
+use crate::numbers::equal_values;
+use crate::read::quantity_spelled;
 use crate::solve::{Level, Request, Solution, shown_transforms, solve};
 use crate::syntax::Syntax;
 
@@ -20,22 +23,16 @@ impl<'a> Checker<'a> {
         let (model, kernel) = (self.model, &self.model.kernel);
         let written = self.side(side, Leniency::default()).ok()?;
         let is_stieltjes = self.writes_stieltjes(side);
-        let in_probabilities = written
-            .named_nodes()
-            .iter()
-            .any(|node| node.name().is_some_and(|name| name.is_pair() || kernel.symbols.sojourn_state(name).is_some()));
+        let in_probabilities =
+            written.named_nodes().iter().any(|node| node.name().is_some_and(|name| name.is_of_kernel()));
         let in_rates = (!in_probabilities)
             .then(|| crate::transform::Resolver::new(kernel, crate::transform::Setup::GENERAL).resolve(truth).ok())
             .flatten();
-        let sojourns = kernel
-            .symbols
-            .states
-            .iter()
-            .map(|state| kernel.symbols.sojourn(*state))
-            .filter(|_| !written.has_frequency());
-        let pairs = kernel.symbols.transitions().map(|transition| {
+        let sojourns =
+            kernel.graph.states.iter().map(|state| kernel.means.sojourn(*state)).filter(|_| !written.has_frequency());
+        let pairs = kernel.graph.transitions().map(|transition| {
             if written.has_frequency() {
-                Expr::apply(transition.name("q").transformed(0), Expr::frequency())
+                Expr::apply(transition.density().transformed(0), Expr::frequency())
             } else {
                 transition.probability()
             }
@@ -65,22 +62,21 @@ impl<'a> Checker<'a> {
 
     fn writes_stieltjes(&self, side: Side<'a>) -> bool {
         let mut found = false;
-        self.helpers
-            .visit(side, &mut Vec::new(), &mut |node, _| found |= node.head().is_some_and(|name| name.stem == "Q"));
-        found && !self.model.kernel.symbols.is_discrete
+        self.helpers.visit(side, &mut Vec::new(), &mut |node, _| {
+            found |= node.head().is_some_and(|name| quantity_spelled(name) == Some(Quantity::Distribution))
+        });
+        found && !self.model.kernel.time.is_discrete()
     }
 
     /// The model's own formula for what the claim is about, in the terms that the claim uses.
     fn right_formula(&self, reference: &Expr, claimed: &Expr) -> Option<Solution> {
-        let (model, symbols) = (self.model, &self.model.kernel.symbols);
+        let model = self.model;
         let has = |test: &dyn Fn(&Expr, &Name) -> bool| {
             claimed.named_nodes().into_iter().any(|node| node.name().is_some_and(|name| test(node, name)))
         };
         let in_rates = if has(&|node, _| node.as_apply().is_some()) { Level::Distributions } else { Level::Parameters };
-        let in_probabilities = !claimed.has_names()
-            || has(&|_, name| {
-                name.is_pair() || symbols.sojourn_state(name).is_some() || model.measures.get(name).is_some()
-            });
+        let in_probabilities =
+            !claimed.has_names() || has(&|_, name| name.is_of_kernel() || model.measures.get(name).is_some());
         let (measure, level) = match self.subject_measure(reference) {
             Some((measure, level)) => {
                 (measure, level.unwrap_or(if in_probabilities { Level::Probabilities } else { in_rates }))
@@ -94,7 +90,7 @@ impl<'a> Checker<'a> {
                 in_rates,
             ),
         };
-        let limits = crate::limits::Limits { terms: self.limits.terms.min(20_000), ..*self.limits };
+        let limits = crate::work::Limits { terms: self.limits.terms.min(20_000), ..*self.limits };
         solve(model, &[measure], Request { level, ..Request::default() }, &limits).ok()
     }
 
@@ -158,14 +154,14 @@ impl<'a> Checker<'a> {
             formula
                 .substitute(&totals)
                 .rewrite(|node| match node.as_symbol()? {
-                    name if !name.is_pair()
-                        && kernel.sum_named(name).is_none()
-                        && kernel.symbols.sojourn_state(name).is_none() =>
+                    name if !name.is_transition()
+                        && kernel.means.sum_named(name).is_none()
+                        && name.sojourn_state().is_none() =>
                     {
-                        kernel.values.get(node).map(|definition| definition.value.clone()).filter(Expr::has_names)
+                        kernel.given.values.get(node).map(|definition| definition.value.clone()).filter(Expr::has_names)
                     }
-                    name if name.stars > 0 => Some(Expr::apply(name.with_stem("q").transformed(0), Expr::frequency())),
-                    name => Some(kernel.row_time(kernel.sum_named(name)?)),
+                    name if name.stars > 0 => Some(Expr::apply(density_name(name).transformed(0), Expr::frequency())),
+                    name => Some(kernel.means.row_time(kernel.means.sum_named(name)?)),
                 })
                 .substitute(renamed)
         };
@@ -205,7 +201,7 @@ impl<'a> Checker<'a> {
             finding.marks = entry_marks;
             finding.marks.extend(self.wrong_terms(claim.side, &found.wrong_times, &canonical));
         }
-        let notation = Notation::new(kernel.symbols.is_discrete);
+        let notation = Notation::new(kernel.time.is_discrete());
         finding.right_formula = match solution {
             Some(solution) => solution
                 .measures
@@ -256,7 +252,7 @@ impl<'a> Checker<'a> {
                 .ok()
                 .filter(|value| !value.has_names() && !value.has_frequency() && !value.has_time())
         });
-        own.zip(right).is_some_and(|(own, right)| crate::numeric::equal_values(&own, &right) == Some(true))
+        own.zip(right).is_some_and(|(own, right)| equal_values(&own, &right) == Some(true))
     }
 
     /// The places of the mean times whose terms are wrong, each in its own side of the fraction.

@@ -4,21 +4,22 @@ use super::claims::Checker;
 use super::{Finding, helpers};
 use crate::algebra::Expr;
 use crate::diagnostic::{Diagnostic, Outcome, Refused, Unjudged};
-use crate::model::columns::Column;
+use crate::notation::{Math, Prose, prose};
 use crate::pipeline::Loaded;
-use crate::render::{Math, Prose, prose};
-use crate::syntax::table::{Row, Table};
+use crate::read::Column;
+use crate::syntax::table::{Record, Sheet};
 
 fn is_row_number(heading: &str) -> bool {
     let letters: String = heading.to_lowercase().chars().filter(|c| c.is_alphabetic()).collect();
     matches!(letters.as_str(), "" | "no" | "sno" | "srno" | "slno" | "row" | "index" | "id")
 }
 
-pub fn check_table(loaded: &Loaded, table: &Table) -> Outcome<Vec<Finding>> {
-    let model = helpers::with_functions_of_claims(&loaded.model);
-    let mut checker = Checker::new(&model, &loaded.source, &loaded.limits);
+pub fn check_table(loaded: &Loaded, table: &Sheet) -> Outcome<Vec<Finding>> {
+    let manuscript = helpers::with_functions_of_claims(&loaded.manuscript);
+    let model = &manuscript.model;
+    let mut checker = Checker::new(&manuscript, &loaded.source, &loaded.limits);
     checker.sort_out();
-    let columns: Vec<Option<Column>> = table.header.iter().map(|heading| model.column(heading)).collect();
+    let columns: Vec<Option<Column>> = table.header.iter().map(|heading| manuscript.column(heading)).collect();
     let known = || {
         let parameters = model.parameters(&model.measures.list);
         let measures = model.measures.list.iter().map(|measure| &measure.name);
@@ -39,7 +40,7 @@ pub fn check_table(loaded: &Loaded, table: &Table) -> Outcome<Vec<Finding>> {
     let doubt = unknown
         .map(|i| Diagnostic::from(Unjudged::UnknownColumn { heading: table.header[i].to_string(), known: known() }));
     let mut findings = Vec::new();
-    for (Row { line, cells }, filled) in table.rows.iter().zip(table.filled_down()) {
+    for (Record { line, cells }, filled) in table.rows.iter().zip(table.filled_down()) {
         let cell = |i: usize| cells.get(i).map_or("", String::as_str);
         let parameters = || {
             columns.iter().zip(&filled.cells).filter_map(|(column, cell)| {

@@ -47,13 +47,13 @@ struct Builder<'a, 'b> {
 }
 
 /// What a claim is evaluated in: residues to search for a change, and formulas to confirm it.
-pub trait Quantity: Field {
+pub trait Scalar: Field {
     fn of(part: &Part) -> Self;
     fn image(formula: &Expr) -> Self;
     fn determinant(entries: &[Self], size: usize) -> Self;
 }
 
-impl Quantity for Residue {
+impl Scalar for Residue {
     fn of(part: &Part) -> Self {
         part.value
     }
@@ -67,7 +67,7 @@ impl Quantity for Residue {
     }
 }
 
-impl Quantity for Expr {
+impl Scalar for Expr {
     fn of(part: &Part) -> Self {
         part.formula.clone()
     }
@@ -82,7 +82,7 @@ impl Quantity for Expr {
     }
 }
 
-fn combine<V: Quantity>(kind: &Kind, values: &[V]) -> V {
+fn combine<V: Scalar>(kind: &Kind, values: &[V]) -> V {
     let first = || values[0].clone();
     match kind {
         Kind::Sum => V::sum_of(values.iter().cloned()),
@@ -156,7 +156,7 @@ impl Tree {
     }
 
     /// How far the root is from its goal if the part `id` has `value`.
-    pub fn gap_with<V: Quantity>(&self, id: usize, value: V) -> V {
+    pub fn gap_with<V: Scalar>(&self, id: usize, value: V) -> V {
         let mut changed = vec![(id, value)];
         let mut waiting: std::collections::BTreeSet<usize> = self.parts[id].parents.iter().copied().collect();
         while let Some(next) = waiting.pop_first() {

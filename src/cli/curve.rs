@@ -4,10 +4,13 @@ use super::sweep::plot_format;
 use super::vary::{Progress, Values, Varied, combination, count_within};
 use crate::algebra::{Expr, Rational};
 use crate::diagnostic::{Diagnostic, Outcome, Refused};
-use crate::numeric::curve::{Curve, curves};
-use crate::numeric::{Value, validate_at};
+use crate::evaluate::validate_at;
+use crate::notation::{Math, Notation, prose};
+use crate::numbers::Value;
 use crate::render::grid::{Format, Grid};
-use crate::render::{Math, Notation, plot, prose};
+use crate::render::plot;
+use crate::study::{Curve, curves};
+use crate::validate::circular_measures;
 use std::path::PathBuf;
 
 /// Give the reliability R(t), the availability A0(t) and the other families in time
@@ -41,12 +44,16 @@ impl CurveCommand {
         let (mut loaded, varied) = Varied::read(&self.input, &self.vary, &[])?;
         let is_asked = !self.input.measure.is_empty();
         // Circular measures must be reported before their formulas are followed.
-        let is_sound = crate::model::validate::circular_measures(&loaded.model).is_empty();
-        let names = if is_asked || !is_sound { self.input.measure.clone() } else { Curve::usual_names(&loaded.model) };
+        let is_sound = circular_measures(&loaded.manuscript.model).is_empty();
+        let names = if is_asked || !is_sound {
+            self.input.measure.clone()
+        } else {
+            Curve::usual_names(&loaded.manuscript.model)
+        };
         let chosen = names
             .iter()
             .filter(|_| is_sound)
-            .map(|name| Curve::named(&loaded.model, name, self.cumulative))
+            .map(|name| Curve::named(&loaded.manuscript, name, self.cumulative))
             .collect::<Outcome<Vec<_>>>();
         let measures = chosen
             .as_ref()
@@ -54,10 +61,10 @@ impl CurveCommand {
             .filter(|_| is_asked && is_sound)
             .map(|chosen| chosen.iter().map(|curve| curve.measure.clone()).collect());
         loaded.accept_chosen(measures, &varied.parameters)?;
-        let (mut chosen, model) = (loaded.placed(chosen)?, &loaded.model);
+        let (mut chosen, model) = (loaded.placed(chosen)?, &loaded.manuscript.model);
         let combinations = count_within(varied.values.iter().map(Values::len), &loaded.limits)?;
         let count = count_within([at.len(), combinations].into_iter(), &loaded.limits)?;
-        let notation = Notation::new(model.kernel.symbols.is_discrete);
+        let notation = Notation::new(model.kernel.time.is_discrete());
         let rounds = notation.is_discrete && at.is_log();
         let times: Vec<Rational> =
             (0..at.len()).map(|i| if rounds { at.get(i).round().into() } else { at.get(i) }).collect();

@@ -1,11 +1,13 @@
 use super::input::Input;
 use super::output::{Answer, Stop};
-use crate::algebra::Name;
 use crate::diagnostic::{Diagnostic, Doubtful};
+use crate::evaluate::{evaluate_measures, missing_values};
 use crate::model::{Measure, Recipe};
-use crate::numeric::{Value, evaluate_measures, missing_values};
+use crate::names::{Name, Role};
+use crate::notation::{Block, Math, Notation};
+use crate::numbers::Value;
 use crate::pipeline::Loaded;
-use crate::render::{Block, Math, json, latex, text};
+use crate::render::{json, latex, text};
 use crate::solve::reading_words;
 use serde_json::json;
 
@@ -36,7 +38,7 @@ type Values<'a> = (Vec<(&'a Measure, Value)>, Vec<(&'a Name, Vec<Name>)>);
 pub fn values_of(loaded: &Loaded, wants_exact: bool) -> Result<Values<'_>, Stop> {
     let (mut values, mut lacking) = (Vec::new(), Vec::new());
     for (measure, evaluation) in loaded.measures.iter().zip(loaded.placed(evaluate_measures(
-        &loaded.model,
+        &loaded.manuscript.model,
         &loaded.measures,
         &[],
         wants_exact,
@@ -47,9 +49,12 @@ pub fn values_of(loaded: &Loaded, wants_exact: bool) -> Result<Values<'_>, Stop>
             Err(names) => lacking.push((&measure.name, names)),
         }
     }
-    match (!lacking.is_empty())
-        .then(|| missing_values(&lacking.iter().map(|(name, names)| (*name, names)).collect::<Vec<_>>(), &loaded.model))
-    {
+    match (!lacking.is_empty()).then(|| {
+        missing_values(
+            &lacking.iter().map(|(name, names)| (*name, names)).collect::<Vec<_>>(),
+            &loaded.manuscript.model,
+        )
+    }) {
         Some(error) if values.is_empty() => return Err(error.into()),
         Some(error) => loaded.warn(&[error.as_warning()]),
         None => {}
@@ -60,7 +65,7 @@ pub fn values_of(loaded: &Loaded, wants_exact: bool) -> Result<Values<'_>, Stop>
 impl Eval {
     pub fn run(&self) -> Result<Answer, Stop> {
         let loaded = self.input.load()?;
-        let (model, (values, lacking)) = (&loaded.model, values_of(&loaded, self.exact)?);
+        let (model, (values, lacking)) = (&loaded.manuscript.model, values_of(&loaded, self.exact)?);
         let inexact: Vec<&Name> = values
             .iter()
             .filter(|(_, value)| self.exact && value.exact.is_none() && value.is_finite())
@@ -82,7 +87,7 @@ impl Eval {
             Format::Text => {
                 let row = |(measure, value): &(&Measure, Value)| {
                     let shown = fraction(value).map_or_else(|| value.to_string(), |exact| exact.to_string());
-                    let certainty = if value.is_infinite() && measure.name.stem == "MTSF" {
+                    let certainty = if value.is_infinite() && measure.name.role == Role::MeanLife {
                         Some("failure is not certain".into())
                     } else {
                         value.caveat()
@@ -94,7 +99,7 @@ impl Eval {
                 text::columns(&values.iter().map(row).collect::<Vec<_>>())
             }
             Format::Latex => {
-                let notation = crate::render::Notation::default();
+                let notation = Notation::default();
                 let shown = |value: &Value| {
                     fraction(value)
                         .map_or_else(|| Math::from(value), |exact| notation.math(&crate::algebra::Expr::number(*exact)))

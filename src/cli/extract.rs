@@ -1,7 +1,7 @@
 use super::input::{LimitArgs, read_text};
 use super::output::{Answer, Stop, tell};
 use crate::diagnostic::{Diagnostic, Doubtful};
-use crate::extract::extract;
+use crate::import::extract;
 use crate::render::messages::message;
 use std::path::PathBuf;
 

@@ -3,10 +3,10 @@
 use super::output::{INPUTS, Stop, tell};
 use crate::algebra::Expr;
 use crate::diagnostic::{Diagnostic, Outcome, Refused};
-use crate::limits::Limits;
 use crate::model::Measure;
 use crate::pipeline::{Loaded, Options};
 use crate::render::messages;
+use crate::work::Limits;
 use std::io::Read;
 use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
@@ -136,6 +136,6 @@ pub fn read_text(path: &Path, limits: &Limits) -> Result<String, Stop> {
     Ok(text)
 }
 
-pub fn read_table(path: &Path, limits: &Limits) -> Result<crate::syntax::table::Table, Stop> {
-    Ok(crate::syntax::table::Table::read(&read_text(path, limits)?)?)
+pub fn read_table(path: &Path, limits: &Limits) -> Result<crate::syntax::table::Sheet, Stop> {
+    Ok(crate::syntax::table::Sheet::read(&read_text(path, limits)?)?)
 }

@@ -1,9 +1,9 @@
 use super::input::Input;
 use super::output::{Answer, Stop};
 use super::search::{Case, Format, Question};
-use crate::numeric::Value;
-use crate::numeric::search::Optimum;
+use crate::numbers::Value;
 use crate::render::json;
+use crate::study::Optimum;
 use serde_json::json;
 
 /// Find the value of a parameter at which a measure is greatest or least

@@ -3,9 +3,9 @@ use super::output::{Answer, Stop};
 use super::search::{Case, Format, Question};
 use super::vary::number;
 use crate::diagnostic::{Diagnostic, Refused};
-use crate::numeric::Value;
-use crate::numeric::search::Crossing;
+use crate::numbers::Value;
 use crate::render::json;
+use crate::study::Crossing;
 use serde_json::json;
 
 /// Find the cut-off points at which a measure crosses zero or another level

@@ -3,11 +3,13 @@
 use super::input::{Held, Input};
 use super::output::Stop;
 use super::vary::{Progress, Values, Varied, combination, count_within};
-use crate::algebra::{Name, Rational};
+use crate::algebra::Rational;
 use crate::diagnostic::{Diagnostic, Doubtful, Outcome, Refused};
-use crate::numeric::search::{Found, Search};
-use crate::numeric::{Status, Value, missing_values};
+use crate::evaluate::{Status, missing_values};
+use crate::names::Name;
+use crate::numbers::Value;
 use crate::render::json;
+use crate::study::{Found, Search};
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 pub enum Format {
@@ -79,14 +81,14 @@ impl Question {
     ) -> Result<Vec<Case<T>>, Stop> {
         let (loaded, values) = (&self.loaded, &self.varied.values);
         let search = loaded.placed(Search::new(
-            &loaded.model,
+            &loaded.manuscript.model,
             &loaded.measures[0],
             &self.varied.parameters,
             self.range.clone(),
             &loaded.limits,
         ))?;
         if let Status::Missing(names) = &search.study.program.statuses[0] {
-            return Err(missing_values(&[(&self.measure, names)], &loaded.model).into());
+            return Err(missing_values(&[(&self.measure, names)], &loaded.manuscript.model).into());
         }
         let total =
             count_within(values.iter().map(Values::len).chain([search.points_scanned().max(1)]), &loaded.limits)?;

@@ -2,13 +2,15 @@ use super::eval::values_of;
 use super::input::Input;
 use super::output::{Answer, Stop};
 use super::vary::Progress;
-use crate::algebra::Name;
 use crate::diagnostic::{Diagnostic, Doubtful, Outcome};
 use crate::model::Measure;
-use crate::numeric::{Sensitivity, Value, sensitivities};
+use crate::names::Name;
+use crate::notation::{Math, Prose, Table};
+use crate::numbers::Value;
 use crate::render::grid::Format;
-use crate::render::{Math, Prose, Table, json, latex, text};
-use rayon::prelude::*;
+use crate::render::{json, latex, text};
+use crate::study::{Sensitivity, sensitivities};
+use crate::work::on_all_cores;
 use serde_json::json;
 
 /// Rank the parameters by their effect on each measure
@@ -45,13 +47,15 @@ impl SensitivityCommand {
             .map(|(measure, _)| Diagnostic::from(Doubtful::InfiniteMeasure { measure: measure.name.clone() }))
             .collect();
         let measures: Vec<Measure> = finite.into_iter().map(|pair| pair.0.clone()).collect();
-        let (parameters, model, limits) = (loaded.model.parameters(&measures), &loaded.model, &loaded.limits);
+        let (parameters, model, limits) =
+            (loaded.manuscript.model.parameters(&measures), &loaded.manuscript.model, &loaded.limits);
         let progress = Progress::new(parameters.len());
         let found = loaded.placed(
-            parameters
-                .par_iter()
-                .map(|parameter| (sensitivities(model, &measures, parameter, limits), progress.tick(1)).0)
-                .collect::<Outcome<Vec<_>>>(),
+            on_all_cores(&parameters, |parameter| {
+                (sensitivities(model, &measures, parameter, limits), progress.tick(1)).0
+            })
+            .into_iter()
+            .collect::<Outcome<Vec<_>>>(),
         )?;
         drop(progress);
         let refusals =

@@ -1,6 +1,6 @@
 use super::input::Input;
 use super::output::{Answer, Stop};
-use crate::render::infix::Dialect;
+use crate::notation::Dialect;
 use crate::render::{code, json, latex, mathml, text};
 use crate::solve::{Level, Request, solve};
 
@@ -41,13 +41,13 @@ impl Solve {
         let loaded = self.input.load()?;
         let request = Request { level: self.level, expand: self.expand, steps: self.steps };
         let solution = std::mem::ManuallyDrop::new(loaded.placed(solve(
-            &loaded.model,
+            &loaded.manuscript.model,
             &loaded.measures,
             request,
             &loaded.limits,
         ))?);
         loaded.warn(&solution.warnings);
-        let program = |dialect| code::program(&loaded.model, &solution, dialect);
+        let program = |dialect| code::program(&loaded.manuscript.model, &solution, dialect);
         Ok(Answer::from(match self.format {
             Format::Text => text::document(&solution.blocks()),
             Format::Latex => latex::fragment(&solution.blocks()),

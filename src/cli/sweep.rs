@@ -3,12 +3,13 @@ use super::output::{Answer, Stop, save};
 use super::vary::{Progress, Varied, combination, count_within};
 use crate::algebra::{Expr, Rational};
 use crate::diagnostic::{Diagnostic, Doubtful, Outcome, Refused};
-use crate::model::columns::{Column, spellings};
-use crate::numeric::{Status, Study, missing_values};
+use crate::evaluate::{Status, missing_values};
 use crate::pipeline::Loaded;
+use crate::read::{Column, spellings};
 use crate::render::grid::{Format, Grid};
 use crate::render::plot;
-use crate::syntax::table::Table;
+use crate::study::Study;
+use crate::syntax::table::Sheet;
 use std::path::{Path, PathBuf};
 
 /// Tabulate or plot the measures against some parameters
@@ -48,8 +49,8 @@ pub fn plot_format(path: &Path) -> Outcome<fn(&[plot::Panel]) -> String> {
 }
 
 /// The parameters that head a table's columns, and their values in each row.
-fn rows_of(table: &Table, loaded: &Loaded) -> Result<(Vec<Expr>, Vec<Vec<Rational>>), Stop> {
-    let columns: Vec<_> = table.header.iter().map(|heading| loaded.model.column(heading)).collect();
+fn rows_of(table: &Sheet, loaded: &Loaded) -> Result<(Vec<Expr>, Vec<Vec<Rational>>), Stop> {
+    let columns: Vec<_> = table.header.iter().map(|heading| loaded.manuscript.column(heading)).collect();
     let used: Vec<(usize, Expr)> = columns
         .iter()
         .enumerate()
@@ -57,7 +58,7 @@ fn rows_of(table: &Table, loaded: &Loaded) -> Result<(Vec<Expr>, Vec<Vec<Rationa
             |(i, column)| if let Some(Column::Parameter(symbol)) = column { Some((i, symbol.clone())) } else { None },
         )
         .collect();
-    let parameters = loaded.model.parameters(&loaded.model.measures.list);
+    let parameters = loaded.manuscript.model.parameters(&loaded.manuscript.model.measures.list);
 
     if used.is_empty() {
         return Err(Diagnostic::from(Refused::NoParameterColumn { parameters: parameters.clone() }).into());
@@ -74,7 +75,7 @@ fn rows_of(table: &Table, loaded: &Loaded) -> Result<(Vec<Expr>, Vec<Vec<Rationa
             .collect::<Vec<_>>(),
     );
     let cells = table.filled_down();
-    let row = |row: &crate::syntax::table::Row| {
+    let row = |row: &crate::syntax::table::Record| {
         let wrong = |cause: Diagnostic| Diagnostic::from(Refused::UnreadableCell { line: row.line, cause });
         used.iter().map(|(i, _)| Ok(table.number(&row.cells[*i]).map_err(wrong)?.value)).collect::<Outcome<Vec<_>>>()
     };
@@ -92,7 +93,7 @@ pub fn grid(
     let combinations = count_within(varied.values.iter().map(|values| values.len()), &loaded.limits)?;
     let count = count_within([rows.len(), combinations].into_iter(), &loaded.limits)?;
     let mut measures = loaded.measures.clone();
-    let mut study = loaded.placed(Study::new(&loaded.model, &measures, parameters, &loaded.limits))?;
+    let mut study = loaded.placed(Study::new(&loaded.manuscript.model, &measures, parameters, &loaded.limits))?;
     let statuses = study.program.statuses.clone();
     let lacking: Vec<_> = loaded
         .measures
@@ -103,13 +104,13 @@ pub fn grid(
         )
         .collect();
     if !lacking.is_empty() {
-        let error = missing_values(&lacking, &loaded.model);
+        let error = missing_values(&lacking, &loaded.manuscript.model);
         measures.retain(|measure| lacking.iter().all(|pair| *pair.0 != measure.name));
         if are_asked || measures.is_empty() {
             return Err(error.into());
         }
         loaded.warn(&[error.as_warning()]);
-        study = loaded.placed(Study::new(&loaded.model, &measures, parameters, &loaded.limits))?;
+        study = loaded.placed(Study::new(&loaded.manuscript.model, &measures, parameters, &loaded.limits))?;
     }
     let progress = Progress::new(count);
     let point = |i: usize| [rows[i / combinations].clone(), combination(&varied.values, i % combinations)].concat();

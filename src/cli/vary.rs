@@ -2,11 +2,13 @@
 
 use super::input::{Held, Input};
 use super::output::Stop;
-use crate::algebra::{Expr, Field, Name, Rational};
+use crate::algebra::{Expr, Field, Rational};
 use crate::diagnostic::{Diagnostic, Outcome, Refused, Unreadable};
-use crate::limits::Limits;
-use crate::model::Symbols;
+use crate::model::Kernel;
+use crate::names::Name;
+use crate::read::{Glossary, Scope};
 use crate::syntax::{Vocabulary, parse_formula};
+use crate::work::Limits;
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use std::sync::Once;
 
@@ -17,7 +19,7 @@ pub enum Values {
 
 pub fn number(text: &str) -> Outcome<Rational> {
     let value = parse_formula(text, &Vocabulary::default())
-        .and_then(|node| Symbols::default().scope().lower(&node).ok()?.as_number().cloned());
+        .and_then(|node| Scope::new(&Kernel::default(), &Glossary::default()).lower(&node).ok()?.as_number().cloned());
     value.ok_or_else(|| Diagnostic::from(Unreadable::NotNumber { text: text.to_string() }))
 }
 
@@ -126,7 +128,7 @@ impl Varied {
             options.iter().map(split).collect::<Outcome<Vec<_>>>()?.into_iter().unzip();
         let values = texts.iter().map(|text| Values::read(text)).collect::<Outcome<Vec<_>>>()?;
         let mut loaded = input.read(&[&names, others].concat())?;
-        let parameters = match names.iter().map(|name| loaded.model.parameter(name)).collect::<Outcome<Vec<_>>>() {
+        let parameters = match names.iter().map(|name| loaded.manuscript.parameter(name)).collect::<Outcome<Vec<_>>>() {
             Ok(parameters) => parameters,
             // A mistake in the model may be why the name is not found.
             Err(error) => return loaded.accept(&[], &[]).and(Err(error.into())),

@@ -2,8 +2,9 @@
 
 use super::Diagnostic;
 use super::words::{Words, list, says};
-use crate::algebra::{Expr, Name};
-use crate::numeric::Value;
+use crate::algebra::Expr;
+use crate::names::Name;
+use crate::numbers::Value;
 
 /// What is allowed, but probably not meant. These are warnings.
 #[derive(Clone, Debug, strum::IntoStaticStr)]

@@ -1,7 +1,8 @@
 //! Statements that can be read, but make no model.
 
 use super::words::{Words, alternatives, list, nearest, says};
-use crate::algebra::{Expr, Name};
+use crate::algebra::Expr;
+use crate::names::Name;
 
 /// Statements that can be read, but make no model.
 #[derive(Clone, Debug, strum::IntoStaticStr)]

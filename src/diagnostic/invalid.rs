@@ -1,9 +1,10 @@
 //! A model whose definitions or values are impossible.
 
 use super::words::{Words, list, says};
-use crate::algebra::{Expr, Name};
-use crate::limits::NESTING;
-use crate::numeric::Value;
+use crate::algebra::Expr;
+use crate::names::Name;
+use crate::numbers::Value;
+use crate::work::NESTING;
 
 /// A model whose definitions or values are impossible.
 #[derive(Clone, Debug, strum::IntoStaticStr)]

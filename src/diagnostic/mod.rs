@@ -18,8 +18,9 @@ pub use unreadable::{DocumentKind, Unreadable};
 pub use unsolvable::{Lack, Unsolvable};
 pub use words::{Words, list, nearest};
 
-use crate::algebra::{Expr, Name};
-use crate::limits::Exceeded;
+use crate::algebra::Expr;
+use crate::names::Name;
+use crate::work::Exceeded;
 
 /// A range of bytes in the source.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -2,8 +2,9 @@
 
 use super::Diagnostic;
 use super::words::{Words, list, nearest, says, suggestion};
-use crate::algebra::{Expr, Name};
-use crate::numeric::Value;
+use crate::algebra::Expr;
+use crate::names::Name;
+use crate::numbers::Value;
 use std::io::ErrorKind;
 
 const ONE_RANGE: &str =

@@ -1,8 +1,9 @@
 //! Why a claim cannot be judged.
 
 use super::words::{Words, list, says};
-use crate::algebra::{Expr, Name};
-use crate::limits::NESTING;
+use crate::algebra::Expr;
+use crate::names::Name;
+use crate::work::NESTING;
 
 /// Why a claim cannot be judged.
 #[derive(Clone, Debug, strum::IntoStaticStr)]

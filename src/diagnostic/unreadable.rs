@@ -1,7 +1,7 @@
 //! Text that cannot be read as statements, or as a table.
 
 use super::words::{Words, says};
-use crate::limits::{EXPONENT, NESTING};
+use crate::work::{EXPONENT, NESTING};
 
 /// Text that cannot be read as statements, or as a table.
 #[derive(Clone, Debug, strum::IntoStaticStr)]

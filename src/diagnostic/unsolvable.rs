@@ -1,8 +1,8 @@
 //! A sound model for which a result cannot be given.
 
 use super::words::{Words, list, says};
-use crate::algebra::Name;
-use crate::limits::EXPONENT;
+use crate::names::Name;
+use crate::work::EXPONENT;
 
 /// A sound model for which a result cannot be given.
 #[derive(Clone, Debug, strum::IntoStaticStr)]

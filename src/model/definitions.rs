@@ -1,371 +1,102 @@
-//! Files the statements that are no relations: definitions, distributions, named sums and row sums.
+//! What a model gives outright: functions of time, distributions, and values.
 
-use super::kernel::Definition;
-use super::{Kernel, Transition, as_limit, density_name, distribution_name, survival_name};
-use crate::algebra::{Expr, Field, Map, Name};
-use crate::diagnostic::{Diagnostic, Doubtful, Inconsistent, Outcome, Placed, Span, Subject};
-use crate::syntax::{Node, Origin, Statement};
-use crate::transform::Law;
-use smol_str::SmolStr;
+use super::law::Law;
+use crate::algebra::{Expr, Map, Set};
+use crate::diagnostic::{Span, Subject};
+use crate::names::{Name, Transition, density_name, distribution_name, survival_name};
 
-type Side = (Expr, Span);
-
-/// What a side defines, if it is a name alone.
-#[derive(Clone, PartialEq)]
-enum Target {
-    Function(Name),
-    Value(Expr),
+/// A formula, and where it is given.
+#[derive(Clone, Debug)]
+pub struct Definition {
+    pub value: Expr,
+    pub span: Span,
+    /// Whether it comes from `--set`, and so overrides whatever else would give the value.
+    pub is_setting: bool,
 }
 
-impl Target {
-    fn name(&self) -> Name {
-        match self {
-            Self::Function(name) => name.clone(),
-            Self::Value(symbol) => symbol.name().cloned().unwrap_or_default(),
-        }
+impl Definition {
+    /// Whether it makes a transition certain or impossible, which is no value of a parameter.
+    pub fn is_structure(&self, name: &Name) -> bool {
+        name.is_probability() && (self.value.is_one() || self.value.is_zero())
     }
 }
 
-pub struct Filer<'a> {
-    pub kernel: &'a mut Kernel,
-    pub diagnostics: &'a mut Vec<Diagnostic>,
-    /// Chains of names alone, which wait until it is known which of them has a value.
-    aliases: Vec<(Vec<(Target, Side)>, bool)>,
-    /// The right sides met so far, by their place and their letter of time, for the statements that repeat them.
-    lowered: Map<(Span, SmolStr), Expr>,
-    /// The values in the order of the file.
-    pub order: Vec<Expr>,
-    /// Further names for a formula: `Profit (P)`, `MTSF = T0 = lim …`.
-    pub synonyms: Vec<(Name, Name)>,
+/// Two formulas that the file takes to be equal.
+#[derive(Clone, Debug)]
+pub struct Assertion {
+    pub sides: [(Expr, Span); 2],
+    pub subject: Subject,
 }
 
-/// `p_ij = lim q_ij*(s)` explains a notation and defines nothing.
-pub fn is_general_rule(statement: &Statement) -> bool {
-    let left = statement.sides.first();
-    let Some(name) = left.and_then(Node::head).or(statement.head.as_ref().map(|head| &head.0)) else { return false };
-    let is_value = || {
-        left.is_some_and(|left| left.as_name().is_some())
-            && statement.sides.last().is_some_and(|side| side.as_number().is_some())
-    };
-    let is_function = || {
-        left.map_or(statement.head.as_ref().is_some_and(|head| head.1), |left| {
-            left.as_call().is_some()
-                && statement.sides[1].any(&|node| node.head().is_some_and(|other| other.index.contains(['i', 'j'])))
-        })
-    };
-    match name.index.as_str() {
-        "ij" | "i,j" => true,
-        "i" => !is_value() && (is_function() || matches!(name.stem.as_str(), "μ" | "Ψ")),
-        _ => false,
+/// All the definitions of a model.
+#[derive(Clone, Default)]
+pub struct Definitions {
+    /// By name. A name with a star holds a formula in the frequency.
+    pub functions: Map<Name, Definition>,
+    /// Distributions given by name, under their density.
+    pub laws: Map<Name, (Law, Span)>,
+    /// By symbol, or by a total such as W1*(0).
+    pub values: Map<Expr, Definition>,
+    pub assertions: Vec<Assertion>,
+    /// Every function that is mentioned, defined or not, without marks of transforms.
+    pub mentioned: Set<Name>,
+    /// The transitions whose density is given, in any form.
+    densities: Set<Transition>,
+}
+
+impl Definitions {
+    /// Defines a function, in place of any earlier definition.
+    pub fn set_function(&mut self, name: Name, definition: Definition) {
+        self.densities.extend(name.transition().cloned());
+        self.functions.insert(name, definition);
     }
-}
 
-/// The transitions, if `formula` adds up the probabilities or the moments of one state's exits.
-fn summed(formula: &Expr, stem: &str) -> Option<Vec<Transition>> {
-    let transition = |term: &Expr| term.as_symbol().filter(|name| name.stem == stem).and_then(Transition::of);
-    let mut transitions: Vec<_> = formula.terms().iter().map(transition).collect::<Option<_>>()?;
-    transitions.sort();
-    transitions.iter().all(|other| other.from == transitions[0].from).then_some(transitions)
-}
+    pub fn set_law(&mut self, density: Name, law: Law, span: Span) {
+        self.densities.extend(density.transition().cloned());
+        self.laws.insert(density, (law, span));
+    }
 
-impl<'a> Filer<'a> {
-    pub fn new(kernel: &'a mut Kernel, diagnostics: &'a mut Vec<Diagnostic>) -> Self {
-        Self {
-            kernel,
-            diagnostics,
-            aliases: Vec::new(),
-            lowered: Map::default(),
-            order: Vec::new(),
-            synonyms: Vec::new(),
+    /// Whether the distribution function or the survival function of this density is mentioned.
+    pub fn mentions_cumulative(&self, density: &Name) -> bool {
+        [distribution_name(density), survival_name(density)].iter().any(|form| self.mentioned.contains(form))
+    }
+
+    pub fn assert_equal(&mut self, sides: [(Expr, Span); 2], subject: Subject) {
+        if sides[0].0 != sides[1].0 {
+            self.assertions.push(Assertion { sides, subject });
         }
     }
 
-    pub fn file(&mut self, statement: &Statement) {
-        let outcome = if statement.law.is_some() { self.file_law(statement) } else { self.file_chain(statement) };
-        if let Err(mistake) = outcome {
-            let name = statement.sides[0].head().map(|name| self.kernel.subject_name(name, &statement.sides[0]));
-            self.diagnostics.push(mistake.about(name.map_or(Subject::Everything, Subject::Definition)));
+    /// Defines a function. If it has a definition already, the two must agree.
+    pub fn define_function(&mut self, name: Name, value: Expr, span: Span) {
+        match self.functions.get(&name) {
+            Some(first) => {
+                self.assert_equal([(first.value.clone(), first.span), (value, span)], Subject::Definition(name))
+            }
+            None => self.set_function(name, Definition { value, span, is_setting: false }),
         }
     }
 
-    fn forms(&self, name: &Name) -> Vec<Name> {
-        let is_law = name.bar || self.kernel.symbols.is_density(name) || self.kernel.symbols.is_distribution(name);
+    /// Whether the file gives the probability of `transition`, directly or by its density.
+    pub fn has_probability(&self, transition: &Transition) -> bool {
+        self.has_density(transition) || self.values.contains_key(&transition.probability())
+    }
+
+    pub fn has_density(&self, transition: &Transition) -> bool {
+        self.densities.contains(transition)
+    }
+
+    /// The formulas of the densities of `transitions`, if the file gives each one so.
+    pub fn density_formulas<'t>(&self, transitions: impl IntoIterator<Item = &'t Transition>) -> Option<Vec<&Expr>> {
+        transitions.into_iter().map(|transition| Some(&self.functions.get(&transition.density())?.value)).collect()
+    }
+
+    /// Where `name` is defined, in any form.
+    pub fn place_of(&self, name: &Name) -> Option<Span> {
         let density = density_name(name);
-        let kin = [density.transformed(0), distribution_name(name), survival_name(name), density];
-        let is_kin =
-            |form: &Name| form.bar || self.kernel.symbols.is_density(form) || self.kernel.symbols.is_distribution(form);
-        if is_law { kin.into_iter().filter(is_kin).collect() } else { vec![name.unmarked(), name.transformed(0)] }
-    }
-
-    /// A setting replaces what the file says of a function, in all its forms.
-    fn forget_function(&mut self, name: &Name) {
-        let forms = self.forms(name);
-        for form in &forms {
-            self.kernel.functions.remove(form);
-            self.kernel.laws.remove(form);
-        }
-        self.forget_assertions(&forms);
-    }
-
-    fn forget_assertions(&mut self, names: &[Name]) {
-        self.kernel
-            .assertions
-            .retain(|assertion| !matches!(&assertion.subject, Subject::Definition(name) if names.contains(name)));
-    }
-
-    fn file_law(&mut self, statement: &Statement) -> Outcome<()> {
-        let (left, scope) = (&statement.sides[0], self.kernel.symbols.scope());
-        let error = || Inconsistent::LawWithoutDensity.at(left.span);
-        let written = left.head().ok_or_else(error)?;
-        let name = self.kernel.subject_name(&density_name(written), left);
-        let arguments = statement.sides[1..].iter().map(|node| scope.lower(node)).collect::<Outcome<_>>()?;
-        let (word, span) = statement.law.clone().unwrap_or_default();
-        let law = Law::named(&word, arguments, self.kernel.symbols.is_discrete).map_err(|error| error.at(span))?;
-        if statement.origin == Origin::Setting {
-            self.forget_function(&name);
-        }
-        match self.kernel.laws.get(&name) {
-            Some((first, first_span)) if *first != law => {
-                Err(Inconsistent::TwoLaws { name: name.clone() }.at(statement.span).at(*first_span))
-            }
-            _ => Ok(_ = self.kernel.laws.insert(name, (law, statement.span))),
-        }
-    }
-
-    fn target(&self, node: &Node, formula: &Expr) -> Option<Target> {
-        let is_survival = formula.name().is_some_and(|name| name.bar) && node.unbracketed().head().is_none();
-        let is_probability = formula.as_symbol().is_some_and(Name::is_pair);
-        node.unbracketed().head().map(|_| ()).or(is_survival.then_some(()))?;
-        match formula.as_apply() {
-            _ if is_probability || formula.as_symbol().is_some() => Some(Target::Value(formula.clone())),
-            Some((name, _))
-                if name.primes > 0 || self.kernel.symbols.is_unknown(name) || as_limit(formula).is_some() =>
-            {
-                None
-            }
-            Some((name, at)) if at.is_time() || *at == Expr::frequency() => Some(Target::Function(name.clone())),
-            Some((name, at))
-                if name.stars > 0 && *at == self.kernel.symbols.origin() && !self.kernel.symbols.is_density(name) =>
-            {
-                Some(Target::Value(formula.clone()))
-            }
-            _ => None,
-        }
-    }
-
-    fn file_chain(&mut self, statement: &Statement) -> Outcome<()> {
-        if let Some([name, _]) = statement.point.first() {
-            return Err(Inconsistent::PointOutsideClaim.at(name.span));
-        }
-        let variable = statement.sides.iter().find_map(|side| {
-            let (name, argument) = side.unbracketed().as_call().or(side
-                .args
-                .last()
-                .and_then(|last| last.args.first()?.as_call())
-                .filter(|_| side.args.len() == 2 && side.args[0].as_number().is_some()))?;
-            let letter = argument.letter().filter(|letter| letter.is_ascii())?;
-            let is_first = std::ptr::eq(side, &statement.sides[0]);
-            ((is_first && letter != "T") || matches!(letter, "t" | "k")).then_some((letter, name.stars > 0))
-        });
-        let mut scope = self.kernel.symbols.scope();
-        match variable {
-            Some((letter, true)) => scope.frequency = Some(letter),
-            Some((letter, false)) => scope.time = Some(letter),
-            None => {}
-        }
-        let (mut names, mut formulas) = (Vec::new(), Vec::new());
-        for node in &statement.sides {
-            let key = scope.time.filter(|_| node.head().is_none()).map(|time| (node.span, SmolStr::from(time)));
-            let formula = match key.as_ref().filter(|_| statement.is_repeat).and_then(|key| self.lowered.get(key)) {
-                Some(known) => known.clone(),
-                None => scope.lower(node)?,
-            };
-            self.lowered.extend(key.map(|key| (key, formula.clone())));
-            match self.target(node, &formula) {
-                Some(target) => names.push((target, (formula, statement.span))),
-                None => formulas.push((formula, node.span)),
-            }
-        }
-        names.dedup_by(|a, b| a.0 == b.0);
-        let is_setting = statement.origin == Origin::Setting;
-        let all = || names.iter().map(|name| &name.1).chain(&formulas).map(|side| &side.0);
-        if all().any(Expr::is_one) {
-            let rows: Vec<_> = all().filter_map(|formula| summed(formula, "p")).collect();
-            rows.into_iter().for_each(|row| self.kernel.add_full_row(row));
-        }
-        if let Some(transitions) = all().find_map(|formula| summed(formula, "m"))
-            && !is_setting
-        {
-            let is_own = |side: &Side| summed(&side.0, "m").is_some();
-            let titles: Vec<_> =
-                names.iter().filter(|name| !is_own(&name.1)).filter_map(|name| name.1.0.as_symbol().cloned()).collect();
-            if !titles.is_empty() {
-                titles.into_iter().for_each(|title| self.name_sum(title, &transitions, statement.span));
-                names.retain(|name| !is_own(&name.1));
-                formulas.retain(|formula| !is_own(formula));
-                if formulas.is_empty() {
-                    return Ok(());
-                }
-            }
-        }
-        if formulas.is_empty() {
-            self.aliases.push((names, is_setting));
-            if is_setting {
-                self.settle_aliases();
-            }
-            return Ok(());
-        }
-        self.file_formulas(names, formulas, statement)
-    }
-
-    fn name_sum(&mut self, name: Name, transitions: &[Transition], span: Span) {
-        match self.kernel.sum_named(&name) {
-            Some(first) if first == transitions => {}
-            Some(_) => {
-                let sum = Expr::sum(transitions.iter().map(Transition::moment));
-                self.kernel.assert_equal([(Expr::symbol(name.clone()), span), (sum, span)], Subject::Definition(name));
-            }
-            None => self.kernel.name_sum(name, transitions.to_vec()),
-        }
-    }
-
-    fn file_formulas(
-        &mut self,
-        names: Vec<(Target, Side)>,
-        mut formulas: Vec<Side>,
-        statement: &Statement,
-    ) -> Outcome<()> {
-        formulas.dedup_by(|a, b| a.0 == b.0);
-        let holds_limit = |side: &Side| side.0.named_nodes().into_iter().any(|node| as_limit(node).is_some());
-        if formulas.len() > 1
-            && let Some(position) = formulas.iter().position(holds_limit)
-        {
-            let kept = formulas.remove(position);
-            let warning = Doubtful::UnusedForm.at(formulas[0].1);
-            self.diagnostics.push(warning);
-            formulas = vec![kept];
-        }
-        let subject = names.first().map_or(Subject::Everything, |name| Subject::Definition(name.0.name()));
-        let is_about_transitions =
-            |side: &Side| side.0.named_nodes().iter().any(|node| node.name().is_some_and(Name::is_pair));
-        if names.is_empty() && !formulas.iter().any(is_about_transitions) {
-            return self.file_constraint(&formulas, statement);
-        }
-        for other in &formulas[1..] {
-            self.kernel.assert_equal([formulas[0].clone(), other.clone()], subject.clone());
-        }
-        let value = &formulas[0].0;
-        for (target, _) in &names {
-            if matches!(target, Target::Value(_)) && value.has_time() {
-                let error = Inconsistent::NumberDependsOnTime { name: target.name() };
-                return Err(error.at(statement.span));
-            }
-            self.define(target, value, statement.span, statement.origin == Origin::Setting);
-        }
-        if let [(Target::Value(_), _), others @ ..] = &names[..] {
-            self.synonyms.extend(others.iter().map(|other| (other.0.name(), names[0].0.name())));
-        }
-        Ok(())
-    }
-
-    /// `1/α = 2` gives α. `p + q = 1` gives whichever of the two has no value yet. It is settled with the aliases.
-    fn file_constraint(&mut self, formulas: &[Side], statement: &Statement) -> Outcome<()> {
-        let is_plain_sum =
-            |side: &Side| side.0.terms().len() > 1 && side.0.terms().iter().all(|term| term.as_symbol().is_some());
-        let reciprocal = |side: &Side| Some(side.0.powi(-1)).filter(|rate| rate.as_symbol().is_some());
-        if let [mean, value] = formulas
-            && let Some(rate) = reciprocal(mean).filter(|rate| !value.0.contains(rate) && !value.0.is_zero())
-        {
-            let is_setting = statement.origin == Origin::Setting;
-            self.define(&Target::Value(rate), &value.0.powi(-1), statement.span, is_setting);
-            return Ok(());
-        }
-        match formulas {
-            [sum, total] if is_plain_sum(sum) && total.0.as_number().is_some() => {
-                self.kernel.assert_equal([sum.clone(), total.clone()], Subject::Everything);
-                Ok(())
-            }
-            _ => Err(Inconsistent::DefinesNothing.at(statement.span)),
-        }
-    }
-
-    fn define(&mut self, target: &Target, value: &Expr, span: Span, is_setting: bool) {
-        let definition = Definition { value: value.clone(), span, is_setting };
-        match target {
-            Target::Function(name)
-                if value.name() == Some(name)
-                    && value.args().iter().all(|at| at.is_time() || *at == Expr::frequency()) => {}
-            Target::Function(name) if is_setting => {
-                self.forget_function(name);
-                self.kernel.functions.insert(name.clone(), definition);
-            }
-            Target::Function(name) => self.kernel.define_function(name.clone(), value.clone(), span),
-            Target::Value(symbol) => {
-                let Some(first) = self.kernel.values.get(symbol).cloned() else {
-                    self.order.push(symbol.clone());
-                    self.kernel.values.insert(symbol.clone(), definition);
-                    return;
-                };
-                // Of `q = 0.98` and `q = 1 - p`, the formula says more.
-                if is_setting || (value.has_names() && !first.value.has_names() && !self.leads_to(value, symbol)) {
-                    self.kernel.values.insert(symbol.clone(), definition);
-                }
-                if is_setting {
-                    self.forget_assertions(&[target.name()]);
-                } else {
-                    self.kernel.assert_equal(
-                        [(first.value, first.span), (value.clone(), span)],
-                        Subject::Definition(target.name()),
-                    );
-                }
-            }
-        }
-    }
-
-    fn leads_to(&self, formula: &Expr, symbol: &Expr) -> bool {
-        self.kernel.dependencies(std::slice::from_ref(formula)).contains(symbol)
-    }
-
-    fn is_defined(&self, target: &Target) -> bool {
-        match target {
-            Target::Function(name) => self.kernel.place_of(name).is_some(),
-            Target::Value(symbol) => self.kernel.values.contains_key(symbol),
-        }
-    }
-
-    /// In a chain of names the last gives its value to the others, unless only an earlier one of its kind has any.
-    pub fn settle_aliases(&mut self) {
-        let aliases = std::mem::take(&mut self.aliases);
-        let defined_by_alias = |target: &Target| {
-            aliases.iter().any(|(chain, _)| chain[..chain.len() - 1].iter().any(|name| name.0 == *target))
-        };
-        for (chain, is_setting) in &aliases {
-            let Some(last) = chain.last() else { continue };
-            let is_open = !is_setting && !self.is_defined(&last.0);
-            let earlier = chain
-                .iter()
-                .find(|name| is_open && name.0.name().stem == last.0.name().stem && self.is_defined(&name.0));
-            let source = earlier.filter(|_| !defined_by_alias(&last.0)).unwrap_or(last);
-            for (target, (_, span)) in chain.iter().filter(|name| name.0 != source.0) {
-                self.define(target, &source.1.0, *span, *is_setting);
-            }
-        }
-    }
-
-    /// Turns `p + q = 1` into the definition of a name that lacks one.
-    pub fn settle_constraints(&mut self) {
-        for assertion in self.kernel.assertions.clone() {
-            let [(sum, span), (total, _)] = &assertion.sides;
-            let is_parameter = |term: &Expr| term.as_symbol().is_some_and(|name| !name.is_pair());
-            if assertion.subject == Subject::Everything
-                && total.as_number().is_some()
-                && sum.terms().iter().all(is_parameter)
-            {
-                let open = sum.terms().iter().rfind(|term| !self.kernel.values.contains_key(*term));
-                if let Some(open) = open.filter(|open| !self.leads_to(&(sum - *open), open)) {
-                    self.define(&Target::Value(open.clone()), &(total - (sum - open)), *span, false);
-                }
-            }
-        }
+        let forms = [name.unmarked(), density.clone(), distribution_name(&density), survival_name(&density)];
+        let value = self.values.get(&Expr::symbol(name.clone())).map(|definition| definition.span);
+        let function = || forms.iter().find_map(|form| self.functions.get(form)).map(|definition| definition.span);
+        value.or_else(function).or_else(|| self.laws.get(&density).map(|law| law.1))
     }
 }

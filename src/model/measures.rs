@@ -1,9 +1,10 @@
-//! Names the measures: one for each system, and one for each formula that rests on a limit or on other measures.
+//! The measures of a model, and what each rests on.
 
-use super::symbols::{family_of, member};
-use super::{Kernel, Shape, State, System, as_limit};
-use crate::algebra::{Expr, Map, Name, Set};
-use crate::diagnostic::{Diagnostic, Inconsistent, Placed, Span, Subject};
+use super::system::{Shape, System};
+use super::{Kernel, Model};
+use crate::algebra::{Expr, Map, Set};
+use crate::diagnostic::{Diagnostic, Span, Subject};
+use crate::names::{Name, Role, State, density_name, family_of};
 
 /// One of the four usual limits of a system.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -13,6 +14,7 @@ pub struct Reading {
     pub shape: Shape,
 }
 
+/// How a measure is found.
 #[derive(Clone, Debug)]
 pub enum Recipe {
     System(Reading),
@@ -20,6 +22,7 @@ pub enum Recipe {
     Formula(Expr),
 }
 
+/// A quantity that a model gives.
 #[derive(Clone, Debug)]
 pub struct Measure {
     pub name: Name,
@@ -27,6 +30,7 @@ pub struct Measure {
     pub span: Span,
 }
 
+/// The measures of a model, in order and by name.
 #[derive(Clone, Default)]
 pub struct Measures {
     pub list: Vec<Measure>,
@@ -39,10 +43,19 @@ impl Measures {
         self.positions.get(name).map(|position| &self.list[*position])
     }
 
-    fn add(&mut self, measure: Measure) {
+    pub fn add(&mut self, measure: Measure) {
         self.positions.insert(measure.name.clone(), self.list.len());
         self.list.push(measure);
     }
+}
+
+/// The limit of `body` at the origin of the transforms.
+pub fn limit(body: Expr) -> Expr {
+    Expr::apply(Name::new("lim").with_role(Role::Limit), body)
+}
+
+pub fn as_limit(formula: &Expr) -> Option<&Expr> {
+    formula.as_apply().filter(|(name, _)| name.role == Role::Limit).map(|(_, body)| body)
 }
 
 /// The reading that `formula` spells out, if it is one of the usual limits.
@@ -52,7 +65,7 @@ pub fn usual_limit(formula: &Expr, kernel: &Kernel, systems: &[System]) -> Optio
     let (name, _) = unknown.as_apply().filter(|(name, at)| name.primes == 0 && **at == Expr::frequency())?;
     let system = systems.iter().position(|system| system.family == family_of(name))?;
     let start = name.number().filter(|state| systems[system].row(*state).is_some())?;
-    let small = kernel.symbols.small();
+    let small = kernel.time.small();
     let shape = match systems[system].shape {
         Shape::Passage if body.same_value(&((Expr::one() - unknown) / &small)) => Shape::Passage,
         Shape::Count if body.same_value(&(&small * unknown)) => Shape::Count,
@@ -63,187 +76,87 @@ pub fn usual_limit(formula: &Expr, kernel: &Kernel, systems: &[System]) -> Optio
     Some(Reading { system, start, shape })
 }
 
-fn is_transform_of_unknown(kernel: &Kernel, node: &Expr) -> bool {
-    node.as_apply().is_some_and(|(name, _)| name.stars > 0 && kernel.symbols.is_unknown(name))
-}
-
-/// Writes out each transform that is defined by those of unknowns, as in R*(s) = (1 − φ0**(s))/s; MTSF = lim R*(s).
-pub fn inline_transforms(kernel: &mut Kernel) {
-    let rests_on_unknowns =
-        |formula: &Expr| formula.named_nodes().into_iter().any(|node| is_transform_of_unknown(kernel, node));
-    let defined =
-        kernel.functions.iter().filter(|(name, definition)| name.stars > 0 && rests_on_unknowns(&definition.value));
-    let defined: Map<Name, Expr> = defined.map(|(name, definition)| (name.clone(), definition.value.clone())).collect();
-    for definition in kernel.values.values_mut().filter(|_| !defined.is_empty()) {
-        definition.value = definition.value.rewrite(|node| {
-            let (name, at) = node.as_apply()?;
-            let slope = (0..name.primes).try_fold(defined.get(&name.transformed(0))?.clone(), |so_far, _| {
-                so_far.primed_derivative(&Expr::frequency())
-            })?;
-            Some(if at.has_frequency() || *at != kernel.symbols.origin() {
-                slope.replace(&Expr::frequency(), at)
-            } else {
-                super::lower::limit(slope)
-            })
-        });
+impl Model {
+    /// The measures that `formula` names.
+    pub fn measures_in(&self, formula: &Expr) -> Vec<&Measure> {
+        formula.named_nodes().into_iter().filter_map(|node| self.measures.get(node.as_symbol()?)).collect()
     }
-}
 
-/// An explicit limit overrides the reading of its system.
-pub fn apply_explicit_limits(kernel: &Kernel, order: &[Expr], systems: &mut [System]) {
-    for symbol in order {
-        if let Some(reading) = usual_limit(&kernel.values[symbol].value, kernel, systems)
-            && systems[reading.system].grounds.is_empty()
-        {
-            (systems[reading.system].shape, systems[reading.system].grounds) =
-                (reading.shape, "the file states this limit");
-        }
-    }
-}
-
-fn system_measures(
-    kernel: &Kernel,
-    systems: &[System],
-    explicit: &[Measure],
-    diagnostics: &mut Vec<Diagnostic>,
-) -> Measures {
-    let mut measures = Measures::default();
-    let mtsf = Name::new("MTSF");
-    for (position, system) in systems.iter().enumerate() {
-        let first = kernel.symbols.families[&system.family];
-        let start = kernel.symbols.start.unwrap_or(first);
-        if system.row(start).is_none() && !system.is_broken {
-            let error = Inconsistent::StartWithoutRelation {
-                start,
-                unknown: system.unknown(start),
-                states: system.rows.iter().map(|row| row.state).collect(),
-            };
-
-            diagnostics.push(error.at(system.rows[0].span).about(system.subject()));
-        }
-        let reading = Reading { system: position, start, shape: system.shape };
-        let stated = explicit.iter().find(|measure| matches!(measure.recipe, Recipe::System(own) if own == reading));
-        let is_taken = |name: &Name| {
-            measures.get(name).is_some()
-                || explicit.iter().any(|other| other.name == *name && stated.is_none_or(|own| own.name != *name))
-        };
-        let usual = match system.shape.is_time_to_failure() {
-            true if is_taken(&mtsf) => {
-                Name { label: system.family.label.clone(), ..Name::indexed("MTSF", &system.family.stem) }
+    /// Every symbol and function that `measures` rest on, and the systems among that.
+    pub fn foundations(&self, measures: &[Measure]) -> (Set<Expr>, Set<usize>) {
+        let (mut nodes, mut systems, mut seen) = (Set::default(), Set::default(), Set::default());
+        let mut waiting: Vec<Measure> = measures.to_vec();
+        while let Some(measure) = waiting.pop() {
+            if !seen.insert(measure.name.clone()) {
+                continue;
             }
-            true => mtsf.clone(),
-            false => member(&system.family, start),
-        };
-        let is_overridden = |name: &Name| {
-            explicit.iter().any(|other| other.name == *name && matches!(other.recipe, Recipe::Formula(_)))
-        };
-        if is_overridden(&usual)
-            || (stated.is_none()
-                && system.shape.is_time_to_failure()
-                && is_overridden(&mtsf)
-                && systems.iter().filter(|other| other.shape.is_time_to_failure()).count() == 1)
-        {
-            continue;
-        }
-        let span = system.rows.first().map(|row| row.span).unwrap_or_default();
-        let also = [Some(usual.clone()), (!system.shape.is_time_to_failure()).then(|| member(&system.family, first))];
-        let also: Vec<Name> = also.into_iter().flatten().filter(|name| !is_taken(name)).collect();
-        if stated.is_none() && is_taken(&usual) {
-            continue;
-        }
-        measures.add(stated.cloned().unwrap_or(Measure { name: usual, recipe: Recipe::System(reading), span }));
-        measures.positions.extend(also.into_iter().map(|name| (name, measures.list.len() - 1)));
-    }
-    measures
-}
-
-/// Takes the measures out of the kernel's values.
-pub fn collect(
-    kernel: &mut Kernel,
-    systems: &[System],
-    order: &[Expr],
-    synonyms: &[(Name, Name)],
-    diagnostics: &mut Vec<Diagnostic>,
-) -> Measures {
-    let synonym_of = |name: &Name| synonyms.iter().find(|pair| pair.0 == *name).map(|pair| &pair.1);
-    let candidates: Vec<Measure> = order
-        .iter()
-        .filter_map(|symbol| {
-            let (name, definition) = (symbol.as_symbol()?.clone(), &kernel.values[symbol]);
-            let recipe = usual_limit(&definition.value, kernel, systems)
-                .map_or_else(|| Recipe::Formula(definition.value.clone()), Recipe::System);
-            (definition.value.has_names() && synonym_of(&name).is_none()).then_some(Measure {
-                name,
-                recipe,
-                span: definition.span,
-            })
-        })
-        .collect();
-    let mentions = |measure: &Measure, test: &dyn Fn(&Expr) -> bool| match &measure.recipe {
-        Recipe::System(_) => true,
-        Recipe::Formula(formula) => formula.named_nodes().into_iter().any(test),
-    };
-    let explicit: Vec<Measure> = candidates
-        .iter()
-        .filter(|measure| mentions(measure, &|node| as_limit(node).is_some() || is_transform_of_unknown(kernel, node)))
-        .cloned()
-        .collect();
-    let mut measures = system_measures(kernel, systems, &explicit, diagnostics);
-    let mut names: Set<Name> =
-        measures.positions.keys().cloned().chain(explicit.iter().map(|measure| measure.name.clone())).collect();
-    let is_explicit =
-        |name: &Name| explicit.iter().any(|measure| Some(&measure.name) == synonym_of(name).or(Some(name)));
-    for symbol in order {
-        if let Some(name) = symbol.as_symbol().filter(|name| measures.get(name).is_some() && !is_explicit(name)) {
-            let error = Inconsistent::MeasureDefined { name: name.clone() }.at(kernel.values[symbol].span);
-            diagnostics.push(error.about(Subject::Definition(name.clone())));
-        }
-    }
-    // A1, where the measure is A0, is the same limit from another start.
-    let from_other_start = |name: &Name| {
-        let system =
-            systems.iter().position(|system| system.family == family_of(name) && !system.shape.is_time_to_failure())?;
-        let start = name.number().filter(|state| systems[system].row(*state).is_some())?;
-        (!kernel.values.contains_key(&Expr::symbol(name.clone()))).then_some(Reading {
-            system,
-            start,
-            shape: systems[system].shape,
-        })
-    };
-    loop {
-        let is_measure = |node: &Expr| {
-            node.as_symbol()
-                .is_some_and(|name| names.contains(name) || synonym_of(name).is_some_and(|own| names.contains(own)))
-        };
-        let is_new = |measure: &&Measure| {
-            !names.contains(&measure.name)
-                && (mentions(measure, &is_measure) || matches!(measure.name.stem.as_str(), "MTSF" | "Profit"))
-        };
-        let found: Vec<Name> = candidates.iter().filter(is_new).map(|measure| measure.name.clone()).collect();
-        if found.is_empty() {
-            break;
-        }
-        names.extend(found);
-    }
-    for measure in candidates.into_iter().filter(|measure| names.contains(&measure.name)) {
-        if let Recipe::Formula(formula) = &measure.recipe {
-            for name in formula.named_nodes().into_iter().filter_map(Expr::as_symbol) {
-                if let Some(reading) =
-                    from_other_start(name).filter(|_| measures.get(name).is_none() && name.stem == "A")
-                {
-                    measures.add(Measure { name: name.clone(), recipe: Recipe::System(reading), span: measure.span });
+            let own = Expr::symbol(measure.name.clone());
+            let (mut formulas, used): (Vec<Expr>, Vec<usize>) = match &measure.recipe {
+                Recipe::System(reading) => (vec![own], vec![reading.system]),
+                Recipe::Formula(formula) => {
+                    let found = self.kernel.dependencies(std::slice::from_ref(formula));
+                    waiting.extend(found.iter().filter_map(|node| self.measures.get(node.as_symbol()?)).cloned());
+                    let is_used = |i: &usize| {
+                        found
+                            .iter()
+                            .filter_map(Expr::as_apply)
+                            .any(|(name, _)| family_of(name) == self.systems[*i].family)
+                    };
+                    (vec![own, formula.clone()], (0..self.systems.len()).filter(is_used).collect())
                 }
+            };
+            for system in used.into_iter().filter(|system| systems.insert(*system)).map(|system| &self.systems[system])
+            {
+                formulas.extend(system.ingredients());
+                formulas.extend(system.rows.iter().map(|row| self.kernel.means.row_time(&row.transitions())));
+            }
+            nodes.extend(self.kernel.dependencies(&formulas));
+        }
+        (nodes, systems)
+    }
+
+    /// Turns into warnings the errors in whatever `measures` do not rest on.
+    pub fn excuse_unrelated(&self, measures: &[Measure], diagnostics: &mut [Diagnostic]) {
+        if !diagnostics.iter().any(|diagnostic| diagnostic.is_error) {
+            return;
+        }
+        let (nodes, systems) = self.foundations(measures);
+        let names: Set<Name> = nodes.iter().filter_map(Expr::name).map(|name| name.unmarked().plain()).collect();
+        for diagnostic in diagnostics {
+            let is_related = match &diagnostic.subject {
+                Subject::Everything => true,
+                Subject::System(family) => systems.iter().any(|system| self.systems[*system].family == *family),
+                Subject::Definition(name) => {
+                    names.contains(&name.unmarked().plain())
+                        || (name.bar && names.contains(&density_name(name).plain()))
+                }
+            };
+            if !is_related {
+                *diagnostic = diagnostic.as_warning();
             }
         }
-        if measures.get(&measure.name).is_none() {
-            measures.add(measure);
+    }
+
+    /// Whether `node` is a symbol that no formula of the file gives.
+    pub fn is_parameter(&self, node: &Expr) -> bool {
+        let kernel = &self.kernel;
+        match (node.as_symbol(), kernel.given.values.get(node)) {
+            (Some(name), Some(definition)) => !definition.value.has_names() && !definition.is_structure(name),
+            (Some(name), None) => {
+                !name.is_transition()
+                    && self.measures.get(name).is_none()
+                    && kernel.means.sum_named(name).is_none()
+                    && name.sojourn_state().is_none()
+            }
+            (None, _) => false,
         }
     }
-    for (other, own) in synonyms {
-        if let Some(position) = measures.positions.get(own).copied() {
-            measures.positions.insert(other.clone(), position);
-        }
+
+    /// The parameters that the measures rest on, in the usual order.
+    pub fn parameters(&self, measures: &[Measure]) -> Vec<Expr> {
+        let mut found: Vec<Expr> =
+            self.foundations(measures).0.into_iter().filter(|node| self.is_parameter(node)).collect();
+        found.sort_by(|a, b| a.name().cmp(&b.name()));
+        found
     }
-    kernel.values.retain(|symbol, _| symbol.as_symbol().is_none_or(|name| measures.get(name).is_none()));
-    measures
 }

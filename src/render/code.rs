@@ -1,8 +1,9 @@
 //! A solution as a program in another language, which runs as it is and prints each measure.
 
-use super::infix::{Dialect, Infix};
-use crate::algebra::{Expr, Function, Map, Name, Ring, Set, postorder};
+use crate::algebra::{Expr, Function, Map, Ring, Set, postorder};
 use crate::model::Model;
+use crate::names::{Name, density_name};
+use crate::notation::{Dialect, Infix, function_word};
 use crate::solve::Solution;
 use crate::transform::{Resolver, Setup};
 use std::fmt::Write;
@@ -47,7 +48,7 @@ fn listing(model: &Model, solution: &Solution) -> Listing {
         .filter(|node| (is_opaque(node) || node.name().is_some()) && !defined.contains(*node))
     {
         let meaning = match node.as_symbol().filter(|name| name.stars > 0) {
-            Some(name) => Expr::apply(name.with_stem("q").transformed(0), Expr::frequency()),
+            Some(name) => Expr::apply(density_name(name).transformed(0), Expr::frequency()),
             None => node.clone(),
         };
         let symbol = if is_opaque(node) { variable_for(node, variables.len() + 1) } else { node.clone() };
@@ -97,7 +98,7 @@ fn helpers(dialect: Dialect, used: &Set<Function>) -> String {
         Dialect::Maxima => include_str!("helpers/maxima.txt"),
         Dialect::Json => "",
     };
-    let is_used = |word: &str| used.iter().any(|function| super::math::function_word(*function) == word);
+    let is_used = |word: &str| used.iter().any(|function| function_word(*function) == word);
     let sections = library.split("\n== ").filter_map(|section| section.split_once('\n'));
     let wanted = sections.filter(|(words, _)| words.split(' ').any(is_used));
     wanted

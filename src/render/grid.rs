@@ -1,9 +1,11 @@
 //! A table of measures over the values of some parameters, or over time.
 
-use super::{Math, Prose, Table, latex, prose, text};
-use crate::algebra::Name;
-use crate::numeric::{Outcomes, Value};
-use rayon::prelude::*;
+use super::{latex, text};
+use crate::names::Name;
+use crate::notation::{Math, Prose, Table, prose};
+use crate::numbers::Value;
+use crate::study::Outcomes;
+use crate::work::on_all_cores;
 use std::fmt::Write;
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -45,7 +47,7 @@ impl Grid {
                 .map(|i| outcome.as_ref().map_or(absent.to_owned(), |values| number(&values[i])));
             point.iter().map(&number).chain(values).chain([self.note(outcome)]).collect::<Vec<String>>()
         };
-        let mut rows: Vec<Vec<String>> = self.rows.par_iter().map(row).collect();
+        let mut rows: Vec<Vec<String>> = on_all_cores(&self.rows, row);
         let has_notes = rows.iter().any(|row| row.last().is_some_and(|note| !note.is_empty()));
         rows.iter_mut().filter(|_| !has_notes).for_each(|row| drop(row.pop()));
         (rows, has_notes)
@@ -113,7 +115,7 @@ impl Grid {
             };
             out + "}"
         };
-        format!("{{\n  \"rows\": [\n{}\n  ]\n}}\n", self.rows.par_iter().map(row).collect::<Vec<_>>().join(",\n"))
+        format!("{{\n  \"rows\": [\n{}\n  ]\n}}\n", on_all_cores(&self.rows, row).join(",\n"))
     }
 
     fn csv(&self) -> String {

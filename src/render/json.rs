@@ -1,8 +1,8 @@
 //! The JSON of closed forms and of numbers.
 
-use super::infix::{Dialect, Infix};
 use crate::algebra::Expr;
-use crate::numeric::Value;
+use crate::notation::{Dialect, Infix};
+use crate::numbers::Value;
 use crate::solve::{Closed, Solution};
 use serde_json::{Value as Json, json};
 

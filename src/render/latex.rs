@@ -1,8 +1,7 @@
 //! LaTeX for amsmath. Widths are estimated from Computer Modern at 10 pt, so that long formulas break before the margin.
 
-use super::lines::Line;
-use super::{Block, Inline, Math, Prose, Table};
-use crate::algebra::{Name, greek_name};
+use crate::names::{Name, greek_name};
+use crate::notation::{Block, Inline, Line, Math, Prose, Table};
 use std::fmt::Write;
 
 /// What fits the text of the article class at any of its sizes, in points.
@@ -50,7 +49,7 @@ pub fn name(name: &Name) -> String {
         _ = write!(out, "_{{{}}}", letters(&name.short_index()));
     }
     let marks =
-        [letters(name.shown_label()), "*".repeat(name.stars.into()), "\\prime".repeat(name.primes.into())].concat();
+        [letters(name.label.as_str()), "*".repeat(name.stars.into()), "\\prime".repeat(name.primes.into())].concat();
     if !marks.is_empty() {
         _ = write!(out, "^{{{marks}}}");
     }
@@ -58,7 +57,7 @@ pub fn name(name: &Name) -> String {
 }
 
 fn name_width(name: &Name) -> f32 {
-    let marks = letters_width(name.shown_label()) + 5.0 * f32::from(name.stars) + 3.0 * f32::from(name.primes);
+    let marks = letters_width(name.label.as_str()) + 5.0 * f32::from(name.stars) + 3.0 * f32::from(name.primes);
     letters_width(&name.stem) + SCRIPT_SCALE * letters_width(&name.short_index()).max(marks) + 0.5
 }
 
@@ -250,7 +249,7 @@ pub fn escape(text: &str) -> String {
     out
 }
 
-pub fn prose(prose: &Prose) -> String {
+pub fn in_line(prose: &Prose) -> String {
     let part = |part: &Inline| match part {
         Inline::Words(words) => escape(words),
         Inline::Quote(text) => {
@@ -314,8 +313,8 @@ pub fn fragment(blocks: &[Block]) -> String {
     let mut body = String::new();
     for (i, block) in blocks.iter().enumerate() {
         match block {
-            Block::Heading(words) => _ = writeln!(body, "\\intertext{{\\textbf{{{}}}}}", prose(words)),
-            Block::Paragraph(words) => _ = writeln!(body, "\\intertext{{{}}}", prose(words)),
+            Block::Heading(words) => _ = writeln!(body, "\\intertext{{\\textbf{{{}}}}}", in_line(words)),
+            Block::Paragraph(words) => _ = writeln!(body, "\\intertext{{{}}}", in_line(words)),
             Block::Equation(_) => body.extend([
                 rows.next().unwrap_or_default().as_str(),
                 if i + 1 < blocks.len() { " \\\\\n" } else { "\n" },
@@ -333,7 +332,7 @@ pub fn fragment(blocks: &[Block]) -> String {
 
 /// `environment` is `tabular`, or `longtable` for a table that may pass the end of a page.
 pub fn table(table: &Table, environment: &str) -> String {
-    let row = |row: &Vec<Prose>| row.iter().map(prose).collect::<Vec<_>>().join(" & ") + " \\\\\n";
+    let row = |row: &Vec<Prose>| row.iter().map(in_line).collect::<Vec<_>>().join(" & ") + " \\\\\n";
     let (columns, rows) = ("l".repeat(table.header.len()), table.rows.iter().map(row).collect::<String>());
     format!(
         "\\begin{{{environment}}}{{{columns}}}\n\\hline\n{}\\hline\n{rows}\\hline\n\\end{{{environment}}}\n",
@@ -346,8 +345,8 @@ pub fn body(blocks: &[Block], width: f32) -> String {
     let mut out = String::from("\\begin{sloppypar}\n");
     for group in blocks.chunk_by(|a, b| as_equation(a).and(as_equation(b)).is_some()) {
         _ = match &group[0] {
-            Block::Heading(title) => write!(out, "\n\\section{{{}}}\n", prose(title)),
-            Block::Paragraph(words) => write!(out, "\n\\smallskip\\noindent {}\n", prose(words)),
+            Block::Heading(title) => write!(out, "\n\\section{{{}}}\n", in_line(title)),
+            Block::Paragraph(words) => write!(out, "\n\\smallskip\\noindent {}\n", in_line(words)),
             Block::Equation(_) => {
                 write!(out, "{}", equations(&group.iter().filter_map(as_equation).collect::<Vec<_>>(), width))
             }
@@ -357,7 +356,7 @@ pub fn body(blocks: &[Block], width: f32) -> String {
                 out,
                 "\n\\medskip\\noindent\\begin{{minipage}}{{\\linewidth}}\\centering\n{}\n\\refstepcounter{{figure}}Figure \\thefigure: {}\n\\end{{minipage}}\\bigskip\n",
                 figure.tikz,
-                prose(&figure.caption)
+                in_line(&figure.caption)
             ),
         };
     }

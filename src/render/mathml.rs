@@ -1,7 +1,7 @@
 //! Presentation MathML, which browsers show and Word turns into its own equations.
 
-use super::{Block, Math, Prose};
-use crate::algebra::Name;
+use crate::names::Name;
+use crate::notation::{Block, Inline, Math, Prose};
 
 pub fn escape(text: &str) -> String {
     let printable = text.replace(|letter: char| letter.is_control() && letter != '\n', " ");
@@ -27,7 +27,7 @@ fn script(text: &str) -> String {
 fn name(name: &Name) -> String {
     let stem = tag("mi", escape(&name.stem));
     let stem = if name.bar { format!("<mover accent=\"true\">{stem}<mo>‾</mo></mover>") } else { stem };
-    let label = Some(name.shown_label()).filter(|label| !label.is_empty()).map(script);
+    let label = Some(name.label.as_str()).filter(|label| !label.is_empty()).map(script);
     let marks = "∗".repeat(name.stars.into()) + &"′".repeat(name.primes.into());
     let marks = label.unwrap_or_default() + &if marks.is_empty() { marks } else { tag("mtext", marks) };
     match (name.index.is_empty(), marks.is_empty()) {
@@ -149,11 +149,9 @@ pub fn breakable(sides: &[Math]) -> String {
 /// One `math` element with a row for each line, as Word takes it from the clipboard.
 pub fn document(blocks: &[Block]) -> String {
     let words = |prose: &Prose| {
-        let part = |part: &super::Inline| match part {
-            super::Inline::Words(text) | super::Inline::Quote(text) => {
-                tag("mtext", escape(text).replace(' ', "\u{a0}"))
-            }
-            super::Inline::Math(math) => element(math),
+        let part = |part: &Inline| match part {
+            Inline::Words(text) | Inline::Quote(text) => tag("mtext", escape(text).replace(' ', "\u{a0}")),
+            Inline::Math(math) => element(math),
         };
         prose.0.iter().map(part).collect::<String>()
     };

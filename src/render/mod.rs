@@ -1,19 +1,11 @@
-//! Results → text, LaTeX, MathML, code, plots and reports.
+//! Documents and results → text, LaTeX, MathML, JSON, code and pictures. Nothing is computed here.
 
 pub mod code;
-mod document;
 pub mod grid;
-pub mod infix;
 pub mod json;
 pub mod latex;
-mod lines;
-mod math;
 pub mod mathml;
 pub mod messages;
 pub mod plot;
 pub mod text;
 pub mod verdicts;
-
-pub(crate) use document::prose;
-pub use document::{Block, Figure, Inline, Prose, Table};
-pub use math::{Math, Notation};

@@ -1,7 +1,8 @@
 //! The findings of a check, as text, as JSON, and as a part of a document.
 
-use super::{Block, Prose, json, messages, prose, text};
+use super::{json, messages, text};
 use crate::check::{Finding, Verdict};
+use crate::notation::{Block, Prose, prose};
 use crate::syntax::Source;
 use serde_json::{Value as Json, json};
 

@@ -1,9 +1,10 @@
 //! The state diagram, in SVG and in TikZ.
 
 use super::layout::{Point, distance, positions};
-use crate::model::{Model, State};
+use crate::model::Model;
+use crate::names::State;
+use crate::notation::{Figure, prose};
 use crate::render::plot::svg;
-use crate::render::{Figure, prose};
 use std::collections::BTreeSet;
 use std::fmt::Write;
 
@@ -137,15 +138,17 @@ fn as_tikz(nodes: &[Node], arrows: &[Arrow], [low, high]: [Point; 2]) -> String 
 
 /// `None` if the states are too many to draw.
 pub fn diagram(model: &Model) -> Option<Figure> {
-    let symbols = &model.kernel.symbols;
-    let paths =
-        symbols.transitions().map(|transition| [&[transition.from], &transition.via[..], &[transition.to]].concat());
+    let kernel = &model.kernel;
+    let paths = kernel
+        .graph
+        .transitions()
+        .map(|transition| [&[transition.from], &transition.via[..], &[transition.to]].concat());
     let legs: BTreeSet<(State, State)> =
         paths.flat_map(|path| path.windows(2).map(|pair| (pair[0], pair[1])).collect::<Vec<_>>()).collect();
     let states: Vec<State> = legs
         .iter()
         .flat_map(|leg| [leg.0, leg.1])
-        .chain(symbols.states.iter().copied())
+        .chain(kernel.graph.states.iter().copied())
         .collect::<BTreeSet<_>>()
         .into_iter()
         .collect();
@@ -159,13 +162,13 @@ pub fn diagram(model: &Model) -> Option<Figure> {
                 && system
                     .rows
                     .iter()
-                    .any(|row| symbols.exits_of(row.state).any(|exit| exit.is_direct() && exit.to == state))
+                    .any(|row| kernel.graph.exits_of(row.state).any(|exit| exit.is_direct() && exit.to == state))
         })
     };
     let node = |(state, at): (&State, Point)| Node {
         state: *state,
         at,
-        is_regenerative: symbols.states.contains(state),
+        is_regenerative: kernel.graph.states.contains(state),
         is_failed: is_failed(*state),
     };
     let nodes: Vec<Node> = states.iter().zip(positions(states.len(), &edges)).map(node).collect();

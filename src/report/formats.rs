@@ -1,7 +1,8 @@
 //! A report as a whole LaTeX document, or as one HTML page that needs no other file.
 
+use crate::notation::{Block, Inline, Prose};
+use crate::render::latex;
 use crate::render::mathml::{breakable, escape, inline};
-use crate::render::{Block, Inline, Prose, latex};
 use std::fmt::Write;
 
 /// A little less than the text of the page below, in points.
@@ -9,7 +10,7 @@ const TEXT_WIDTH: f32 = 445.0;
 
 pub fn as_latex(title: &str, blocks: &[Block]) -> String {
     let preamble = include_str!("preamble.tex");
-    let title = latex::prose(&Prose::quote(title));
+    let title = latex::in_line(&Prose::quote(title));
     format!(
         "{preamble}\\begin{{document}}\n\\begin{{center}}\\Large Reliability analysis of {title}\\end{{center}}\n{}\n\\end{{document}}\n",
         latex::body(blocks, TEXT_WIDTH)

@@ -4,16 +4,19 @@ mod diagram;
 pub mod formats;
 mod layout;
 
-use crate::algebra::{Expr, Field, Name};
+use crate::algebra::{Expr, Field};
 use crate::check::check;
 use crate::diagnostic::Outcome;
-use crate::limits::Limits;
-use crate::model::{Measure, Model, Recipe, System, Transition};
-use crate::numeric::{evaluate_measures, value_of};
+use crate::evaluate::{Evaluation, evaluate_measures};
+use crate::model::{Measure, Model, Recipe, Step, System};
+use crate::names::Name;
+use crate::notation::{Block, Math, Notation, Prose, Table, prose};
+use crate::numbers::value_of;
 use crate::pipeline::Loaded;
 use crate::render::plot::Panel;
-use crate::render::{Block, Math, Notation, Prose, Table, prose, verdicts};
+use crate::render::verdicts;
 use crate::solve::{Level, Request, Solution, chained, solve};
+use crate::work::Limits;
 
 /// A longer closed form fills pages that nobody reads.
 const LONGEST_PRINTED: usize = 1200;
@@ -31,8 +34,8 @@ struct Writer<'a> {
 fn relations(system: &System, delay: i64, notation: Notation) -> impl Iterator<Item = Block> {
     let call = move |name: Name, lag: i64| notation.math(&Expr::apply(name, Expr::time() - Expr::int(lag)));
     system.rows.iter().map(move |row| {
-        let term = |step: &crate::model::Step| {
-            let transition = call(step.transition.name(if system.is_stieltjes { "Q" } else { "q" }), delay);
+        let term = |step: &Step| {
+            let transition = call(system.transition_name(&step.transition), delay);
             let unknown = step
                 .continues
                 .then(|| Expr::apply(system.unknown(step.transition.to), Expr::time() - Expr::int(delay)));
@@ -71,14 +74,14 @@ impl Writer<'_> {
 
     fn definitions(&mut self) {
         let (kernel, notation) = (&self.model.kernel, self.notation);
-        let mut functions: Vec<_> = kernel.functions.iter().filter(|(name, _)| name.stars == 0).collect();
-        functions.sort_by_key(|(name, _)| (Transition::of(name).is_none(), Transition::of(name), *name));
+        let mut functions: Vec<_> = kernel.given.functions.iter().filter(|(name, _)| name.stars == 0).collect();
+        functions.sort_by_key(|(name, _)| (name.transition().is_none(), name.transition(), *name));
         let functions: Vec<(Expr, Expr)> = functions
             .into_iter()
             .map(|(name, definition)| (Expr::apply(name.clone(), Expr::time()), definition.value.clone()))
             .collect();
         let equations = chained(&functions, notation).into_iter();
-        let mut laws: Vec<_> = kernel.laws.iter().collect();
+        let mut laws: Vec<_> = kernel.given.laws.iter().collect();
         laws.sort_by_key(|law| law.0);
         let shown = |value: &Expr| value_of(value).map_or_else(|| notation.math(value), |value| Math::from(&value));
         let laws = laws.into_iter().map(|(name, (law, _))| {
@@ -90,7 +93,8 @@ impl Writer<'_> {
             ]
         });
         let laws = Prose::joined(laws, " ");
-        let mut values: Vec<_> = kernel.values.iter().filter(|(_, definition)| definition.value.has_names()).collect();
+        let mut values: Vec<_> =
+            kernel.given.values.iter().filter(|(_, definition)| definition.value.has_names()).collect();
         values.sort_by_key(|(symbol, definition)| (definition.span, symbol.name()));
         let values = values
             .into_iter()
@@ -126,11 +130,7 @@ impl Writer<'_> {
     /// The measures at a lower level, as far as that says something new and fits on a few pages.
     fn closed_forms(&mut self, title: &str, mut solution: Solution) {
         let is_open = |node: &Expr| {
-            node.name().is_some_and(|name| {
-                name.is_pair()
-                    || self.model.kernel.symbols.sojourn_state(name).is_some()
-                    || self.model.measures.get(name).is_some()
-            })
+            node.name().is_some_and(|name| name.is_of_kernel() || self.model.measures.get(name).is_some())
         };
         let is_new = |closed: &&crate::solve::Closed| {
             !closed.value().named_nodes().into_iter().any(is_open)
@@ -166,11 +166,11 @@ impl Writer<'_> {
             Some(prose![
                 self.notation.math(parameter),
                 " = ",
-                Math::from(&value_of(&self.model.kernel.values.get(parameter)?.value)?)
+                Math::from(&value_of(&self.model.kernel.given.values.get(parameter)?.value)?)
             ])
         };
         let parameters: Vec<Prose> = self.model.parameters(self.measures).iter().filter_map(given).collect();
-        let row = |(measure, value): (&Measure, &crate::numeric::Evaluation)| {
+        let row = |(measure, value): (&Measure, &Evaluation)| {
             let value = value.as_ref().ok()?;
             Some(vec![
                 measure.name.clone().into(),
@@ -189,15 +189,15 @@ impl Writer<'_> {
 }
 
 pub fn report(loaded: &Loaded, panels: &[Panel]) -> Outcome<Vec<Block>> {
-    let notation = Notation::new(loaded.model.kernel.symbols.is_discrete);
+    let notation = Notation::new(loaded.manuscript.model.kernel.time.is_discrete());
     let mut writer = Writer {
-        model: loaded.model.clone(),
+        model: loaded.manuscript.model.clone(),
         measures: &loaded.measures,
         limits: loaded.limits,
         notation,
         blocks: Vec::new(),
     };
-    let is_small = loaded.model.kernel.symbols.states.len() <= MOST_STATES_DERIVED;
+    let is_small = loaded.manuscript.model.kernel.graph.states.len() <= MOST_STATES_DERIVED;
     let too_large = || {
         Block::Paragraph(prose![
             format!("A model of more than {MOST_STATES_DERIVED} states is not drawn or derived here. "),
@@ -205,7 +205,7 @@ pub fn report(loaded: &Loaded, panels: &[Panel]) -> Outcome<Vec<Block>> {
             " gives its closed forms."
         ])
     };
-    writer.section("State diagram", [diagram::diagram(&loaded.model).map_or_else(too_large, Block::Figure)]);
+    writer.section("State diagram", [diagram::diagram(&loaded.manuscript.model).map_or_else(too_large, Block::Figure)]);
     let warning = |warning: &crate::diagnostic::Diagnostic| {
         let place = warning
             .span()

@@ -1,14 +1,15 @@
 //! Gathers the closed forms of the measures into one solution, with the names that they share.
 
 use super::levels::{LONGEST_IN_FRACTION, Solver};
-use super::naming::{Namer, Role};
+use super::naming::Namer;
 use super::warnings::{shortfall, sums_in_particular_only};
 use super::{Closed, Level, Request, Solution, legend};
 use crate::algebra::{Expr, Map, Set, postorder};
 use crate::diagnostic::Outcome;
-use crate::limits::Limits;
-use crate::model::{Measure, Model, Recipe, Transition};
-use crate::render::prose;
+use crate::model::{Measure, Model, Recipe};
+use crate::names::{Name, Part, Transition};
+use crate::notation::prose;
+use crate::work::Limits;
 
 impl Solver<'_> {
     /// Names the denominators that measures share, and whatever else is long or repeated.
@@ -49,13 +50,13 @@ impl Solver<'_> {
             let wants_names = is_long || (closed.left.as_apply().is_some() && has_denominator);
             let is_compound = |side: usize| closed.left.as_apply().is_some() || closed.fraction[side].length() > 1;
             let is_compound = [is_compound(0), is_compound(1)];
-            closed.titles[0] = (wants_names && is_compound[0]).then(|| title(&mut self.namer, Role::Numerator));
+            closed.titles[0] = (wants_names && is_compound[0]).then(|| title(&mut self.namer, Part::Numerator));
             if is_shared && self.request.level != Level::Parameters {
-                closed.fraction[1] = self.namer.define(&closed.fraction[1], Role::Denominator);
+                closed.fraction[1] = self.namer.define(&closed.fraction[1], Part::Denominator);
             } else if (wants_names && is_compound[1])
                 || (is_shared && closed.fraction[1].length() > LONGEST_IN_FRACTION)
             {
-                let known = denominators.entry(own[1]).or_insert_with(|| title(&mut self.namer, Role::Denominator));
+                let known = denominators.entry(own[1]).or_insert_with(|| title(&mut self.namer, Part::Denominator));
                 closed.titles[1] = Some(known.clone());
             }
         }
@@ -98,8 +99,7 @@ pub fn solve(model: &Model, asked: &[Measure], request: Request, limits: &Limits
         }
     }
 
-    solution.definitions =
-        solver.namer.definitions.iter().map(|(symbol, value, _)| (symbol.clone(), value.clone())).collect();
+    solution.definitions = solver.namer.definitions.clone();
     let mut printed = Vec::new();
     printed.extend(
         solution
@@ -119,12 +119,12 @@ pub fn solve(model: &Model, asked: &[Measure], request: Request, limits: &Limits
     let tabled: Set<&Expr> = solution.table.iter().map(|pair| &pair.0).collect();
     let mut sums: Vec<(Expr, Expr)> = Vec::new();
     for node in postorder(&printed, Expr::has_names).into_iter().filter(|node| !tabled.contains(node)) {
-        let Some(name) =
-            node.as_symbol().filter(|name| name.primes > 0 || kernel.symbols.sojourn_state(name).is_none())
-        else {
+        let Some(name) = node.as_symbol().filter(|name| name.primes > 0 || name.sojourn_state().is_none()) else {
             continue;
         };
-        sums.extend(kernel.sum_named(name).map(|sum| (node.clone(), Expr::sum(sum.iter().map(Transition::moment)))));
+        sums.extend(
+            kernel.means.sum_named(name).map(|sum| (node.clone(), Expr::sum(sum.iter().map(Transition::moment)))),
+        );
     }
     sums.sort_by(|a, b| a.0.name().cmp(&b.0.name()));
     printed.extend(sums.iter().map(|pair| pair.1.clone()));
@@ -139,14 +139,9 @@ pub fn solve(model: &Model, asked: &[Measure], request: Request, limits: &Limits
     let shown: Vec<&Expr> =
         postorder(&printed, Expr::has_names).into_iter().filter(|node| node.name().is_some()).collect();
     solution.introduced = solver.namer.names();
-    let roles: Vec<(Expr, Role)> = solver
-        .namer
-        .definitions
-        .into_iter()
-        .filter(|named| needed.contains(&named.0))
-        .map(|named| (named.0, named.2))
-        .collect();
-    solution.legend = legend::legend(model, &shown, &roles, &solver.totals.unwrap_or_default());
+    let parts = solver.namer.definitions.iter().filter(|named| needed.contains(&named.0));
+    let parts: Vec<&Name> = parts.filter_map(|named| named.0.name()).collect();
+    solution.legend = legend::legend(model, &shown, &parts, &solver.totals.unwrap_or_default());
     let infinite = solution.measures.iter().filter(|closed| closed.fraction[0].is_infinite());
     solution.legend.extend(
         infinite

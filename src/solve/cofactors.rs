@@ -3,9 +3,9 @@
 //! A few states, the *core*, lie on every cycle. Paths between them are plain sums of products, so the determinant is
 //! that of a small matrix, and each other cofactor is the sum of the cofactors that flow into its state.
 
-use super::chain::Chain;
 use crate::algebra::determinant::of_formulas;
 use crate::algebra::{Expr, Field};
+use crate::chain::Chain;
 
 const LARGEST_CORE: usize = 6;
 pub const MOST_STATES: usize = 60;

@@ -1,9 +1,9 @@
 //! A chain's value as a quotient of two polynomial determinants.
 
-use super::{Chain, Goal};
 use crate::algebra::determinant::Bordered;
 use crate::algebra::{Expr, Fraction, Poly, Rational, Ring};
-use crate::limits::Exceeded;
+use crate::chain::{Chain, Goal};
+use crate::work::Exceeded;
 
 /// The two determinants of Cramer's rule, with a common factor left in if they have one.
 pub fn determinants(chain: &Chain, ring: &mut Ring) -> Result<[Fraction; 2], Exceeded> {

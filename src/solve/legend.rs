@@ -1,13 +1,13 @@
 //! Says how each system was read, and what each symbol in a result means.
 
-use super::naming::Role;
 use super::transforms::unknown_transform;
-use crate::algebra::{Expr, Map, Name, Set};
-use crate::model::{Model, Reading, Shape};
-use crate::render::{Math, Notation, Prose, prose};
+use crate::algebra::{Expr, Map, Set};
+use crate::model::{Evidence, Model, Reading, Shape};
+use crate::names::{Name, Part, Quantity, Role};
+use crate::notation::{Math, Notation, Prose, prose};
 
 pub fn limit_of(model: &Model, reading: Reading) -> Math {
-    let (notation, small) = (Notation::new(model.kernel.symbols.is_discrete), model.kernel.symbols.small());
+    let (notation, small) = (Notation::new(model.kernel.time.is_discrete()), model.kernel.time.small());
     let transform = unknown_transform(model, &model.systems[reading.system], reading.start);
     notation.limit(notation.math(&match reading.shape {
         Shape::Passage => (Expr::one() - transform) / small,
@@ -25,30 +25,50 @@ pub fn reading_words(model: &Model, reading: Reading) -> Prose {
         Shape::Steady => "a steady state",
         Shape::Count => "a count of events",
     };
-    let grounds = if reading.shape == system.shape { system.grounds } else { "the file states this limit" };
+    let grounds = match system.evidence.filter(|_| reading.shape == system.shape) {
+        Some(Evidence::BareFailures) => "its bare Q terms are failures",
+        Some(Evidence::Counting) => "it adds 1 at some transitions",
+        Some(Evidence::ExitsLeftOut) => "it leaves out the exits to failure",
+        Some(Evidence::LetterOfReliability) => "its letter is R, and nothing shows that every exit is present",
+        Some(Evidence::AllExits) => "no exit is left out",
+        Some(Evidence::AllExitsDespiteLetter) => "every exit is present, in spite of its letter",
+        Some(Evidence::StatedLimit) | None => "the file states this limit",
+    };
     prose![limit_of(model, reading), format!(", {kind}: {grounds}")]
 }
 
 /// `shown` holds every symbol and function that is printed.
-pub fn legend(model: &Model, shown: &[&Expr], roles: &[(Expr, Role)], totals: &Map<Expr, Expr>) -> Vec<Prose> {
-    let (kernel, symbols) = (&model.kernel, &model.kernel.symbols);
-    let notation = Notation::new(symbols.is_discrete);
+pub fn legend(model: &Model, shown: &[&Expr], parts: &[&Name], totals: &Map<Expr, Expr>) -> Vec<Prose> {
+    let kernel = &model.kernel;
+    let notation = Notation::new(kernel.time.is_discrete());
     let names = || shown.iter().filter_map(|node| node.name());
     let general = |stem: &str, index: &str| Name::indexed(stem, index);
     let (transform, total) =
-        if symbols.is_discrete { ("generating function", "sum") } else { ("Laplace transform", "integral") };
+        if kernel.time.is_discrete() { ("generating function", "sum") } else { ("Laplace transform", "integral") };
     let mut lines = Vec::new();
     let mut explain = |is_shown: bool, words: Prose| lines.extend(is_shown.then_some(words));
 
-    let has_pair = |stem: &str| names().any(|name| name.is_pair() && name.stem == stem && name.primes == 0);
+    let has_pair = |quantity| names().any(|name| name.quantity() == Some(quantity) && name.primes == 0);
     let starred = |stem: &str, stars| Name { stars, ..general(stem, "ij") };
-    explain(has_pair("Q"), prose![starred("Q", 2), " is the Laplace–Stieltjes transform of ", general("Q", "ij"), "."]);
-    explain(has_pair("q"), prose![starred("q", 1), format!(" is the {transform} of "), general("q", "ij"), "."]);
-    explain(has_pair("p"), prose![general("p", "ij"), " is the probability of the transition from state i to j."]);
-    explain(has_pair("m"), prose![general("m", "ij"), " is the first moment of the transition from i to j."]);
-    let sojourn = symbols.sojourn_name(0).stem;
+    explain(
+        has_pair(Quantity::Distribution),
+        prose![starred("Q", 2), " is the Laplace–Stieltjes transform of ", general("Q", "ij"), "."],
+    );
+    explain(
+        has_pair(Quantity::Density),
+        prose![starred("q", 1), format!(" is the {transform} of "), general("q", "ij"), "."],
+    );
+    explain(
+        has_pair(Quantity::Probability),
+        prose![general("p", "ij"), " is the probability of the transition from state i to j."],
+    );
+    explain(
+        has_pair(Quantity::Moment),
+        prose![general("m", "ij"), " is the first moment of the transition from i to j."],
+    );
+    let sojourn = kernel.means.sojourn_name(0).stem;
     let has_sojourn =
-        |is_primed: bool| names().any(|name| symbols.sojourn_state(name).is_some() && (name.primes > 0) == is_primed);
+        |is_primed: bool| names().any(|name| name.sojourn_state().is_some() && (name.primes > 0) == is_primed);
     explain(has_sojourn(false), prose![general(&sojourn, "i"), " is the mean sojourn time in state i."]);
     explain(
         has_sojourn(true),
@@ -62,10 +82,11 @@ pub fn legend(model: &Model, shown: &[&Expr], roles: &[(Expr, Role)], totals: &M
     for (node, (name, at)) in shown
         .iter()
         .filter_map(|node| Some((node, node.as_apply()?)))
-        .filter(|(_, (name, _))| name.stars > 0 && !symbols.is_unknown(name))
+        .filter(|(_, (name, _))| name.stars > 0 && !name.is_unknown())
     {
-        let is_total = *at == symbols.origin() && name.primes == 0;
-        if explained.insert((is_total, name.is_pair())) && !(name.is_pair() && has_pair("q")) {
+        let is_total = *at == kernel.time.origin() && name.primes == 0;
+        if explained.insert((is_total, name.is_transition())) && !(name.is_transition() && has_pair(Quantity::Density))
+        {
             let meaning = if is_total {
                 format!(" is the {total} over all time of ")
             } else {
@@ -86,7 +107,7 @@ pub fn legend(model: &Model, shown: &[&Expr], roles: &[(Expr, Role)], totals: &M
 
     let printed: Set<&Expr> = shown.iter().copied().collect();
     let assumed = totals.iter().filter(|(total, time)| {
-        printed.contains(time) && total.name().is_some_and(|name| kernel.place_of(name).is_none())
+        printed.contains(time) && total.name().is_some_and(|name| kernel.given.place_of(name).is_none())
     });
     if let Some(letter) = assumed.filter_map(|(total, _)| total.name()).min() {
         let (function, origin) = (general(&letter.stem, "i"), notation.origin());
@@ -105,25 +126,26 @@ pub fn legend(model: &Model, shown: &[&Expr], roles: &[(Expr, Role)], totals: &M
     }
 
     let mut letters = Set::default();
-    for (name, role) in roles.iter().filter_map(|(symbol, role)| Some((symbol.as_symbol()?, role))) {
+    for &name in parts {
+        let Role::Part(role) = name.role else { continue };
         match role {
             _ if !letters.insert(name.stem.clone()) => {}
-            Role::Mean => explain(true, prose![name.clone(), " is the mean of the law in its index."]),
-            Role::Cofactor => explain(true, prose![general(&name.stem, "i"), " is the cofactor that weighs state i."]),
-            Role::Part => {
+            Part::Mean => explain(true, prose![name.clone(), " is the mean of the law in its index."]),
+            Part::Cofactor => explain(true, prose![general(&name.stem, "i"), " is the cofactor that weighs state i."]),
+            Part::Shared => {
                 explain(true, prose![general(&name.stem, "n"), " names a part that is long or stands more than once."])
             }
-            Role::Integral => explain(
+            Part::Integral => explain(
                 true,
                 prose![
                     general(&name.stem, "n"),
                     format!(
                         " names {} {total} that has no closed form while its laws stay as they are.",
-                        if symbols.is_discrete { "a" } else { "an" }
+                        if kernel.time.is_discrete() { "a" } else { "an" }
                     )
                 ],
             ),
-            Role::Numerator | Role::Denominator => {}
+            Part::Numerator | Part::Denominator => {}
         }
     }
     lines

@@ -1,14 +1,16 @@
 //! Writes each measure at the level asked for.
 
-use super::naming::{Namer, Role};
+use super::naming::Namer;
 use super::transforms::{determinants, shown_chain, unknown_transform};
-use super::{Author, Chain, Closed, Level, Plan, Request, Split, exact, legend, take_limits, totals_as_sojourns};
-use crate::algebra::{Expr, Fraction, Map, Name, Op, Rational, Ring, Set, postorder};
+use super::{Author, Closed, Level, Request, exact, legend, totals_as_sojourns};
+use crate::algebra::{Expr, Fraction, Map, Op, Rational, Ring, Set, postorder};
+use crate::chain::{Chain, Plan, Split, forcing_transform, take_limits};
 use crate::diagnostic::{Diagnostic, Outcome, Placed, Unsolvable};
-use crate::limits::{Budget, Exceeded, Limits};
-use crate::model::{Measure, Model, Reading, Recipe, Transition};
-use crate::render::{Notation, prose};
+use crate::model::{Measure, Model, Reading, Recipe};
+use crate::names::{Name, Part, Transition};
+use crate::notation::{Notation, prose};
 use crate::transform::{Resolver, Setup};
+use crate::work::{Budget, Exceeded, Limits};
 
 /// A longer fraction in g*(·) reads worse than the formula in p_ij with a table of those.
 const LONGEST_IN_DISTRIBUTIONS: usize = 100;
@@ -43,7 +45,7 @@ impl<'a> Solver<'a> {
         let kernel = &model.kernel;
         Self {
             model,
-            notation: Notation::new(kernel.symbols.is_discrete),
+            notation: Notation::new(kernel.time.is_discrete()),
             author: Author::new(kernel),
             namer: Namer::new(model),
             shown: Vec::new(),
@@ -79,7 +81,7 @@ impl<'a> Solver<'a> {
         };
         Ok(plan.run(&mut plan.inputs.clone(), |value, _| {
             if !is_short(value) {
-                *value = self.namer.define(value, Role::Part);
+                *value = self.namer.define(value, Part::Shared);
             }
         }))
     }
@@ -133,22 +135,22 @@ impl<'a> Solver<'a> {
 
     /// A resolved formula with a name for each integral and each mean.
     fn with_named_integrals(&mut self, formula: &Expr) -> Expr {
-        let symbols = &self.model.kernel.symbols;
+        let kernel = &self.model.kernel;
         let mut names = Map::default();
         for node in postorder(std::slice::from_ref(formula), |node| !node.is_binder()) {
             match node.as_apply().filter(|(name, at)| {
-                name.primes == 1 && **at == symbols.origin() && symbols.is_density(name) && !name.is_pair()
+                name.primes == 1 && **at == kernel.time.origin() && name.is_density() && !name.is_transition()
             }) {
                 Some((law, _)) => {
                     let name = Name::indexed("m", format!("{}{}", law.stem, law.index));
-                    let sign = Expr::number(if symbols.is_discrete { 1 } else { -1 }.into());
+                    let sign = Expr::number(if kernel.time.is_discrete() { 1 } else { -1 }.into());
                     names.extend(
                         self.namer.is_free(&name).then(|| {
-                            (node.clone(), &sign * self.namer.define_as(|_| name, &(&sign * node), Role::Mean))
+                            (node.clone(), &sign * self.namer.define_as(|_| name, &(&sign * node), Part::Mean))
                         }),
                     );
                 }
-                None if node.is_binder() => _ = names.insert(node.clone(), self.namer.define(node, Role::Integral)),
+                None if node.is_binder() => _ = names.insert(node.clone(), self.namer.define(node, Part::Integral)),
                 None => {}
             }
         }
@@ -269,16 +271,15 @@ impl<'a> Solver<'a> {
         let (model, kernel) = (self.model, &self.model.kernel);
         let rows = || (0..model.systems.len()).filter(|i| systems.contains(i)).flat_map(|i| &model.systems[i].rows);
         let states: std::collections::BTreeSet<u32> = rows().map(|row| row.state).collect();
-        let mut transitions: Vec<&Transition> =
-            states.iter().flat_map(|state| kernel.symbols.exits_of(*state)).collect();
+        let mut transitions: Vec<&Transition> = states.iter().flat_map(|state| kernel.graph.exits_of(*state)).collect();
         transitions.sort();
         let times = |state: &u32| {
-            std::iter::once(kernel.symbols.sojourn(*state))
-                .chain(kernel.full_rows(*state).iter().map(|row| kernel.row_time(row)))
+            std::iter::once(kernel.means.sojourn(*state))
+                .chain(kernel.graph.full_rows(*state).iter().map(|row| kernel.means.row_time(row)))
         };
         let known = self.totals.get_or_insert_with(|| totals_as_sojourns(model)).clone();
         let totals = rows()
-            .map(|row| super::forcing_transform(kernel, &row.forcing, &kernel.symbols.origin()))
+            .map(|row| forcing_transform(kernel, &row.forcing, &kernel.time.origin()))
             .filter(|total| !known.contains_key(total));
         let totals: Vec<Expr> = totals.collect();
         let totals = postorder(&totals, |node| matches!(node.op(), Op::Sum | Op::Product))

@@ -1,30 +1,22 @@
 //! Gives names to the parts of formulas that are long or repeated, avoiding every name that the file uses.
 
-use crate::algebra::{Expr, Map, Name, Op, Set, postorder};
+use crate::algebra::{Expr, Map, Op, Set, postorder};
 use crate::model::Model;
+use crate::names::{Name, Part, Role};
 
 /// A repeated part shorter than this reads better written out.
 const SHORTEST_SHARED: usize = 4;
 const LONGEST_COFACTOR: usize = 11;
 const LONGEST_PART: usize = 90;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub enum Role {
-    Numerator,
-    Denominator,
-    Cofactor,
-    Part,
-    Integral,
-    Mean,
-}
-
+/// The names given so far, and those that are taken.
 #[derive(Clone)]
 pub struct Namer {
     taken: Set<Name>,
     stems: Set<String>,
-    letters: Map<Role, (String, u32)>,
-    /// Each name with its formula and its role, after those that it uses.
-    pub definitions: Vec<(Expr, Expr, Role)>,
+    letters: Map<Part, (String, u32)>,
+    /// Each name with its formula, after those that it uses.
+    pub definitions: Vec<(Expr, Expr)>,
     named: Map<Expr, Expr>,
     /// The name that a cofactor gets if it needs one.
     cofactors: Map<Expr, Name>,
@@ -56,14 +48,14 @@ impl Namer {
         stem
     }
 
-    pub fn fresh(&mut self, role: Role) -> Name {
+    pub fn fresh(&mut self, role: Part) -> Name {
         if !self.letters.contains_key(&role) {
             let stem = match role {
-                Role::Numerator if !self.families.contains("N") => "N".into(),
-                Role::Denominator if !self.families.contains("D") => "D".into(),
-                Role::Numerator => self.unused_stem(&["T", "Num"]),
-                Role::Denominator => self.unused_stem(&["Δ", "Den"]),
-                Role::Integral => self.unused_stem(&["I", "J"]),
+                Part::Numerator if !self.families.contains("N") => "N".into(),
+                Part::Denominator if !self.families.contains("D") => "D".into(),
+                Part::Numerator => self.unused_stem(&["T", "Num"]),
+                Part::Denominator => self.unused_stem(&["Δ", "Den"]),
+                Part::Integral => self.unused_stem(&["I", "J"]),
                 _ => self.unused_stem(&["S", "L", "Y"]),
             };
             self.letters.insert(role, (stem, 0));
@@ -73,33 +65,32 @@ impl Namer {
             *count += 1;
             let name = Name::indexed(stem, *count);
             if self.taken.insert(name.clone()) {
-                return name;
+                return name.with_role(Role::Part(role));
             }
         }
     }
 
     /// The names that are taken, apart from those of means, which always stand for the same thing.
     pub fn names(&self) -> Vec<Name> {
-        let cofactors =
-            self.definitions.iter().filter(|named| named.2 == Role::Cofactor).filter_map(|named| named.0.name());
-        self.taken.iter().chain(cofactors).cloned().collect()
+        let names = self.definitions.iter().filter_map(|named| named.0.name());
+        self.taken.iter().chain(names.filter(|name| name.role == Role::Part(Part::Cofactor))).map(Name::plain).collect()
     }
 
     pub fn is_free(&self, name: &Name) -> bool {
         !self.taken.contains(name)
     }
 
-    pub fn define_as(&mut self, name: impl FnOnce(&mut Self) -> Name, formula: &Expr, role: Role) -> Expr {
+    pub fn define_as(&mut self, name: impl FnOnce(&mut Self) -> Name, formula: &Expr, role: Part) -> Expr {
         if let Some(symbol) = self.named.get(formula) {
             return symbol.clone();
         }
-        let symbol = Expr::symbol(name(self));
-        self.definitions.push((symbol.clone(), formula.clone(), role));
+        let symbol = Expr::symbol(name(self).with_role(Role::Part(role)));
+        self.definitions.push((symbol.clone(), formula.clone()));
         self.named.insert(formula.clone(), symbol.clone());
         symbol
     }
 
-    pub fn define(&mut self, formula: &Expr, role: Role) -> Expr {
+    pub fn define(&mut self, formula: &Expr, role: Part) -> Expr {
         self.define_as(|namer| namer.fresh(role), formula, role)
     }
 
@@ -147,8 +138,8 @@ impl Namer {
             let is_repeated = uses[node] > 1 && (length >= SHORTEST_SHARED + usize::from(uses[node] == 2));
             let is_wanted = is_long || (*node.op() == Op::Sum && (is_repeated || self.named.contains_key(&rebuilt)));
             let symbol = is_wanted.then(|| match cofactor {
-                Some(name) => self.define_as(|_| name, &rebuilt, Role::Cofactor),
-                None => self.define(&rebuilt, Role::Part),
+                Some(name) => self.define_as(|_| name, &rebuilt, Part::Cofactor),
+                None => self.define(&rebuilt, Part::Shared),
             });
             done.insert(node, symbol.map_or((rebuilt, length), |symbol| (symbol, 1)));
         }

@@ -1,10 +1,11 @@
 //! A chain's value as a careful author writes it: each state's reward times its cofactor, with shared factors taken out.
 
-use super::chain::Link;
+use super::Shortener;
 use super::cofactors::{Cofactors, cofactors, cores};
-use super::{Chain, Goal, Shortener, with_certainties};
 use crate::algebra::{Expr, Map, factor};
+use crate::chain::{Chain, Goal, Link, forcing_transform, with_certainties};
 use crate::model::{Kernel, Model};
+use crate::names::Name;
 use crate::transform::{Resolver, Setup};
 
 pub struct Author<'a> {
@@ -16,7 +17,7 @@ pub struct Author<'a> {
 
 /// The totals of forcing terms that are sojourn times: by the kernel, or by convention where nothing defines M_i.
 pub fn totals_as_sojourns(model: &Model) -> Map<Expr, Expr> {
-    let (kernel, symbols) = (&model.kernel, &model.kernel.symbols);
+    let kernel = &model.kernel;
     let mut resolver = Resolver::new(kernel, Setup::ANY_LAW);
     let mut found = Map::default();
     for row in model
@@ -25,11 +26,11 @@ pub fn totals_as_sojourns(model: &Model) -> Map<Expr, Expr> {
         .flat_map(|system| &system.rows)
         .filter(|row| !row.steps.is_empty() || !row.forcing.terms().iter().any(|term| !term.has_time()))
     {
-        let total = super::forcing_transform(kernel, &row.forcing, &symbols.origin());
+        let total = forcing_transform(kernel, &row.forcing, &kernel.time.origin());
         if total.is_zero() || found.contains_key(&total) || total.terms().len() > 1 {
             continue;
         }
-        let times = [symbols.sojourn(row.state), kernel.row_time(&row.transitions())];
+        let times = [kernel.means.sojourn(row.state), kernel.means.row_time(&row.transitions())];
         let Ok(value) = resolver.resolve(&total) else { continue };
         let time = times.into_iter().find(|time| {
             time.as_symbol().is_some() && resolver.resolve(time).is_ok_and(|time| time.same_value(&value))
@@ -79,13 +80,13 @@ impl<'a> Author<'a> {
         if let Some(known) = self.known.get(&key) {
             return known.clone();
         }
-        let symbols = &self.kernel.symbols;
+        let kernel = self.kernel;
         let mut candidates = Vec::new();
         for core in cores(chain) {
             let Some(found) = cofactors(chain, &core, true, &mut |formula| self.shortener.shorten(formula)) else {
                 continue;
             };
-            let sample = self.weighted(&found.weights, chain.links.iter().map(|link| symbols.sojourn(link.state)));
+            let sample = self.weighted(&found.weights, chain.links.iter().map(|link| kernel.means.sojourn(link.state)));
             candidates.push((written_length(&[sample, found.determinant.clone()]), found));
         }
         let best = candidates.into_iter().min_by_key(|candidate| candidate.0).map(|candidate| candidate.1);
@@ -105,7 +106,7 @@ impl<'a> Author<'a> {
 }
 
 fn is_probability(node: &Expr) -> bool {
-    node.name().is_some_and(|name| name.stem == "p")
+    node.name().is_some_and(Name::is_probability)
 }
 
 fn arranged(formula: &Expr) -> Expr {

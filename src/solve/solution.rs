@@ -1,9 +1,10 @@
 //! Closed forms, with the definitions of the names in them.
 
 use super::Level;
-use crate::algebra::{Expr, Map, Name, Set};
+use crate::algebra::{Expr, Map, Set};
 use crate::diagnostic::Diagnostic;
-use crate::render::{Block, Math, Notation, Prose, prose};
+use crate::names::{Name, Part, Role};
+use crate::notation::{Block, Math, Notation, Prose, prose};
 
 #[derive(Clone, Copy, Default)]
 pub struct Request {
@@ -111,7 +112,7 @@ impl Solution {
     fn shown(&self, side: &Expr) -> Math {
         let is_shared = |name: &&Name| {
             self.level == Level::Transforms
-                && name.stem == "D"
+                && name.role == Role::Part(Part::Denominator)
                 && self.measures.iter().any(|closed| closed.fraction[1] == *side)
         };
         match side.as_symbol().filter(is_shared) {

@@ -1,12 +1,12 @@
 //! The derivation as a paper gives it.
 
 use super::levels::Solver;
-use super::naming::Role;
 use super::transforms::{determinants, matrices, shown_chain, unknown_transform};
-use super::{Chain, Split};
-use crate::algebra::{Expr, Name};
+use crate::algebra::Expr;
+use crate::chain::{Chain, Split};
 use crate::model::{Reading, Shape};
-use crate::render::{Block, Math, Prose, prose};
+use crate::names::{Name, Part, Role};
+use crate::notation::{Block, Math, Prose, prose};
 
 const LARGEST_MATRIX: usize = 16;
 
@@ -17,8 +17,10 @@ impl Solver<'_> {
         self.namer.share(&mut right);
         let (earlier, new) = self.namer.definitions.split_at(known);
         // The denominator of the results is the derivative itself, so it is written out where it first arises.
-        let denominator = earlier.iter().filter(|(symbol, value, role)| {
-            *role == Role::Denominator && right[0].factors().contains(symbol) && !self.shown.contains(value)
+        let denominator = earlier.iter().filter(|(symbol, value)| {
+            symbol.name().is_some_and(|name| name.role == Role::Part(Part::Denominator))
+                && right[0].factors().contains(symbol)
+                && !self.shown.contains(value)
         });
         let lines: Vec<_> = std::iter::once((left, &right[0]))
             .chain(denominator.chain(new).map(|named| (&named.0, &named.1)))
@@ -54,7 +56,7 @@ impl Solver<'_> {
         };
         let known = self.determinants.get(&expansions[1]).cloned();
         let names =
-            [self.namer.fresh(Role::Numerator), known.clone().unwrap_or_else(|| self.namer.fresh(Role::Denominator))];
+            [self.namer.fresh(Part::Numerator), known.clone().unwrap_or_else(|| self.namer.fresh(Part::Denominator))];
         self.determinants.insert(expansions[1].clone(), names[1].clone());
         let sides = names.clone().map(|name| Expr::apply(name, Expr::frequency()));
         let new_sides = if known.is_some() { 1 } else { 2 };
@@ -82,7 +84,7 @@ impl Solver<'_> {
     }
 
     fn limit_steps(&mut self, name: &Name, reading: Reading, [above, below]: &[Name; 2]) -> Vec<Block> {
-        let (symbols, notation) = (&self.model.kernel.symbols, self.notation);
+        let (kernel, notation) = (&self.model.kernel, self.notation);
         let chain = self.chain_in_sojourns(reading);
         let chain = self.author.prepared(&chain);
         let has_end =
@@ -105,7 +107,7 @@ impl Solver<'_> {
             Ok(found) => self.author.fraction(&chain, &found),
             Err(reason) => return vec![Block::Paragraph(reason.into())],
         };
-        let at = |name: &Name, primes: u8| Expr::apply(Name { primes, ..name.clone() }, symbols.origin());
+        let at = |name: &Name, primes: u8| Expr::apply(Name { primes, ..name.clone() }, kernel.time.origin());
         let inline = |formula: &Expr| Prose::from(notation.math(formula));
         let origin = prose![
             "At ",
@@ -116,13 +118,13 @@ impl Solver<'_> {
             Name::indexed("p", "ij")
         ];
         // In discrete time the limit is taken in 1 − h, which turns the sign of each derivative.
-        let sign = Expr::number(if symbols.is_discrete { -1 } else { 1 }.into());
+        let sign = Expr::number(if kernel.time.is_discrete() { -1 } else { 1 }.into());
         let rule = prose![
             "L'Hôpital's rule needs one derivative. That of a transition's transform is ",
             inline(&(-&sign * Expr::symbol(Name::indexed("m", "ij")))),
             ", and those of one state add up to its mean time, so that"
         ];
-        let (measure, small) = (Expr::symbol(name.clone()), symbols.small());
+        let (measure, small) = (Expr::symbol(name.clone()), kernel.time.small());
         let of_frequency = |name: &Name| Expr::apply(name.clone(), Expr::frequency());
         let (mut blocks, quotient) = match reading.shape {
             Shape::Reliability => {
@@ -145,7 +147,8 @@ impl Solver<'_> {
                     inline(&quotient),
                     " has the form 0/0:"
                 ];
-                let slope = if symbols.is_discrete { at(above, 1) - at(below, 1) } else { at(below, 1) - at(above, 1) };
+                let slope =
+                    if kernel.time.is_discrete() { at(above, 1) - at(below, 1) } else { at(below, 1) - at(above, 1) };
                 let values = [at(above, 0), at(below, 0)].map(|left| self.equation(&left, &bottom));
                 (
                     [

@@ -1,9 +1,10 @@
 //! The transformed system, its two determinants, and their expansions.
 
-use super::Chain;
 use super::cofactors::{cofactors, cores};
-use crate::algebra::{Expr, Name, Ring, factor};
-use crate::model::{Model, Reading, System, Transition};
+use crate::algebra::{Expr, Ring, factor};
+use crate::chain::Chain;
+use crate::model::{Model, Reading, System};
+use crate::names::{Name, Quantity};
 
 /// Expansions with more terms are left nested.
 const MOST_TERMS_WRITTEN_OUT: usize = 16;
@@ -13,18 +14,18 @@ pub fn shown_transforms(formula: &Expr, is_stieltjes: bool) -> Expr {
     formula.rewrite(|node| {
         let (name, _) =
             node.as_apply().filter(|(name, at)| name.stars > 0 && name.primes == 0 && **at == Expr::frequency())?;
-        let name = Transition::of(name)?.name(if is_stieltjes { "Q" } else { "q" });
+        let name = name.transition()?.name(if is_stieltjes { Quantity::Distribution } else { Quantity::Density });
         Some(Expr::symbol(Name { stars: 1 + u8::from(is_stieltjes), ..name }))
     })
 }
 
 pub fn unknown_transform(model: &Model, system: &System, state: u32) -> Expr {
-    let stars = 1 + u8::from(system.shape.is_cumulative() && !model.kernel.symbols.is_discrete);
+    let stars = 1 + u8::from(system.shape.is_cumulative() && !model.kernel.time.is_discrete());
     Expr::apply(Name { stars, ..system.unknown(state) }, Expr::frequency())
 }
 
 pub fn shown_chain(model: &Model, reading: Reading) -> Chain {
-    let is_stieltjes = model.systems[reading.system].is_stieltjes && !model.kernel.symbols.is_discrete;
+    let is_stieltjes = model.systems[reading.system].is_stieltjes && !model.kernel.time.is_discrete();
     Chain::of_transforms(model, reading.system, reading.start)
         .without_row_sums()
         .map(|formula| shown_transforms(formula, is_stieltjes))

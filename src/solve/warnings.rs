@@ -1,23 +1,24 @@
 //! Warnings about a solution: what it still leaves open, and for which laws it holds.
 
 use super::{Level, Solution};
-use crate::algebra::{Expr, Name, Set, postorder};
+use crate::algebra::{Expr, Set, postorder};
+use crate::chain::states_in;
 use crate::diagnostic::{Diagnostic, Doubtful, Placed};
-use crate::model::{Model, Transition};
+use crate::model::Model;
+use crate::names::{Name, Transition};
 use crate::transform::{Resolver, Setup};
 
 /// A warning that names what the file would have to give for the level to be reached.
 pub fn shortfall(model: &Model, solution: &Solution, level: Level) -> Option<Diagnostic> {
-    let (kernel, symbols) = (&model.kernel, &model.kernel.symbols);
+    let kernel = &model.kernel;
     let mut formulas: Vec<Expr> = solution.measures.iter().flat_map(|closed| closed.fraction.clone()).collect();
     let needed = solution.needed_by(&formulas);
     let defined: Set<&Expr> = needed.iter().map(|pair| &pair.0).collect();
     formulas.extend(needed.iter().map(|pair| pair.1.clone()));
     let is_open = |node: &Expr, name: &Name| match node.as_apply() {
-        Some(_) => name.is_pair() || level == Level::Parameters || symbols.forcing.contains(&name.unmarked()),
+        Some(_) => name.is_transition() || level == Level::Parameters || name.is_forcing(),
         None => {
-            (name.is_pair() || symbols.sojourn_state(name).is_some() || kernel.sum_named(name).is_some())
-                && !kernel.values.contains_key(node)
+            (name.is_of_kernel() || kernel.means.sum_named(name).is_some()) && !kernel.given.values.contains_key(node)
         }
     };
     let nodes = postorder(&formulas, Expr::has_names).into_iter().filter(|node| !defined.contains(node));
@@ -36,14 +37,14 @@ pub fn sums_in_particular_only(model: &Model, table: &[(Expr, Expr)]) -> Vec<Dia
     let kernel = &model.kernel;
     let [mut any, mut particular] = [Setup::ANY_LAW, Setup::SAMPLED].map(|setup| Resolver::new(kernel, setup));
     let mut warning = |state: u32| {
-        let row = kernel.full_rows(state).iter().find(|row| {
+        let row = kernel.graph.full_rows(state).iter().find(|row| {
             let sum = Expr::sum(row.iter().map(Transition::probability));
             any.resolve(&sum).is_ok_and(|sum| sum.is_rational() && !sum.is_one())
                 && particular.resolve(&sum).is_ok_and(|sum| sum.is_one())
         })?;
         let warning = Doubtful::SumForOwnLawsOnly { state, sum: Expr::sum(row.iter().map(Transition::probability)) };
 
-        Some(warning.at(kernel.symbols.mention(&row[0])?))
+        Some(warning.at(kernel.graph.mention(&row[0])?))
     };
-    super::states_in(&Expr::sum(table.iter().map(|pair| pair.0.clone()))).into_iter().filter_map(&mut warning).collect()
+    states_in(&Expr::sum(table.iter().map(|pair| pair.0.clone()))).into_iter().filter_map(&mut warning).collect()
 }

@@ -4,8 +4,9 @@ use super::parser::{Parser, negative, number, unexpected};
 use super::token::{Kind, Token};
 use super::tree::{Builtin, Node, Syntax};
 use super::vocabulary::is_mean_life;
-use crate::algebra::{Function, Name};
+use crate::algebra::Function;
 use crate::diagnostic::{Outcome, Placed, Span, Unreadable};
+use crate::names::Name;
 
 fn exponential(exponent: Node, span: Span) -> Node {
     let span = span.to(exponent.span);

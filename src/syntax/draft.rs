@@ -1,11 +1,11 @@
 //! Statements as tokens: found in the text, but not yet read as formulas.
 
-use super::statement::MANY;
 use super::token::{Kind, Outline, Sides, Token, tokenize};
 use super::vocabulary::is_time;
-use super::{Layout, Normalized, Origin, Statement, Vocabulary, cut, each, names, normalize};
+use super::{Layout, Normalized, Origin, Statement, Vocabulary, cut, names, normalize};
 use crate::algebra::Map;
 use crate::diagnostic::{Doubtful, Placed, Span};
+use crate::work::{MANY, each};
 use std::ops::Range;
 
 pub struct Draft {

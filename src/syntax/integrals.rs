@@ -3,9 +3,9 @@
 use super::parser::Parser;
 use super::token::{Kind, Token};
 use super::tree::{Node, Syntax};
-use crate::algebra::Name;
 use crate::diagnostic::{Outcome, Placed, Span, Unreadable};
-use crate::limits::NESTING;
+use crate::names::Name;
+use crate::work::NESTING;
 use std::ops::Range;
 
 fn is_differential(pair: &[Token]) -> bool {

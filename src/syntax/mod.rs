@@ -25,6 +25,6 @@ pub use layout::{Layout, cut};
 pub use names::is_language_word;
 pub use normalize::{Normalized, normalize};
 pub use source::Source;
-pub use statement::{Document, Origin, Statement, both, each, parse_formula, parse_name, read};
+pub use statement::{Document, Origin, Statement, parse_formula, parse_name, read};
 pub use tree::{Builtin, Node, Syntax};
 pub use vocabulary::{Vocabulary, is_transition_letter};

@@ -4,8 +4,8 @@ use super::idioms::CYCLE;
 use super::token::{Kind, Token};
 use super::tree::Builtin;
 use super::vocabulary::{Vocabulary, starts_with_time};
-use crate::algebra::{Name, greek_letter};
 use crate::diagnostic::{Diagnostic, Doubtful, Placed, Span};
+use crate::names::{Name, greek_letter};
 use smol_str::SmolStr;
 
 /// The stem for a word that the language itself knows.
@@ -177,7 +177,7 @@ fn decoration(name: &mut Name, tokens: &[Token]) -> Option<usize> {
         {
             let is_argument = tokens.get(1).and_then(|next| next.group('(')).is_none();
             name.label = states(inside)
-                .filter(|list| !(list == "(0)" && is_argument) && (name.stem != "μ" || name.is_pair()))?;
+                .filter(|list| !(list == "(0)" && is_argument) && (name.stem != "μ" || name.is_transition()))?;
         }
         // \overline{G(t)}
         Kind::Group('(', _) if tokens.get(1).is_some_and(|mark| mark.is('‾')) && !name.bar => {

@@ -3,9 +3,10 @@
 use super::token::{Kind, Token};
 use super::tree::{Builtin, Node, Syntax};
 use super::vocabulary::{Vocabulary, is_time, is_transition_letter, starts_with_time};
-use crate::algebra::{Function, Integer, Name, Rational};
+use crate::algebra::{Function, Integer, Rational};
 use crate::diagnostic::{Diagnostic, Outcome, Placed, Span, Unreadable};
-use crate::limits::{EXPONENT, NESTING};
+use crate::names::Name;
+use crate::work::{EXPONENT, NESTING};
 use std::cell::{Cell, RefCell};
 
 /// What the parsers of one statement share.

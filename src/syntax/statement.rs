@@ -5,9 +5,9 @@ use super::parser::Context;
 use super::token::{Kind, Sides, Token, tokenize};
 use super::vocabulary::{is_alias, is_transition_letter, note_lessons};
 use super::{Node, Source, Vocabulary, names, normalize};
-use crate::algebra::Name;
 use crate::diagnostic::{Diagnostic, Doubtful, Outcome, Placed, Span, Unreadable};
-use rayon::prelude::*;
+use crate::names::Name;
+use crate::work::{MANY, each};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Origin {
@@ -62,19 +62,6 @@ impl Statement {
 pub struct Document {
     pub statements: Vec<Statement>,
     pub vocabulary: Vocabulary,
-}
-
-/// From this many statements on, it pays to use threads and to look for repeats.
-pub const MANY: usize = 400;
-
-/// Starting threads costs more than reading a paper does.
-pub fn each<T: Send, U: Send>(items: Vec<T>, work: impl Fn(T) -> U + Send + Sync) -> Vec<U> {
-    if items.len() < MANY { items.into_iter().map(work).collect() } else { items.into_par_iter().map(work).collect() }
-}
-
-/// Does two jobs, at once if they are about many statements.
-pub fn both<A: Send, B: Send>(statements: usize, a: impl FnOnce() -> A + Send, b: impl FnOnce() -> B + Send) -> (A, B) {
-    if statements < MANY { (a(), b()) } else { rayon::join(a, b) }
 }
 
 fn build_sides(draft: &Draft, context: &Context) -> Outcome<Vec<Node>> {

@@ -28,14 +28,14 @@ impl Printed {
     }
 }
 
-pub struct Row {
+pub struct Record {
     pub line: usize,
     pub cells: Vec<String>,
 }
 
-pub struct Table {
+pub struct Sheet {
     pub header: Vec<String>,
-    pub rows: Vec<Row>,
+    pub rows: Vec<Record>,
     /// Whether some cell shows that the comma is the decimal sign.
     has_decimal_commas: bool,
     /// Whether a comma cannot separate thousands, since the table is laid out as where it is the decimal sign.
@@ -50,7 +50,7 @@ fn is_numeric(cell: &str) -> bool {
         && !text.contains(|c: char| c.is_alphabetic() && !"eE".contains(c))
 }
 
-fn records(text: &str, separator: u8) -> Vec<Row> {
+fn records(text: &str, separator: u8) -> Vec<Record> {
     let mut reader =
         csv::ReaderBuilder::new().delimiter(separator).has_headers(false).flexible(true).from_reader(text.as_bytes());
     let (mut line, mut counted) = (1, 0);
@@ -61,7 +61,7 @@ fn records(text: &str, separator: u8) -> Vec<Row> {
         counted = start;
         let clean =
             |cell: &str| cell.replace(super::characters::is_invisible, "").trim().trim_matches('"').trim().to_owned();
-        Row { line, cells: record.iter().map(clean).collect() }
+        Record { line, cells: record.iter().map(clean).collect() }
     };
     reader
         .records()
@@ -71,23 +71,23 @@ fn records(text: &str, separator: u8) -> Vec<Row> {
         .collect()
 }
 
-impl Table {
+impl Sheet {
     pub fn read(text: &str) -> Outcome<Self> {
-        let is_data = |row: &Row| row.cells.iter().any(|cell| is_numeric(cell));
+        let is_data = |row: &Record| row.cells.iter().any(|cell| is_numeric(cell));
         let last_lines = || text.lines().rev().filter(|line| line.contains(|c: char| c.is_ascii_digit())).take(5);
         let separator = [b';', b'\t', b'|']
             .into_iter()
             .find(|sign| last_lines().filter(|line| line.as_bytes().contains(sign)).count() * 2 > last_lines().count());
         let mut rows = records(text, separator.unwrap_or(b','));
         rows.retain(|row| !row.cells.iter().all(|cell| cell.chars().all(|c| "-: ".contains(c))));
-        let filled = |row: &Row| row.cells.iter().filter(|cell| !cell.is_empty()).count();
-        let mostly_numbers = |row: &Row| row.cells.iter().filter(|cell| is_numeric(cell)).count() * 2 >= filled(row);
+        let filled = |row: &Record| row.cells.iter().filter(|cell| !cell.is_empty()).count();
+        let mostly_numbers = |row: &Record| row.cells.iter().filter(|cell| is_numeric(cell)).count() * 2 >= filled(row);
         let first = (1..rows.len())
             .find(|i| mostly_numbers(&rows[*i]) && !mostly_numbers(&rows[i - 1]))
             .ok_or_else(|| Diagnostic::from(Unreadable::TableWithoutHeader))?;
-        let body: Vec<Row> = rows.split_off(first).into_iter().filter(is_data).collect();
+        let body: Vec<Record> = rows.split_off(first).into_iter().filter(is_data).collect();
         // A merged cell leaves its name in a row further up. A title fills only one cell.
-        let above: Vec<&Row> = rows
+        let above: Vec<&Record> = rows
             .iter()
             .rev()
             .take(3)
@@ -119,14 +119,14 @@ impl Table {
     }
 
     /// The rows with each empty cell filled from above, since a spreadsheet leaves a merged value in its first row only.
-    pub fn filled_down(&self) -> Vec<Row> {
-        let fill = |latest: &mut Vec<String>, row: &Row| {
+    pub fn filled_down(&self) -> Vec<Record> {
+        let fill = |latest: &mut Vec<String>, row: &Record| {
             latest
                 .iter_mut()
                 .zip(&row.cells)
                 .filter(|pair| !pair.1.is_empty())
                 .for_each(|(latest, cell)| latest.clone_from(cell));
-            Some(Row { line: row.line, cells: latest.clone() })
+            Some(Record { line: row.line, cells: latest.clone() })
         };
         self.rows.iter().scan(vec![String::new(); self.header.len()], fill).collect()
     }

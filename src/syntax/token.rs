@@ -1,9 +1,9 @@
 //! Runs the grammar on one statement, and explains where it fails.
 
 use super::Normalized;
-use crate::algebra::Name;
 use crate::diagnostic::{Diagnostic, Outcome, Placed, Span, Unreadable};
-use crate::limits::NESTING;
+use crate::names::Name;
+use crate::work::NESTING;
 use pest::Parser;
 use pest::iterators::Pair;
 use smol_str::SmolStr;

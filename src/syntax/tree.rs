@@ -1,7 +1,8 @@
 //! A formula as it was written.
 
-use crate::algebra::{Function, Name, Rational};
+use crate::algebra::{Function, Rational};
 use crate::diagnostic::Span;
+use crate::names::Name;
 
 #[derive(Clone, Debug)]
 pub struct Node {

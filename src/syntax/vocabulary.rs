@@ -1,7 +1,8 @@
 //! What a file as a whole shows about its names: which runs of letters are one name, and which names are functions.
 
 use super::token::{Kind, Sides, Token};
-use crate::algebra::{Name, Set};
+use crate::algebra::Set;
+use crate::names::Name;
 use smol_str::{SmolStr, StrExt};
 
 #[derive(Clone, Default)]

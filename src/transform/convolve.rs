@@ -2,7 +2,7 @@
 
 use super::terms::{Calculus, Term, Terms, Trouble, instant};
 use crate::algebra::{Expr, Field, Function, Op, Ring};
-use crate::model::distribution_name;
+use crate::names::{distribution_name, survival_name};
 
 fn binomial(n: u32, k: u32) -> Expr {
     Expr::factorial(n) / (Expr::factorial(k) * Expr::factorial(n - k))
@@ -18,7 +18,7 @@ fn is_one(terms: &[Term], calculus: &Calculus) -> bool {
     matches!(terms, [only] if only.power == 0 && only.rest.is_one() && only.coefficient.is_one() && !calculus.decays(only))
 }
 
-impl Calculus<'_> {
+impl Calculus {
     /// The function whose transform is the n+1-th power of that of the plain exponential.
     fn stage(&mut self, n: u32, decay: &Expr) -> Terms {
         let shift = |i: u32| Expr::time() + Expr::int(if self.is_discrete() { i.into() } else { 0 });
@@ -206,7 +206,7 @@ impl Calculus<'_> {
 
     fn special_tail(&self, term: &Term) -> Option<Expr> {
         if let Some(name) = self.as_density(&term.rest).filter(|_| term.power == 0 && !self.decays(term)) {
-            return Some(&term.coefficient * Expr::apply(crate::model::survival_name(name), Expr::time()));
+            return Some(&term.coefficient * Expr::apply(survival_name(name), Expr::time()));
         }
         let exponent = if term.rest.is_one() { Expr::zero() } else { power_of_time(&term.rest)? };
         let shape = exponent + Expr::int(i64::from(term.power) + 1);

@@ -3,7 +3,7 @@
 use super::terms::{Calculus, Term, Terms, linear};
 use crate::algebra::{Expr, Field, Function, Op};
 
-impl Calculus<'_> {
+impl Calculus {
     pub fn expand(&mut self, formula: &Expr) -> Terms {
         use Function::*;
         if !formula.has_time() {

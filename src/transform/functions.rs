@@ -1,11 +1,12 @@
 //! The resolver's work on functions of time: their formulas, their distributions and their transforms.
 
-use super::law::{Condition, Forms, Range};
 use super::resolver::{Resolver, StandIn};
 use super::terms::{MOST_TERMS, Term, Trouble, instant};
-use crate::algebra::{Expr, Field, Function, Name, Ring};
+use crate::algebra::{Expr, Field, Function, Ring};
 use crate::diagnostic::{Diagnostic, Invalid, Outcome, Placed, Subject, Unsolvable};
-use crate::model::{Transition, density_name, distribution_name, survival_name};
+use crate::model::{Condition, Forms, Law, Range};
+use crate::names::{Name, Quantity, Role, density_name, distribution_name, survival_name};
+use crate::numbers::approximate;
 
 fn is_closed(formula: &Expr) -> bool {
     !formula.nodes().iter().any(|node| node.is_binder())
@@ -14,11 +15,11 @@ fn is_closed(formula: &Expr) -> bool {
 impl Resolver<'_> {
     pub(super) fn applied(&mut self, node: &Expr, name: &Name, at: &Expr) -> Outcome<Expr> {
         let kernel = self.kernel;
-        if kernel.symbols.is_unknown(name) || name.stem == "lim" {
+        if name.is_unknown() || name.role == Role::Limit {
             return Ok(node.with_args(vec![at.clone()]));
         }
         if name.stars > 0 {
-            return match kernel.values.get(node) {
+            return match kernel.given.values.get(node) {
                 Some(definition) => self.guarded(node, |resolver| resolver.defined_value(node, definition)),
                 None => self.transform(&name.unmarked(), name.primes, at),
             };
@@ -31,7 +32,7 @@ impl Resolver<'_> {
         if at.is_time() {
             return Ok(formula);
         }
-        if !at.has_time() && self.is_law(name) || !at.has_time() && !is_closed(&formula) {
+        if !at.has_time() && name.is_law() || !at.has_time() && !is_closed(&formula) {
             let terms = self.terms(&formula, name)?;
             return Ok(self.calculus.spell_out(&self.calculus.formula(&terms).at_time(at)));
         }
@@ -41,23 +42,17 @@ impl Resolver<'_> {
         Ok(early + started * formula.at_time(at))
     }
 
-    fn is_law(&self, name: &Name) -> bool {
-        let symbols = &self.kernel.symbols;
-        name.bar || symbols.is_density(name) || symbols.is_distribution(name)
-    }
-
     /// The formula in time for a function. One that stays general or special stands by its name.
     fn function(&mut self, name: &Name) -> Outcome<Expr> {
         let own = Expr::apply(name.clone(), Expr::time());
-        if !self.is_law(name) {
-            let Some(definition) = self.kernel.functions.get(name) else { return Ok(own) };
+        if !name.is_law() {
+            let Some(definition) = self.kernel.given.functions.get(name) else { return Ok(own) };
             return self.guarded(&own, |resolver| {
                 resolver.resolve(&definition.value).map_err(|mistake| mistake.or_at(definition.span))
             });
         }
-        if name.is_pair()
-            && name.stem == "q"
-            && let Some(definition) = self.kernel.functions.get(name)
+        if name.quantity() == Some(Quantity::Density)
+            && let Some(definition) = self.kernel.given.functions.get(name)
         {
             return self.guarded(&own, |resolver| {
                 resolver.resolve(&definition.value).map_err(|mistake| mistake.or_at(definition.span))
@@ -65,7 +60,7 @@ impl Resolver<'_> {
         }
         Ok(match self.law(&density_name(name))?.filter(|forms| forms.is_elementary) {
             Some(forms) if name.bar => forms.survival,
-            Some(forms) if self.kernel.symbols.is_density(name) => forms.density,
+            Some(forms) if name.is_density() => forms.density,
             Some(forms) => forms.distribution,
             None => own,
         })
@@ -87,21 +82,24 @@ impl Resolver<'_> {
     }
 
     fn stand_in(&self, density: &Name) -> Option<Forms> {
-        let is_given = self.kernel.functions.contains_key(&density.transformed(0)) && !self.setup.general;
-        let free = |stem: &str, i: usize| Expr::symbol(Name { label: format!("{stem}{i}").into(), ..density.clone() });
-        let (time, is_discrete) = (Expr::time(), self.kernel.symbols.is_discrete);
+        let is_given = self.kernel.given.functions.contains_key(&density.transformed(0)) && !self.setup.general;
+        let free = |role: Role, word: &str, i: usize| {
+            Expr::symbol(Name { label: format!("{word}{i}").into(), role, ..density.clone() })
+        };
+        let (free_rate, free_weight) =
+            (|i| free(Role::StandInRate, "rate", i), |i| free(Role::StandInWeight, "weight", i));
+        let (time, is_discrete) = (Expr::time(), self.kernel.time.is_discrete());
         let parts: Vec<(Expr, Expr)> = match self.setup.stand_in {
-            _ if density.is_pair() || is_given => return None,
+            _ if density.is_transition() || is_given => return None,
             StandIn::None => return None,
             StandIn::Stages(stages) if !is_discrete => {
-                let law = super::Law::named("Erlang", vec![Expr::int(stages.into()), free("rate", 0)], false).ok()?;
+                let law = Law::named("Erlang", vec![Expr::int(stages.into()), free_rate(0)], false).ok()?;
                 return Some(law.forms());
             }
-            StandIn::Stages(_) => vec![(Expr::one(), free("rate", 0))],
+            StandIn::Stages(_) => vec![(Expr::one(), free_rate(0))],
             StandIn::Mixture => {
-                let weights =
-                    [free("weight", 0), free("weight", 1), Expr::one() - free("weight", 0) - free("weight", 1)];
-                weights.into_iter().zip(0..).map(|(weight, i)| (weight, free("rate", i))).collect()
+                let weights = [free_weight(0), free_weight(1), Expr::one() - free_weight(0) - free_weight(1)];
+                weights.into_iter().zip(0..).map(|(weight, i)| (weight, free_rate(i))).collect()
             }
         };
         let lasting = |rate: &Expr, lag: i64| {
@@ -113,23 +111,22 @@ impl Resolver<'_> {
 
     fn defined_law(&mut self, density: &Name) -> Outcome<Option<Forms>> {
         let kernel = self.kernel;
-        let stays_general = self.setup.general && !density.is_pair();
-        if let Some((written, span)) = kernel.laws.get(density) {
+        let stays_general = self.setup.general && !density.is_transition();
+        if let Some((written, span)) = kernel.given.laws.get(density) {
             if stays_general {
                 return Ok(None);
             }
             let parameters =
                 written.parameters.iter().map(|parameter| self.resolve(parameter)).collect::<Outcome<_>>()?;
             let law = written.with_parameters(parameters);
-            for (value, range, problem) in law.requirements(written, kernel.symbols.is_discrete) {
+            for (value, range, problem) in law.requirements(written, kernel.time.is_discrete()) {
                 let mistake = problem.at(*span);
                 self.require(Condition { value, range, mistake: mistake.about(Subject::Definition(density.clone())) })?;
             }
             return Ok(Some(law.forms()));
         }
         let forms = [density.clone(), distribution_name(density), survival_name(density)];
-        let given =
-            forms.iter().filter(|form| self.is_law(form)).find_map(|form| Some((form, kernel.functions.get(form)?)));
+        let given = forms.iter().find_map(|form| Some((form, kernel.given.functions.get(form)?)));
         let Some((form, definition)) = given else { return Ok(None) };
         let rests_on_laws =
             definition.value.named_nodes().iter().any(|node| node.as_apply().is_some_and(|(name, _)| name.stars == 0));
@@ -142,7 +139,7 @@ impl Resolver<'_> {
             let error = || Invalid::NoDensity { form: form.clone(), density: density.clone() }.at(definition.span);
             let terms = self.terms(cumulative, form)?;
             let plain = if is_closed(cumulative) { cumulative.clone() } else { self.calculus.formula(&terms) };
-            formula = kernel.symbols.increments(&plain).ok_or_else(error)?;
+            formula = kernel.time.increments(&plain).ok_or_else(error)?;
         }
         let terms = self.terms(&formula, density)?;
         let is_switch = |factor: &Expr| {
@@ -150,17 +147,16 @@ impl Resolver<'_> {
         };
         let has_impulse = terms.iter().any(|term| instant(&term.rest, Function::Impulse).is_some());
         let is_plain = terms.iter().all(|term| term.rest.is_one() || term.rest.factors().iter().all(is_switch));
-        let is_elementary = is_plain || has_impulse || rests_on_laws || density.is_pair();
+        let is_elementary = is_plain || has_impulse || rests_on_laws || density.is_transition();
         let time = Expr::time();
-        let convolution =
-            if kernel.symbols.is_discrete { Function::DiscreteConvolution } else { Function::Convolution };
+        let convolution = kernel.time.convolution();
         let so_far = Expr::call(convolution, vec![formula.clone(), Expr::one(), time.clone()]);
         let (distribution, survival) = match cumulative {
             Some(cumulative) => (
                 cumulative.clone(),
                 if is_elementary { Expr::one() - cumulative } else { Ring::tidy(&(Expr::one() - cumulative)) },
             ),
-            None if density.is_pair() => (so_far.clone(), Expr::one() - so_far),
+            None if density.is_transition() => (so_far.clone(), Expr::one() - so_far),
             None => match self.calculus.tail(&formula) {
                 Ok(tail) if is_elementary || !is_closed(&self.calculus.formula(&tail)) => {
                     (so_far, self.calculus.formula(&tail))
@@ -183,22 +179,19 @@ impl Resolver<'_> {
     /// Whether a small letter names a helper, and no density: nothing uses its distribution, and its mass is not 1.
     pub fn is_helper(&mut self, function: &Name) -> bool {
         let kernel = self.kernel;
-        let has_kin = [distribution_name(function), survival_name(function)]
-            .iter()
-            .any(|form| kernel.symbols.functions.contains(form) && self.is_law(form));
-        let Some(definition) = kernel.functions.get(function).filter(|_| !has_kin && !function.is_pair()) else {
+        let has_kin = kernel.given.mentions_cumulative(function);
+        let Some(definition) = kernel.given.functions.get(function).filter(|_| !has_kin && !function.is_transition())
+        else {
             return false;
         };
-        let mass = Expr::call(
-            if kernel.symbols.is_discrete { Function::Summation } else { Function::Integral },
-            vec![definition.value.clone(), Expr::zero(), Expr::infinity()],
-        );
+        let mass =
+            Expr::call(kernel.time.accumulation(), vec![definition.value.clone(), Expr::zero(), Expr::infinity()]);
         if definition.value.named_nodes().iter().any(|node| node.as_apply().is_some()) {
             return true;
         }
         match Resolver::new(kernel, super::Setup::VALUES).resolve(&mass) {
-            Ok(mass) if mass.has_names() => mass.is_rational() && !mass.is_one() && !kernel.symbols.is_discrete,
-            Ok(mass) => !crate::numeric::approximate(&mass).is_some_and(|mass| (mass - 1.0).abs() < 1e-9),
+            Ok(mass) if mass.has_names() => mass.is_rational() && !mass.is_one() && !kernel.time.is_discrete(),
+            Ok(mass) => !approximate(&mass).is_some_and(|mass| (mass - 1.0).abs() < 1e-9),
             Err(_) => true,
         }
     }
@@ -220,16 +213,17 @@ impl Resolver<'_> {
         let mistake = match trouble {
             Trouble::Diverges if order > 0 => Diagnostic::from(Invalid::InfiniteMean { function }),
             Trouble::Diverges => {
-                Diagnostic::from(Invalid::InfiniteTotal { function, is_discrete: kernel.symbols.is_discrete })
+                Diagnostic::from(Invalid::InfiniteTotal { function, is_discrete: kernel.time.is_discrete() })
             }
             Trouble::TooManyTerms => Diagnostic::from(Invalid::TooManyExponentials { function, most: MOST_TERMS }),
         };
-        mistake.at(kernel.place_of(name).unwrap_or_default()).about(subject)
+        mistake.at(kernel.given.place_of(name).unwrap_or_default()).about(subject)
     }
 
     pub(super) fn terms(&mut self, formula: &Expr, name: &Name) -> Outcome<Vec<Term>> {
         if formula.is_undefined() {
-            let error = Invalid::Undefined { name: name.clone() }.at(self.kernel.place_of(name).unwrap_or_default());
+            let error =
+                Invalid::Undefined { name: name.clone() }.at(self.kernel.given.place_of(name).unwrap_or_default());
             return Err(error.about(Subject::Definition(name.clone())));
         }
         if let Some(terms) = self.expansions.get(formula) {
@@ -264,11 +258,14 @@ impl Resolver<'_> {
     /// The `order`-th derivative of the transform of a function, at a resolved point.
     pub(super) fn transform(&mut self, name: &Name, order: u8, at: &Expr) -> Outcome<Expr> {
         let kernel = self.kernel;
-        let is_origin = *at == kernel.symbols.origin() && order == 0;
-        let is_general = self.setup.general && self.is_law(name) && !name.is_pair();
+        let is_origin = *at == kernel.time.origin() && order == 0;
+        let is_general = self.setup.general && name.is_law() && !name.is_transition();
         let own = Expr::apply(name.transformed(order), at.clone());
-        if let Some(definition) =
-            kernel.functions.get(&name.transformed(0)).filter(|_| !is_general && !kernel.functions.contains_key(name))
+        if let Some(definition) = kernel
+            .given
+            .functions
+            .get(&name.transformed(0))
+            .filter(|_| !is_general && !kernel.given.functions.contains_key(name))
         {
             let formula = self.guarded(&Expr::apply(name.transformed(0), Expr::frequency()), |resolver| {
                 resolver.resolve(&definition.value)
@@ -276,13 +273,13 @@ impl Resolver<'_> {
             let slope = (0..order).try_fold(formula, |so_far, _| so_far.primed_derivative(&Expr::frequency()));
             return Ok(slope.map_or(own, |slope| slope.replace(&Expr::frequency(), at)));
         }
-        if Transition::of(name).is_some_and(|transition| !kernel.has_density(&transition)) {
+        if name.transition().is_some_and(|transition| !kernel.given.has_density(transition)) {
             return Ok(own);
         }
         let formula = self.function(name)?;
-        if formula.as_apply().is_some_and(|(other, _)| other == name) && !self.is_law(name) {
-            let state = name.number().filter(|state| is_origin && kernel.staying.get(state) == Some(name));
-            let sojourn = state.map(|state| self.unless_circular(&kernel.symbols.sojourn(state))).transpose()?;
+        if formula.as_apply().is_some_and(|(other, _)| other == name) && !name.is_law() {
+            let state = name.number().filter(|state| is_origin && kernel.means.staying.get(state) == Some(name));
+            let sojourn = state.map(|state| self.unless_circular(&kernel.means.sojourn(state))).transpose()?;
             return Ok(sojourn.flatten().unwrap_or(own));
         }
         let value = self.transform_of(&formula, order, at, name)?;
@@ -292,7 +289,7 @@ impl Resolver<'_> {
                 !self.setup.general
                     && law.stars > 0
                     && law.unmarked() != *name
-                    && kernel.functions.contains_key(&law.transformed(0))
+                    && kernel.given.functions.contains_key(&law.transformed(0))
             })
         };
         if value.has_names() && value.named_nodes().iter().any(is_given) { self.resolve(&value) } else { Ok(value) }

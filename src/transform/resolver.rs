@@ -1,11 +1,11 @@
 //! Replaces the model's symbols by what the file defines them to be, down to a chosen level.
 
-use super::law::{Condition, Forms};
 use super::terms::{Calculus, Term};
-use crate::algebra::{Expr, Function, Map, Name, Op, Set, postorder};
+use crate::algebra::{Expr, Function, Map, Op, Set, postorder};
 use crate::diagnostic::{Diagnostic, Invalid, Outcome, Placed, Subject};
-use crate::limits::NESTING;
-use crate::model::{Definition, Kernel, Transition};
+use crate::model::{Condition, Definition, Forms, Kernel};
+use crate::names::{Name, Transition};
+use crate::work::NESTING;
 
 /// What takes the place of a distribution that is left general.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -41,7 +41,7 @@ pub struct Resolver<'a> {
     pub setup: Setup,
     /// What the parameters must satisfy for the results so far to hold.
     pub conditions: Vec<Condition>,
-    pub(super) calculus: Calculus<'a>,
+    pub(super) calculus: Calculus,
     pub(super) laws: Map<Name, Option<Forms>>,
     pub(super) expansions: Map<Expr, Vec<Term>>,
     pub(super) transforms: Map<(Expr, u8, Expr), Expr>,
@@ -50,7 +50,7 @@ pub struct Resolver<'a> {
     moments: Map<(Expr, bool), Expr>,
     failed: Map<Expr, Diagnostic>,
     overrides: Map<Expr, Expr>,
-    /// Whether some m_ij is given a value, so that a mean time must be added up from the symbols.
+    /// Whether some m_ij is given a value, so that a mean time must be added up from the kernel.
     overrides_moments: bool,
     /// The symbols and functions whose definitions are being read, outermost first.
     open: Vec<Expr>,
@@ -61,7 +61,7 @@ fn is_circular(mistake: &Diagnostic) -> bool {
 }
 
 fn is_moment(symbol: &Expr) -> bool {
-    symbol.as_symbol().is_some_and(|name| name.is_pair() && name.stem == "m")
+    symbol.as_symbol().is_some_and(|name| name.is_moment())
 }
 
 impl<'a> Resolver<'a> {
@@ -70,7 +70,7 @@ impl<'a> Resolver<'a> {
             kernel,
             setup,
             conditions: Vec::new(),
-            calculus: Calculus { symbols: &kernel.symbols, special: Map::default(), margins: Set::default() },
+            calculus: Calculus { time: kernel.time, special: Map::default(), margins: Set::default() },
             laws: Map::default(),
             expansions: Map::default(),
             transforms: Map::default(),
@@ -80,7 +80,7 @@ impl<'a> Resolver<'a> {
             failed: Map::default(),
             open: Vec::new(),
             overrides: Map::default(),
-            overrides_moments: kernel.values.keys().any(is_moment),
+            overrides_moments: kernel.given.values.keys().any(is_moment),
         }
     }
 
@@ -97,10 +97,12 @@ impl<'a> Resolver<'a> {
     /// Whether no probability, mean time or transform is given directly, in the file or in its place.
     pub fn follows_from_formulas(&self) -> bool {
         let is_parameter = |symbol: &Expr| {
-            symbol.as_symbol().is_some_and(|name| !name.is_pair() && !self.kernel.sum_states.contains_key(name))
+            symbol
+                .as_symbol()
+                .is_some_and(|name| !name.is_transition() && !self.kernel.means.sum_states.contains_key(name))
         };
-        self.kernel.values.keys().chain(self.overrides.keys()).all(is_parameter)
-            && self.kernel.functions.keys().all(|name| name.stars == 0)
+        self.kernel.given.values.keys().chain(self.overrides.keys()).all(is_parameter)
+            && self.kernel.given.functions.keys().all(|name| name.stars == 0)
     }
 
     pub fn has_free_overrides(&self) -> bool {
@@ -181,7 +183,7 @@ impl<'a> Resolver<'a> {
     /// Runs `read` for the definition of `node`, unless that is being read already.
     pub(super) fn guarded<T>(&mut self, node: &Expr, read: impl FnOnce(&mut Self) -> Outcome<T>) -> Outcome<T> {
         let name_of = |node: &Expr| node.name().cloned().unwrap_or_default();
-        let place = |node: &Expr| self.kernel.place_of(&name_of(node)).unwrap_or_default();
+        let place = |node: &Expr| self.kernel.given.place_of(&name_of(node)).unwrap_or_default();
         if let Some(mistake) = self.failed.get(node) {
             return Err(mistake.clone());
         }
@@ -235,17 +237,19 @@ impl<'a> Resolver<'a> {
 
     fn symbol(&mut self, node: &Expr, name: &Name) -> Outcome<Expr> {
         let kernel = self.kernel;
-        let definition = kernel.values.get(node);
-        let transition = Transition::of(name).filter(|_| matches!(name.stem.as_str(), "p" | "m"));
-        let sum = kernel.sum_named(name);
-        let is_derived = transition
-            .as_ref()
-            .map_or(sum.is_some_and(|sum| sum.iter().all(|t| kernel.has_density(t))), |t| kernel.has_density(t));
+        let definition = kernel.given.values.get(node);
+        let transition = name.transition().filter(|_| name.is_probability() || name.is_moment());
+        let sum = kernel.means.sum_named(name);
+        let is_derived =
+            transition.as_ref().map_or(sum.is_some_and(|sum| sum.iter().all(|t| kernel.given.has_density(t))), |t| {
+                kernel.given.has_density(t)
+            });
         match definition {
             Some(definition) if definition.is_setting || !is_derived => {
                 // μ0 = M0*(0) only explains the notation if nothing defines M0.
                 let explains = definition.value.as_apply().is_some_and(|(total, _)| {
-                    kernel.place_of(total).is_none() && kernel.staying.values().any(|own| *own == total.unmarked())
+                    kernel.given.place_of(total).is_none()
+                        && kernel.means.staying.values().any(|own| *own == total.unmarked())
                 });
                 if !explains {
                     return self.defined_value(node, definition);
@@ -254,13 +258,15 @@ impl<'a> Resolver<'a> {
             _ => {}
         }
         match (transition, sum) {
-            (Some(transition), _) if is_derived => self.moment(&transition, name.stem == "m"),
-            (Some(transition), _) if name.stem == "p" => {
-                Ok(self.remaining_probability(&transition)?.unwrap_or_else(|| node.clone()))
+            (Some(transition), _) if is_derived => self.moment(transition, name.is_moment()),
+            (Some(transition), _) if name.is_probability() => {
+                Ok(self.remaining_probability(transition)?.unwrap_or_else(|| node.clone()))
             }
             (_, Some(sum))
                 if is_derived
-                    || sum.iter().all(|t| kernel.has_density(t) || kernel.values.contains_key(&t.moment())) =>
+                    || sum
+                        .iter()
+                        .all(|t| kernel.given.has_density(t) || kernel.given.values.contains_key(&t.moment())) =>
             {
                 let moment = |transition: &Transition| {
                     if is_derived && !self.overrides_moments {
@@ -272,13 +278,12 @@ impl<'a> Resolver<'a> {
                 Ok(Expr::sum(sum.iter().map(moment).collect::<Outcome<Vec<_>>>()?))
             }
             _ => {
-                let state = kernel
-                    .symbols
-                    .sojourn_state(name)
+                let state = name
+                    .sojourn_state()
                     .filter(|_| name.primes == 0 && sum.is_none_or(|sum| sum.iter().all(Transition::is_direct)));
-                let staying = state.and_then(|state| kernel.staying.get(&state));
-                let total = staying.map(|staying| (kernel.place_of(staying), kernel.symbols.total(staying)));
-                match total.filter(|(place, total)| place.is_some() || kernel.values.contains_key(total)) {
+                let staying = state.and_then(|state| kernel.means.staying.get(&state));
+                let total = staying.map(|staying| (kernel.given.place_of(staying), kernel.time.total(staying)));
+                match total.filter(|(place, total)| place.is_some() || kernel.given.values.contains_key(total)) {
                     Some((_, total)) => Ok(self.unless_circular(&total)?.unwrap_or_else(|| node.clone())),
                     None => Ok(node.clone()),
                 }
@@ -287,10 +292,10 @@ impl<'a> Resolver<'a> {
     }
 
     fn moment(&mut self, transition: &Transition, is_mean: bool) -> Outcome<Expr> {
-        let (density, origin) = (transition.name("q"), self.kernel.symbols.origin());
+        let (density, origin) = (transition.density(), self.kernel.time.origin());
         // A large model repeats a few formulas many times.
-        let key = self.kernel.functions.get(&density).map(|definition| (definition.value.clone(), is_mean));
-        let is_discrete = self.kernel.symbols.is_discrete;
+        let key = self.kernel.given.functions.get(&density).map(|definition| (definition.value.clone(), is_mean));
+        let is_discrete = self.kernel.time.is_discrete();
         let value = match key.as_ref().and_then(|key| self.moments.get(key)) {
             Some(known) => known.clone(),
             None => {
@@ -309,8 +314,8 @@ impl<'a> Resolver<'a> {
     /// The one probability of a full row that the file leaves out is what the others leave over.
     fn remaining_probability(&mut self, transition: &Transition) -> Outcome<Option<Expr>> {
         let kernel = self.kernel;
-        let is_given = |other: &Transition| kernel.gives(other);
-        let rows = kernel.full_rows(transition.from);
+        let is_given = |other: &Transition| kernel.given.has_probability(other);
+        let rows = kernel.graph.full_rows(transition.from);
         let follows = |other: &Transition| {
             rows.iter().any(|row| {
                 row.contains(other) && !row.contains(transition) && row.iter().all(|t| t == other || is_given(t))
@@ -337,12 +342,12 @@ impl<'a> Resolver<'a> {
                 .resolve_in_time(&node.with_args(vec![first.clone(), second.clone(), time]))?
                 .at_time(third));
         }
-        if function.bound_args() == 0 || (*function == Function::Summation) != self.kernel.symbols.is_discrete {
+        if function.bound_args() == 0 || (*function == Function::Summation) != self.kernel.time.is_discrete() {
             return Ok(self.calculus.spell_out(node));
         }
         let end = third + Expr::number(i64::from(*function == Function::Summation).into());
         let before_end = if third.is_infinite() { Expr::one() } else { (&time - end).unary(Function::Before) };
         let body = first * (time - second).unary(Function::Step) * before_end;
-        self.transform_of(&body, 0, &self.kernel.symbols.origin(), &Name::default())
+        self.transform_of(&body, 0, &self.kernel.time.origin(), &Name::default())
     }
 }

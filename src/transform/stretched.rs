@@ -61,7 +61,7 @@ fn as_real_power(rate: &Expr) -> Option<(Expr, Expr)> {
     Some(rate.base_and_exponent()).filter(|(_, exponent)| exponent.as_integer().is_none())
 }
 
-impl Calculus<'_> {
+impl Calculus {
     /// The total of a term without its coefficient, if it is made of such parts.
     pub(super) fn total_of_stretched(&mut self, term: &Term) -> Result<Option<Expr>, Trouble> {
         if self.is_discrete() || self.decays(term) {

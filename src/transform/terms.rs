@@ -3,9 +3,9 @@
 //! In discrete time the exponential is aᵏ. `rest` holds whatever is neither: general laws, steps, impulses, and
 //! powers that are not whole.
 
-use super::law::Forms;
-use crate::algebra::{ByValue, Expr, Field, Function, Map, Name, Set};
-use crate::model::{Symbols, density_name};
+use crate::algebra::{ByValue, Expr, Field, Function, Map, Set};
+use crate::model::{Forms, Time};
+use crate::names::{Name, density_name};
 
 #[derive(Clone)]
 pub struct Term {
@@ -27,8 +27,8 @@ pub type Terms = Result<Vec<Term>, Trouble>;
 pub const MOST_TERMS: usize = 20_000;
 
 /// The calculus of one kind of time, and of the distributions that stand in the terms by name.
-pub struct Calculus<'a> {
-    pub symbols: &'a Symbols,
+pub struct Calculus {
+    pub time: Time,
     /// The laws that are known but not elementary, under their densities.
     pub special: Map<Name, Forms>,
     /// What must be positive for the integrals taken so far to be finite.
@@ -52,13 +52,13 @@ pub fn instant(factor: &Expr, function: Function) -> Option<Expr> {
     (!at.has_time()).then_some(at)
 }
 
-impl Calculus<'_> {
+impl Calculus {
     pub fn is_discrete(&self) -> bool {
-        self.symbols.is_discrete
+        self.time.is_discrete()
     }
 
     pub fn constant(&self, coefficient: Expr) -> Term {
-        Term { coefficient, power: 0, decay: self.symbols.origin(), rest: Expr::one() }
+        Term { coefficient, power: 0, decay: self.time.origin(), rest: Expr::one() }
     }
 
     pub fn opaque(&self, rest: Expr) -> Term {
@@ -66,7 +66,7 @@ impl Calculus<'_> {
     }
 
     pub fn decays(&self, term: &Term) -> bool {
-        !term.decay.same_value(&self.symbols.origin())
+        !term.decay.same_value(&self.time.origin())
     }
 
     /// tⁿ e^(−at), without the coefficient or the rest.
@@ -144,8 +144,7 @@ impl Calculus<'_> {
     /// The law's name, if `factor` is a density at the present time.
     pub fn as_density<'e>(&self, factor: &'e Expr) -> Option<&'e Name> {
         let (name, at) = factor.as_apply()?;
-        (at.is_time() && name.stars + name.primes == 0 && self.symbols.is_density(name) && !name.is_pair())
-            .then_some(name)
+        (at.is_time() && name.stars + name.primes == 0 && name.is_density() && !name.is_transition()).then_some(name)
     }
 
     /// Writes out the laws that stand by name although their formulas are known.
@@ -158,12 +157,12 @@ impl Calculus<'_> {
             let forms = self.special.get(&density_name(name))?;
             let form = if name.bar {
                 &forms.survival
-            } else if self.symbols.is_density(name) {
+            } else if name.is_density() {
                 &forms.density
             } else {
                 &forms.distribution
             };
-            Some(if at.is_zero() && !self.is_discrete() && !self.symbols.is_density(name) {
+            Some(if at.is_zero() && !self.is_discrete() && !name.is_density() {
                 Expr::int(name.bar.into())
             } else {
                 self.spell_out(form).at_time(at)

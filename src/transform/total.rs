@@ -2,8 +2,8 @@
 
 use super::convolve::power_of_time;
 use super::terms::{Calculus, Term, Terms, Trouble, instant};
-use crate::algebra::{Expr, Field, Function, Name, Op};
-use crate::model::{density_name, survival_name};
+use crate::algebra::{Expr, Field, Function, Op};
+use crate::names::{Name, density_name, distribution_name, survival_name};
 
 /// Stirling numbers of the second kind: kⁿ in falling factorials of k.
 fn stirling_row(n: u32) -> Vec<Expr> {
@@ -30,10 +30,10 @@ fn window(rest: &Expr) -> (Expr, Expr, Expr) {
     (start.unwrap_or_else(Expr::zero), end.unwrap_or_else(Expr::infinity), Expr::product(others))
 }
 
-impl Calculus<'_> {
+impl Calculus {
     /// The `order`-th derivative of the transform of `terms`, at `point`.
     pub fn transform(&mut self, terms: &[Term], order: u8, point: &Expr) -> Result<Expr, Trouble> {
-        if order == 0 && *point == self.symbols.origin() {
+        if order == 0 && *point == self.time.origin() {
             return self.total(terms.to_vec());
         }
         let weight = match self.is_discrete() {
@@ -48,7 +48,7 @@ impl Calculus<'_> {
 
     /// A factor that tends to a constant, as that constant less a part that dies away.
     fn complement(&mut self, factor: &Expr) -> Result<Option<Expr>, Trouble> {
-        let is_cdf = |name: &Name, at: &Expr| at.is_time() && self.symbols.is_distribution(name) && !name.is_pair();
+        let is_cdf = |name: &Name, at: &Expr| at.is_time() && name.is_distribution() && !name.is_transition();
         Ok(match (factor.op(), factor.args()) {
             (Op::Call(Function::Step), [lag]) => Some(Expr::one() - lag.unary(Function::Before)),
             (Op::Apply(name), [at]) if is_cdf(name, at) => {
@@ -195,7 +195,7 @@ impl Calculus<'_> {
             let at = |name: Name, time: &Expr| Expr::apply(name, time.clone());
             if to.is_infinite() || from.is_zero() {
                 return Ok(Some(if from.is_zero() {
-                    at(crate::model::distribution_name(name), &to)
+                    at(distribution_name(name), &to)
                 } else {
                     at(survival_name(name), &from)
                 }));
@@ -241,8 +241,7 @@ impl Calculus<'_> {
     }
 
     fn total_of_named(&mut self, term: &Term, name: &Name) -> Result<Option<Expr>, Trouble> {
-        let is_law =
-            !name.is_pair() && (name.bar || self.symbols.is_density(name) || self.symbols.is_distribution(name));
+        let is_law = !name.is_transition() && (name.is_law());
         let density = if is_law { density_name(name) } else { name.clone() };
         let forms = self.special.get(&density).filter(|_| is_law).cloned();
         if is_law && *name != density {

@@ -7,7 +7,7 @@ mod writing;
 
 use super::gcd::common_divisor;
 use super::{ByValue, Expr, Field, Function, Map, Op, Poly, Rational, postorder};
-use crate::limits::{Budget, EXPONENT, Exceeded};
+use crate::work::{Budget, EXPONENT, Exceeded};
 use dashu_base::Gcd;
 use dashu_int::UBig;
 use std::rc::Rc;

@@ -2,7 +2,7 @@
 
 use super::{Fraction, Ring};
 use crate::algebra::{ByValue, Expr, Field, Integer, Poly, Rational};
-use crate::limits::Exceeded;
+use crate::work::Exceeded;
 use dashu_base::Signed;
 
 /// Whether all its terms of least degree are negative.

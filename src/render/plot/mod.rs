@@ -5,8 +5,11 @@ mod scale;
 pub mod svg;
 
 use super::grid::Grid;
-use super::{Figure, Math, Prose, prose};
 use crate::diagnostic::{Diagnostic, Outcome, Refused};
+use crate::names::Name;
+use crate::notation::{Figure, Math, Prose, prose};
+use crate::numbers::Value;
+use crate::study::Outcomes;
 use scale::Scale;
 
 /// Okabe and Ito's colours. Each also has its own dashes and marks, for print in black and white.
@@ -37,7 +40,7 @@ pub struct Panel {
 
 /// The first input of `grid` runs along the x axis. The first `together` inputs move together, and the rest tell the lines apart.
 pub fn panels(grid: &Grid, together: usize, is_log: bool) -> Outcome<Vec<Panel>> {
-    let mut groups: Vec<(&[crate::numeric::Value], Vec<usize>)> = Vec::new();
+    let mut groups: Vec<(&[Value], Vec<usize>)> = Vec::new();
     for (i, (point, _)) in grid.rows.iter().enumerate() {
         match groups.iter().position(|group| group.0 == &point[together..]) {
             Some(position) => groups[position].1.push(i),
@@ -47,8 +50,8 @@ pub fn panels(grid: &Grid, together: usize, is_log: bool) -> Outcome<Vec<Panel>>
             }
         }
     }
-    let panel = |(measure, (name, heading)): (usize, &(crate::algebra::Name, Prose))| {
-        let line = |(others, rows): &(&[crate::numeric::Value], Vec<usize>)| {
+    let panel = |(measure, (name, heading)): (usize, &(Name, Prose))| {
+        let line = |(others, rows): &(&[Value], Vec<usize>)| {
             let label = Prose::joined(
                 grid.inputs[together..]
                     .iter()
@@ -62,7 +65,7 @@ pub fn panels(grid: &Grid, together: usize, is_log: bool) -> Outcome<Vec<Panel>>
                 .iter()
                 .enumerate()
                 .filter(|(i, _)| i % rows.len().div_ceil(MOST_POINTS) == 0 || i + 1 == rows.len());
-            let point = |(point, outcome): &(Vec<crate::numeric::Value>, crate::numeric::Outcomes)| {
+            let point = |(point, outcome): &(Vec<Value>, Outcomes)| {
                 Some([point[0].to_f64(), outcome.as_ref().ok()?[measure].to_f64()])
                     .filter(|point| point.iter().all(|x| x.abs() < 1e300))
             };

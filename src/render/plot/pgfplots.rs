@@ -33,7 +33,7 @@ pub(super) fn panel(panel: &Panel) -> String {
         _ = writeln!(
             out,
             "  {axis}mode={mode}, {axis}min={low}, {axis}max={high}, {axis}label={{{}}}, {axis}label near ticks,",
-            latex::prose(title)
+            latex::in_line(title)
         );
         _ = writeln!(out, "  {axis}tick={{{}}},\n  {axis}ticklabels={{{}}},", ticks.join(","), labels.join(","));
     }
@@ -65,7 +65,11 @@ pub(super) fn panel(panel: &Panel) -> String {
             );
         }
         if !line.label.0.is_empty() {
-            _ = writeln!(out, "\\addlegendimage{{{style}, {mark}}}\n\\addlegendentry{{{}}}", latex::prose(&line.label));
+            _ = writeln!(
+                out,
+                "\\addlegendimage{{{style}, {mark}}}\n\\addlegendentry{{{}}}",
+                latex::in_line(&line.label)
+            );
         }
     }
     out + "\\end{axis}\n\\end{tikzpicture}\n"

@@ -1,6 +1,6 @@
 //! The range and the ticks of one axis.
 
-use crate::render::Math;
+use crate::notation::Math;
 
 pub struct Scale {
     pub is_log: bool,

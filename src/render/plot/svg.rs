@@ -1,8 +1,8 @@
 //! Plots as SVG, with plain text elements that any viewer or editor can show.
 
 use super::{COLOURS, Panel};
+use crate::notation::{Inline, Math, Prose};
 use crate::render::mathml::escape;
-use crate::render::{Inline, Math, Prose};
 use std::fmt::Write;
 
 const AREA: [f64; 2] = [400.0, 280.0];
@@ -29,7 +29,7 @@ fn pieces(math: &Math, shift: f64, out: &mut Vec<(String, f64, bool)>) {
         },
         Math::Name(name) => {
             out.push((name.stem.to_string(), shift, name.stem.chars().count() == 1));
-            out.extend([(name.short_index().to_string(), 4.0, false), (name.shown_label().to_owned(), -6.0, true)]);
+            out.extend([(name.short_index().to_string(), 4.0, false), (name.label.as_str().to_owned(), -6.0, true)]);
         }
         Math::Power(parts) => {
             [(&parts[0], shift), (&parts[1], -6.0)].into_iter().for_each(|(part, shift)| pieces(part, shift, out))

@@ -1,0 +1,90 @@
+//! The measures at one point.
+
+use super::Status;
+use super::program::Program;
+use crate::algebra::Expr;
+use crate::diagnostic::{Diagnostic, Lack, Outcome, Placed, Unsolvable};
+use crate::model::{Measure, Model, Recipe};
+use crate::names::{Name, survival_name};
+use crate::numbers::{DEEPEST_INTEGRAL, Value, refine};
+use crate::validate::Validator;
+use crate::work::Limits;
+
+/// A measure's value, or the names that it lacks.
+pub type Evaluation = Result<Value, Vec<Name>>;
+
+/// Fractions grow with each operation, so larger chains get them only on request.
+const EXACT_WORK: usize = 1500;
+
+pub fn is_accurate(value: &Value) -> bool {
+    value.digits() >= 12
+}
+
+/// `overrides` gives numbers to some parameters. The model must be valid with them.
+pub fn evaluate_measures(
+    model: &Model,
+    measures: &[Measure],
+    overrides: &[(Expr, Expr)],
+    wants_exact: bool,
+    limits: &Limits,
+) -> Outcome<Vec<Evaluation>> {
+    let program = Program::compile(model, measures, overrides, &[], limits)?;
+    let exact = program.exact(if wants_exact { limits.terms / 20 } else { EXACT_WORK });
+    let approximate =
+        if exact.iter().all(Option::is_some) { Vec::new() } else { refine(&program.at(&[]), is_accurate) };
+    let evaluation = |(i, measure): (usize, &Measure)| match (&program.statuses[i], &exact[i]) {
+        (Status::Missing(names), _) => Ok(Err(names.clone())),
+        (Status::Infinite, _) => Ok(Ok(Value::infinite())),
+        (_, Some(exact)) => Ok(Ok(Value::rational(exact))),
+        _ if approximate[i].is_finite() => Ok(Ok(approximate[i].clone())),
+        _ => Err(no_value(measure, program.depth())),
+    };
+    measures.iter().enumerate().map(evaluation).collect()
+}
+
+fn no_value(measure: &Measure, depth: usize) -> Diagnostic {
+    let name = measure.name.clone();
+    let problem = match measure.recipe {
+        _ if depth > DEEPEST_INTEGRAL => Unsolvable::IntegralsTooDeep { name, depth, most: DEEPEST_INTEGRAL },
+        _ if depth > 0 => Unsolvable::IntegralWithoutValue { name },
+        Recipe::System(_) => Unsolvable::NoLimitAtValues { name },
+        Recipe::Formula(_) => Unsolvable::FormulaWithoutValue { name },
+    };
+    problem.at(measure.span)
+}
+
+/// The first error that `measures` meet at a point that is not the file's.
+pub fn validate_at(model: &Model, measures: &[Measure], overrides: &[(Expr, Expr)]) -> Outcome<()> {
+    let mut found = if overrides.is_empty() { Vec::new() } else { Validator::run(model, overrides).diagnostics };
+    model.excuse_unrelated(measures, &mut found);
+    found.into_iter().find(|diagnostic| diagnostic.is_error).map_or(Ok(()), Err)
+}
+
+pub fn evaluate_at(
+    model: &Model,
+    measures: &[Measure],
+    overrides: &[(Expr, Expr)],
+    limits: &Limits,
+) -> Outcome<Vec<Evaluation>> {
+    validate_at(model, measures, overrides)?;
+    evaluate_measures(model, measures, overrides, false, limits)
+}
+
+/// The error for some measures, each with the names that it lacks.
+pub fn missing_values(lacking: &[(&Name, &Vec<Name>)], model: &Model) -> Diagnostic {
+    let names: std::collections::BTreeSet<&Name> = lacking.iter().flat_map(|pair| pair.1).collect();
+    let kernel = &model.kernel;
+    let lack = |name: &Name| match () {
+        _ if name.is_of_kernel() && !name.is_density() => Lack::OfKernel,
+        _ if *name == Name::new("Γ") => Lack::GammaAsSymbol,
+        _ if kernel.given.mentioned.contains(name) || kernel.given.mentioned.contains(&survival_name(name)) => {
+            if name.is_density() { Lack::Law } else { Lack::Function }
+        }
+        _ => Lack::Parameter,
+    };
+    Diagnostic::from(Unsolvable::MissingValues {
+        names: names.into_iter().map(|name| (name.clone(), lack(name))).collect(),
+        measures: lacking.iter().map(|pair| pair.0.clone()).collect(),
+        is_discrete: kernel.time.is_discrete(),
+    })
+}

@@ -1,0 +1,208 @@
+//! Formulas in ASCII with every operator written out: for JSON, and for other programs.
+
+use super::math::function_word;
+use crate::algebra::{Expr, Field, Function, Map, Op, Set};
+use crate::names::Name;
+use std::fmt::Write;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Dialect {
+    Json,
+    Python,
+    Matlab,
+    Mathematica,
+    Maxima,
+}
+
+/// Words that a variable cannot have in one of the languages, or that the helpers use.
+const RESERVED: &str = "lambda gamma beta psi zeta pi inf Inf NaN nan eps exp log sin cos abs min max sqrt erfc erfcx lgamma \
+    gammap gammaq step before impulse integral total sum fsum math print float measures name value and as assert async await \
+    break case catch class continue def del do elif else elseif end except finally for from function global if import in is \
+    next nonlocal not or otherwise pass raise return switch then thru try unless while with yield None True False true false \
+    numer values labels domain functions props rules simp pred";
+
+pub struct Infix {
+    dialect: Dialect,
+    is_discrete: bool,
+    identifiers: Map<Name, String>,
+    taken: Set<String>,
+    /// The functions met so far, which may need a helper.
+    pub functions: Set<Function>,
+}
+
+impl Infix {
+    pub fn new(dialect: Dialect, is_discrete: bool) -> Self {
+        Self { dialect, is_discrete, identifiers: Map::default(), taken: Set::default(), functions: Set::default() }
+    }
+
+    pub fn identifier(&mut self, name: &Name) -> &str {
+        if !self.identifiers.contains_key(name) {
+            let mut text =
+                if name.is_transition() && name.primes == 0 { name.unmarked().ascii() } else { name.ascii() };
+            let (joint, is_reserved) = match self.dialect {
+                Dialect::Json => ("_", false),
+                // Every built-in of Mathematica starts with a capital, and `_` makes a pattern.
+                Dialect::Mathematica => (
+                    "$",
+                    text.starts_with(char::is_uppercase)
+                        && text.chars().all(char::is_alphabetic)
+                        && !matches!(&*text, "MTSF" | "Profit"),
+                ),
+                _ => ("_", RESERVED.split(' ').any(|word| word == text)),
+            };
+            text = text.replace('_', joint) + if is_reserved { joint } else { "" };
+            while !self.taken.insert(text.clone()) && self.dialect != Dialect::Json {
+                text.push_str(joint);
+            }
+            self.identifiers.insert(name.clone(), text);
+        }
+        &self.identifiers[name]
+    }
+
+    pub fn formula(&mut self, formula: &Expr) -> String {
+        let mut out = String::new();
+        self.write(formula, 0, &mut out);
+        out
+    }
+
+    fn time(&self, depth: usize) -> String {
+        match (self.dialect, depth) {
+            (Dialect::Json, ..=1) => if self.is_discrete { "k" } else { "t" }.into(),
+            (Dialect::Json, _) => format!("t_{depth}"),
+            _ => format!("time{depth}"),
+        }
+    }
+
+    fn write(&mut self, formula: &Expr, depth: usize, out: &mut String) {
+        // Python's compiler recurses on each + of a sum.
+        if self.dialect == Dialect::Python && formula.terms().len() > 200 {
+            out.push_str("math.fsum([");
+            for term in formula.terms() {
+                self.write(term, depth, out);
+                out.push_str(", ");
+            }
+            return out.push_str("])");
+        }
+        for (i, term) in formula.terms().iter().enumerate() {
+            out.push_str([["", "-"], [" + ", " - "]][usize::from(i > 0)][usize::from(term.has_minus())]);
+            self.product(term, depth, out);
+        }
+    }
+
+    /// A term without its leading minus.
+    fn product(&mut self, term: &Expr, depth: usize, out: &mut String) {
+        let (start, mut below) = (out.len(), Vec::new());
+        for factor in term.factors() {
+            match (factor.op(), factor.args()) {
+                (Op::Number(value), _) => {
+                    out.extend(Some(value.numerator().to_string().replace('-', "")).filter(|digits| digits != "1"));
+                    below.extend((!value.is_int()).then(|| Expr::number(value.denominator().clone().into())));
+                }
+                (Op::Power, [base, exponent]) if exponent.has_minus() => below.push(base.pow(&-exponent)),
+                _ => {
+                    out.push_str(if out.len() > start { "*" } else { "" });
+                    self.factor(factor, depth, out);
+                }
+            }
+        }
+        out.push_str(if out.len() == start { "1" } else { "" });
+        if !below.is_empty() {
+            out.push('/');
+            self.operand(&Expr::product(below), depth, out);
+        }
+    }
+
+    fn operand(&mut self, formula: &Expr, depth: usize, out: &mut String) {
+        let is_single = !matches!(formula.op(), Op::Sum | Op::Product | Op::Power)
+            && formula.as_number().is_none_or(|value| value.is_int() && !formula.has_minus());
+        out.push_str(if is_single { "" } else { "(" });
+        self.write(formula, depth, out);
+        out.push_str(if is_single { "" } else { ")" });
+    }
+
+    fn call(&self, head: &str, args: &[String]) -> String {
+        if self.dialect == Dialect::Mathematica {
+            format!("{head}[{}]", args.join(", "))
+        } else {
+            format!("{head}({})", args.join(", "))
+        }
+    }
+
+    fn factor(&mut self, formula: &Expr, depth: usize, out: &mut String) {
+        let (args, dialect) = (formula.args(), self.dialect as usize);
+        match formula.op() {
+            Op::Symbol(name) => out.push_str(self.identifier(name)),
+            Op::Number(_) | Op::Sum | Op::Product => self.operand(formula, depth, out),
+            Op::Power => {
+                self.operand(&args[0], depth, out);
+                out.push_str(if self.dialect == Dialect::Python { "**" } else { "^" });
+                self.operand(&args[1], depth, out);
+            }
+            Op::Time => out.push_str(&self.time(depth)),
+            Op::Frequency => out.push_str(self.identifier(&Name::new(if self.is_discrete { "h" } else { "s" }))),
+            Op::Infinity => out.push_str(["inf", "math.inf", "Inf", "Infinity", "inf"][dialect]),
+            Op::Undefined => out.push_str(["nan", "math.nan", "NaN", "Indeterminate", "und"][dialect]),
+            Op::Call(Function::Pi) => out.push_str(["pi", "math.pi", "pi", "Pi", "%pi"][dialect]),
+            Op::Call(function) if function.bound_args() > 0 => out.push_str(&self.binder(*function, args, depth)),
+            Op::Apply(name) => {
+                let (head, at) = (name.ascii(), self.at_depth(&args[0], depth));
+                out.push_str(&self.call(&head, &[at]));
+            }
+            Op::Call(function) => {
+                self.functions.insert(*function);
+                let args: Vec<String> = args.iter().map(|arg| self.at_depth(arg, depth)).collect();
+                _ = write!(out, "{}", self.call(&self.function_name(*function), &args));
+            }
+        }
+    }
+
+    fn at_depth(&mut self, formula: &Expr, depth: usize) -> String {
+        let mut out = String::new();
+        self.write(formula, depth, &mut out);
+        out
+    }
+
+    /// A function that a language lacks keeps the model's word, and gets a helper.
+    fn function_name(&self, function: Function) -> String {
+        use Function::*;
+        let word = if function == Ln && self.dialect != Dialect::Json { "log" } else { function_word(function) };
+        match (self.dialect, function) {
+            (Dialect::Python, Exp | Ln | Sin | Cos | Gamma | LnGamma | Erfc) => format!("math.{word}"),
+            (Dialect::Matlab, LnGamma) => "gammaln".into(),
+            (Dialect::Maxima, LnGamma) => "log_gamma".into(),
+            (Dialect::Maxima, Step) => "step_".into(),
+            (Dialect::Mathematica, LnGamma) => "LogGamma".into(),
+            (Dialect::Mathematica, Exp | Ln | Sin | Cos | Abs | Min | Max | Gamma | Erfc) => {
+                word[..1].to_uppercase() + &word[1..]
+            }
+            _ => word.into(),
+        }
+    }
+
+    fn binder(&mut self, function: Function, args: &[Expr], depth: usize) -> String {
+        let (variable, to) = (self.time(depth + 1), self.at_depth(&args[2], depth));
+        let (body, from) = match function.bound_args() {
+            1 => (self.at_depth(&args[0], depth + 1), self.at_depth(&args[1], depth)),
+            _ => {
+                let end = Name::internal("end", depth);
+                self.identifiers.insert(end.clone(), format!("({to})"));
+                (
+                    self.at_depth(&(&args[0] * args[1].at_time(&(Expr::symbol(end) - Expr::time()))), depth + 1),
+                    Expr::int(0).to_string(),
+                )
+            }
+        };
+        let is_sum = function_word(function) == "sum";
+        self.functions.insert(if is_sum { Function::Summation } else { Function::Integral });
+        let helper = if is_sum { "total" } else { "integral" };
+        match self.dialect {
+            Dialect::Json => self.call(function_word(function), &[body, variable, from, to]),
+            Dialect::Python => self.call(helper, &[format!("lambda {variable}: {body}"), from, to]),
+            Dialect::Maxima => self.call(helper, &[format!("lambda([{variable}], {body})"), from, to]),
+            Dialect::Matlab => {
+                self.call(if is_sum { "total" } else { "area_under" }, &[format!("@({variable}) {body}"), from, to])
+            }
+            Dialect::Mathematica => self.call(helper, &[format!("Function[{variable}, {body}]"), from, to]),
+        }
+    }
+}

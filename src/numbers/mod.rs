@@ -1,0 +1,29 @@
+//! Formulas → numbers with a bound on their error, in any precision. Nothing here knows of reliability.
+
+mod ball;
+mod big;
+pub mod complex;
+mod double;
+mod machine;
+mod precision;
+pub mod quadrature;
+mod real;
+mod sampling;
+mod special;
+mod summation;
+mod tape;
+mod value;
+
+pub use ball::Ball;
+pub use big::Big;
+pub use double::Double;
+pub use machine::{Effort, Machine};
+pub use precision::Calculation;
+pub use precision::DEEPEST_INTEGRAL;
+pub use precision::refine;
+pub use precision::{approximate, evaluate, value_of};
+pub use real::Real;
+pub use sampling::{agree, agree_in, along, equal_values};
+pub use tape::Tape;
+pub use tape::corners;
+pub use value::Value;

@@ -1,0 +1,104 @@
+//! What is allowed, but probably not meant.
+
+use super::Validator;
+use crate::algebra::{Expr, Ring, Set};
+use crate::diagnostic::{Diagnostic, Doubtful, Placed, Subject};
+use crate::names::Transition;
+use crate::numbers::agree;
+use crate::transform::{Resolver, Setup};
+
+impl Validator<'_> {
+    pub(super) fn hints(mut self) -> Vec<Diagnostic> {
+        self.staying_times();
+        self.unreachable_states();
+
+        self.diagnostics
+    }
+
+    fn staying_times(&mut self) {
+        let kernel = &self.model.kernel;
+        let [mut general, mut symbolic] = [Setup::GENERAL, Setup::SAMPLED].map(|setup| Resolver::new(kernel, setup));
+        let (mut agreeing, mut slips) = (Set::default(), Vec::<(_, Vec<_>)>::new());
+        for (state, name) in
+            kernel.graph.states.iter().filter_map(|state| Some((state, kernel.means.staying.get(state)?)))
+        {
+            let Some(definition) = kernel.given.functions.get(name) else { continue };
+            // States with the same formulas agree or disagree alike, and a large model has few different ones.
+            let formulas =
+                kernel.given.density_formulas(kernel.graph.exits_of(*state)).map(|all| (all, &definition.value));
+            if formulas.as_ref().is_some_and(|formulas| agreeing.contains(formulas)) {
+                continue;
+            }
+            let rows = kernel.graph.full_rows(*state).iter().map(|row| kernel.means.row_time(row));
+            let times: Vec<Expr> = std::iter::once(kernel.means.sojourn(*state)).chain(rows).collect();
+            // Values may hide a slip by chance, but they alone tell where the parameters are tied in a way that the file does not say.
+            let adds_up = |row: &Vec<Transition>| {
+                symbolic.resolve(&Expr::sum(row.iter().map(Transition::probability))).is_ok_and(|sum| {
+                    sum.is_one() || !sum.is_rational() || !row.iter().all(|exit| kernel.given.has_probability(exit))
+                })
+            };
+            let is_tied = !kernel.graph.full_rows(*state).iter().all(adds_up);
+            let resolver = if is_tied { &mut self.resolver } else { &mut symbolic };
+            let Some(total) =
+                resolver.resolve(&kernel.time.total(name)).ok().filter(|total| !(is_tied && total.has_names()))
+            else {
+                continue;
+            };
+            let is_known = |time: &Expr| {
+                time.named_nodes()
+                    .iter()
+                    .filter_map(|node| node.name())
+                    .all(|name| name.sojourn_state().is_none() && !name.is_transition())
+            };
+            let mut known = times.iter().filter_map(|time| resolver.resolve(time).ok()).filter(is_known).peekable();
+            if known.peek().is_none() || known.any(|time| agree(&time, &total) != Some(false)) {
+                agreeing.extend(formulas.filter(|_| kernel.graph.full_rows(*state).len() == 1));
+                continue;
+            }
+            let mut shown = |formula: &Expr| {
+                general.resolve(formula).map_or_else(|_| formula.clone(), |formula| Ring::tidy(&formula))
+            };
+            let slip = (definition.span, shown(&kernel.time.total(name)), shown(&times[0]));
+            match slips.iter_mut().rev().take(20).find(|known| known.0 == slip) {
+                Some(known) => known.1.push((name, *state)),
+                None => slips.push((slip, vec![(name, *state)])),
+            }
+        }
+        for ((span, total, time), alike) in slips {
+            let (name, state) = alike[0];
+
+            let warning = Doubtful::StayingDisagrees {
+                names: alike.iter().map(|pair| pair.0.clone()).collect(),
+                state,
+                total: total.clone(),
+                sojourn: kernel.means.sojourn(state),
+                time: time.clone(),
+            };
+
+            self.diagnostics.push(warning.at(span).about(Subject::Definition(name.clone())));
+        }
+    }
+
+    fn unreachable_states(&mut self) {
+        let mut reported = Set::default();
+        for system in self.model.systems.iter().filter(|system| !system.is_broken) {
+            let first = system.first;
+            let reached: Set<_> = [first, system.start]
+                .into_iter()
+                .flat_map(|start| system.reachable(start))
+                .map(|row| row.state)
+                .collect();
+            let lost: Vec<_> =
+                system.rows.iter().filter(|row| !reached.contains(&row.state) && reported.insert(row.state)).collect();
+            if let Some(row) = lost.first() {
+                let warning = Doubtful::UnreachableStates {
+                    states: lost.iter().map(|row| row.state).collect(),
+                    first,
+                    family: system.family.clone(),
+                };
+
+                self.diagnostics.push(warning.at(row.span).about(system.subject()));
+            }
+        }
+    }
+}
