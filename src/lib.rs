@@ -15,15 +15,13 @@
 //! # Ok::<(), sojourn::Error>(())
 //! ```
 //!
-//! The stages, each of which uses only the results of those before it:
+//! [`Model`] gives closed forms, numbers and verdicts as Rust values. [`Job`] does all that the command does, in every
+//! format, and can be followed and cancelled.
 //!
-//! | Stage | Gives |
+//! | Feature | Adds |
 //! |---|---|
-//! | `syntax` | statements with their places in the source |
-//! | `model` | states, kernel, systems, measures and claims, validated |
-//! | `transform` | the kernel's transforms, probabilities and means |
-//! | `solve`, `numeric`, `check` | closed forms, numbers and verdicts |
-//! | `render`, `report` | text, LaTeX, MathML, code, plots and documents |
+//! | `cli` (default) | the command. Without it, nothing touches a file or a terminal |
+//! | `threads` (default) | work on all cores. The results are the same without it |
 
 mod algebra;
 mod api;
@@ -35,14 +33,15 @@ pub mod cli;
 mod diagnostic;
 mod evaluate;
 mod import;
+mod load;
 mod model;
 mod names;
 mod notation;
 mod numbers;
-mod pipeline;
+mod present;
 mod read;
 mod render;
-mod report;
+
 mod solve;
 mod study;
 mod syntax;
@@ -50,8 +49,11 @@ mod transform;
 mod validate;
 mod work;
 
-pub use api::{Claim, ClosedForm, Error, Model, Number, extract};
+pub use api::{
+    Answer, Claim, ClosedForm, Diagnostic, Draft, Error, Example, Job, Model, Number, Span, examples, extract,
+};
 pub use check::Verdict;
-pub use pipeline::Options;
+pub use load::Options;
+pub use render::Format;
 pub use solve::Level;
-pub use work::Limits;
+pub use work::{Cancel, Limits};

@@ -93,3 +93,25 @@ fn partial(node: &Expr, position: usize, named: &dyn Fn(&Name, &Expr) -> Option<
         _ => return None,
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::algebra::testing::{coordinate, random_formula, symbol, value_at, value_with};
+    use crate::algebra::{Random, Rational};
+
+    #[test]
+    fn derivatives_agree_with_exact_central_differences() {
+        let (mut random, step) = (Random(3), Rational::ONE / Rational::from(1u64 << 60));
+        for _ in 0..100 {
+            let formula = random_formula(&mut random, 3);
+            let beside = |offset: &Rational| {
+                value_with(&formula, &|leaf| {
+                    value_at(leaf, 1) + if *leaf == symbol(0) { offset.clone() } else { Rational::ZERO }
+                })
+            };
+            let quotient = ((beside(&step) - beside(&-&step)) / &step / Rational::from(2)).to_f64().value();
+            let slope = value_at(&formula.derivative(&symbol(0), &|_, _| None).unwrap(), 1).to_f64().value();
+            assert!((slope - quotient).abs() < 1e-14 * (1.0 + slope.abs()), "at {}", coordinate(0, 1));
+        }
+    }
+}

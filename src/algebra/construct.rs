@@ -56,6 +56,7 @@ fn file_term(tally: &mut Tally<Rational>, term: Expr) {
     }
 }
 
+/// The factors of a product that merge into one: its numbers, and its exponentials.
 #[derive(Default)]
 struct Scalars {
     coefficient: Option<Rational>,
@@ -211,6 +212,7 @@ impl Expr {
         Expr::number((2..=n).fold(Rational::ONE, |product, k| product * Rational::from(k)))
     }
 
+    /// A function of the language, with its value in its place where that is plain.
     pub fn call(function: Function, args: Vec<Expr>) -> Expr {
         use Function::*;
         let numbers: Vec<_> = args.iter().take(2).map(Expr::as_number).collect();
@@ -313,5 +315,26 @@ impl Field for Expr {
 
     fn powi(&self, exponent: i64) -> Self {
         self.pow(&Expr::int(exponent))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::algebra::testing::{random_formula, value_at};
+    use crate::algebra::{Random, Ring};
+
+    #[test]
+    fn building_and_reducing_formulas_agrees_with_arithmetic_on_their_values() {
+        let mut random = Random(9);
+        for _ in 0..200 {
+            let [a, b] = [(); 2].map(|()| random_formula(&mut random, 2));
+            let (x, y) = (value_at(&a, 1), value_at(&b, 1));
+            let formula = (&a + &b) * &a - &b * &b + &a / (b.powi(2) + Expr::one());
+            let value = (&x + &y) * &x - &y * &y + &x / (&y * &y + Rational::ONE);
+            assert_eq!(value_at(&formula, 1), value);
+            let (top, bottom) = Ring::reduced(&formula, 50_000).unwrap();
+            assert_eq!(value_at(&top, 1) / value_at(&bottom, 1), value);
+        }
     }
 }

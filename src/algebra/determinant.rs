@@ -6,6 +6,7 @@
 use super::{Expr, Field, Map, Poly, Residue, ordering};
 use crate::work::{Budget, Exceeded};
 
+/// What a determinant can be expanded in without division.
 pub trait Entry: Clone {
     fn constant(value: i64) -> Self;
     fn negated(self) -> Self;

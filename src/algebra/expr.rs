@@ -15,6 +15,7 @@ use std::sync::{Arc, LazyLock};
 #[derive(Clone)]
 pub struct Expr(Arc<Node>);
 
+/// An operation with its arguments, and what is known of the formula under it.
 struct Node {
     op: Op,
     args: Vec<Expr>,
@@ -213,6 +214,7 @@ impl Expr {
         Self::raw(Op::Undefined, Vec::new())
     }
 
+    /// A function of the model at one argument.
     pub fn apply(name: Name, argument: Expr) -> Self {
         Self::raw(Op::Apply(Arc::new(name)), vec![argument])
     }
@@ -295,10 +297,12 @@ impl Expr {
         self.0.traits & TRANSCENDENTAL == 0
     }
 
+    /// The terms of a sum, or else the formula alone.
     pub fn terms(&self) -> &[Expr] {
         if *self.op() == Op::Sum { self.args() } else { std::slice::from_ref(self) }
     }
 
+    /// The factors of a product, or else the formula alone.
     pub fn factors(&self) -> &[Expr] {
         if *self.op() == Op::Product { self.args() } else { std::slice::from_ref(self) }
     }
@@ -308,6 +312,7 @@ impl Expr {
         self.factors()[0].as_number().is_some_and(Signed::is_negative)
     }
 
+    /// The exponent is 1 if this is no power.
     pub fn base_and_exponent(&self) -> (Expr, Expr) {
         match (self.op(), self.args()) {
             (Op::Power, [base, exponent]) => (base.clone(), exponent.clone()),

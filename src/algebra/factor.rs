@@ -91,3 +91,24 @@ pub fn collect(terms: &[Expr], weight: &dyn Fn(&Expr) -> usize, finish: &dyn Fn(
         group[1..].iter().rev().for_each(|i| drop(terms.remove(*i)));
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::algebra::Random;
+    use crate::algebra::testing::{random_formula, value_at};
+
+    #[test]
+    fn taking_factors_out_keeps_the_value() {
+        let mut random = Random(5);
+        for _ in 0..200 {
+            let terms: Vec<Expr> =
+                (0..5).map(|_| Expr::product((0..3).map(|_| random_formula(&mut random, 1)))).collect();
+            let collected = arranged(&collect(&terms, &Expr::length, &|sum| sum), &|_| false);
+            assert_eq!(
+                value_at(&collected, 1),
+                terms.iter().map(|term| value_at(term, 1)).reduce(|a, b| a + b).unwrap()
+            );
+        }
+    }
+}

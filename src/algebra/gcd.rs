@@ -54,6 +54,7 @@ fn has_single_leader(poly: &Poly, weights: &[usize], prime: Prime) -> bool {
     leaders.next().is_some_and(|(term, _)| prime.reduce(&term.1) != 0) && leaders.next().is_none()
 }
 
+/// How one try at the divisor has ended.
 enum Outcome {
     Coprime,
     Found(Division),
@@ -67,6 +68,7 @@ struct Term {
     exponents: Vec<i64>,
 }
 
+/// One try at the divisor, with one choice of weights and prime.
 struct Search<'a> {
     inputs: [&'a Poly; 2],
     degrees: &'a [u32],

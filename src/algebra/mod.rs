@@ -30,7 +30,11 @@ pub use monomial::Monomial;
 pub use poly::Poly;
 pub use walk::postorder;
 
+/// A fraction of any size.
 pub type Rational = dashu_ratio::RBig;
+/// A whole number of any size.
 pub type Integer = dashu_int::IBig;
+/// A hash map whose order is the same in every run.
 pub type Map<K, V> = rustc_hash::FxHashMap<K, V>;
+/// A hash set whose order is the same in every run.
 pub type Set<K> = rustc_hash::FxHashSet<K>;

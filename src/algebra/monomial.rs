@@ -34,6 +34,7 @@ impl Monomial {
         Self { first: words[0], rest: (words.len() > 1).then(|| words[1..].into()) }
     }
 
+    /// The machine words that it is packed in.
     pub fn words(&self) -> usize {
         1 + self.rest.as_ref().map_or(0, |rest| rest.len())
     }
@@ -58,10 +59,12 @@ impl Monomial {
         self.zip(other, |a, b| a + b).ok_or(Exceeded::Exponent)
     }
 
+    /// The quotient, if `other` divides this.
     pub fn over(&self, other: &Self) -> Option<Self> {
         self.zip(other, u128::wrapping_sub)
     }
 
+    /// The greatest common divisor.
     pub fn common(&self, other: &Self) -> Self {
         Self::from_powers(self.powers().map(|(variable, exponent)| (variable, exponent.min(other.exponent(variable)))))
     }

@@ -6,6 +6,7 @@ use dashu_base::{BitTest, DivRem, Gcd, Signed, UnsignedAbs};
 use std::cmp::Ordering;
 use std::collections::BTreeMap;
 
+/// A polynomial in numbered variables.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Poly {
     terms: Vec<(Monomial, Integer)>,

@@ -9,6 +9,7 @@ pub struct Series {
     coefficients: Vec<Expr>,
 }
 
+/// Why a formula has not been expanded.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum NoSeries {
     /// Everything that was known cancelled.
@@ -117,4 +118,24 @@ pub fn expand<E: From<NoSeries>>(
         done.insert(node, series);
     }
     Ok(done[formula].clone())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::algebra::Random;
+    use crate::algebra::testing::{random_formula, symbol, value_at};
+
+    /// (f(s) − f(0))/s tends to the derivative, which `calculus` finds by other rules.
+    #[test]
+    fn the_limit_of_a_difference_quotient_is_the_derivative() {
+        let (mut random, s) = (Random(7), Expr::frequency());
+        for _ in 0..100 {
+            let formula = random_formula(&mut random, 3);
+            let quotient = (formula.replace(&symbol(0), &(symbol(0) + &s)) - &formula) / &s;
+            let mut leaf = |_: &Expr| Ok::<_, NoSeries>(Series::constant(Expr::one(), 4).shifted(1));
+            let limit = expand(&quotient, 4, &mut leaf).unwrap().limit().unwrap().unwrap();
+            assert_eq!(value_at(&limit, 2), value_at(&formula.derivative(&symbol(0), &|_, _| None).unwrap(), 2));
+        }
+    }
 }

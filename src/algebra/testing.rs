@@ -1,6 +1,7 @@
 //! Seeded random formulas, and their values by plain arithmetic, for the tests beside the algebra.
 
-use super::{Expr, Field, Name, Op, Random, Rational};
+use super::{Expr, Field, Op, Random, Rational};
+use crate::names::Name;
 
 pub fn symbol(number: usize) -> Expr {
     Expr::symbol(Name::indexed("x", number))

@@ -22,6 +22,7 @@ pub fn postorder(roots: &[Expr], mut enter: impl FnMut(&Expr) -> bool) -> Vec<&E
 }
 
 impl Expr {
+    /// Each distinct part once, after its own parts.
     pub fn nodes(&self) -> Vec<&Expr> {
         postorder(std::slice::from_ref(self), |_| true)
     }
@@ -39,6 +40,7 @@ impl Expr {
         Ok(done[self].clone())
     }
 
+    /// Rebuilds the formula from its leaves up, with what `visit` gives in place of a node.
     pub fn rewrite(&self, mut visit: impl FnMut(&Expr) -> Option<Expr>) -> Expr {
         let Ok(result) = self.try_rewrite(|node| Ok::<_, Infallible>(visit(&node).unwrap_or(node)));
         result

@@ -15,6 +15,7 @@ const LEAK: usize = 0;
 const REWARD: usize = 1;
 const TIME: usize = 2;
 
+/// One step of a plan.
 enum Operation {
     /// Takes a row out of the chain. If its state has a loop, divides it by the sum of so many of its first entries:
     /// the chance of moving on.
@@ -23,6 +24,7 @@ enum Operation {
     Spread { weight: u32, row: Range<u32>, targets: u32 },
 }
 
+/// The arithmetic that solves one chain, apart from the values that it is done on.
 pub struct Plan {
     /// The values that the first slots start with. The others start at zero.
     pub inputs: Vec<Expr>,
@@ -162,6 +164,7 @@ impl Plan {
         self.result.map(|slot| slots[slot as usize].clone())
     }
 
+    /// The value as a formula, in the order of the elimination.
     pub fn nested(&self) -> Expr {
         let [top, bottom] = self.run(&mut self.inputs.clone(), |_, _| {});
         top / bottom
@@ -174,5 +177,34 @@ impl Plan {
     /// The number of multiplications.
     pub fn work(&self) -> usize {
         self.lists.len()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::algebra::Random;
+    use crate::chain::Link;
+
+    #[test]
+    fn elimination_agrees_with_iterating_the_equations() {
+        let mut random = Random(19);
+        for size in 1..30 {
+            let mut link = |state: usize| {
+                let mut targets: Vec<usize> = (0..3).map(|_| random.below(size as u64) as usize).collect();
+                targets.sort_unstable();
+                targets.dedup();
+                let leak = Expr::ratio(4 - targets.len() as i64, 4);
+                let moves = targets.into_iter().map(|to| (to, Expr::ratio(1, 4))).collect();
+                Link { state: state as u32, moves, leak, reward: Expr::int(random.below(9) as i64), time: Expr::zero() }
+            };
+            let chain = Chain { links: (0..size).map(&mut link).collect(), goal: Goal::Total };
+            let float = |formula: &Expr| formula.as_number().unwrap().to_f64().value();
+            let iterated = (0..200).fold(vec![0.0; size], |totals, _| {
+                let onward = |link: &Link| link.moves.iter().map(|step| totals[step.0] / 4.0).sum::<f64>();
+                chain.links.iter().map(|link| float(&link.reward) + onward(link)).collect()
+            });
+            assert!((float(&Plan::new(&chain, 1 << 20).unwrap().nested()) - iterated[0]).abs() < 1e-12);
+        }
     }
 }

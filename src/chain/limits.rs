@@ -15,6 +15,7 @@ fn nested(chain: &Chain, limits: &Limits) -> Outcome<Expr> {
     Ok(Plan::new(chain, limits.terms)?.nested())
 }
 
+/// One of the usual limits in p_ij and μ_i, as a nested formula.
 pub fn reading_formula(model: &Model, reading: Reading, limits: &Limits) -> Outcome<Expr> {
     Ok(Chain::of(model, reading).split().value(|part| nested(part, limits))?.unwrap_or_else(Expr::infinity))
 }
@@ -31,6 +32,7 @@ pub fn measure_formula(model: &Model, measure: &Measure, limits: &Limits) -> Out
     }
 }
 
+/// Replaces each measure in `formula` by its own formula.
 pub fn with_measures(model: &Model, formula: &Expr, limits: &Limits) -> Outcome<Expr> {
     formula.try_rewrite(|node| match node.as_symbol().and_then(|name| model.measures.get(name)) {
         Some(measure) => measure_formula(model, measure, limits),

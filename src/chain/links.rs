@@ -7,6 +7,7 @@ use crate::names::{State, Transition};
 use crate::transform::Resolver;
 use petgraph::graph::DiGraph;
 
+/// What is asked of a chain.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Goal {
     /// The reward gathered until the chain is left.
@@ -15,6 +16,7 @@ pub enum Goal {
     Rate,
 }
 
+/// One state of a chain.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Link {
     pub state: State,
@@ -260,6 +262,7 @@ impl Chain {
         }
     }
 
+    /// Every probability, reward and time.
     pub fn formulas(&self) -> impl Iterator<Item = &Expr> {
         self.links
             .iter()
@@ -267,6 +270,7 @@ impl Chain {
     }
 }
 
+/// A chain in the parts that can be solved on their own.
 pub enum Split {
     /// The chain may stay for ever where it earns.
     Infinite,

@@ -67,6 +67,7 @@ pub struct Term {
 }
 
 impl Tree {
+    /// The part `id` as a sign and factors.
     pub fn term(&self, id: usize) -> Term {
         let children = &self.parts[id].children;
         match self.parts[id].kind {

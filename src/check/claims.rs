@@ -1,5 +1,6 @@
 //! Tells the claims from the helpers among the published equations, and gives each claim its verdict.
 
+use super::finding::{Reason, Title};
 use super::grounds::Grounds;
 use super::helpers::{Helpers, Leniency, Side};
 use super::{Finding, Verdict};
@@ -8,11 +9,11 @@ use crate::chain::reading_formula;
 use crate::diagnostic::{Diagnostic, Doubtful, Outcome, Placed, Problem, Unjudged};
 use crate::model::{Model, Reading};
 use crate::names::{Name, family_of};
-use crate::notation::{Dialect, Infix, Inline, Math, Notation, Prose};
+use crate::notation::{Dialect, Infix, Math, Notation};
 use crate::read::{Manuscript, is_general_rule, is_usual_mean_life, may_be_misspelt, usual_determinant};
 use crate::syntax::table::Printed;
 use crate::syntax::{Node, Source, Statement};
-use crate::work::Limits;
+use crate::work::Allowance;
 
 /// What a side of a claim is compared with.
 #[derive(Clone)]
@@ -24,6 +25,7 @@ pub enum Reference<'a> {
     Formula(Expr),
 }
 
+/// One equality that is to be judged.
 #[derive(Clone)]
 pub struct Claim<'a> {
     /// The side that names it.
@@ -32,11 +34,12 @@ pub struct Claim<'a> {
     pub side: Side<'a>,
 }
 
+/// The claims of one file, while they are being judged.
 pub struct Checker<'a> {
     pub manuscript: &'a Manuscript,
     pub model: &'a Model,
     pub source: &'a Source,
-    pub limits: &'a Limits,
+    pub limits: &'a Allowance,
     pub helpers: Helpers<'a>,
     /// The formulas that are claimed for each quantity.
     pub printed_formulas: Vec<(Expr, Side<'a>)>,
@@ -53,7 +56,7 @@ fn is_bare(side: &Side) -> bool {
 }
 
 impl<'a> Checker<'a> {
-    pub fn new(manuscript: &'a Manuscript, source: &'a Source, limits: &'a Limits) -> Self {
+    pub fn new(manuscript: &'a Manuscript, source: &'a Source, limits: &'a Allowance) -> Self {
         Self {
             manuscript,
             model: &manuscript.model,
@@ -66,13 +69,13 @@ impl<'a> Checker<'a> {
     }
 
     /// The side as it is printed, and as JSON spells it.
-    pub fn subject(&self, node: &'a Node, statement: &'a Statement) -> (Prose, String) {
+    pub fn subject(&self, node: &'a Node, statement: &'a Statement) -> (Title, String) {
         let notation = Notation::new(self.model.kernel.time.is_discrete());
         let lowered = self.helpers.scope(statement).lower(node);
         let starred =
             node.as_name().filter(|name| name.stars > 0).and_then(|name| self.model.measures.get(&name.unmarked()));
         if let Some(measure) = starred.or_else(|| self.measure_of_limit(lowered.as_ref().ok()?)) {
-            return (measure.name.clone().into(), measure.name.ascii());
+            return (Title::Math(measure.name.clone().into()), measure.name.ascii());
         }
         match lowered {
             Ok(formula) if formula.length() <= 12 => {
@@ -87,11 +90,11 @@ impl<'a> Checker<'a> {
                     }
                     (_, shown) => shown,
                 };
-                (shown.into(), Infix::new(Dialect::Json, notation.is_discrete).formula(&formula))
+                (Title::Math(shown), Infix::new(Dialect::Json, notation.is_discrete).formula(&formula))
             }
             _ => {
                 let text: String = self.source.quote(node.span).chars().take(40).collect();
-                (Prose::quote(&text), text)
+                (Title::Quote(text.clone()), text)
             }
         }
     }
@@ -276,11 +279,13 @@ impl<'a> Checker<'a> {
         }
     }
 
+    /// The findings in the order of the file, and the warnings.
     pub fn run(mut self) -> (Vec<Finding>, Vec<Diagnostic>) {
         let claims = self.sort_out();
         let mut grounds = Grounds::new(self.model, Vec::new());
         let (mut findings, mut warnings, mut used): (Vec<(u32, Finding)>, _, _) = (Vec::new(), Vec::new(), Vec::new());
-        for claim in &claims {
+        self.limits.begin(claims.len());
+        for claim in claims.iter().take_while(|_| self.limits.advance(1).is_ok()) {
             // A helper that is only compared with another form of itself has not met the model yet.
             let is_restated = matches!(claim.reference, Reference::Side(side) if !std::ptr::eq(side.statement, claim.subject.statement))
                 || matches!(claim.reference, Reference::FromFunction(_));
@@ -347,9 +352,10 @@ impl<'a> Checker<'a> {
                 let name = statement.head.as_ref().map(|head| head.0.clone());
                 let text: String = self.source.quote(statement.span).chars().take(24).collect();
                 let mut finding = Finding::undecided(problem);
-                finding.reasons[0].0.insert(0, Inline::Words("it cannot be read: ".into()));
-                (finding.subject, finding.key) =
-                    name.map_or((Prose::quote(&text), text), |name| (name.clone().into(), name.ascii()));
+                finding.reasons = vec![Reason::Unreadable(problem.clone())];
+                (finding.subject, finding.key) = name.map_or((Title::Quote(text.clone()), text), |name| {
+                    (Title::Math(name.clone().into()), name.ascii())
+                });
                 findings.push((statement.span.start, Finding { line: self.source.line(statement.span), ..finding }));
             }
         }

@@ -9,6 +9,7 @@ use crate::algebra::{Expr, Map, Residue};
 /// Larger claims take too long to search.
 const MOST_PARTS: usize = 6000;
 
+/// The changes that are tried on one claim.
 struct Search<'a> {
     tree: &'a Tree,
     /// Those of the right formula come first.

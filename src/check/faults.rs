@@ -3,18 +3,19 @@
 //! A paper's N and D may be the true ones times any common factor. Each is cut into the coefficients of its mean
 //! times, and the factor is the ratio to the truth that most of those share.
 
+use super::finding::{Difference, Reason, Title};
 use super::grounds::Grounds;
 use crate::algebra::{ByValue, Expr, Map, Ring};
 use crate::chain::reduced;
 use crate::model::Kernel;
-use crate::notation::{Notation, Prose, prose};
 use crate::solve::{Shortener, shown_transforms};
 
 const MOST_LISTED: usize = 12;
 const LONGEST_SHOWN: usize = 45;
 
+/// What is wrong with a fraction.
 pub struct Faults {
-    pub sentences: Vec<Prose>,
+    pub reasons: Vec<Reason>,
     /// For N and for D, the mean times whose terms are wrong.
     pub wrong_times: [Vec<Expr>; 2],
 }
@@ -75,6 +76,7 @@ fn expanded_terms(formula: &Expr) -> Option<Vec<Expr>> {
     bottom.as_number().map(|_| top.terms().iter().filter(|term| !term.is_zero()).map(|term| term / &bottom).collect())
 }
 
+/// Compares a claim with the truth, one mean time after another.
 struct Analysis<'a, 'b> {
     grounds: &'b mut Grounds<'a>,
     shortener: Shortener<'a>,
@@ -82,8 +84,8 @@ struct Analysis<'a, 'b> {
 }
 
 impl Analysis<'_, '_> {
-    fn show(&self, formula: &Expr) -> Prose {
-        Notation::new(self.grounds.kernel.time.is_discrete()).math(&shown_transforms(formula, self.is_stieltjes)).into()
+    fn show(&self, formula: &Expr) -> Expr {
+        shown_transforms(formula, self.is_stieltjes)
     }
 
     fn coefficients(&mut self, claim: &[Expr; 2], truth: &[Expr; 2]) -> Vec<Coefficient> {
@@ -153,8 +155,8 @@ impl Analysis<'_, '_> {
         }
     }
 
-    /// ". Missing: a. Extra: b", where the difference is short enough to list.
-    fn difference(&mut self, claimed: &Expr, right: &Expr, time: &Expr) -> Prose {
+    /// Empty unless it is short enough to list.
+    fn difference(&mut self, claimed: &Expr, right: &Expr, time: &Expr) -> Difference {
         let gap = claimed - right;
         // Beside both forms of a term, a difference is worth reading only if it is shorter than they are.
         let is_brief = |terms: &Vec<Expr>| {
@@ -162,11 +164,11 @@ impl Analysis<'_, '_> {
                 && (time.is_one() || terms.iter().map(Expr::length).sum::<usize>() <= right.length().max(4))
         };
         if !time.is_one() && [claimed, right].iter().all(|side| side.length() <= 1) {
-            return Prose::default();
+            return Difference::default();
         }
         let forms = [expanded_terms(&gap), expanded_terms(&self.shortener.shorten(gap))];
         let Some(terms) = forms.into_iter().flatten().min_by_key(Vec::len).filter(is_brief) else {
-            return Prose::default();
+            return Difference::default();
         };
         let written: Vec<Expr> = expanded_terms(claimed).unwrap_or_default();
         let is_written = |term: &Expr| {
@@ -175,13 +177,11 @@ impl Analysis<'_, '_> {
             })
         };
         let (extra, missing): (Vec<Expr>, Vec<Expr>) = terms.into_iter().partition(is_written);
-        let listed = |title: &str, terms: Vec<Expr>| {
-            if terms.is_empty() { Prose::default() } else { prose![title, self.show(&(Expr::sum(terms) * time)), "."] }
-        };
-        prose![listed(" Missing: ", missing.into_iter().map(|term| -term).collect()), listed(" Extra: ", extra)]
+        let listed = |terms: Vec<Expr>| (!terms.is_empty()).then(|| self.show(&(Expr::sum(terms) * time)));
+        Difference { missing: listed(missing.into_iter().map(|term| -term).collect()), extra: listed(extra) }
     }
 
-    fn describe(&mut self, coefficient: &Coefficient, scale: &Expr, title: &Prose, has_times: bool) -> Prose {
+    fn describe(&mut self, coefficient: &Coefficient, scale: &Expr, title: Title, has_times: bool) -> Option<Reason> {
         let Coefficient { time, claimed, .. } = coefficient;
         let scaled = scale * &coefficient.right;
         let tidied =
@@ -190,46 +190,24 @@ impl Analysis<'_, '_> {
         let is_short = |formula: &Expr| formula.length() <= LONGEST_SHOWN;
         let [is_absent, is_stray] = [claimed, &right].map(|formula| self.grounds.widest(formula).is_zero());
         let (own, true_one) = (self.show(&(claimed * time)), self.show(&(&right * time)));
-        match () {
-            _ if time.is_one() && is_stray && has_times => prose![
-                title.clone(),
-                " has terms with no mean time, which do not belong: ",
-                if is_short(claimed) { own } else { "see the source".into() },
-                "."
-            ],
+        let shown = self.show(time);
+        Some(match () {
+            _ if time.is_one() && is_stray && has_times => {
+                Reason::StrayTerms { title, terms: is_short(claimed).then_some(own) }
+            }
             _ if time.is_one() => match self.difference(claimed, &right, time) {
-                difference if difference.0.is_empty() => difference,
-                difference => prose!["These terms of ", title.clone(), " are wrong.", difference],
+                Difference { missing: None, extra: None } => return None,
+                difference => Reason::WrongTerms { title, difference },
             },
-            _ if is_absent => prose![
-                title.clone(),
-                " lacks the term in ",
-                self.show(time),
-                if is_short(&right) { prose![": ", true_one] } else { Prose::default() },
-                "."
-            ],
-            _ if is_stray => prose![title.clone(), " should have no term in ", self.show(time), "."],
-            _ if is_short(claimed) && is_short(&right) => prose![
-                "The term in ",
-                self.show(time),
-                " of ",
-                title.clone(),
-                " is ",
-                own,
-                ", and should be ",
-                true_one,
-                ".",
-                self.difference(claimed, &right, time)
-            ],
-            _ => prose![
-                "The term in ",
-                self.show(time),
-                " of ",
-                title.clone(),
-                " is wrong.",
-                self.difference(claimed, &right, time)
-            ],
-        }
+            _ if is_absent => Reason::LacksTerm { title, time: shown, term: is_short(&right).then_some(true_one) },
+            _ if is_stray => Reason::StrayTime { title, time: shown },
+            _ => Reason::WrongTerm {
+                title,
+                time: shown,
+                forms: (is_short(claimed) && is_short(&right)).then_some([own, true_one]),
+                difference: self.difference(claimed, &right, time),
+            },
+        })
     }
 }
 
@@ -238,7 +216,7 @@ pub fn faults(
     grounds: &mut Grounds,
     claim: &[Expr; 2],
     truth: &[Expr; 2],
-    titles: &[Prose],
+    titles: &[Title],
     is_stieltjes: bool,
 ) -> Faults {
     let mut analysis = Analysis { shortener: Shortener::new(grounds.kernel), grounds, is_stieltjes };
@@ -252,27 +230,16 @@ pub fn faults(
     let is_right = [0, 1].map(|side| {
         analysis.grounds.widest(&claim[side]).same_value(&analysis.grounds.widest(&(&scale * &truth[side])))
     });
-    let mut sentences = Vec::new();
+    let mut reasons = Vec::new();
     if let [above, below] = titles {
-        sentences.push(match [0, 1].map(|side| is_right[side] && swaps[side].is_empty()) {
-            [true, _] => prose![below.clone(), " is at fault; ", above.clone(), " is right."],
-            [_, true] => prose![above.clone(), " is at fault; ", below.clone(), " is right."],
-            _ => prose!["Both ", above.clone(), " and ", below.clone(), " are at fault."],
-        });
+        let is_right = [0, 1].map(|side| is_right[side] && swaps[side].is_empty());
+        reasons.push(Reason::AtFault { titles: [above.clone(), below.clone()], is_right });
     }
     let factor = Some(ByValue(analysis.grounds.widest(&scale)));
     let mut wrong_times = swaps.clone().map(|swaps| swaps.into_iter().map(|swap| swap.1).collect::<Vec<_>>());
     for (title, swaps) in titles.iter().zip(&swaps).filter(|pair| !pair.1.is_empty()) {
-        let (right, own): (Vec<Prose>, Vec<Prose>) =
-            swaps.iter().map(|swap| (analysis.show(&swap.0), analysis.show(&swap.1))).unzip();
-        sentences.push(prose![
-            title.clone(),
-            " has ",
-            Prose::list(own),
-            " where the relations have ",
-            Prose::list(right),
-            ", and those are not the same."
-        ]);
+        let pairs = swaps.iter().map(|swap| (analysis.show(&swap.0), analysis.show(&swap.1))).collect();
+        reasons.push(Reason::SwappedTimes { title: title.clone(), pairs });
     }
     let wrong = all.iter().filter(|coefficient| {
         coefficient.side < titles.len()
@@ -281,9 +248,8 @@ pub fn faults(
             && coefficient.ratio != factor
     });
     for coefficient in wrong.take(2 * MOST_LISTED) {
-        let sentence = analysis.describe(coefficient, &scale, &titles[coefficient.side], all.len() > 2);
-        sentences.extend((!sentence.0.is_empty()).then_some(sentence));
+        reasons.extend(analysis.describe(coefficient, &scale, titles[coefficient.side].clone(), all.len() > 2));
         wrong_times[coefficient.side].extend((!coefficient.time.is_one()).then(|| coefficient.time.clone()));
     }
-    Faults { sentences, wrong_times }
+    Faults { reasons, wrong_times }
 }

@@ -1,6 +1,7 @@
 //! The verdict on a formula.
 
 use super::claims::{Checker, Claim, Reference};
+use super::finding::Reason;
 use super::grounds::{Basis, Grounds};
 use super::helpers::{Leniency, Side};
 use super::{Finding, Verdict};
@@ -9,10 +10,10 @@ use crate::chain::{Chain, Goal, Plan};
 use crate::diagnostic::{Diagnostic, Outcome, Span, Unjudged};
 use crate::model::{Measure, Reading, Recipe, usual_limit};
 use crate::names::{Name, family_of};
-use crate::notation::{Math, Notation, prose};
 use crate::solve::Level;
 
 impl<'a> Checker<'a> {
+    /// A side with its helpers written out.
     pub(super) fn side(&self, side: Side<'a>, leniency: Leniency) -> Outcome<Expr> {
         self.helpers.substituted(side.node(leniency), side.statement, leniency)
     }
@@ -87,6 +88,7 @@ impl<'a> Checker<'a> {
         Some((Measure { name: name.unmarked().plain(), recipe, span: Span::default() }, Some(Level::Transforms)))
     }
 
+    /// The verdict on a claim that is no number.
     pub(super) fn formula(&self, claim: &Claim<'a>, grounds: &mut Grounds<'a>) -> Outcome<Finding> {
         let (written, reference) =
             (self.side(claim.side, Leniency::default())?, self.reference(claim, Leniency::default())?);
@@ -98,7 +100,7 @@ impl<'a> Checker<'a> {
             let mut finding = Finding::undecided(&self.helpers.lacking(stranger).at(place));
             let repair =
                 self.helpers.meaning(&reference).ok().and_then(|truth| self.repair(claim.side, &truth, grounds));
-            finding.add_repair(repair.filter(|repair| repair.span == place), self.source);
+            finding.add_repair(repair.filter(|repair| repair.span == place));
             return Ok(finding);
         }
         if written.has_time()
@@ -133,14 +135,7 @@ impl<'a> Checker<'a> {
             {
                 basis = Basis::Identically;
             }
-            let mut finding = Finding::new(
-                Verdict::Holds,
-                format!(
-                    "{}{}.",
-                    basis.words(),
-                    if is_numerical { " (to 10 digits at three random points)" } else { "" }
-                ),
-            );
+            let mut finding = Finding::new(Verdict::Holds, Reason::Equal { basis, is_numerical });
             let used = grounds
                 .conventions
                 .keys()
@@ -150,20 +145,7 @@ impl<'a> Checker<'a> {
                 .filter_map(Expr::name)
                 .filter(|name| self.model.kernel.given.place_of(name).is_none())
                 .min();
-            finding.reasons.extend(used.map(|name| {
-                prose![
-                    "The file does not define ",
-                    Name::indexed(&name.stem, "i"),
-                    ", so ",
-                    Math::call(
-                        Name::indexed(&name.stem, "i").transformed(0),
-                        Notation::new(self.model.kernel.time.is_discrete()).origin()
-                    ),
-                    " is read as ",
-                    Name::indexed(&self.model.kernel.means.sojourn_name(0).stem, "i"),
-                    "."
-                ]
-            }));
+            finding.reasons.extend(used.cloned().map(Reason::TotalAsSojourn));
             finding.reasons.extend(interpretation.remark.clone());
             return Ok(finding);
         }

@@ -8,6 +8,7 @@ use crate::names::{Name, Role, Transition};
 use crate::solve::totals_as_sojourns;
 use crate::transform::{Resolver, Setup};
 
+/// What two formulas need in order to be equal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Basis {
     Identically,
@@ -18,15 +19,6 @@ pub enum Basis {
 
 impl Basis {
     pub const ALL: [Self; 4] = [Self::Identically, Self::RowSums, Self::Kernel, Self::Particular];
-
-    pub fn words(self) -> &'static str {
-        match self {
-            Self::Identically => "identically",
-            Self::RowSums => "by the row sums",
-            Self::Kernel => "by equalities that follow from the kernel",
-            Self::Particular => "only in the file's particular case, with its distributions",
-        }
-    }
 }
 
 /// Formulas written out in the parameters, with whatever the row sums say of those.
@@ -114,6 +106,7 @@ impl<'a> Ground<'a> {
         self.ties.extend(found);
     }
 
+    /// `formula` in the parameters, with the ties put in.
     pub fn apply(&mut self, formula: &Expr) -> Outcome<Expr> {
         let resolved = if formula.has_time() {
             self.resolver.resolve_in_time(formula)?
@@ -124,6 +117,7 @@ impl<'a> Ground<'a> {
     }
 }
 
+/// The grounds of one model, each worked out when it is first needed.
 pub struct Grounds<'a> {
     pub kernel: &'a Kernel,
     /// The values that follow `at`.

@@ -64,6 +64,7 @@ pub struct Side<'a> {
 }
 
 impl<'a> Side<'a> {
+    /// The side under one reading of its divisions.
     pub fn node(self, leniency: Leniency) -> &'a Node {
         &self.statement.other_reading.as_ref().filter(|_| leniency.other_slashes).unwrap_or(&self.statement.sides)
             [self.position]
@@ -100,6 +101,7 @@ impl<'a> Helpers<'a> {
         }
     }
 
+    /// What the letters of time and frequency mean in `statement`.
     pub fn scope(&self, statement: &'a Statement) -> Scope<'a> {
         let scope = self.manuscript.scope();
         let transforms = scope.with_transforms();

@@ -1,18 +1,18 @@
 //! The readings that a claim is allowed before it is said to differ.
 
 use super::claims::Checker;
+use super::finding::Reason;
 use super::grounds::Grounds;
 use super::helpers::Leniency;
 use crate::algebra::{Expr, Map};
 use crate::names::Transition;
-use crate::notation::{Notation, Prose, prose};
 
-/// One way to read a claim: the leniency of its text, symbols that it takes for others, and words for that.
+/// One way to read a claim: the leniency of its text, symbols that it takes for others, and the remark on that.
 #[derive(Default)]
 pub struct Interpretation {
     pub leniency: Leniency,
     pub renamed: Map<Expr, Expr>,
-    pub remark: Option<Prose>,
+    pub remark: Option<Reason>,
 }
 
 impl Checker<'_> {
@@ -37,9 +37,10 @@ impl Checker<'_> {
             .collect()
     }
 
+    /// The plain reading comes first.
     pub(super) fn interpretations(&self, claimed: &Expr, truth: &Expr, grounds: &Grounds) -> Vec<Interpretation> {
         let kernel = &self.model.kernel;
-        let notation = Notation::new(kernel.time.is_discrete());
+
         let mut all = vec![Interpretation::default()];
         // Where the file tells nothing of a state's direct exits, a paper's μ_i can only be the time of the whole row.
         let is_open = |state: &&u32| {
@@ -73,10 +74,7 @@ impl Checker<'_> {
                 )
             };
             let renamed: Vec<(Expr, Expr)> = whole_rows.iter().cloned().chain(totals.iter().map(time)).collect();
-            let pairs = Prose::list(
-                renamed.iter().map(|(ours, theirs)| prose![notation.math(theirs), " for ", notation.math(ours)]),
-            );
-            let remark = Some(prose!["The file does not say otherwise, so this reads ", pairs, "."]);
+            let remark = Some(Reason::ReadsAs(renamed.clone()));
             all.extend((!renamed.is_empty()).then(|| Interpretation {
                 renamed: renamed.into_iter().collect(),
                 remark,
@@ -84,8 +82,7 @@ impl Checker<'_> {
             }));
         }
         if self.manuscript.claims.iter().any(|statement| statement.other_reading.is_some()) {
-            let remark =
-                Some("This takes the other reading of an ambiguous division; brackets would settle it.".into());
+            let remark = Some(Reason::OtherDivision);
             all.push(Interpretation {
                 leniency: Leniency { other_slashes: true, ..Leniency::default() },
                 remark,
@@ -93,7 +90,7 @@ impl Checker<'_> {
             });
         }
         if kernel.delay > 0 {
-            let remark = Some("This counts the step that each transition takes as part of its transform.".into());
+            let remark = Some(Reason::DelayInside);
             all.push(Interpretation {
                 leniency: Leniency { delay_inside: true, ..Leniency::default() },
                 remark,

@@ -1,12 +1,12 @@
 //! Compares a printed determinant with the matrices of the model, entry by entry.
 
 use super::claims::Checker;
+use super::finding::{Entry, Title};
 use super::grounds::Grounds;
 use super::helpers::{Leniency, Side};
 use crate::algebra::Expr;
 use crate::chain::Chain;
 use crate::diagnostic::Span;
-use crate::notation::{Notation, Prose, prose};
 use crate::solve::{matrices, shown_transforms};
 use crate::syntax::Syntax;
 
@@ -31,15 +31,15 @@ impl<'a> Checker<'a> {
         all
     }
 
-    /// A sentence and a mark for each wrong entry of the determinants under `side`.
-    pub(super) fn wrong_entries(&self, side: Side<'a>, grounds: &mut Grounds<'a>) -> Vec<(Prose, (Span, String))> {
+    /// Each wrong entry of the determinants under `side`.
+    pub(super) fn wrong_entries(&self, side: Side<'a>, grounds: &mut Grounds<'a>) -> Vec<(Span, Entry)> {
         let mut determinants = Vec::new();
         self.helpers.visit(side, &mut Vec::new(), &mut |node, statement| {
             if let Syntax::Determinant(size) = node.syntax {
                 determinants.push((node, statement, size));
             }
         });
-        let (notation, mut wrong) = (Notation::new(self.model.kernel.time.is_discrete()), Vec::new());
+        let mut wrong = Vec::new();
         for (node, statement, size) in determinants {
             let entries: Vec<Expr> = node
                 .args
@@ -68,17 +68,12 @@ impl<'a> Checker<'a> {
                 .sides
                 .first()
                 .filter(|left| left.head().is_some())
-                .map_or("the determinant".into(), |left| self.subject(left, statement).0);
+                .map_or(Title::Determinant, |left| self.subject(left, statement).0);
             for (i, right) in differing {
-                let [own, right] =
-                    [&entries[i], &right].map(|entry| notation.math(&shown_transforms(entry, is_stieltjes)));
-                let (place, mark) = (
-                    format!("Row {}, column {} of ", i / size + 1, i % size + 1),
-                    format!("row {}, column {}: {right} belongs here", i / size + 1, i % size + 1),
-                );
+                let [own, right] = [&entries[i], &right].map(|entry| shown_transforms(entry, is_stieltjes));
                 wrong.push((
-                    prose![place, title.clone(), " is ", own, ", and should be ", right, "."],
-                    (node.args[i].span, mark),
+                    node.args[i].span,
+                    Entry { title: title.clone(), row: i / size + 1, column: i % size + 1, own, right },
                 ));
             }
         }

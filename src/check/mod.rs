@@ -4,6 +4,7 @@ mod change;
 mod claims;
 mod edits;
 mod faults;
+mod finding;
 mod formulas;
 mod grounds;
 mod helpers;
@@ -15,77 +16,27 @@ mod slips;
 mod table;
 mod tree;
 
-pub use table::check_table;
+use crate::diagnostic::{Diagnostic, Outcome, Refused};
+use crate::load::Loaded;
+use crate::syntax::table::Sheet;
 
-use crate::diagnostic::{Diagnostic, Span};
-use crate::notation::{Block, Prose};
-use crate::pipeline::Loaded;
-
-/// What a check finds of a claim.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-#[non_exhaustive]
-pub enum Verdict {
-    /// The claim is true of the model.
-    Holds,
-    /// The claim cannot be read, or the model does not determine it.
-    Undecided,
-    /// The claim is false of the model.
-    Differs,
-}
-
-impl std::fmt::Display for Verdict {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.write_str(match self {
-            Self::Holds => "holds",
-            Self::Undecided => "undecided",
-            Self::Differs => "differs",
-        })
-    }
-}
-
-#[derive(Clone)]
-pub struct Finding {
-    /// What the claim is about, as it is printed and as JSON spells it.
-    pub subject: Prose,
-    pub key: String,
-    pub line: usize,
-    pub is_in_table: bool,
-    pub verdict: Verdict,
-    /// Sentences. The first completes the verdict.
-    pub reasons: Vec<Prose>,
-    /// The places in the source that are at fault.
-    pub marks: Vec<(Span, String)>,
-    /// Whether the first mark is one change that makes the claim hold.
-    pub is_repaired: bool,
-    pub right_formula: Vec<Block>,
-}
-
-impl Finding {
-    fn new(verdict: Verdict, reason: impl Into<Prose>) -> Self {
-        let (subject, key, marks, right_formula) = Default::default();
-        Self {
-            subject,
-            key,
-            line: 0,
-            is_in_table: false,
-            verdict,
-            reasons: vec![reason.into()],
-            marks,
-            is_repaired: false,
-            right_formula,
-        }
-    }
-
-    fn undecided(cause: &Diagnostic) -> Self {
-        let help = cause.repair().map(|help| format!(" ({help})")).unwrap_or_default();
-        let mut finding = Self::new(Verdict::Undecided, format!("{}{help}.", cause.message()));
-        finding.marks.extend(cause.labels().into_iter().next());
-        finding
-    }
-}
+pub use change::{Edit, Repair};
+pub use finding::{Assignment, Difference, Entry, Finding, Mark, Reason, RightFormula, Title, Verdict};
+pub use grounds::Basis;
 
 /// The verdict on each claim after `published:`, and warnings about helpers that nothing uses.
 pub fn check(loaded: &Loaded) -> (Vec<Finding>, Vec<Diagnostic>) {
     let manuscript = helpers::with_functions_of_claims(&loaded.manuscript);
     claims::Checker::new(&manuscript, &loaded.source, &loaded.limits).run()
+}
+
+/// The verdicts on the claims and the cells of a table that are about the measures asked for. There must be one.
+pub fn findings(loaded: &Loaded, table: Option<&Sheet>) -> Outcome<Vec<Finding>> {
+    let (mut findings, warnings) = check(loaded);
+    loaded.warn(warnings);
+    findings.extend(table.map_or(Ok(Vec::new()), |table| table::check_table(loaded, table))?);
+    if !loaded.asked.is_empty() {
+        findings.retain(|finding| loaded.measures.iter().any(|measure| measure.name.ascii() == finding.key));
+    }
+    if findings.is_empty() { Err(Refused::NoClaims.into()) } else { Ok(findings) }
 }

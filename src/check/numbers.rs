@@ -1,6 +1,9 @@
 //! Printed numbers. One holds if it is the right value, rounded or truncated to its digits.
 
+use dashu_base::Abs;
+
 use super::claims::Checker;
+use super::finding::Reason;
 use super::helpers::Leniency;
 use super::{Finding, Verdict};
 use crate::algebra::{Expr, Rational};
@@ -8,13 +11,18 @@ use crate::diagnostic::{Diagnostic, Outcome, Span, Unjudged};
 use crate::evaluate::evaluate_at;
 use crate::model::{Measure, Recipe};
 use crate::names::Name;
-use crate::notation::{Math, Prose, prose};
 use crate::numbers::Value;
 use crate::syntax::table::Printed;
-use dashu_base::Abs;
+
+/// How a printed number comes from a value.
+enum Agreement {
+    Exact,
+    Rounded,
+    Truncated,
+}
 
 /// How a printed number comes from a value, if it does. An error if the value has too few digits to tell.
-fn agreement(printed: &Printed, is_exact: bool, value: &Value) -> Outcome<Option<&'static str>> {
+fn agreement(printed: &Printed, is_exact: bool, value: &Value) -> Outcome<Option<Agreement>> {
     let rational = |x: f64| Rational::try_from(x).ok();
     let (middle, error) = match value.exact.as_deref() {
         _ if value.is_infinite() => return Ok(None),
@@ -28,9 +36,9 @@ fn agreement(printed: &Printed, is_exact: bool, value: &Value) -> Outcome<Option
     let of = |value: Rational| {
         let beyond = if value < Rational::ZERO { &printed.value - &value } else { &value - &printed.value };
         match () {
-            _ if beyond.is_zero() && error.is_zero() => Some("exactly"),
-            _ if beyond.clone().abs() * Rational::from(2) <= unit => Some("rounded"),
-            _ => (beyond >= Rational::ZERO && beyond < unit).then_some("truncated"),
+            _ if beyond.is_zero() && error.is_zero() => Some(Agreement::Exact),
+            _ if beyond.clone().abs() * Rational::from(2) <= unit => Some(Agreement::Rounded),
+            _ => (beyond >= Rational::ZERO && beyond < unit).then_some(Agreement::Truncated),
         }
     };
     match [of(&middle - &error), of(middle.clone()), of(&middle + &error)] {
@@ -57,20 +65,16 @@ impl Checker<'_> {
             Err(cause) => return Finding { marks: Vec::new(), ..Finding::undecided(&cause) },
         };
         let Some(how) = how else {
-            let claimed = Math::Number(Value::rational(&printed.value).text(15));
-            let mut finding = Finding::new(
-                Verdict::Differs,
-                prose!["the right value is ", Math::from(&value), ", not ", claimed, "."],
-            );
+            let reason = Reason::WrongNumber { right: value, claimed: Value::rational(&printed.value) };
+            let mut finding = Finding::new(Verdict::Differs, reason);
             finding.reasons.extend(self.by_printed_formulas(subject, printed, is_exact, point));
             return finding;
         };
         Finding::new(
             Verdict::Holds,
-            if how == "exactly" {
-                prose!["exactly, at these values."]
-            } else {
-                prose!["it is ", Math::from(&value), format!(", {how}.")]
+            match how {
+                Agreement::Exact => Reason::ExactNumber,
+                _ => Reason::RoundedNumber { value, is_truncated: matches!(how, Agreement::Truncated) },
             },
         )
     }
@@ -82,22 +86,18 @@ impl Checker<'_> {
         printed: &Printed,
         is_exact: bool,
         point: &[(Expr, Expr)],
-    ) -> Vec<Prose> {
+    ) -> Vec<Reason> {
         let sides = self.printed_formulas.iter().filter(|pair| pair.0 == *subject).map(|pair| pair.1);
-        let sentence = |side: super::helpers::Side| {
+        let reason = |side: super::helpers::Side| {
             let value = self
                 .value(&self.helpers.substituted(side.written(), side.statement, Leniency::default()).ok()?, point)
                 .ok()?;
             let line = self.source.line(side.statement.span);
             Some(match agreement(printed, is_exact, &value).ok()? {
-                Some(_) => prose![format!("It does follow from the printed formula on line {line}.")],
-                None => prose![
-                    format!("It does not follow from the printed formula on line {line} either, which gives "),
-                    Math::Number(value.text(8)),
-                    "."
-                ],
+                Some(_) => Reason::FollowsFromFormula { line },
+                None => Reason::NotFromFormula { line, value },
             })
         };
-        sides.filter_map(sentence).collect()
+        sides.filter_map(reason).collect()
     }
 }

@@ -1,13 +1,14 @@
 //! Points at which the model is valid: random ones to compare two formulas, and a simple one to show that they differ.
 
+use super::finding::{Assignment, Reason};
 use super::grounds::{Ground, Grounds};
 use crate::algebra::{Expr, Field, Random};
 use crate::model::{Condition, Kernel, Range};
 use crate::names::{Name, Role};
-use crate::notation::{Math, Notation, Prose, prose};
 use crate::numbers::{Value, equal_values, value_of};
 use crate::transform::{Setup, StandIn};
 
+/// How the values of a point are chosen.
 #[derive(Clone, Copy, PartialEq)]
 enum Style {
     /// The file's values, and simple numbers for the rest.
@@ -19,6 +20,7 @@ enum Style {
     Fractions,
 }
 
+/// A value for every symbol, drawn when it is asked for.
 #[derive(Clone, Copy)]
 struct Point<'a> {
     kernel: &'a Kernel,
@@ -112,29 +114,17 @@ impl Ground<'_> {
     }
 }
 
-fn assignment(node: &Expr, value: &Expr, stages: u8, notation: Notation) -> Prose {
-    let is_simple =
-        value.as_number().is_some_and(|value| *value.denominator() < 10u8.into() && value.numerator().is_one());
-    let value = value_of(value).filter(|_| !is_simple).map_or_else(|| notation.math(value), |value| Math::from(&value));
+fn assignment(node: &Expr, value: Expr, stages: u8) -> Assignment {
     match node.as_symbol().filter(|name| name.role == Role::StandInRate) {
-        Some(law) => {
-            let opening = if notation.is_discrete {
-                "Geometric("
-            } else if stages == 1 {
-                "Exponential("
-            } else {
-                "Erlang(2, "
-            };
-            prose![Name { label: "".into(), ..law.clone() }, format!(" ~ {opening}"), value, ")"]
-        }
-        None => prose![notation.math(node), " = ", value],
+        Some(law) => Assignment::Law { density: Name { label: "".into(), ..law.clone() }, stages, rate: value },
+        None => Assignment::Value(node.clone(), value),
     }
 }
 
 impl Grounds<'_> {
-    /// Words for a simple point at which a claim and the truth have different values.
-    pub fn witness(&mut self, claim: &Expr, truth: &Expr) -> Option<Prose> {
-        let (kernel, notation) = (self.kernel, Notation::new(self.kernel.time.is_discrete()));
+    /// A simple point at which a claim and the truth have different values.
+    pub fn witness(&mut self, claim: &Expr, truth: &Expr) -> Option<Reason> {
+        let kernel = self.kernel;
         let mut fallback = None;
         for stages in [1, 2] {
             let mut ground =
@@ -165,40 +155,19 @@ impl Grounds<'_> {
                 unknowns.sort_by_cached_key(|node| {
                     (!node.name().is_some_and(Name::is_transition), node.name().cloned(), node.to_string())
                 });
-                let dependent = if unknowns
-                    .iter()
-                    .any(|node| node.name().is_some_and(Name::is_transition) && node.as_symbol().is_some())
-                {
-                    " (the row sums give the other probabilities)"
-                } else {
-                    ""
-                };
-                let mut assignments: Vec<Prose> = unknowns
-                    .iter()
-                    .take(60)
-                    .map(|node| assignment(node, &point.value(node), stages, notation))
-                    .collect();
+                let uses_row_sums = unknowns.iter().any(|node| node.as_symbol().is_some_and(Name::is_transition));
+                let mut assignments: Vec<Assignment> =
+                    unknowns.iter().take(60).map(|node| assignment(node, point.value(node), stages)).collect();
                 assignments.extend(
                     (claim.has_time() || truth.has_time())
-                        .then(|| assignment(&Expr::time(), &point.put_into(&Expr::time()), stages, notation)),
+                        .then(|| Assignment::Value(Expr::time(), point.put_into(&Expr::time()))),
                 );
-                let place = if assignments.is_empty() {
-                    prose!["The"]
-                } else {
-                    prose!["At ", Prose::joined(assignments, ", "), dependent, ", the"]
-                };
-                let words = prose![
-                    place,
-                    " claim gives ",
-                    Math::Number(own.text(digits + 2)),
-                    " and the right value is ",
-                    Math::Number(right.text(digits + 2)),
-                    "."
-                ];
+                let witness =
+                    Reason::Witness { point: assignments, uses_row_sums, values: [own, right], digits: digits + 2 };
                 if digits == 6 {
-                    return Some(words);
+                    return Some(witness);
                 }
-                fallback = fallback.or(Some(words));
+                fallback = fallback.or(Some(witness));
             }
         }
         fallback

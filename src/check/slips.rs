@@ -1,9 +1,10 @@
 //! For a formula that differs, everything that points at the slip.
 
-use super::change::{Candidate, Edit, Repair};
+use super::change::{Candidate, Repair};
 use super::claims::{Checker, Claim, Reference};
 use super::edits::smallest_repair;
 use super::faults::faults;
+use super::finding::{Entry, Mark, Reason, RightFormula, Title};
 use super::grounds::{Basis, Grounds};
 use super::helpers::{Leniency, Side};
 use super::tree::Tree;
@@ -12,13 +13,13 @@ use crate::algebra::{Expr, Map, Ring, Set};
 use crate::diagnostic::Span;
 use crate::model::{Measure, Recipe};
 use crate::names::{Name, Quantity, density_name};
-use crate::notation::{Block, Notation, Prose, prose};
 use crate::numbers::equal_values;
 use crate::read::quantity_spelled;
 use crate::solve::{Level, Request, Solution, shown_transforms, solve};
 use crate::syntax::Syntax;
 
 impl<'a> Checker<'a> {
+    /// The smallest change to `side` that makes it `truth`.
     pub(super) fn repair(&self, side: Side<'a>, truth: &Expr, grounds: &mut Grounds<'a>) -> Option<Repair> {
         let (model, kernel) = (self.model, &self.model.kernel);
         let written = self.side(side, Leniency::default()).ok()?;
@@ -90,24 +91,24 @@ impl<'a> Checker<'a> {
                 in_rates,
             ),
         };
-        let limits = crate::work::Limits { terms: self.limits.terms.min(20_000), ..*self.limits };
+        let limits = self.limits.for_short_formulas();
         solve(model, &[measure], Request { level, ..Request::default() }, &limits).ok()
     }
 
     /// The numerator and the denominator of a side that is written as a fraction, each with its title.
-    fn fraction(&self, side: Side<'a>) -> Option<[(Expr, Prose); 2]> {
+    fn fraction(&self, side: Side<'a>) -> Option<[(Expr, Title); 2]> {
         let node = side.written().unbracketed();
         if let Some(key) = node.head().and_then(|_| self.helpers.scope(side.statement).lower(node).ok()) {
             return self.fraction(*self.helpers.definitions.get(&key)?);
         }
-        let part = |i: usize, title: &str| {
+        let part = |i: usize, title: Title| {
             let part = matches!(node.syntax, Syntax::Quotient).then(|| &node.args[i])?;
             let title = if part.unbracketed().head().is_some()
                 && self.helpers.scope(side.statement).lower(part).is_ok_and(|key| !self.helpers.is_known(&key))
             {
                 self.subject(part, side.statement).0
             } else {
-                title.into()
+                title
             };
             Some((
                 self.helpers
@@ -116,9 +117,10 @@ impl<'a> Checker<'a> {
                 title,
             ))
         };
-        Some([part(0, "the numerator")?, part(1, "the denominator")?])
+        Some([part(0, Title::Numerator)?, part(1, Title::Denominator)?])
     }
 
+    /// The finding for a formula that differs.
     pub(super) fn explain(
         &self,
         claim: &Claim<'a>,
@@ -134,14 +136,10 @@ impl<'a> Checker<'a> {
             None
         };
         let opening = match (&claim.reference, earlier) {
-            (Reference::FromFunction(_), _) => "it does not follow from the function printed for it.".into(),
-            (_, Some(side)) => {
-                format!("it is not equal to its form on line {}.", self.source.line(side.statement.span))
-            }
-            _ if self.agrees_at_values(claimed, truth, grounds) => {
-                "it is right at the file's numbers, but not as a formula.".into()
-            }
-            _ => "it does not follow from the relations.".into(),
+            (Reference::FromFunction(_), _) => Reason::NotFromFunction,
+            (_, Some(side)) => Reason::NotEqualToForm { line: self.source.line(side.statement.span) },
+            _ if self.agrees_at_values(claimed, truth, grounds) => Reason::OnlyAtNumbers,
+            _ => Reason::NotFromRelations,
         };
         let mut finding = Finding::new(Verdict::Differs, opening);
         let [reference, written] =
@@ -173,7 +171,7 @@ impl<'a> Checker<'a> {
             (Some([above, below]), Some(right)) => ([above.0, below.0], vec![above.1, below.1], right),
             (_, right) => (
                 [claimed.clone(), Expr::one()],
-                vec!["the claim".into()],
+                vec![Title::Claim],
                 [right.map_or(truth.clone(), |[top, bottom]| top / bottom), Expr::one()],
             ),
         };
@@ -184,42 +182,28 @@ impl<'a> Checker<'a> {
             &titles,
             is_stieltjes,
         );
-        finding.reasons.extend(found.sentences);
+        finding.reasons.extend(found.reasons);
         let repair = self.repair(claim.side, truth, grounds).or_else(|| self.repair(earlier?, claimed, grounds));
         let entries =
             [Some(claim.side), earlier].into_iter().flatten().flat_map(|side| self.wrong_entries(side, grounds));
-        let (sentences, entry_marks): (Vec<Prose>, Vec<(Span, String)>) = entries.unzip();
-        finding.reasons.extend(sentences);
+        let entries: Vec<(Span, Entry)> = entries.collect();
+        finding.reasons.extend(entries.iter().map(|(_, entry)| Reason::WrongEntry(entry.clone())));
+        let entry_marks: Vec<_> = entries.into_iter().map(|(span, entry)| (span, Mark::Entry(entry))).collect();
         finding.reasons.extend(grounds.witness(claimed, truth));
-        finding.add_repair(
-            repair.filter(|repair| {
-                entry_marks.is_empty() || entry_marks.iter().any(|mark| mark.0.to(repair.span) == mark.0)
-            }),
-            self.source,
-        );
-        if !finding.is_repaired {
+        finding.add_repair(repair.filter(|repair| {
+            entry_marks.is_empty() || entry_marks.iter().any(|mark| mark.0.to(repair.span) == mark.0)
+        }));
+        if !finding.is_repaired() {
             finding.marks = entry_marks;
             finding.marks.extend(self.wrong_terms(claim.side, &found.wrong_times, &canonical));
         }
-        let notation = Notation::new(kernel.time.is_discrete());
         finding.right_formula = match solution {
-            Some(solution) => solution
-                .measures
-                .iter()
-                .flat_map(|closed| solution.lines_of(closed))
-                .chain(
-                    solution.equations(
-                        &solution
-                            .measures
-                            .last()
-                            .map(|closed| solution.needed_by(&closed.fraction))
-                            .unwrap_or_default()
-                            .into_iter()
-                            .filter(|pair| self.model.measures_in(&pair.0).is_empty())
-                            .collect::<Vec<_>>(),
-                    ),
-                )
-                .collect(),
+            Some(solution) => {
+                let mut needed =
+                    solution.measures.last().map(|closed| solution.needed_by(&closed.fraction)).unwrap_or_default();
+                needed.retain(|pair| self.model.measures_in(&pair.0).is_empty());
+                Some(RightFormula::Solved(Box::new(solution), needed))
+            }
             None => {
                 let left = self.helpers.scope(claim.subject.statement).lower(claim.subject.written()).ok();
                 let right = Some(if left.as_ref() == Some(truth) { grounds.widest(truth) } else { truth.clone() })
@@ -227,17 +211,9 @@ impl<'a> Checker<'a> {
                     .filter(|right| {
                         right.length() <= 400 && right.named_nodes().iter().all(|node| self.helpers.is_known(node))
                     });
-                left.zip(right)
-                    .map(|sides| {
-                        Block::Equation(
-                            [sides.0, sides.1]
-                                .iter()
-                                .map(|side| notation.math(&shown_transforms(side, is_stieltjes)))
-                                .collect(),
-                        )
-                    })
-                    .into_iter()
-                    .collect()
+                left.zip(right).map(|sides| {
+                    RightFormula::Equation([sides.0, sides.1].map(|side| shown_transforms(&side, is_stieltjes)))
+                })
             }
         };
         finding
@@ -261,7 +237,7 @@ impl<'a> Checker<'a> {
         side: Side<'a>,
         wrong_times: &[Vec<Expr>; 2],
         canonical: &dyn Fn(&Expr) -> Expr,
-    ) -> Vec<(Span, String)> {
+    ) -> Vec<(Span, Mark)> {
         let node = side.written().unbracketed();
         let mut marks = Vec::new();
         for (i, times) in wrong_times.iter().enumerate().filter(|(_, times)| !times.is_empty()) {
@@ -277,51 +253,10 @@ impl<'a> Checker<'a> {
                 places
                     .into_iter()
                     .filter(|place| helper.is_some() || part.span.to(*place) == part.span)
-                    .map(|place| (place, String::new())),
+                    .map(|place| (place, Mark::Plain)),
             );
         }
         marks.truncate(12);
         marks
-    }
-}
-
-impl Finding {
-    pub(super) fn add_repair(&mut self, repair: Option<Repair>, source: &crate::syntax::Source) {
-        if let Some(repair) = repair {
-            let (span, words) = (repair.span, repair_words(&repair, source));
-            let parts =
-                words.split('`').enumerate().map(|(i, part)| if i % 2 == 1 { Prose::quote(part) } else { part.into() });
-            self.reasons.push(prose!["One change makes it hold: ", Prose::joined(parts, ""), "."]);
-            (self.marks, self.is_repaired) = (vec![(span, words)], true);
-        }
-    }
-}
-
-fn repair_words(Repair { span, edit }: &Repair, source: &crate::syntax::Source) -> String {
-    let quote = |span: &Span| {
-        Some(source.quote(*span))
-            .filter(|text| text.chars().count() <= 50)
-            .map_or("the marked part".into(), |text| format!("`{text}`"))
-    };
-    let factor = |formula: &Expr| if formula.terms().len() > 1 { format!("({formula})") } else { formula.to_string() };
-    let own = quote(span);
-    match edit {
-        Edit::ChangeSign => format!("change the sign of {own}"),
-        Edit::RemoveTerm { stands_twice: true } => format!("{own} stands twice: remove one"),
-        Edit::RemoveTerm { stands_twice: false } => format!("remove the term {own}"),
-        Edit::RemoveFactor => format!("remove the factor {own}"),
-        Edit::Invert => format!("turn {own} upside down"),
-        Edit::Exponent(exponent) => format!("the power in {own} should be {exponent}"),
-        Edit::Replace(formula) => format!("write {} in place of {own}", factor(formula)),
-        Edit::Multiply(formula) => format!("{own} lacks the factor {}", factor(formula)),
-        Edit::AddTerm { is_negative, product } => {
-            format!("the term {} {product} is missing from {own}", if *is_negative { "-" } else { "+" })
-        }
-        Edit::Enclose { first, last } => {
-            format!("one bracket should hold the terms from {} to {}", quote(first), quote(last))
-        }
-        Edit::CloseAfter(term) => format!("the bracket should close after {}", quote(term)),
-        Edit::OpenBefore(term) => format!("the bracket should open before {}", quote(term)),
-        Edit::RemoveBrackets => "remove this pair of brackets".into(),
     }
 }

@@ -1,11 +1,11 @@
 //! Checks a whole table: each cell under a measure is a claim at the parameters of its row.
 
 use super::claims::Checker;
+use super::finding::Title;
 use super::{Finding, helpers};
 use crate::algebra::Expr;
 use crate::diagnostic::{Diagnostic, Outcome, Refused, Unjudged};
-use crate::notation::{Math, Prose, prose};
-use crate::pipeline::Loaded;
+use crate::load::Loaded;
 use crate::read::Column;
 use crate::syntax::table::{Record, Sheet};
 
@@ -40,6 +40,7 @@ pub fn check_table(loaded: &Loaded, table: &Sheet) -> Outcome<Vec<Finding>> {
     let doubt = unknown
         .map(|i| Diagnostic::from(Unjudged::UnknownColumn { heading: table.header[i].to_string(), known: known() }));
     let mut findings = Vec::new();
+    loaded.limits.begin(table.rows.len());
     for (Record { line, cells }, filled) in table.rows.iter().zip(table.filled_down()) {
         let cell = |i: usize| cells.get(i).map_or("", String::as_str);
         let parameters = || {
@@ -49,12 +50,7 @@ pub fn check_table(loaded: &Loaded, table: &Sheet) -> Outcome<Vec<Finding>> {
         };
         let point: Outcome<Vec<(Expr, Expr)>> =
             parameters().map(|(symbol, cell)| Ok((symbol.clone(), Expr::number(table.number(cell)?.value)))).collect();
-        let place = Prose::joined(
-            point.iter().flatten().map(|(symbol, value)| {
-                prose![symbol.name().cloned().unwrap_or_default(), " = ", Math::Number(value.to_string())]
-            }),
-            ", ",
-        );
+        loaded.limits.advance(1)?;
         for (i, column) in columns.iter().enumerate().filter(|(i, _)| cell(*i).contains(|c: char| c.is_alphanumeric()))
         {
             let Some(Column::Measure(measure)) = column else { continue };
@@ -66,11 +62,7 @@ pub fn check_table(loaded: &Loaded, table: &Sheet) -> Outcome<Vec<Finding>> {
                 .as_ref()
                 .filter(|_| finding.verdict == super::Verdict::Differs)
                 .map_or(finding, Finding::undecided);
-            let subject = if place.0.is_empty() {
-                measure.name.clone().into()
-            } else {
-                prose![measure.name.clone(), " at ", place.clone()]
-            };
+            let subject = Title::Cell(measure.name.clone(), point.clone().unwrap_or_default());
             findings.push(Finding { subject, key: measure.name.ascii(), line: *line, is_in_table: true, ..finding });
         }
     }
@@ -80,7 +72,7 @@ pub fn check_table(loaded: &Loaded, table: &Sheet) -> Outcome<Vec<Finding>> {
         findings.insert(
             0,
             Finding {
-                subject: Prose::quote(heading),
+                subject: Title::Quote(heading.clone()),
                 key: heading.clone(),
                 line,
                 is_in_table: true,

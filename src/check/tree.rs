@@ -5,6 +5,7 @@ use crate::algebra::{Expr, Field, Map, Residue, determinant};
 use crate::diagnostic::Span;
 use crate::syntax::{Node, Statement, Syntax};
 
+/// What a part of a claim is.
 #[derive(Clone, PartialEq)]
 pub enum Kind {
     /// A name or a call, as the model would write it.
@@ -21,6 +22,7 @@ pub enum Kind {
     Determinant(usize),
 }
 
+/// A node of a claim.
 pub struct Part {
     pub kind: Kind,
     pub children: Vec<usize>,
@@ -39,6 +41,7 @@ pub struct Tree {
     pub goal: Expr,
 }
 
+/// Gathers the parts of a claim, with each helper once.
 struct Builder<'a, 'b> {
     helpers: &'b Helpers<'a>,
     value_of: &'b mut dyn FnMut(&Expr) -> Expr,

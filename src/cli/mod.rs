@@ -1,25 +1,21 @@
-//! The command line. Only this module prints or touches files.
+//! Flags → calls of the library → files. Only this module prints or touches files.
 
-mod check;
-mod curve;
-mod eval;
-mod example;
-mod extract;
-mod input;
-mod optimize;
-mod output;
-mod report;
-mod root;
-mod search;
-mod sensitivity;
-mod solve;
-mod sweep;
-mod vary;
+mod commands;
+mod files;
+mod flags;
 
-use clap::{CommandFactory, Parser, Subcommand};
-use output::{Answer, Stop};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
+use std::sync::Once;
+
+use clap::{CommandFactory, Parser};
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+
+use self::commands::Command;
+use self::files::{Files, tell};
+use self::flags::{extension, plot_format};
+use crate::diagnostic::Refused;
+use crate::{Answer, Draft, Error, Format, Job, examples};
 
 /// Solves the recursive relations of the regenerative point technique: MTSF, availability, busy period, visits and
 /// profit, in closed form and in numbers.
@@ -37,56 +33,117 @@ struct Cli {
     output: Option<PathBuf>,
 }
 
-#[derive(Subcommand)]
-enum Command {
-    Solve(solve::Solve),
-    Eval(eval::Eval),
-    Check(check::Check),
-    Sweep(sweep::Sweep),
-    Root(root::Root),
-    Optimize(optimize::Optimize),
-    Curve(curve::CurveCommand),
-    Sensitivity(sensitivity::SensitivityCommand),
-    Report(report::Report),
-    Extract(extract::Extract),
-    Example(example::Example),
-    /// Print a script that completes commands and flags in a shell
-    #[command(after_help = "Example:\n  sojourn completions powershell -o sojourn.ps1")]
-    Completions {
-        /// The shell
-        shell: clap_complete::Shell,
-    },
+/// Shows a bar on a terminal, once the work has taken a second.
+fn with_progress(job: Job, work: impl FnOnce(&Job) -> Result<Answer, Error>) -> Result<Answer, Error> {
+    let style = ProgressStyle::with_template("{bar:40} {percent}%, {eta} left")
+        .unwrap_or_else(|_| ProgressStyle::default_bar());
+    let bar = ProgressBar::with_draw_target(None, ProgressDrawTarget::hidden()).with_style(style);
+    let (shown, appears) = (bar.clone(), Once::new());
+    let answer = work(&job.on_progress(move |done, total| {
+        if shown.elapsed().as_secs() > 0 {
+            appears.call_once(|| shown.set_draw_target(ProgressDrawTarget::stderr()));
+            shown.set_length(total as u64);
+            shown.set_position(done as u64);
+        }
+    }));
+    bar.finish_and_clear();
+    answer
 }
 
-fn answer(cli: &Cli) -> Result<Answer, Stop> {
-    match &cli.command {
-        Command::Solve(command) => command.run(),
-        Command::Eval(command) => command.run(),
-        Command::Check(command) => command.run(),
-        Command::Sweep(command) => command.run(),
-        Command::Root(command) => command.run(),
-        Command::Optimize(command) => command.run(),
-        Command::Curve(command) => command.run(),
-        Command::Sensitivity(command) => command.run(),
-        Command::Report(command) => command.run(cli.output.as_deref()),
-        Command::Extract(command) => command.run(),
-        Command::Example(command) => command.run(),
+fn example(name: Option<&str>) -> Result<String, Error> {
+    let all = examples();
+    let Some(wanted) = name else {
+        let width = all.iter().map(|example| example.name.len()).max().unwrap_or(0);
+        return Ok(all.iter().map(|example| format!("{:width$}  {}\n", example.name, example.title)).collect());
+    };
+    let unknown =
+        || Refused::NoExample { wanted: wanted.into(), known: all.iter().map(|example| example.name).collect() };
+    let found = all.iter().find(|example| example.name == wanted.trim_end_matches(".model"));
+    Ok(found.ok_or_else(|| Error::unplaced(unknown()))?.text.into())
+}
+
+fn report_format(format: Option<Format>, output: Option<&Path>) -> Result<Format, Error> {
+    match (format, output.map(extension).as_deref()) {
+        (Some(format), _) => Ok(format),
+        (None, Some("html" | "htm")) => Ok(Format::Html),
+        (None, Some("tex")) => Ok(Format::Latex),
+        _ => Err(Error::unplaced(Refused::ReportFormat)),
+    }
+}
+
+/// Does what the flags say, and gives the exit status.
+fn run(Cli { command, output }: &Cli) -> Result<u8, Error> {
+    let (files, output) = (&mut Files::default(), output.as_deref());
+    let plot = match command {
+        Command::Sweep { plot: Some(path), .. } | Command::Curve { plot: Some(path), .. } => {
+            Some((path, plot_format(path)?))
+        }
+        _ => None,
+    };
+    let (format, answer) = match command {
+        Command::Solve { level, expand, steps, format, input } => (
+            *format,
+            with_progress(input.job(files, &[], &None)?.expand(*expand).steps(*steps), |job| job.solve(*level))?,
+        ),
+        Command::Eval { exact, format, input } => (*format, input.job(files, &[], &None)?.exact(*exact).eval()?),
+        Command::Check { table, format, input } => (*format, with_progress(input.job(files, &[], table)?, Job::check)?),
+        Command::Sweep { vary, table, format, input, .. } => {
+            (*format, with_progress(input.job(files, vary, table)?, Job::sweep)?)
+        }
+        Command::Root { vary, equals, format, input } => {
+            let [measure] = &input.measure[..] else { return Err(Error::unplaced(Refused::NotOneMeasure)) };
+            (*format, with_progress(input.job(files, vary, &None)?, |job| job.root(measure, equals))?)
+        }
+        Command::Optimize { maximize, minimize, vary, format, input } => {
+            let search = |job: &Job| match maximize {
+                Some(measure) => job.maximize(measure),
+                None => job.minimize(minimize.as_deref().unwrap_or_default()),
+            };
+            (*format, with_progress(input.job(files, vary, &None)?, search)?)
+        }
+        Command::Curve { at, cumulative, vary, format, input, .. } => {
+            (*format, with_progress(input.job(files, vary, &None)?.cumulative(*cumulative), |job| job.curve(at))?)
+        }
+        Command::Sensitivity { format, input } => {
+            (*format, with_progress(input.job(files, &[], &None)?, Job::sensitivity)?)
+        }
+        Command::Report { vary, format, input } => {
+            (report_format(*format, output)?, with_progress(input.job(files, vary, &None)?, Job::report)?)
+        }
+        Command::Extract { paper, limits } => {
+            let (name, bytes) = files.read(paper, &limits.limits())?;
+            let draft = Draft::of(
+                &Path::new(&name).file_name().unwrap_or_default().to_string_lossy(),
+                &bytes,
+                &limits.limits(),
+            )?;
+            tell(&draft.messages);
+            return files.write(output, &draft.text).map(|()| 0);
+        }
+        Command::Example { name } => return files.write(output, &example(name.as_deref())?).map(|()| 0),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(*shell, &mut Cli::command(), "sojourn", &mut script);
-            Ok(String::from_utf8_lossy(&script).into_owned().into())
+            return files.write(output, &String::from_utf8_lossy(&script)).map(|()| 0);
         }
+    };
+    // The program is about to end, and freeing a large model takes as long as solving it.
+    let answer = std::mem::ManuallyDrop::new(answer);
+    let messages = answer.messages();
+    if !messages.is_empty() {
+        tell(&(messages + "\n"));
     }
+    if let Some((path, format)) = plot {
+        files.write(Some(path), &answer.write(format)?)?;
+    }
+    files.write(output, &answer.write(format)?)?;
+    Ok(if answer.is_complete() { u8::from(!answer.all_hold()) } else { 2 })
 }
 
 /// Runs the program on its own arguments.
 pub fn main() -> ExitCode {
-    let cli = Cli::parse();
-    match answer(&cli).and_then(|answer| output::deliver(answer, cli.output.as_deref())) {
-        Ok(status) => ExitCode::from(status),
-        Err(Stop(message)) => {
-            output::tell(&message);
-            ExitCode::from(2)
-        }
-    }
+    ExitCode::from(run(&Cli::parse()).unwrap_or_else(|error| {
+        tell(&format!("{error}\n"));
+        2
+    }))
 }

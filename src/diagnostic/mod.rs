@@ -30,6 +30,7 @@ pub struct Span {
 }
 
 impl Span {
+    /// The least span that holds both.
     pub fn to(self, other: Span) -> Span {
         Span { start: self.start.min(other.start), end: self.end.max(other.end) }
     }
@@ -148,10 +149,12 @@ impl Diagnostic {
         self
     }
 
+    /// Names the parameters that look like the cause.
     pub fn suspecting(&mut self, suspects: Vec<(Expr, Expr)>) {
         self.0.suspects = suspects;
     }
 
+    /// Says what the mistake spoils.
     pub fn about(mut self, subject: Subject) -> Self {
         self.0.subject = subject;
         self
@@ -187,6 +190,7 @@ impl From<Exceeded> for Diagnostic {
     fn from(limit: Exceeded) -> Self {
         match limit {
             Exceeded::Terms(most) => Unsolvable::TooManyTerms { most }.into(),
+            Exceeded::Cancelled => Unsolvable::Cancelled.into(),
             Exceeded::Exponent => Unsolvable::ExponentTooLarge.into(),
         }
     }

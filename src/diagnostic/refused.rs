@@ -46,6 +46,7 @@ pub enum Refused {
     TooManyLines { most: usize },
     NothingToPlot { name: Name },
     NoSuchCurve { text: String, known: Vec<String> },
+    NothingVaried,
     NoRange,
     SeveralRanges,
     EmptyRange,
@@ -167,6 +168,9 @@ impl Refused {
                 .repair("choose another range, or other measures with --measure"),
             Self::NoSuchCurve { text, known } => {
                 says(format!("the model has no measure `{text}`")).repair(format!("its curves are {}", list(known)))
+            }
+            Self::NothingVaried => {
+                says("a sweep needs a parameter to vary").repair("write, for example, --vary lambda=0.01:0.1:10")
             }
             Self::NoRange => says("no --vary gives a range to search").repair(ONE_RANGE),
             Self::SeveralRanges => says("only one parameter is searched at a time").repair(ONE_RANGE),

@@ -60,6 +60,7 @@ pub fn validate_at(model: &Model, measures: &[Measure], overrides: &[(Expr, Expr
     found.into_iter().find(|diagnostic| diagnostic.is_error).map_or(Ok(()), Err)
 }
 
+/// The measures at a point that is not the file's, after validating the model there.
 pub fn evaluate_at(
     model: &Model,
     measures: &[Measure],
@@ -87,4 +88,30 @@ pub fn missing_values(lacking: &[(&Name, &Vec<Name>)], model: &Model) -> Diagnos
         measures: lacking.iter().map(|pair| pair.0.clone()).collect(),
         is_discrete: kernel.time.is_discrete(),
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::algebra::Field;
+    use crate::model::{Reading, Row, Shape, Step, System};
+    use crate::names::Transition;
+
+    /// Two stages in a row, with means 1/2 and 1/4.
+    #[test]
+    fn a_model_can_be_built_without_text() {
+        let (mut model, mut rows) = (Model::default(), Vec::new());
+        for (state, rate) in [(0, 2), (1, 4)] {
+            let (transition, rate, span) = (Transition::direct(state, state + 1), Expr::int(rate), Default::default());
+            model.kernel.given.define_function(transition.density(), &rate * (-(&rate * Expr::time())).exp(), span);
+            model.kernel.graph.add_transition(&transition, span);
+            let step = Step { transition, continues: state == 0, count: Expr::int(state.into()), span };
+            rows.push(Row { state, steps: vec![step], forcing: Expr::zero(), span });
+        }
+        model.systems.push(System::new(Name::new("φ"), Shape::Passage, rows));
+        let recipe = Recipe::System(Reading { system: 0, start: 0, shape: Shape::Passage });
+        let measure = Measure { name: Name::mean_life(), recipe, span: Default::default() };
+        let values = evaluate_measures(&model, &[measure], &[], true, &Limits::default()).unwrap();
+        assert_eq!(values[0].as_ref().unwrap().to_f64(), 0.75);
+    }
 }

@@ -2,15 +2,10 @@
 
 mod chains;
 mod evaluation;
+mod numbers;
 mod program;
 
 pub use chains::solve_plan;
-pub use evaluation::Evaluation;
-pub use evaluation::evaluate_at;
-pub use evaluation::evaluate_measures;
-pub use evaluation::missing_values;
-pub use evaluation::validate_at;
-pub use program::Program;
-pub use program::Runner;
-pub use program::Status;
-pub use program::lacking_names;
+pub use evaluation::{Evaluation, evaluate_at, evaluate_measures, missing_values, validate_at};
+pub use numbers::{Numbers, numbers};
+pub use program::{Program, Runner, Status, lacking_names};

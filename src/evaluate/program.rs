@@ -22,6 +22,7 @@ pub enum Status {
     Missing(Vec<Name>),
 }
 
+/// Some measures, ready to be computed for any values of their free parameters.
 pub struct Program {
     pub statuses: Vec<Status>,
     plans: Vec<Plan>,
@@ -75,6 +76,7 @@ fn planned(model: &Model, reading: Reading, resolver: &mut Resolver, free: &[Exp
     Ok(value.map(|value| (value, plans)).ok_or(Status::Infinite))
 }
 
+/// Brings measures to formulas in plans, each of them once.
 struct Compiler<'a> {
     model: &'a Model,
     limits: &'a Limits,
@@ -195,6 +197,7 @@ impl Program {
         })
     }
 
+    /// How deep its integrals are nested.
     pub fn depth(&self) -> usize {
         self.kernel.depth().max(self.measures.depth())
     }
@@ -226,6 +229,7 @@ impl Program {
         self.ranges.is_empty() || check::<f64>(self, point) || (self.depth() == 0 && check::<Double>(self, point))
     }
 
+    /// The calculation of all measures at one point.
     pub fn at<'a>(&'a self, point: &'a [Rational]) -> impl Calculation + 'a {
         struct Point<'a>(&'a Program, &'a [Rational]);
         impl Calculation for Point<'_> {

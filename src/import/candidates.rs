@@ -215,6 +215,7 @@ fn equations(
     }
 }
 
+/// The equations of a prepared paper, in its order.
 pub(super) fn find(paper: &str) -> Vec<Candidate> {
     let line_starts: Vec<usize> = paper.match_indices(['\n', SOFT_END]).map(|found| found.0 + 1).collect();
     let paper = paper.replace(SOFT_END, "\t");

@@ -3,6 +3,7 @@
 /// Stands for a line end inside mathematics, where LaTeX takes it for a space.
 pub const SOFT_END: char = '\u{b}';
 
+/// A command that a LaTeX source defines.
 struct Macro<'a> {
     name: &'a str,
     arguments: usize,
@@ -91,6 +92,7 @@ fn starts_as_item(text: &str) -> bool {
     text.starts_with('$') || is_capitalised
 }
 
+/// The paper without its markup, line for line.
 pub fn prepared(paper: &str) -> String {
     let is_source = paper.contains("\\begin{document}") || paper.contains("\\section");
     let macros: Vec<Macro> = paper.lines().filter_map(definition).take(500).collect();

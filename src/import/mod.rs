@@ -18,6 +18,7 @@ struct Candidate {
     remark: String,
 }
 
+/// A paper's equations, as the text of a model file.
 pub struct Draft {
     pub text: String,
     /// What was and was not read, in one sentence.
@@ -25,6 +26,7 @@ pub struct Draft {
     pub has_relations: bool,
 }
 
+/// The draft calls the paper by `name`.
 pub fn extract(name: &str, paper: &str) -> Draft {
     let mut candidates = candidates::find(&markup::prepared(paper));
     let places = sort(&mut candidates);

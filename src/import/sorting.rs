@@ -8,6 +8,7 @@ use crate::read::{Manuscript, is_general_rule, is_relation, is_transition, left_
 use crate::syntax::{self, Node, Source, Statement, Syntax};
 use crate::validate::mistakes;
 
+/// The section of the draft that an equation goes to, with the reason if it is left out.
 #[derive(Clone, PartialEq)]
 pub enum Place {
     Kernel,
@@ -53,6 +54,7 @@ fn fault(candidate: &Candidate) -> Option<String> {
     candidate.damage.clone().or(problem).or(own)
 }
 
+/// What the paper as a whole shows, by which each equation is placed.
 struct Sorter {
     families: Vec<Name>,
     /// The states whose exits the paper gives as functions of time.
@@ -298,6 +300,7 @@ fn first_place(candidate: &mut Candidate) -> Place {
     }
 }
 
+/// The place of each candidate. Some lose the middle of their chain.
 pub(super) fn sort(candidates: &mut [Candidate]) -> Vec<Place> {
     let mut places: Vec<Place> = candidates.iter_mut().map(first_place).collect();
     let source = source(candidates, |i| places[i] == Place::Published);

@@ -61,6 +61,7 @@ impl Definitions {
         [distribution_name(density), survival_name(density)].iter().any(|form| self.mentioned.contains(form))
     }
 
+    /// Notes two formulas for `validate` to compare.
     pub fn assert_equal(&mut self, sides: [(Expr, Span); 2], subject: Subject) {
         if sides[0].0 != sides[1].0 {
             self.assertions.push(Assertion { sides, subject });

@@ -47,6 +47,7 @@ impl Graph {
         self.exits.get(&transition.from)?.iter().find(|exit| exit.0 == *transition).map(|exit| exit.1)
     }
 
+    /// The sets of exits of `state` whose probabilities add up to 1.
     pub fn full_rows(&self, state: State) -> &[Vec<Transition>] {
         self.full_rows.get(&state).map_or(&[], Vec::as_slice)
     }

@@ -30,6 +30,7 @@ impl Kernel {
         self.with_moments(&formula.replace(&Expr::frequency(), &origin))
     }
 
+    /// Writes the transforms at the origin as p_ij and m_ij.
     pub fn with_moments(&self, formula: &Expr) -> Expr {
         let origin = self.time.origin();
         formula.rewrite(|node| {

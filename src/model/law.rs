@@ -3,6 +3,7 @@
 use crate::algebra::{Expr, Field, Function, Rational};
 use crate::diagnostic::{Bound, Diagnostic, Inconsistent, Invalid, Outcome};
 
+/// The families of distributions.
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Kind {
     Exponential,
@@ -35,12 +36,14 @@ const KINDS: [(&str, Kind, &[&str]); 11] = [
 /// Beyond this many stages, products of Erlang laws have too many terms to be worth writing out.
 const MOST_STAGES: i64 = 40;
 
+/// A distribution with its parameters.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Law {
     kind: Kind,
     pub parameters: Vec<Expr>,
 }
 
+/// Where a quantity must lie.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Range {
     Positive,
@@ -93,6 +96,7 @@ pub struct Forms {
 }
 
 impl Forms {
+    /// The forms of a law that needs no special function.
     pub fn elementary(density: Expr, survival: Expr) -> Self {
         Self {
             density,
@@ -106,6 +110,7 @@ impl Forms {
 }
 
 impl Law {
+    /// The law that a file calls `word`.
     pub fn named(word: &str, parameters: Vec<Expr>, is_discrete: bool) -> Outcome<Self> {
         let spelled = match word.to_lowercase().as_str() {
             "exp" => "exponential".into(),
@@ -158,6 +163,7 @@ impl Law {
         }
     }
 
+    /// Its functions of time, and what is known of its transform.
     pub fn forms(&self) -> Forms {
         let (t, s, one, two) = (Expr::time(), Expr::frequency(), Expr::one(), Expr::int(2));
         let (a, b) = (&self.parameters[0], self.parameters.last().unwrap_or(&one));

@@ -31,6 +31,7 @@ impl MeanTimes {
         self.sums.entry(state).or_default().push((name, transitions));
     }
 
+    /// The transitions whose m_ij add up to `name`.
     pub fn sum_named(&self, name: &Name) -> Option<&[Transition]> {
         let sums = self.sums.get(self.sum_states.get(name)?)?;
         sums.iter().find(|sum| sum.0 == *name).map(|sum| sum.1.as_slice())

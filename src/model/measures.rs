@@ -30,6 +30,13 @@ pub struct Measure {
     pub span: Span,
 }
 
+impl Measure {
+    /// The limit that this is, unless it is a formula.
+    pub fn reading(&self) -> Option<Reading> {
+        if let Recipe::System(reading) = self.recipe { Some(reading) } else { None }
+    }
+}
+
 /// The measures of a model, in order and by name.
 #[derive(Clone, Default)]
 pub struct Measures {

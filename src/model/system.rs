@@ -97,6 +97,22 @@ pub struct System {
 }
 
 impl System {
+    /// A system that starts in the state of its first row.
+    pub fn new(family: Name, shape: Shape, rows: Vec<Row>) -> Self {
+        let first = rows.first().map_or(0, |row| row.state);
+        Self {
+            family,
+            first,
+            start: first,
+            position: rows.iter().enumerate().map(|(i, row)| (row.state, i)).collect(),
+            rows,
+            shape,
+            evidence: None,
+            is_called_reliability: false,
+            is_stieltjes: false,
+            is_broken: false,
+        }
+    }
     pub fn row(&self, state: State) -> Option<&Row> {
         self.position.get(&state).map(|position| &self.rows[*position])
     }
@@ -110,6 +126,7 @@ impl System {
         transition.name(if self.is_stieltjes { Quantity::Distribution } else { Quantity::Density })
     }
 
+    /// What a mistake in these relations spoils.
     pub fn subject(&self) -> Subject {
         Subject::System(self.family.clone())
     }

@@ -74,6 +74,11 @@ impl Name {
         self.stem.is_ascii() && self.stem.starts_with(char::is_lowercase) && self.label.is_empty()
     }
 
+    /// Whether authors put this first in a product, as they do with any p.
+    pub fn leads_products(&self) -> bool {
+        self.stem == "p"
+    }
+
     /// Whether the index is a list.
     pub fn is_pair(&self) -> bool {
         self.index.contains(',')

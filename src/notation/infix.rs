@@ -5,6 +5,7 @@ use crate::algebra::{Expr, Field, Function, Map, Op, Set};
 use crate::names::Name;
 use std::fmt::Write;
 
+/// The language that a formula is written for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Dialect {
     Json,
@@ -21,6 +22,7 @@ const RESERVED: &str = "lambda gamma beta psi zeta pi inf Inf NaN nan eps exp lo
     next nonlocal not or otherwise pass raise return switch then thru try unless while with yield None True False true false \
     numer values labels domain functions props rules simp pred";
 
+/// Writes formulas, and gives each name in them an identifier of its own.
 pub struct Infix {
     dialect: Dialect,
     is_discrete: bool,
@@ -35,6 +37,7 @@ impl Infix {
         Self { dialect, is_discrete, identifiers: Map::default(), taken: Set::default(), functions: Set::default() }
     }
 
+    /// The identifier of `name`, which no other name or word of the language has.
     pub fn identifier(&mut self, name: &Name) -> &str {
         if !self.identifiers.contains_key(name) {
             let mut text =

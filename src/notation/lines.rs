@@ -1,5 +1,6 @@
 //! A formula written on one line, with the places at which it may be broken.
 
+/// A place at which a line may be broken.
 #[derive(Clone, Copy)]
 struct Seam {
     offset: usize,
@@ -8,6 +9,7 @@ struct Seam {
     is_product: bool,
 }
 
+/// A formula on one line, with its estimated width.
 #[derive(Default)]
 pub struct Line {
     pub text: String,

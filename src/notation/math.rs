@@ -4,6 +4,7 @@ use crate::algebra::{Expr, Function, Op};
 use crate::names::{Name, Role};
 use crate::numbers::Value;
 
+/// A formula as it stands on the page.
 #[derive(Clone, Debug)]
 pub enum Math {
     Number(String),
@@ -91,6 +92,7 @@ impl Math {
         Self::Call(Box::new(Self::Name(name)), vec![argument])
     }
 
+    /// A fraction, unless `below` is 1.
     pub fn over(self, below: Math) -> Self {
         if matches!(&below, Self::Number(digits) if digits == "1") {
             self
@@ -103,6 +105,7 @@ impl Math {
         Self::Bracket(Box::new(self))
     }
 
+    /// In brackets, if it needs them to stand in a product.
     pub fn into_factor(self) -> Self {
         match self {
             Self::Sum(_) | Self::Convolution { .. } | Self::Limit(_) | Self::Summation(_) => self.bracketed(),
@@ -150,6 +153,7 @@ impl Notation {
         Name::new(if self.is_discrete { "h" } else { "s" })
     }
 
+    /// The point at which the limit of a transform is taken.
     pub fn origin(self) -> Math {
         Math::whole(self.is_discrete.into())
     }
@@ -158,6 +162,7 @@ impl Notation {
         Math::Limit(Box::new([self.frequency().into(), self.origin(), body]))
     }
 
+    /// Lays `formula` out.
     pub fn math(self, formula: &Expr) -> Math {
         match (formula.op(), formula.args()) {
             (Op::Sum, terms) => {

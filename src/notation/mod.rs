@@ -1,16 +1,11 @@
-//! Formulas → their layout and their plain text, which messages need too; and the tree that documents are made of.
+//! Formulas → their layout and their plain text, which messages need too.
 
-mod document;
 mod infix;
 mod lines;
 mod math;
 mod plain;
 
-pub(crate) use document::prose;
-pub use document::{Block, Figure, Inline, Prose, Table};
 pub use infix::{Dialect, Infix};
 pub use lines::Line;
-pub use math::function_word;
-pub use math::{Math, Notation};
-pub use plain::COLUMNS;
-pub use plain::equation;
+pub use math::{Math, Notation, function_word};
+pub use plain::{COLUMNS, equation};

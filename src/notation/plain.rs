@@ -1,9 +1,10 @@
 //! Takes a laid-out formula, and gives it in the model language: what is printed here can be read back.
 
-use super::lines::Line;
-use super::{Inline, Math, Prose};
-use crate::names::Name;
 use std::fmt::{self, Write};
+
+use super::Math;
+use super::lines::Line;
+use crate::names::Name;
 
 /// The width of a line of text.
 pub const COLUMNS: usize = 100;
@@ -152,16 +153,7 @@ impl fmt::Display for Math {
     }
 }
 
-impl fmt::Display for Prose {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.iter().try_for_each(|part| match part {
-            Inline::Words(words) => f.write_str(words),
-            Inline::Math(math) => write!(f, "{math}"),
-            Inline::Quote(text) => write!(f, "`{text}`"),
-        })
-    }
-}
-
+/// A chain of equalities, broken to the width of a line.
 pub fn equation(sides: &[Math]) -> String {
     if let [left, Math::Determinant(rows)] = sides {
         return format!("{left} = det([\n    {}])", matrix_rows(rows, true).join(",\n    "));

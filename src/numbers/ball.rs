@@ -5,6 +5,7 @@ use super::special::{self, BEST_ERROR};
 use crate::algebra::{Field, Function, Rational};
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
+/// The numbers within `radius` of `mid`.
 #[derive(Clone)]
 pub struct Ball<R: Real> {
     pub mid: R,
@@ -47,6 +48,7 @@ impl<R: Real> Ball<R> {
         }
     }
 
+    /// With a further relative error.
     pub fn widened(mut self, relative: f64) -> Self {
         self.radius = self.radius + self.mid.size().times(relative);
         self
@@ -134,6 +136,7 @@ impl<R: Real> Ball<R> {
         if part.is_lower == wants_lower { direct } else { Self::int(1) - direct }
     }
 
+    /// A function of one argument ignores `y`.
     pub fn call(function: Function, x: &Self, y: &Self) -> Self {
         use Function::*;
         let truth = |holds: bool| if x.mid.is_finite() { Self::int(holds.into()) } else { Self::undefined() };

@@ -7,6 +7,7 @@ use dashu_float::{FBig, round::mode::HalfEven};
 use std::cmp::Ordering;
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
+/// Binary, and rounded to the nearest.
 type Float = FBig<HalfEven, 2>;
 
 /// `None` is what a division by zero, or a function outside its domain, gives.

@@ -5,6 +5,7 @@ use super::{Real, Tape};
 use crate::algebra::{Field, Function, Rational};
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
+/// The real part and the imaginary part.
 #[derive(Clone)]
 pub struct Complex<R>(pub R, pub R);
 
@@ -13,6 +14,7 @@ impl<R: Real> Complex<R> {
         Self(value, R::zero())
     }
 
+    /// e to the power of i times `angle`.
     pub fn turn(angle: R) -> Self {
         let (sin, cos) = angle.sin_cos();
         Self(cos, sin)

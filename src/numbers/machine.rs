@@ -19,6 +19,7 @@ impl Effort {
     }
 }
 
+/// The working memory for one tape.
 pub struct Machine<'a, R: Real> {
     tape: &'a Tape,
     slots: Vec<Ball<R>>,
@@ -27,6 +28,7 @@ pub struct Machine<'a, R: Real> {
     is_outermost: bool,
 }
 
+/// A function under an integral or a sum, with a machine of its own.
 struct Integrand<'a, R: Real> {
     machine: Machine<'a, R>,
     /// Where it has a narrow peak, if that has been looked for under the present parameters.
@@ -95,6 +97,7 @@ impl<'a, R: Real> Machine<'a, R> {
         &self.slots[self.tape.outputs[output] as usize]
     }
 
+    /// Computes the outputs from the inputs that have been set.
     pub fn run(&mut self, effort: &Effort) {
         for (instruction, target) in &self.tape.code {
             let get = |slot: &Slot| &self.slots[*slot as usize];
@@ -165,6 +168,32 @@ impl<'a, R: Real> Machine<'a, R> {
             ([f], Some(end)) => summation::finite(&mut |k| f.at(k, effort), from, &end),
             ([f], None) => summation::infinite(&mut |k| f.at(k, effort), from, last_corner),
             _ => Ball::undefined(),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use dashu_base::Abs;
+
+    use super::*;
+    use crate::algebra::testing::{coordinate, random_formula, symbol, value_at};
+    use crate::algebra::{Random, Rational};
+
+    #[test]
+    fn the_exact_value_lies_in_the_ball() {
+        let mut random = Random(13);
+        for _ in 0..300 {
+            let formula = random_formula(&mut random, 4);
+            let tape = Tape::compile(std::slice::from_ref(&formula), &[0, 1, 2].map(symbol), &|_| false, false);
+            let mut machine = Machine::<f64>::new(&tape);
+            (0..3).for_each(|i| machine.set(i, Ball::from_rational(&coordinate(i as u32, 1))));
+            machine.run(&Effort::new());
+            let Ball { mid, radius } = *machine.output(0);
+            assert!(
+                (Rational::try_from(mid).unwrap() - value_at(&formula, 1)).abs() <= Rational::try_from(radius).unwrap()
+            );
+            assert!(radius < 1e-9 * (1.0 + mid.abs()));
         }
     }
 }

@@ -6,6 +6,7 @@ use crate::algebra::Expr;
 /// Each further integral inside another multiplies the work by some hundreds.
 pub const DEEPEST_INTEGRAL: usize = 3;
 
+/// Work that can be done in any precision.
 pub trait Calculation {
     /// How deep its integrals are nested.
     fn depth(&self) -> usize;

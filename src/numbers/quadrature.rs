@@ -5,8 +5,10 @@
 use super::{Ball, Real};
 use crate::algebra::Field;
 
+/// A function of time.
 pub type Integrand<'a, R> = dyn FnMut(&R) -> Ball<R> + 'a;
 
+/// How hard the mass of an integrand is looked for.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Scan {
     Quick,
@@ -112,6 +114,7 @@ pub fn narrow_peak<R: Real>(f: &mut Integrand<R>) -> Option<f64> {
     (bulk.width < 0.2 && bulk.centre < 200.0).then(|| bulk.centre.exp())
 }
 
+/// The nodes on one side of the centre, added up.
 struct Sweep<R: Real> {
     sum: Ball<R>,
     magnitude: f64,
@@ -210,7 +213,7 @@ pub fn integrate<R: Real>(f: &mut Integrand<R>, from: R, to: Option<R>, cuts: &[
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::numeric::Double;
+    use crate::numbers::Double;
 
     fn check<R: Real>(f: &dyn Fn(Ball<R>) -> Ball<R>, expected: Ball<R>, tolerance: f64) {
         let value = integrate(&mut |time: &R| f(Ball::exact(time.clone())), R::zero(), None, &[], Scan::Thorough);

@@ -3,6 +3,7 @@
 use super::{Big, Double};
 use crate::algebra::{Field, Rational};
 
+/// A floating-point number.
 pub trait Real: Field + PartialOrd + Send + Sync + 'static {
     /// A cheap number with the same range, for error bounds.
     type Size: Real;

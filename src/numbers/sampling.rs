@@ -28,6 +28,7 @@ pub fn equal_values(a: &Expr, b: &Expr) -> Option<bool> {
     (gap.is_finite() && (differs(&gap) || is_small(&gap))).then(|| !differs(&gap))
 }
 
+/// [`agree_in`] for continuous time.
 pub fn agree(a: &Expr, b: &Expr) -> Option<bool> {
     agree_in(a, b, false)
 }

@@ -89,6 +89,7 @@ pub fn erfc<R: Real>(x: &R) -> R {
     if x.is_negative() { R::int(2) - upper } else { upper }
 }
 
+/// e^(x²) erfc(x), which does not underflow.
 pub fn scaled_erfc<R: Real>(x: &R) -> R {
     if *x < R::int(3) {
         x.powi(2).exp() * x.erfc()
@@ -101,7 +102,7 @@ pub fn scaled_erfc<R: Real>(x: &R) -> R {
 mod tests {
     use super::*;
     use crate::algebra::Field;
-    use crate::numeric::Double;
+    use crate::numbers::Double;
 
     #[test]
     fn agrees_with_libm_and_with_closed_forms() {

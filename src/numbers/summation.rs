@@ -52,3 +52,22 @@ pub fn infinite<R: Real>(f: &mut Integrand<R>, from: R, last_corner: f64) -> Bal
     }
     Ball { radius: sum.radius + correction.mid.size(), mid: sum.mid }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::algebra::Random;
+
+    #[test]
+    fn fast_and_slow_tails_agree_with_their_closed_sums() {
+        let mut random = Random(17);
+        for _ in 0..20 {
+            let rate = 10f64.powf(-(random.below(600) as f64) / 100.0);
+            let sum = infinite(&mut |k: &f64| (Ball::exact(-rate) * Ball::exact(*k)).exp(), 0.0, 0.0);
+            assert!((sum.mid * -(-rate).exp_m1() - 1.0).abs() < 1e-11, "at the rate {rate}");
+            let shift = 1.0 + random.below(50) as f64;
+            let sum = infinite(&mut |k: &f64| Ball::exact(1.0 / ((k + shift) * (k + shift + 1.0))), 0.0, 0.0);
+            assert!((sum.mid * shift - 1.0).abs() < 1e-11, "at the shift {shift}");
+        }
+    }
+}

@@ -2,8 +2,10 @@
 
 use crate::algebra::{Expr, Field, Function, Map, Op, Rational, postorder};
 
+/// The place of a value in a machine.
 pub type Slot = u32;
 
+/// One operation, with the slots of its arguments.
 pub enum Instruction {
     Add(Slot, Slot),
     Subtract(Slot, Slot),
@@ -36,6 +38,7 @@ pub struct Binder {
     pub to: Option<Slot>,
 }
 
+/// Some formulas, as operations on slots.
 #[derive(Default)]
 pub struct Tape {
     pub inputs: Vec<(Expr, Slot)>,
@@ -46,6 +49,7 @@ pub struct Tape {
     pub slots: usize,
 }
 
+/// Gives each distinct part of some formulas one slot.
 struct Compiler<'a> {
     tape: Tape,
     known: Map<Expr, Slot>,

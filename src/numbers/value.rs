@@ -3,6 +3,7 @@
 use super::{Ball, Big, Real};
 use crate::algebra::{Field, Rational};
 
+/// A result, with a bound on its error.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Value {
     /// The number, or its leading digits if it lies beyond the range of an `f64`.
@@ -25,6 +26,7 @@ impl Value {
         Self::new(f64::INFINITY, 0.0)
     }
 
+    /// The nearest `f64`, without the fraction.
     pub fn nearest(value: &Rational) -> Self {
         let near = f64::from_rational(value);
         if near.is_normal() || value.is_zero() {
@@ -59,6 +61,7 @@ impl Value {
         }
     }
 
+    /// Whether it lies within the range of an `f64`.
     pub fn fits_f64(&self) -> bool {
         self.power_of_ten == 0
     }
@@ -99,15 +102,6 @@ impl Value {
             Self::new(0.0, self.error + self.mantissa.abs())
         } else {
             self
-        }
-    }
-
-    /// Words for a value of which fewer than ten digits hold.
-    pub fn caveat(&self) -> Option<String> {
-        match self.digits() {
-            0 if self.error >= self.mantissa.abs() => Some(format!("zero to within {:.0e}", 2.0 * self.error())),
-            digits @ ..10 => Some(format!("only {digits} digits hold")),
-            _ => None,
         }
     }
 

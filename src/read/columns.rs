@@ -6,6 +6,7 @@ use crate::diagnostic::{Diagnostic, Outcome, Refused};
 use crate::model::{Measure, Recipe, Shape};
 use crate::names::Name;
 
+/// What a column of a table holds.
 pub enum Column {
     Parameter(Expr),
     Measure(Measure),
@@ -60,6 +61,7 @@ impl Manuscript {
         (found.len() == 1).then(|| found[0].clone())
     }
 
+    /// What a heading names, in any spelling or in words.
     pub fn column(&self, heading: &str) -> Option<Column> {
         let named = |text: &String| {
             let parameter = self.parameter(text).ok();

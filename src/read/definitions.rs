@@ -8,6 +8,7 @@ use crate::names::{Name, Quantity, Transition, density_name, distribution_name, 
 use crate::syntax::{Node, Origin, Statement, Vocabulary};
 use smol_str::SmolStr;
 
+/// One side of an equation, with its place.
 type Side = (Expr, Span);
 
 /// What a side defines, if it is a name alone.

@@ -173,6 +173,7 @@ fn note_staying(kernel: &mut Kernel, systems: &[System]) {
     }
 }
 
+/// Decides the shape of each system, the full rows, and the names of the mean times.
 pub fn settle(kernel: &mut Kernel, systems: &mut [System], diagnostics: &mut Vec<Diagnostic>) {
     let open = read_by_exits(kernel, systems);
     systems

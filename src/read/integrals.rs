@@ -45,6 +45,7 @@ fn distributed(body: &Expr) -> Option<Vec<Expr>> {
 }
 
 impl<'a> Scope<'a> {
+    /// An integral or a sum.
     pub(super) fn accumulation(&self, node: &'a Node) -> Outcome<Expr> {
         let unreadable = || Inconsistent::UnreadableIntegral.at(node.span);
         let [variable, from, to, body] = &node.args[..] else { return Err(unreadable()) };

@@ -48,10 +48,12 @@ impl<'a> Scope<'a> {
         Self { time: Some(letter), ..self }
     }
 
+    /// The scope in which s, or h, is the variable of the transforms.
     pub fn with_transforms(self) -> Self {
         Self { frequency: Some(if self.kernel.time.is_discrete() { "h" } else { "s" }), ..self }
     }
 
+    /// The formula that `node` stands for.
     pub fn lower(&self, node: &'a Node) -> Outcome<Expr> {
         let args = || node.args.iter().map(|arg| self.lower(arg)).collect::<Outcome<Vec<_>>>();
         let formula = match &node.syntax {

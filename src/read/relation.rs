@@ -36,6 +36,7 @@ struct Term<'a> {
     span: Span,
 }
 
+/// Adds the terms of one relation to its row.
 struct Reader<'a> {
     scope: Scope<'a>,
     family: &'a Name,
@@ -44,6 +45,7 @@ struct Reader<'a> {
 
 const MOST_TERMS: usize = 100_000;
 
+/// `right` is the right side of the relation for `state`.
 pub fn read<'a>(scope: Scope<'a>, family: &'a Name, state: State, right: &'a Node, span: Span) -> Relation {
     let row = Row { state, steps: Vec::new(), forcing: Expr::zero(), span };
     let relation = Relation {

@@ -3,7 +3,7 @@
 use super::conventions::is_reliability_letter;
 use super::relation::{self, Relation};
 use super::{Glossary, Reader, Scope, Unfinished, families, readings};
-use crate::algebra::{ByValue, Expr, Map, Set};
+use crate::algebra::{ByValue, Expr, Set};
 use crate::diagnostic::{Diagnostic, Inconsistent, Placed, Span};
 use crate::model::{Kernel, Row, Shape, Step, System};
 use crate::names::{Name, Quantity, State, Transition};
@@ -53,6 +53,7 @@ impl Reader for Relations<'_> {
     }
 }
 
+/// Reads the families of one file, which share a kernel.
 struct Builder<'a> {
     kernel: &'a mut Kernel,
     glossary: &'a Glossary,
@@ -99,16 +100,11 @@ impl Builder<'_> {
     pub fn build(&mut self, family: &Name, statements: &[&Statement]) -> System {
         let first = self.glossary.families[family];
         let mut system = System {
-            family: family.clone(),
             first,
             start: self.glossary.start.unwrap_or(first),
             is_called_reliability: is_reliability_letter(family),
-            rows: Vec::new(),
-            position: Map::default(),
-            shape: Shape::Steady,
-            evidence: None,
-            is_stieltjes: false,
             is_broken: statements.iter().any(|statement| statement.sides.is_empty()),
+            ..System::new(family.clone(), Shape::Steady, Vec::new())
         };
         let (mut mistakes, mut lone_densities) = (Vec::new(), Vec::new());
         let mut misplaced: Vec<(State, Span)> = Vec::new();

@@ -1,10 +1,16 @@
-//! The JSON of closed forms and of numbers.
+//! Takes results, and gives the JSON that the reference describes.
+
+use serde_json::{Value as Json, json};
 
 use crate::algebra::Expr;
+use crate::evaluate::Numbers;
+use crate::model::{Measure, Model};
+use crate::names::Name;
 use crate::notation::{Dialect, Infix};
 use crate::numbers::Value;
-use crate::solve::{Closed, Solution};
-use serde_json::{Value as Json, json};
+use crate::present::{Solved, reading_words};
+use crate::solve::Closed;
+use crate::study::{Case, Crossing, Optima, Optimum, Ranking, Roots, Sensitivity};
 
 /// A finite value with all its digits, and otherwise `null`.
 pub fn number(value: &Value) -> Json {
@@ -16,8 +22,8 @@ pub fn text(json: &Json) -> String {
 }
 
 /// The numerator, the denominator, and the definitions that they need.
-pub fn closed_form(solution: &Solution, closed: &Closed) -> (String, String, Vec<(String, String)>) {
-    let mut infix = Infix::new(Dialect::Json, solution.notation.is_discrete);
+pub fn closed_form(solved: Solved, closed: &Closed) -> (String, String, Vec<(String, String)>) {
+    let (solution, mut infix) = (solved.solution, Infix::new(Dialect::Json, solved.notation().is_discrete));
     let [top, bottom] =
         if closed.fraction[0].is_infinite() { [Expr::one(), Expr::zero()] } else { closed.fraction.clone() };
     let definitions = solution
@@ -28,22 +34,89 @@ pub fn closed_form(solution: &Solution, closed: &Closed) -> (String, String, Vec
     (infix.formula(&top), infix.formula(&bottom), definitions)
 }
 
-pub fn solution(solution: &Solution) -> Json {
+pub fn solution(solved: Solved) -> String {
+    let solution = solved.solution;
     let measure = |closed: &Closed| {
-        let (numerator, denominator, definitions) = closed_form(solution, closed);
-        let reading = closed.reading.as_ref().map(ToString::to_string);
+        let (numerator, denominator, definitions) = closed_form(solved, closed);
+        let reading = solved.reading(closed).as_ref().map(ToString::to_string);
         let entry = json!({"numerator": numerator, "denominator": denominator, "where": definitions, "infinite": closed.fraction[0].is_infinite(), "reading": reading});
         (closed.name.ascii(), entry)
     };
-    let mut infix = Infix::new(Dialect::Json, solution.notation.is_discrete);
+    let mut infix = Infix::new(Dialect::Json, solved.notation().is_discrete);
     let mut pairs = |pairs: &[(Expr, Expr)]| {
         pairs.iter().map(|(symbol, value)| [infix.formula(symbol), infix.formula(value)]).collect::<Vec<_>>()
     };
     let measures: serde_json::Map<_, _> =
         solution.measures.iter().filter(|closed| closed.is_asked).map(measure).collect();
     let tabled: Vec<Expr> = solution.table.iter().map(|pair| pair.0.clone()).collect();
-    let steps: serde_json::Map<_, _> =
-        solution.steps.iter().map(|(name, blocks)| (name.ascii(), super::text::document(blocks).into())).collect();
-    let legend: Vec<String> = solution.legend.iter().map(ToString::to_string).collect();
-    json!({"measures": measures, "table": pairs(&solution.needed_by(&tabled)), "sums": pairs(&solution.own_sums), "legend": legend, "steps": steps})
+    let steps: serde_json::Map<_, _> = solution
+        .steps
+        .iter()
+        .map(|steps| (steps.measure.ascii(), super::text::document(&solved.working(steps)).into()))
+        .collect();
+    let legend: Vec<String> = solved.legend().iter().map(ToString::to_string).collect();
+    let (table, sums) = (pairs(&solution.needed_by(&tabled)), pairs(&solution.own_sums));
+    text(&json!({"measures": measures, "table": table, "sums": sums, "legend": legend, "steps": steps}))
+}
+
+fn object(entries: impl IntoIterator<Item = (String, Json)>) -> Json {
+    Json::Object(entries.into_iter().collect())
+}
+
+pub fn numbers(model: &Model, numbers: &Numbers) -> String {
+    let entry = |(measure, value): &(Measure, Value)| {
+        let entry = json!({
+            "value": number(value), "exact": value.exact.as_ref().map(ToString::to_string), "digits": value.digits(),
+            "infinite": value.is_infinite(), "text": value.to_string(),
+            "reading": measure.reading().map(|reading| reading_words(model, reading).to_string()),
+        });
+        (measure.name.ascii(), entry)
+    };
+    let missing =
+        numbers.lacking.iter().map(|(measure, names)| (measure.ascii(), names.iter().map(Name::ascii).collect()));
+    text(&json!({"measures": object(numbers.values.iter().map(entry)), "missing": object(missing)}))
+}
+
+/// `fields`, after the values of the other parameters.
+fn with_others<T>(case: &Case<T>, fields: Json) -> Json {
+    let others = case.others.iter().map(|(name, value)| (name.ascii(), number(value)));
+    object(others.chain(fields.as_object().cloned().unwrap_or_default()))
+}
+
+pub fn roots(Roots { found, .. }: &Roots) -> String {
+    let fields = |cases: &[Case<(Vec<Crossing>, f64)>]| {
+        let crossings = cases.iter().flat_map(|case| &case.result.0);
+        let (roots, sides): (Vec<f64>, Vec<&str>) =
+            crossings.map(|crossing| (crossing.at, if crossing.is_positive_below { "below" } else { "above" })).unzip();
+        json!({"roots": roots, "positive": sides})
+    };
+    let mut all = fields(&found.cases);
+    all["results"] = found.cases.iter().map(|case| with_others(case, fields(std::slice::from_ref(case)))).collect();
+    text(&all)
+}
+
+pub fn optima(Optima { sign, found }: &Optima) -> String {
+    let fields = |case: &Case<Optimum>| {
+        let Optimum { at, value, is_on_boundary, .. } = &case.result;
+        with_others(
+            case,
+            json!({"at": {found.parameter.ascii(): at}, "value": number(value), "on_boundary": is_on_boundary}),
+        )
+    };
+    let height = |case: &Case<Optimum>| sign * case.result.value.to_f64();
+    let mut all =
+        found.cases.iter().rev().max_by(|a, b| height(a).total_cmp(&height(b))).map(fields).unwrap_or_default();
+    all["results"] = found.cases.iter().map(fields).collect();
+    text(&all)
+}
+
+pub fn ranking(Ranking(ranking): &Ranking) -> String {
+    let entry = |(parameter, Sensitivity { derivative, elasticity }): &(Name, Sensitivity)| {
+        (
+            parameter.ascii(),
+            json!({"derivative": number(derivative), "elasticity": number(elasticity), "digits": derivative.digits()}),
+        )
+    };
+    let measures = ranking.iter().map(|(measure, entries)| (measure.ascii(), object(entries.iter().map(entry))));
+    text(&json!({"measures": object(measures)}))
 }

@@ -1,8 +1,10 @@
 //! LaTeX for amsmath. Widths are estimated from Computer Modern at 10 pt, so that long formulas break before the margin.
 
-use crate::names::{Name, greek_name};
-use crate::notation::{Block, Inline, Line, Math, Prose, Table};
 use std::fmt::Write;
+
+use crate::names::{Name, greek_name};
+use crate::notation::{Line, Math};
+use crate::present::{Block, Document, Inline, Picture, Prose, Table};
 
 /// What fits the text of the article class at any of its sizes, in points.
 pub const ARTICLE_WIDTH: f32 = 320.0;
@@ -249,6 +251,7 @@ pub fn escape(text: &str) -> String {
     out
 }
 
+/// Words and formulas for a paragraph, which may break inside a formula.
 pub fn in_line(prose: &Prose) -> String {
     let part = |part: &Inline| match part {
         Inline::Words(words) => escape(words),
@@ -330,12 +333,11 @@ pub fn fragment(blocks: &[Block]) -> String {
     )
 }
 
-/// `environment` is `tabular`, or `longtable` for a table that may pass the end of a page.
-pub fn table(table: &Table, environment: &str) -> String {
+pub fn table(table: &Table) -> String {
     let row = |row: &Vec<Prose>| row.iter().map(in_line).collect::<Vec<_>>().join(" & ") + " \\\\\n";
     let (columns, rows) = ("l".repeat(table.header.len()), table.rows.iter().map(row).collect::<String>());
     format!(
-        "\\begin{{{environment}}}{{{columns}}}\n\\hline\n{}\\hline\n{rows}\\hline\n\\end{{{environment}}}\n",
+        "\\begin{{tabular}}{{{columns}}}\n\\hline\n{}\\hline\n{rows}\\hline\n\\end{{tabular}}\n",
         row(&table.header)
     )
 }
@@ -350,15 +352,29 @@ pub fn body(blocks: &[Block], width: f32) -> String {
             Block::Equation(_) => {
                 write!(out, "{}", equations(&group.iter().filter_map(as_equation).collect::<Vec<_>>(), width))
             }
-            Block::Table(cells) => write!(out, "\n\\begin{{center}}\n{}\\end{{center}}\n", table(cells, "tabular")),
+            Block::Table(cells) => write!(out, "\n\\begin{{center}}\n{}\\end{{center}}\n", table(cells)),
             // A figure that floated would leave its section.
             Block::Figure(figure) => write!(
                 out,
                 "\n\\medskip\\noindent\\begin{{minipage}}{{\\linewidth}}\\centering\n{}\n\\refstepcounter{{figure}}Figure \\thefigure: {}\n\\end{{minipage}}\\bigskip\n",
-                figure.tikz,
+                match &figure.picture {
+                    Picture::Plot(panel) => super::pgfplots::panel(panel),
+                    Picture::Diagram(drawing) => super::diagram::as_tikz(drawing),
+                },
                 in_line(&figure.caption)
             ),
         };
     }
     out + "\\end{sloppypar}\n"
+}
+
+/// A whole document, for pdflatex.
+pub fn document(Document { subject, blocks }: &Document) -> String {
+    /// A little less than the text of the preamble's page, in points.
+    const TEXT_WIDTH: f32 = 445.0;
+    let (preamble, title, body) =
+        (include_str!("preamble.tex"), in_line(&Prose::quote(subject)), body(blocks, TEXT_WIDTH));
+    format!(
+        "{preamble}\\begin{{document}}\n\\begin{{center}}\\Large Reliability analysis of {title}\\end{{center}}\n{body}\n\\end{{document}}\n"
+    )
 }

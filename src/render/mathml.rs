@@ -1,8 +1,10 @@
 //! Presentation MathML, which browsers show and Word turns into its own equations.
 
 use crate::names::Name;
-use crate::notation::{Block, Inline, Math, Prose};
+use crate::notation::Math;
+use crate::present::{Block, Inline, Prose};
 
+/// Text for HTML, MathML or SVG, in which nothing acts as markup.
 pub fn escape(text: &str) -> String {
     let printable = text.replace(|letter: char| letter.is_control() && letter != '\n', " ");
     printable.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")

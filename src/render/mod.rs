@@ -1,11 +1,20 @@
 //! Documents and results → text, LaTeX, MathML, JSON, code and pictures. Nothing is computed here.
 
-pub mod code;
-pub mod grid;
+mod code;
+mod diagram;
+mod formats;
+mod grid;
+mod html;
 pub mod json;
 pub mod latex;
-pub mod mathml;
+mod mathml;
 pub mod messages;
-pub mod plot;
+mod pgfplots;
+mod svg;
 pub mod text;
 pub mod verdicts;
+
+pub use formats::{Format, Writable};
+
+/// Okabe and Ito's colours. Each line also has its own dashes and marks, for print in black and white.
+const COLOURS: [&str; 6] = ["000000", "0072B2", "D55E00", "009E73", "CC79A7", "E69F00"];

@@ -1,7 +1,9 @@
 //! Plain text, in the model language: what is printed here can be read back.
 
-use crate::notation::{Block, COLUMNS, Prose, Table, equation};
 use std::fmt::Write;
+
+use crate::notation::{COLUMNS, equation};
+use crate::present::{Block, Prose, Table};
 
 /// `text` in lines that each start with `margin`.
 pub fn wrapped(text: &str, margin: &str) -> String {
@@ -34,6 +36,13 @@ pub fn columns(rows: &[Vec<String>]) -> String {
         out.push('\n');
     }
     out
+}
+
+/// Lines with their remarks as comments, one under another.
+pub fn commented(lines: Vec<(String, String)>) -> String {
+    let row =
+        |(line, remark): (String, String)| vec![line, if remark.is_empty() { remark } else { format!("# {remark}") }];
+    columns(&lines.into_iter().map(row).collect::<Vec<_>>())
 }
 
 pub fn table(table: &Table) -> String {

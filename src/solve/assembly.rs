@@ -2,14 +2,14 @@
 
 use super::levels::{LONGEST_IN_FRACTION, Solver};
 use super::naming::Namer;
+use super::steps::Derivation;
 use super::warnings::{shortfall, sums_in_particular_only};
-use super::{Closed, Level, Request, Solution, legend};
+use super::{Closed, Level, Request, Solution};
 use crate::algebra::{Expr, Map, Set, postorder};
 use crate::diagnostic::Outcome;
 use crate::model::{Measure, Model, Recipe};
-use crate::names::{Name, Part, Transition};
-use crate::notation::prose;
-use crate::work::Limits;
+use crate::names::{Part, Transition};
+use crate::work::Allowance;
 
 impl Solver<'_> {
     /// Names the denominators that measures share, and whatever else is long or repeated.
@@ -75,17 +75,20 @@ fn with_support(model: &Model, asked: &[Measure], order: &mut Vec<Measure>) {
     }
 }
 
-pub fn solve(model: &Model, asked: &[Measure], request: Request, limits: &Limits) -> Outcome<Solution> {
+/// The closed forms of the measures `asked`.
+pub fn solve(model: &Model, asked: &[Measure], request: Request, limits: &Allowance) -> Outcome<Solution> {
     let kernel = &model.kernel;
     let mut solver = Solver::new(model, request, limits);
     let mut order = Vec::new();
     with_support(model, asked, &mut order);
-    let mut solution = Solution { notation: solver.notation, level: request.level, ..Solution::default() };
+    let mut solution = Solution { level: request.level, ..Solution::default() };
     if request.level == Level::Distributions {
         solution.table = solver.table(&model.foundations(asked).1)?;
         solution.warnings.extend(sums_in_particular_only(model, &solution.table));
     }
+    limits.begin(order.len());
     for measure in &order {
+        limits.advance(1)?;
         solution.measures.push(solver.closed(measure, asked.iter().any(|other| other.name == measure.name))?);
     }
     if request.level == Level::Parameters {
@@ -95,7 +98,11 @@ pub fn solve(model: &Model, asked: &[Measure], request: Request, limits: &Limits
     let before_steps = solver.namer.definitions.len();
     for measure in order.iter().filter(|_| request.steps) {
         if let Recipe::System(reading) = measure.recipe {
-            solution.steps.push((measure.name.clone(), solver.steps(&measure.name, reading)));
+            solution.steps.push(Derivation {
+                measure: measure.name.clone(),
+                reading,
+                lines: solver.steps(&measure.name, reading),
+            });
         }
     }
 
@@ -136,17 +143,11 @@ pub fn solve(model: &Model, asked: &[Measure], request: Request, limits: &Limits
     solution.definitions.extend(ours);
     solution.own_sums = own;
 
-    let shown: Vec<&Expr> =
-        postorder(&printed, Expr::has_names).into_iter().filter(|node| node.name().is_some()).collect();
+    solution.shown =
+        postorder(&printed, Expr::has_names).into_iter().filter(|node| node.name().is_some()).cloned().collect();
     solution.introduced = solver.namer.names();
     let parts = solver.namer.definitions.iter().filter(|named| needed.contains(&named.0));
-    let parts: Vec<&Name> = parts.filter_map(|named| named.0.name()).collect();
-    solution.legend = legend::legend(model, &shown, &parts, &solver.totals.unwrap_or_default());
-    let infinite = solution.measures.iter().filter(|closed| closed.fraction[0].is_infinite());
-    solution.legend.extend(
-        infinite
-            .map(|closed| prose![closed.name.clone(), " is infinite, since failure is not certain."])
-            .collect::<Vec<_>>(),
-    );
+    solution.parts = parts.filter_map(|named| named.0.name()).cloned().collect();
+    solution.totals = solver.totals.unwrap_or_default();
     Ok(solution)
 }

@@ -10,6 +10,7 @@ use crate::chain::Chain;
 const LARGEST_CORE: usize = 6;
 pub const MOST_STATES: usize = 60;
 
+/// The determinant of I − K, and the weight of each state.
 #[derive(Clone)]
 pub struct Cofactors {
     pub determinant: Expr,

@@ -2,24 +2,24 @@
 
 use super::naming::Namer;
 use super::transforms::{determinants, shown_chain, unknown_transform};
-use super::{Author, Closed, Level, Request, exact, legend, totals_as_sojourns};
+use super::{Author, Closed, Level, Request, exact, totals_as_sojourns};
 use crate::algebra::{Expr, Fraction, Map, Op, Rational, Ring, Set, postorder};
 use crate::chain::{Chain, Plan, Split, forcing_transform, take_limits};
 use crate::diagnostic::{Diagnostic, Outcome, Placed, Unsolvable};
 use crate::model::{Measure, Model, Reading, Recipe};
 use crate::names::{Name, Part, Transition};
-use crate::notation::{Notation, prose};
 use crate::transform::{Resolver, Setup};
-use crate::work::{Budget, Exceeded, Limits};
+use crate::work::{Allowance, Exceeded};
 
 /// A longer fraction in g*(·) reads worse than the formula in p_ij with a table of those.
 const LONGEST_IN_DISTRIBUTIONS: usize = 100;
 /// A longer numerator or denominator gets a line of its own.
 pub const LONGEST_IN_FRACTION: usize = 16;
 
+/// The state that the measures of one solution share.
 pub(super) struct Solver<'a> {
     pub model: &'a Model,
-    pub notation: Notation,
+
     pub author: Author<'a>,
     pub namer: Namer,
     /// The formulas printed in the steps.
@@ -27,7 +27,7 @@ pub(super) struct Solver<'a> {
     /// The name of each D(s) that the steps have expanded.
     pub determinants: Map<Expr, Name>,
     pub request: Request,
-    limits: &'a Limits,
+    limits: &'a Allowance,
     resolver: Resolver<'a>,
     ring: Ring,
     pub totals: Option<Map<Expr, Expr>>,
@@ -41,11 +41,11 @@ fn quotient(value: &Expr) -> [Expr; 2] {
 }
 
 impl<'a> Solver<'a> {
-    pub fn new(model: &'a Model, request: Request, limits: &'a Limits) -> Self {
+    pub fn new(model: &'a Model, request: Request, limits: &'a Allowance) -> Self {
         let kernel = &model.kernel;
         Self {
             model,
-            notation: Notation::new(kernel.time.is_discrete()),
+
             author: Author::new(kernel),
             namer: Namer::new(model),
             shown: Vec::new(),
@@ -62,6 +62,7 @@ impl<'a> Solver<'a> {
         }
     }
 
+    /// The chain, with μ_i for each total of a forcing term that equals it.
     pub fn chain_in_sojourns(&mut self, reading: Reading) -> Chain {
         let totals = self.totals.get_or_insert_with(|| totals_as_sojourns(self.model));
         let mut chain = Chain::of(self.model, reading);
@@ -240,9 +241,10 @@ impl<'a> Solver<'a> {
         Ok(quotient(&if rests_on_measures { value } else { self.author.polished(&Ring::tidy(&value)) }))
     }
 
+    /// One measure at the level asked for.
     pub fn closed(&mut self, measure: &Measure, is_asked: bool) -> Outcome<Closed> {
         // The work allowed is per measure.
-        self.ring.budget = Budget::new(self.limits.terms);
+        self.ring.budget = self.limits.budget();
         let (model, mut left) = (self.model, Expr::symbol(measure.name.clone()));
         let fraction = match (&measure.recipe, self.request.level) {
             (Recipe::Formula(formula), Level::Transforms) => quotient(formula),
@@ -258,9 +260,7 @@ impl<'a> Solver<'a> {
             return Err(no_limit(measure));
         }
         let reading = match measure.recipe {
-            Recipe::System(reading) => {
-                Some(prose![measure.name.clone(), " = ", legend::reading_words(model, reading), "."])
-            }
+            Recipe::System(reading) => Some(reading),
             Recipe::Formula(_) => None,
         };
         Ok(Closed { name: measure.name.clone(), left, fraction, titles: [None, None], is_asked, reading })

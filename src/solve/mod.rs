@@ -1,12 +1,12 @@
-//! Determinants, limits and measures, as formulas.
+//! A model and its measures → closed forms, and their derivations.
 
 mod assembly;
 
 mod cofactors;
 
 mod exact;
-mod legend;
 mod levels;
+mod listing;
 
 mod naming;
 mod probabilities;
@@ -17,16 +17,16 @@ mod transforms;
 mod warnings;
 
 pub use assembly::solve;
-pub use legend::reading_words;
+pub use listing::{Listing, listing};
 
 pub use probabilities::{Author, totals_as_sojourns};
 pub use shortening::Shortener;
-pub use solution::{Closed, Request, Solution, chained};
-pub use transforms::{determinants, matrices, shown_transforms};
+pub use solution::{Closed, Request, Solution};
+pub use steps::{Derivation, Remark, Working};
+pub use transforms::{determinants, matrices, shown_transforms, unknown_transform};
 
 /// What a closed form is written in.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Level {
     /// N(s)/D(s), before the limit

@@ -48,6 +48,7 @@ impl Namer {
         stem
     }
 
+    /// The next free name for this kind of part.
     pub fn fresh(&mut self, role: Part) -> Name {
         if !self.letters.contains_key(&role) {
             let stem = match role {
@@ -80,6 +81,7 @@ impl Namer {
         !self.taken.contains(name)
     }
 
+    /// The symbol of `formula`, which gets `name` unless it has one.
     pub fn define_as(&mut self, name: impl FnOnce(&mut Self) -> Name, formula: &Expr, role: Part) -> Expr {
         if let Some(symbol) = self.named.get(formula) {
             return symbol.clone();

@@ -8,6 +8,7 @@ use crate::model::{Kernel, Model};
 use crate::names::Name;
 use crate::transform::{Resolver, Setup};
 
+/// Writes the values of chains in p_ij and μ_i, and remembers their cofactors.
 pub struct Author<'a> {
     kernel: &'a Kernel,
     shortener: Shortener<'a>,
@@ -110,7 +111,7 @@ fn is_probability(node: &Expr) -> bool {
 }
 
 fn arranged(formula: &Expr) -> Expr {
-    factor::arranged(formula, &is_probability)
+    factor::arranged(formula, &|node| node.name().is_some_and(Name::leads_products))
 }
 
 /// The symbols that formulas take to write if each long sum is written once.

@@ -8,6 +8,7 @@ use crate::names::{State, Transition};
 /// Longer polynomials are left in the form they came in: a search among their forms would take too long.
 const MOST_TERMS: usize = 40;
 
+/// Finds short forms of formulas, and remembers them.
 pub struct Shortener<'a> {
     kernel: &'a Kernel,
     done: Map<Expr, Expr>,
@@ -127,6 +128,7 @@ impl<'a> Shortener<'a> {
         )
     }
 
+    /// The shortest form found that the row sums make equal to `formula`.
     pub fn shorten(&mut self, formula: Expr) -> Expr {
         if !formula.has_names() {
             return formula;

@@ -1,4 +1,4 @@
-//! The derivation as a paper gives it.
+//! Takes a measure, and gives its derivation as a paper does.
 
 use super::levels::Solver;
 use super::transforms::{determinants, matrices, shown_chain, unknown_transform};
@@ -6,13 +6,51 @@ use crate::algebra::Expr;
 use crate::chain::{Chain, Split};
 use crate::model::{Reading, Shape};
 use crate::names::{Name, Part, Role};
-use crate::notation::{Block, Math, Prose, prose};
 
 const LARGEST_MATRIX: usize = 16;
 
+/// How one measure follows from its relations.
+#[derive(Clone)]
+pub struct Derivation {
+    pub measure: Name,
+    pub reading: Reading,
+    pub lines: Vec<Working>,
+}
+
+/// One line of a derivation.
+#[derive(Clone)]
+pub enum Working {
+    Remark(Remark),
+    Equation(Expr, Expr),
+    Determinant(Expr, Vec<Vec<Expr>>),
+}
+
+/// What is done next in a derivation, or why it stops.
+#[derive(Clone)]
+pub enum Remark {
+    Transforming {
+        is_cumulative: bool,
+    },
+    DeterminantsTooLong,
+    Cramer {
+        has_same_denominator: bool,
+    },
+    Expanding,
+    CofactorsTooLong,
+    NeverFails,
+    SeveralClasses,
+    PlainQuotient,
+    /// This quotient is 0/0, since the two determinants are equal at the origin.
+    EqualDeterminants(Expr),
+    /// This quotient is 0/0, since the denominator is singular at the origin.
+    SingularDenominator(Expr),
+    /// L'Hôpital's rule, with the derivative of a transition's transform.
+    Derivative(Expr),
+}
+
 impl Solver<'_> {
     /// One equation, followed by the definitions of the names that it introduces.
-    fn equation(&mut self, left: &Expr, right: &Expr) -> Vec<Block> {
+    fn equation(&mut self, left: &Expr, right: &Expr) -> Vec<Working> {
         let (mut right, known) = ([right.clone()], self.namer.definitions.len());
         self.namer.share(&mut right);
         let (earlier, new) = self.namer.definitions.split_at(known);
@@ -26,33 +64,24 @@ impl Solver<'_> {
             .chain(denominator.chain(new).map(|named| (&named.0, &named.1)))
             .collect();
         self.shown.extend(lines.iter().map(|line| line.1.clone()));
-        lines
-            .into_iter()
-            .map(|(left, right)| Block::Equation(vec![self.notation.math(left), self.notation.math(right)]))
-            .collect()
+        lines.into_iter().map(|(left, right)| Working::Equation(left.clone(), right.clone())).collect()
     }
 
-    pub(super) fn steps(&mut self, name: &Name, reading: Reading) -> Vec<Block> {
-        let (model, notation) = (self.model, self.notation);
+    pub(super) fn steps(&mut self, name: &Name, reading: Reading) -> Vec<Working> {
+        let model = self.model;
         let (system, chain) = (&model.systems[reading.system], shown_chain(model, reading));
-        let kind = match () {
-            _ if notation.is_discrete => "generating functions",
-            _ if system.shape.is_cumulative() => "Laplace–Stieltjes transforms",
-            _ => "Laplace transforms",
-        };
-        let mut blocks =
-            vec![Block::Paragraph(prose![format!("Taking {kind} turns each convolution into a product:")])];
+        let mut lines = vec![Working::Remark(Remark::Transforming { is_cumulative: system.shape.is_cumulative() })];
         let unknown = |position: usize| unknown_transform(model, system, chain.links[position].state);
         for (i, link) in chain.links.iter().enumerate() {
             let right = Expr::sum(
                 std::iter::once(link.reward.clone()).chain(link.moves.iter().map(|(to, q)| q * unknown(*to))),
             );
             self.shown.push(right.clone());
-            blocks.push(Block::Equation(vec![notation.math(&unknown(i)), notation.math(&right)]));
+            lines.push(Working::Equation(unknown(i), right));
         }
         let Some(expansions) = determinants(&chain) else {
-            let words = "The determinants are too long to write out. The result comes from removing the states one at a time, which gives the same limit as a nested formula.";
-            return blocks.into_iter().chain([Block::Paragraph(words.into())]).collect();
+            lines.push(Working::Remark(Remark::DeterminantsTooLong));
+            return lines;
         };
         let known = self.determinants.get(&expansions[1]).cloned();
         let names =
@@ -60,31 +89,23 @@ impl Solver<'_> {
         self.determinants.insert(expansions[1].clone(), names[1].clone());
         let sides = names.clone().map(|name| Expr::apply(name, Expr::frequency()));
         let new_sides = if known.is_some() { 1 } else { 2 };
-        blocks.push(Block::Paragraph(
-            if known.is_some() {
-                "By Cramer's rule, with the same denominator as before:"
-            } else {
-                "By Cramer's rule:"
-            }
-            .into(),
-        ));
-        blocks.push(Block::Equation(vec![notation.math(&unknown(0)), notation.math(&(&sides[0] / &sides[1]))]));
+        lines.push(Working::Remark(Remark::Cramer { has_same_denominator: known.is_some() }));
+        lines.push(Working::Equation(unknown(0), &sides[0] / &sides[1]));
         if chain.links.len() <= LARGEST_MATRIX {
             for (side, matrix) in sides.iter().zip(matrices(&chain)).take(new_sides) {
-                let rows = matrix.iter().map(|row| row.iter().map(|entry| notation.math(entry)).collect()).collect();
-                blocks.push(Block::Equation(vec![notation.math(side), Math::Determinant(rows)]));
+                lines.push(Working::Determinant(side.clone(), matrix));
             }
-            blocks.push(Block::Paragraph("Expanding:".into()));
+            lines.push(Working::Remark(Remark::Expanding));
         }
         for (side, expansion) in sides.iter().zip(&expansions).take(new_sides) {
-            blocks.extend(self.equation(side, expansion));
+            lines.extend(self.equation(side, expansion));
         }
-        blocks.extend(self.limit_steps(name, reading, &names));
-        blocks
+        lines.extend(self.limit_steps(name, reading, &names));
+        lines
     }
 
-    fn limit_steps(&mut self, name: &Name, reading: Reading, [above, below]: &[Name; 2]) -> Vec<Block> {
-        let (kernel, notation) = (&self.model.kernel, self.notation);
+    fn limit_steps(&mut self, name: &Name, reading: Reading, [above, below]: &[Name; 2]) -> Vec<Working> {
+        let kernel = &self.model.kernel;
         let chain = self.chain_in_sojourns(reading);
         let chain = self.author.prepared(&chain);
         let has_end =
@@ -93,45 +114,27 @@ impl Solver<'_> {
             if reading.shape.is_time_to_failure() { part.links.len() == chain.links.len() } else { !has_end }
         };
         let found = match chain.split() {
-            Split::Single(part) if is_plain(&part) => {
-                self.author.cofactors(&chain).ok_or("The cofactors are too long to write out.")
-            }
-            Split::Infinite => {
-                Err("From the start the system can reach states from which it never fails, so the limit is infinite.")
-            }
-            _ => Err(
-                "The system can settle in states that it never leaves. Each closed set of states is solved on its own, and weighted by the probability of ending there.",
-            ),
+            Split::Single(part) if is_plain(&part) => self.author.cofactors(&chain).ok_or(Remark::CofactorsTooLong),
+            Split::Infinite => Err(Remark::NeverFails),
+            _ => Err(Remark::SeveralClasses),
         };
         let [top, bottom] = match found {
             Ok(found) => self.author.fraction(&chain, &found),
-            Err(reason) => return vec![Block::Paragraph(reason.into())],
+            Err(reason) => return vec![Working::Remark(reason)],
         };
         let at = |name: &Name, primes: u8| Expr::apply(Name { primes, ..name.clone() }, kernel.time.origin());
-        let inline = |formula: &Expr| Prose::from(notation.math(formula));
-        let origin = prose![
-            "At ",
-            notation.frequency(),
-            " = ",
-            notation.origin(),
-            " each transition's transform is its probability ",
-            Name::indexed("p", "ij")
-        ];
+
         // In discrete time the limit is taken in 1 − h, which turns the sign of each derivative.
         let sign = Expr::number(if kernel.time.is_discrete() { -1 } else { 1 }.into());
-        let rule = prose![
-            "L'Hôpital's rule needs one derivative. That of a transition's transform is ",
-            inline(&(-&sign * Expr::symbol(Name::indexed("m", "ij")))),
-            ", and those of one state add up to its mean time, so that"
-        ];
+        let rule = Remark::Derivative(-&sign * Expr::symbol(Name::indexed("m", "ij")));
         let (measure, small) = (Expr::symbol(name.clone()), kernel.time.small());
         let of_frequency = |name: &Name| Expr::apply(name.clone(), Expr::frequency());
-        let (mut blocks, quotient) = match reading.shape {
+        let (mut lines, quotient) = match reading.shape {
             Shape::Reliability => {
-                let words = prose![origin, ". The denominator is not zero there, so the limit is the plain quotient:"];
+                let words = Remark::PlainQuotient;
                 (
                     [
-                        vec![Block::Paragraph(words)],
+                        vec![Working::Remark(words)],
                         self.equation(&at(above, 0), &top),
                         self.equation(&at(below, 0), &bottom),
                     ]
@@ -141,20 +144,15 @@ impl Solver<'_> {
             }
             Shape::Passage => {
                 let quotient = (of_frequency(below) - of_frequency(above)) / (small * of_frequency(below));
-                let words = prose![
-                    origin,
-                    ". Each state's probabilities sum to 1, so the two determinants are equal there, and ",
-                    inline(&quotient),
-                    " has the form 0/0:"
-                ];
+                let words = Remark::EqualDeterminants(quotient);
                 let slope =
                     if kernel.time.is_discrete() { at(above, 1) - at(below, 1) } else { at(below, 1) - at(above, 1) };
                 let values = [at(above, 0), at(below, 0)].map(|left| self.equation(&left, &bottom));
                 (
                     [
-                        &[Block::Paragraph(words)],
+                        &[Working::Remark(words)],
                         &values.concat()[..],
-                        &[Block::Paragraph(rule)],
+                        &[Working::Remark(rule)],
                         &self.equation(&slope, &top),
                     ]
                     .concat(),
@@ -163,21 +161,16 @@ impl Solver<'_> {
             }
             Shape::Steady | Shape::Count => {
                 let quotient = small * of_frequency(above) / of_frequency(below);
-                let words = prose![
-                    origin,
-                    ". Each state's probabilities sum to 1, so each row of the denominator sums to 0, and ",
-                    inline(&quotient),
-                    " has the form 0/0:"
-                ];
+                let words = Remark::SingularDenominator(quotient);
                 let values = [self.equation(&at(below, 0), &Expr::zero()), self.equation(&at(above, 0), &top)];
                 let slope = self.equation(&at(below, 1), &(&sign * bottom));
                 (
-                    [&[Block::Paragraph(words)], &values.concat()[..], &[Block::Paragraph(rule)], &slope].concat(),
+                    [&[Working::Remark(words)], &values.concat()[..], &[Working::Remark(rule)], &slope].concat(),
                     sign * at(above, 0) / at(below, 1),
                 )
             }
         };
-        blocks.push(Block::Equation(vec![notation.math(&measure), notation.math(&quotient)]));
-        blocks
+        lines.push(Working::Equation(measure, quotient));
+        lines
     }
 }

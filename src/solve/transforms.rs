@@ -19,11 +19,13 @@ pub fn shown_transforms(formula: &Expr, is_stieltjes: bool) -> Expr {
     })
 }
 
+/// φ0**(s) or A0*(s), with as many stars as papers give it.
 pub fn unknown_transform(model: &Model, system: &System, state: u32) -> Expr {
     let stars = 1 + u8::from(system.shape.is_cumulative() && !model.kernel.time.is_discrete());
     Expr::apply(Name { stars, ..system.unknown(state) }, Expr::frequency())
 }
 
+/// The transformed system, in the symbols that papers print.
 pub fn shown_chain(model: &Model, reading: Reading) -> Chain {
     let is_stieltjes = model.systems[reading.system].is_stieltjes && !model.kernel.time.is_discrete();
     Chain::of_transforms(model, reading.system, reading.start)

@@ -6,7 +6,7 @@ use crate::evaluate::{Program, Runner, Status, evaluate_at};
 use crate::model::{Measure, Model, Range};
 use crate::numbers::{Ball, Value, refine};
 use crate::validate::Validator;
-use crate::work::{Limits, on_all_cores_with};
+use crate::work::{Allowance, on_all_cores_with};
 
 /// The measures at one point, or the reason why the model is invalid there.
 pub type Outcomes = Outcome<Vec<Value>>;
@@ -14,18 +14,19 @@ pub type Outcomes = Outcome<Vec<Value>>;
 /// Up to this many points, the last digit is worth the cost of a second precision.
 const FEW_POINTS: usize = 2000;
 
+/// Some measures of a model, as functions of some of its parameters.
 pub struct Study<'a> {
     model: &'a Model,
     measures: Vec<Measure>,
     parameters: Vec<Expr>,
-    limits: &'a Limits,
+    pub limits: &'a Allowance,
     pub program: Program,
     /// The parameters that must be whole numbers.
     pub whole: Vec<Expr>,
 }
 
 impl<'a> Study<'a> {
-    pub fn new(model: &'a Model, measures: &[Measure], parameters: &[Expr], limits: &'a Limits) -> Outcome<Self> {
+    pub fn new(model: &'a Model, measures: &[Measure], parameters: &[Expr], limits: &'a Allowance) -> Outcome<Self> {
         let free: Vec<(Expr, Expr)> = parameters.iter().map(|symbol| (symbol.clone(), symbol.clone())).collect();
         let open = Validator::run(model, &free).open;
         let mut mistakes: Vec<_> = open.iter().map(|demand| demand.2.clone()).collect();
@@ -76,24 +77,28 @@ impl<'a> Study<'a> {
             .then(|| self.with_infinities(values.iter().map(Value::of).collect()))
     }
 
-    /// The measures at `count` points, on all cores. `tick` is told of the points that are done.
+    /// The measures at `count` points, on all cores.
     pub fn sweep(
         &self,
         count: usize,
         point: &(dyn Fn(usize) -> Vec<Rational> + Sync),
-        tick: &(dyn Fn(usize) + Sync),
-    ) -> Vec<(Vec<Value>, Outcomes)> {
+    ) -> Outcome<Vec<(Vec<Value>, Outcomes)>> {
+        self.limits.begin(count);
+        // Cheap points are counted in batches, or else counting would cost as much as they do.
+        let batch = if count > FEW_POINTS && self.program.depth() == 0 { 256 } else { 1 };
         let row = |runner: &mut Runner<f64>, i: usize| {
+            if let Err(cancelled) = self.limits.advance(if i.is_multiple_of(batch) { batch.min(count - i) } else { 0 })
+            {
+                return (Vec::new(), Err(cancelled.into()));
+            }
             let point = point(i);
             let quick = (count > FEW_POINTS).then(|| self.quickly(runner, &point)).flatten();
             let outcome = quick.map_or_else(|| self.at(&point, 11), Ok);
-            match count > FEW_POINTS && self.program.depth() == 0 {
-                true if i.is_multiple_of(256) => tick(256),
-                true => {}
-                false => tick(1),
-            }
+
             (point.iter().map(Value::nearest).collect(), outcome)
         };
-        on_all_cores_with(count, || self.program.runner::<f64>(), row)
+        let rows = on_all_cores_with(count, || self.program.runner::<f64>(), row);
+        self.limits.advance(0)?;
+        Ok(rows)
     }
 }

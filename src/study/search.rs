@@ -1,12 +1,12 @@
 //! Cut-off points and optima of one measure over a range of one parameter.
 
-use super::Study;
+use super::points::Study;
 use crate::algebra::{Expr, Rational};
 use crate::diagnostic::{Diagnostic, Outcome, Refused};
 use crate::model::{Measure, Model, Recipe};
 use crate::names::Name;
 use crate::numbers::Value;
-use crate::work::{Limits, on_all_cores};
+use crate::work::{Allowance, on_all_cores};
 
 const SCANNED: usize = 160;
 
@@ -17,6 +17,7 @@ pub struct Search<'a> {
     is_whole: bool,
 }
 
+/// A measure less the level, at one value of the parameter.
 #[derive(Clone, Copy)]
 struct Sample {
     at: f64,
@@ -24,11 +25,13 @@ struct Sample {
     height: f64,
 }
 
+/// A point at which a measure passes a level.
 pub struct Crossing {
     pub at: f64,
     pub is_positive_below: bool,
 }
 
+/// The best value in a range.
 pub struct Optimum {
     pub at: f64,
     pub value: Value,
@@ -49,7 +52,7 @@ impl<'a> Search<'a> {
         measure: &Measure,
         parameters: &[Expr],
         range: [Rational; 2],
-        limits: &'a Limits,
+        limits: &'a Allowance,
     ) -> Outcome<Self> {
         let level = Expr::symbol(Name::internal("level", 0));
         let excess = Measure {
@@ -97,14 +100,13 @@ impl<'a> Search<'a> {
     }
 
     /// The stretches of the range in which the model is valid.
-    fn scan(
-        &self,
-        others: &[Rational],
-        level: &Rational,
-        tick: &(dyn Fn(usize) + Sync),
-    ) -> Outcome<Found<Vec<Vec<Sample>>>> {
+    fn scan(&self, others: &[Rational], level: &Rational) -> Outcome<Found<Vec<Vec<Sample>>>> {
         let grid = self.grid();
-        let samples: Vec<_> = on_all_cores(&grid, |at| (self.sample(*at, others, level), tick(1)).0);
+        let samples: Vec<_> = on_all_cores(&grid, |at| {
+            self.study.limits.advance(1)?;
+            self.sample(*at, others, level)
+        });
+        self.study.limits.advance(0)?;
         let invalid = grid.iter().zip(&samples).find_map(|(at, sample)| Some((*at, sample.as_ref().err()?.clone())));
         let stretches: Vec<Vec<Sample>> = samples
             .split(Result::is_err)
@@ -177,13 +179,8 @@ impl<'a> Search<'a> {
     }
 
     /// Every crossing of `level`, and the sign of the measure less the level at the start of the range.
-    pub fn crossings(
-        &self,
-        others: &[Rational],
-        level: &Rational,
-        tick: &(dyn Fn(usize) + Sync),
-    ) -> Outcome<Found<(Vec<Crossing>, f64)>> {
-        let Found { result: stretches, invalid } = self.scan(others, level, tick)?;
+    pub fn crossings(&self, others: &[Rational], level: &Rational) -> Outcome<Found<(Vec<Crossing>, f64)>> {
+        let Found { result: stretches, invalid } = self.scan(others, level)?;
         let sample = |at: f64| self.sample(at, others, level).ok();
         let first_sign =
             stretches.iter().flatten().find(|sample| sample.height != 0.0).map_or(0.0, |sample| sample.height.signum());
@@ -219,8 +216,8 @@ impl<'a> Search<'a> {
     }
 
     /// The greatest value if `sign` is 1, and the least if it is −1.
-    pub fn optimum(&self, others: &[Rational], sign: f64, tick: &(dyn Fn(usize) + Sync)) -> Outcome<Found<Optimum>> {
-        let Found { result: stretches, invalid } = self.scan(others, &Rational::ZERO, tick)?;
+    pub fn optimum(&self, others: &[Rational], sign: f64) -> Outcome<Found<Optimum>> {
+        let Found { result: stretches, invalid } = self.scan(others, &Rational::ZERO)?;
         let better = |a: &Sample, b: &Sample| (sign * a.height).total_cmp(&(sign * b.height));
         let around = |stretch: &[Sample], i: usize| {
             [stretch[i.saturating_sub(1)], stretch[i], stretch[(i + 1).min(stretch.len() - 1)]]

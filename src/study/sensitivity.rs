@@ -1,20 +1,25 @@
 //! The derivative of each measure in each parameter, by extrapolated central differences in high precision.
 
-use super::Study;
+use super::points::Study;
 use crate::algebra::{Expr, Field, Rational};
-use crate::diagnostic::{Outcome, Unsolvable};
-use crate::evaluate::Status;
+use crate::diagnostic::{Doubtful, Outcome, Unsolvable};
+use crate::evaluate::{Status, numbers};
+use crate::load::Loaded;
 use crate::model::{Measure, Model};
+use crate::names::Name;
 use crate::numbers::{Ball, Calculation, Real, Value, refine, value_of};
 use crate::transform::{Resolver, Setup};
-use crate::work::Limits;
+use crate::work::{Allowance, on_all_cores};
 
+/// How one measure answers to one parameter.
+#[derive(Clone)]
 pub struct Sensitivity {
     pub derivative: Value,
     /// The percentage by which the measure changes when the parameter changes by one percent.
     pub elasticity: Value,
 }
 
+/// The measures at points beside one value of a parameter.
 struct Differences<'a> {
     study: &'a Study<'a>,
     at: &'a Rational,
@@ -74,11 +79,11 @@ impl Calculation for Differences<'_> {
 }
 
 /// For one parameter, each measure's sensitivity; or the reason why the parameter cannot be varied alone.
-pub fn sensitivities(
+fn sensitivities(
     model: &Model,
     measures: &[Measure],
     parameter: &Expr,
-    limits: &Limits,
+    limits: &Allowance,
 ) -> Outcome<Outcome<Vec<Option<Sensitivity>>>> {
     let value = Resolver::new(&model.kernel, Setup::VALUES).resolve(parameter)?;
     let approximate = || Rational::try_from(value_of(&value)?.to_f64()).ok();
@@ -108,4 +113,33 @@ pub fn sensitivities(
         })
     };
     Ok(Ok(study.program.statuses.iter().enumerate().map(entry).collect()))
+}
+
+/// For each measure its parameters, with the greatest elasticity first.
+pub struct Ranking(pub Vec<(Name, Vec<(Name, Sensitivity)>)>);
+
+pub fn ranking(loaded: &Loaded) -> Outcome<Ranking> {
+    let (finite, infinite): (Vec<_>, Vec<_>) =
+        numbers(loaded, false)?.values.into_iter().partition(|(_, value)| value.is_finite());
+    loaded.warn(infinite.into_iter().map(|(measure, _)| Doubtful::InfiniteMeasure { measure: measure.name }));
+    let measures: Vec<Measure> = finite.into_iter().map(|pair| pair.0).collect();
+    let (parameters, limits) = (loaded.model().parameters(&measures), &loaded.limits);
+    limits.begin(parameters.len());
+    let found = on_all_cores(&parameters, |parameter| {
+        limits.advance(1)?;
+        sensitivities(loaded.model(), &measures, parameter, limits)
+    });
+    let mut ranking: Vec<_> = measures.iter().map(|measure| (measure.name.clone(), Vec::new())).collect();
+    for (parameter, found) in parameters.iter().zip(found) {
+        match found? {
+            Ok(found) => ranking
+                .iter_mut()
+                .zip(found)
+                .for_each(|(own, found)| own.1.extend(parameter.name().cloned().zip(found))),
+            Err(cause) => loaded.warn([Doubtful::TiedParameter { parameter: parameter.clone(), cause }]),
+        }
+    }
+    let size = |entry: &(Name, Sensitivity)| entry.1.elasticity.to_f64().abs();
+    ranking.iter_mut().for_each(|own| own.1.sort_by(|a, b| size(b).total_cmp(&size(a))));
+    Ok(Ranking(ranking))
 }

@@ -138,6 +138,7 @@ impl Parser<'_> {
         Ok(Node::new(Syntax::Builtin(builtin), args, span.to(self.last)))
     }
 
+    /// Reads a form that starts with the sign `token`.
     pub fn construct(&mut self, token: &Token) -> Outcome<Node> {
         let (syntax, args) = match token.kind {
             Kind::Sign('∞') => (Syntax::Infinity, Vec::new()),

@@ -1,13 +1,16 @@
 //! Statements as tokens: found in the text, but not yet read as formulas.
 
-use super::token::{Kind, Outline, Sides, Token, tokenize};
-use super::vocabulary::is_time;
-use super::{Layout, Normalized, Origin, Statement, Vocabulary, cut, names, normalize};
-use crate::algebra::Map;
-use crate::diagnostic::{Doubtful, Placed, Span};
-use crate::work::{MANY, each};
 use std::ops::Range;
 
+use super::layout::Layout;
+use super::token::{Kind, Outline, Sides, Token, tokenize};
+use super::vocabulary::is_time;
+use super::{Normalized, Origin, Statement, Vocabulary, cut, names, normalize};
+use crate::algebra::Map;
+use crate::diagnostic::{Doubtful, Placed};
+use crate::work::{MANY, each};
+
+/// A statement whose sides are still tokens.
 pub struct Draft {
     pub statement: Statement,
     pub tokens: Sides,
@@ -71,6 +74,7 @@ impl Passage {
         self.outlines.iter().map(|(first, _)| self.draft(*first).tokens)
     }
 
+    /// The tokens of the statement at position `i`.
     pub fn draft(&self, i: usize) -> Draft {
         let Self { normalized, layout, .. } = self;
         let range = layout.statements[i].clone();
@@ -159,20 +163,10 @@ fn part_run_together(mut draft: Draft) -> Vec<Draft> {
     parted
 }
 
+/// Gathers the names of a statement, which may turn out to be several.
 pub fn assemble(mut draft: Draft, vocabulary: &Vocabulary) -> Vec<Draft> {
     let Draft { statement, tokens, .. } = &mut draft;
-    if tokens.is_law
-        && let Some(right) = tokens.sides.get_mut(1)
-    {
-        let words = right
-            .iter()
-            .take_while(|token| token.letters().is_some() || token.is('-') || matches!(token.kind, Kind::Subscript(_)))
-            .count();
-        let span = right[..words].iter().map(|token| token.span).reduce(Span::to).unwrap_or(statement.span);
-        let text =
-            |token: Token| if let Kind::Word(text, _) | Kind::Subscript(text) = token.kind { text } else { "".into() };
-        statement.law = Some((right.drain(..words).map(text).collect::<Vec<_>>().concat(), span));
-    }
+    statement.law = tokens.law.clone();
     for side in tokens.sides.iter_mut().chain([&mut tokens.point]) {
         names::assemble(side, vocabulary, &mut statement.problems);
     }

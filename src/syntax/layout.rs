@@ -2,6 +2,9 @@
 
 use std::ops::Range;
 
+use super::text::depth_change;
+
+/// A text, cut into statements.
 #[derive(Default)]
 pub struct Layout {
     /// The text that was cut, with spaces in place of line ends, equation numbers, stops and linking words.
@@ -25,6 +28,7 @@ enum Gap {
     Spaces,
 }
 
+/// The text between two separators, which is a statement or a part of one.
 #[derive(Clone)]
 struct Piece {
     range: Range<usize>,
@@ -59,10 +63,6 @@ const OPERATORS: [char; 10] = ['+', '-', '=', '/', '·', '©', 'Ⓢ', '^', '~', 
 
 fn starts_with_operator(text: &str) -> bool {
     text.starts_with(OPERATORS) || text.starts_with('*')
-}
-
-pub fn depth_change(character: char) -> i32 {
-    i32::from(matches!(character, '(' | '[' | '{' | '⟦')) - i32::from(matches!(character, ')' | ']' | '}' | '⟧'))
 }
 
 /// Whether `text` has an `=` or `~` other than the one in the lower bound of a sum.
@@ -149,6 +149,7 @@ fn without_unit(text: &str) -> Option<(&str, &'static str)> {
     is_number.then_some((value, unit))
 }
 
+/// Goes through a text line by line, and gathers its pieces.
 struct Cutter<'a> {
     text: &'a str,
     blanked: Vec<u8>,

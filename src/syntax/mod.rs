@@ -1,30 +1,42 @@
-//! Bytes → text → statements with spans.
+//! Bytes → statements with spans.
+//!
+//! What a run of letters, a star or a bracket after a name means depends on the rest of the file, so the grammar
+//! cannot settle it. The passes, in their order, with the file that each is in:
+//!
+//! | Pass | Gives |
+//! |---|---|
+//! | `decode` | text, from any usual encoding |
+//! | `text` | one spelling of it, with set phrases, cases and ranges of indices written out |
+//! | `layout` | its statements, without equation numbers, linking words and units |
+//! | `token`, by `grammar/model.pest` | each statement's sides, law, point, brackets and tokens |
+//! | `vocabulary` | the runs of letters that are one name |
+//! | `names` | each name with its index, label and marks |
+//! | `draft` | statements without differentials, parted where two have run together |
+//! | `vocabulary` again | the names that are functions, and those that are values |
+//! | `parser`, with `constructs` and `integrals` | a tree for each side |
+//!
+//! `statement::read` runs them. `table` reads CSV files.
 
-mod cases;
-mod characters;
 mod constructs;
 mod decode;
 mod draft;
-mod idioms;
-mod indices;
 mod integrals;
 mod layout;
 mod names;
-mod normalize;
 mod parser;
 mod source;
 mod statement;
 pub mod table;
+mod text;
 mod token;
 mod tree;
 mod vocabulary;
 
 pub use decode::decode;
-pub use idioms::CYCLE;
-pub use layout::{Layout, cut};
+pub use layout::cut;
 pub use names::is_language_word;
-pub use normalize::{Normalized, normalize};
 pub use source::Source;
 pub use statement::{Document, Origin, Statement, parse_formula, parse_name, read};
+pub use text::{CYCLE, Normalized, normalize};
 pub use tree::{Builtin, Node, Syntax};
 pub use vocabulary::{Vocabulary, is_transition_letter};

@@ -1,6 +1,6 @@
 //! Splits runs of letters into names, and gathers each name's index, label and marks.
 
-use super::idioms::CYCLE;
+use super::text::CYCLE;
 use super::token::{Kind, Token};
 use super::tree::Builtin;
 use super::vocabulary::{Vocabulary, starts_with_time};

@@ -31,11 +31,13 @@ impl<'a> Context<'a> {
         parser.tokens.first().map_or(Ok(node), |extra| Err(unexpected(extra)))
     }
 
+    /// Reads formulas with commas between them.
     pub fn list(&self, tokens: &[Token], span: Span) -> Outcome<Vec<Node>> {
         tokens.split(|token| token.is(',')).map(|item| self.formula(item, span)).collect()
     }
 }
 
+/// Reads a list of tokens from the left.
 pub struct Parser<'a> {
     pub context: &'a Context<'a>,
     pub tokens: &'a [Token],
@@ -43,6 +45,7 @@ pub struct Parser<'a> {
     pub last: Span,
 }
 
+/// Why `token` cannot stand where it does.
 pub fn unexpected(token: &Token) -> Diagnostic {
     let problem = match token.kind {
         Kind::Sign(',') => Unreadable::StrayComma,
@@ -97,6 +100,7 @@ pub fn negative(term: Node, sign: Span) -> Node {
 }
 
 impl<'a> Parser<'a> {
+    /// Takes so many tokens, or as many as are left.
     pub fn advance(&mut self, count: usize) -> &'a [Token] {
         let (taken, rest) = self.tokens.split_at(count.min(self.tokens.len()));
         self.tokens = rest;
@@ -108,6 +112,7 @@ impl<'a> Parser<'a> {
         self.tokens.first().is_some_and(|token| token.is(sign))
     }
 
+    /// Takes the next token if it is `sign`.
     pub fn take(&mut self, sign: char) -> bool {
         self.next_is(sign) && !self.advance(1).is_empty()
     }

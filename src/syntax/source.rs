@@ -4,6 +4,7 @@ use crate::diagnostic::Span;
 use std::ops::Range;
 use std::sync::OnceLock;
 
+/// A model's text, with the places of its parts.
 #[derive(Debug)]
 pub struct Source {
     pub name: String,
@@ -34,6 +35,13 @@ impl Source {
     /// The line on which `span` starts, counted from 1.
     pub fn line(&self, span: Span) -> usize {
         self.line_starts().partition_point(|start| *start <= span.start as usize)
+    }
+
+    /// The line and the column of a byte, counted from 1 and in characters.
+    pub fn position(&self, at: u32) -> (usize, usize) {
+        let line = self.line(Span { start: at, end: at });
+        let before = self.text.as_bytes().iter().take(at as usize).skip(self.line_starts()[line - 1]);
+        (line, 1 + before.filter(|byte| !(0x80..0xC0).contains(*byte)).count())
     }
 
     /// The whole lines that `span` touches.

@@ -3,12 +3,13 @@
 use super::draft::{Draft, Passage, assemble};
 use super::parser::Context;
 use super::token::{Kind, Sides, Token, tokenize};
-use super::vocabulary::{is_alias, is_transition_letter, note_lessons};
+use super::vocabulary::{is_alias, is_transition_letter, note_usages};
 use super::{Node, Source, Vocabulary, names, normalize};
 use crate::diagnostic::{Diagnostic, Doubtful, Outcome, Placed, Span, Unreadable};
 use crate::names::Name;
 use crate::work::{MANY, each};
 
+/// Where a statement stands: before `published:`, after it, or in `--set`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Origin {
     File,
@@ -16,6 +17,7 @@ pub enum Origin {
     Setting,
 }
 
+/// A chain of equalities, or a distribution.
 #[derive(Clone, Debug)]
 pub struct Statement {
     pub span: Span,
@@ -59,6 +61,7 @@ impl Statement {
     }
 }
 
+/// All the statements of a source.
 pub struct Document {
     pub statements: Vec<Statement>,
     pub vocabulary: Vocabulary,
@@ -69,14 +72,14 @@ fn build_sides(draft: &Draft, context: &Context) -> Outcome<Vec<Node>> {
     let mut sides = Vec::new();
     for (i, side) in draft.tokens.sides.iter().enumerate() {
         match &side[..] {
-            [Token { kind: Kind::Group(_, inside), span, .. }] if draft.tokens.is_law && i == 1 => {
+            [Token { kind: Kind::Group(_, inside), span, .. }] if draft.tokens.law.is_some() && i == 1 => {
                 if let Some(equals) = inside.iter().find(|token| token.is('=')) {
                     let error = Unreadable::NamedLawParameter;
                     return Err(error.at(equals.span));
                 }
                 sides.extend(context.list(inside, *span)?)
             }
-            _ if draft.tokens.is_law && i > 0 => {
+            _ if draft.tokens.law.is_some() && i > 0 => {
                 return Err(Unreadable::LawWithoutBrackets.at(span));
             }
             [] if draft.original.is_some() => sides.push(Node::whole(0, span)),
@@ -122,7 +125,7 @@ fn build(draft: Draft, vocabulary: &Vocabulary, source: &Source) -> Statement {
             statement.problems.extend(failed.and_then(Result::err));
             let left = tokens.sides.first().filter(|side| tokens.sides.len() > 1 && side.len() <= 4);
             let is_function =
-                tokens.is_law || left.is_some_and(|side| side.iter().any(|token| token.group('(').is_some()));
+                tokens.law.is_some() || left.is_some_and(|side| side.iter().any(|token| token.group('(').is_some()));
             statement.head = left.and_then(|side| side.first()?.name().cloned()).map(|name| (name, is_function));
             return statement;
         }
@@ -170,19 +173,19 @@ pub fn read(source: &Source, parameters: &[String]) -> Document {
     }
     // A pass over a large file costs more in waiting for memory than in work, so this one does all that it can.
     let places: Vec<_> = passages.iter().flat_map(|passage| passage.statements().map(move |i| (passage, i))).collect();
-    let (batches, lessons): (Vec<_>, Vec<_>) =
+    let (batches, usages): (Vec<_>, Vec<_>) =
         each(places.chunks((places.len() / MANY).max(1)).collect(), |batch: &[(&Passage, usize)]| {
-            let (mut drafts, mut lessons) = (Vec::with_capacity(batch.len()), Vec::new());
+            let (mut drafts, mut usages) = (Vec::with_capacity(batch.len()), Vec::new());
             for draft in batch.iter().flat_map(|(passage, i)| assemble(passage.draft(*i), &vocabulary)) {
-                note_lessons(&draft.tokens, &mut lessons);
+                note_usages(&draft.tokens, &mut usages);
                 drafts.push(draft);
             }
-            (drafts, lessons)
+            (drafts, usages)
         })
         .into_iter()
         .unzip();
     drop(passages);
-    vocabulary.learn(lessons.iter().flatten());
+    vocabulary.learn(usages.iter().flatten());
     let originals: Vec<Option<u32>> = batches.iter().flatten().map(|draft| draft.original).collect();
     let built =
         each(batches, |batch| batch.into_iter().map(|draft| build(draft, &vocabulary, source)).collect::<Vec<_>>());

@@ -12,6 +12,7 @@ pub struct Printed {
 }
 
 impl Printed {
+    /// The number that `node` is, if it is one.
     pub fn of(node: &Node) -> Option<Self> {
         let node = node.unbracketed();
         match &node.syntax {
@@ -28,11 +29,13 @@ impl Printed {
     }
 }
 
+/// A row of a table, with its line in the file.
 pub struct Record {
     pub line: usize,
     pub cells: Vec<String>,
 }
 
+/// A table of numbers under a header.
 pub struct Sheet {
     pub header: Vec<String>,
     pub rows: Vec<Record>,
@@ -59,8 +62,7 @@ fn records(text: &str, separator: u8) -> Vec<Record> {
         let start = text.len() - text.get(start..).unwrap_or("").trim_start_matches('\n').len();
         line += text.get(counted..start).unwrap_or("").matches('\n').count();
         counted = start;
-        let clean =
-            |cell: &str| cell.replace(super::characters::is_invisible, "").trim().trim_matches('"').trim().to_owned();
+        let clean = |cell: &str| cell.replace(super::text::is_invisible, "").trim().trim_matches('"').trim().to_owned();
         Record { line, cells: record.iter().map(clean).collect() }
     };
     reader

@@ -9,10 +9,12 @@ use pest::iterators::Pair;
 use smol_str::SmolStr;
 use std::ops::Range;
 
+/// The parser that pest generates.
 #[derive(pest_derive::Parser)]
 #[grammar = "grammar/model.pest"]
 struct Grammar;
 
+/// A number, a name, a sign or a bracket with all that is in it.
 #[derive(Clone, Debug)]
 pub struct Token {
     pub kind: Kind,
@@ -21,6 +23,7 @@ pub struct Token {
     pub tight: bool,
 }
 
+/// What a token is.
 #[derive(Clone, Debug)]
 pub enum Kind {
     Number(SmolStr),
@@ -52,6 +55,7 @@ impl Token {
         }
     }
 
+    /// What stands inside, if this is a group that opens with `bracket`.
     pub fn group(&self, bracket: char) -> Option<&[Token]> {
         match &self.kind {
             Kind::Group(own, inside) if *own == bracket => Some(inside),
@@ -60,14 +64,16 @@ impl Token {
     }
 }
 
+/// The tokens of one statement.
 #[derive(Clone, Default)]
 pub struct Sides {
     pub sides: Vec<Vec<Token>>,
-    /// Whether the sign is `~`.
-    pub is_law: bool,
+    /// The name of the distribution after `~`, with its place. Its arguments are the second side.
+    pub law: Option<(String, Span)>,
     pub point: Vec<Token>,
 }
 
+/// Turns the matches in one statement into tokens, or its mistake into a message.
 struct Reader<'a> {
     normalized: &'a Normalized,
     text: &'a str,
@@ -107,9 +113,15 @@ impl Outline {
         let mut result = Sides::default();
         for part in &self.0 {
             match part.rule {
-                Rule::side => result.sides.push(reader.tokens(part)),
+                Rule::side | Rule::arguments => result.sides.push(reader.tokens(part)),
                 Rule::point => result.point = reader.tokens(part),
-                Rule::follows => result.is_law = true,
+                Rule::law => {
+                    let name = reader.text[part.place.clone()].trim_end();
+                    result.law = Some((
+                        name.replace([' ', '-', '_'], ""),
+                        reader.span(part.place.start..part.place.start + name.len()),
+                    ));
+                }
                 _ => {}
             }
         }
@@ -196,11 +208,11 @@ impl Reader<'_> {
                 Unreadable::DecimalComma { whole, part: digits(&mut rest[1..].chars()) }
             }
             ',' if rest[1..].trim_start().starts_with(|c: char| c.is_ascii_digit()) => Unreadable::SeveralValues,
-            super::idioms::RAISED_POINT => Unreadable::RaisedPoint,
+            super::text::RAISED_POINT => Unreadable::RaisedPoint,
             ',' | ';' => Unreadable::StraySeparator,
             super::layout::OTHER_UNIT => Unreadable::MixedUnits,
             '=' => Unreadable::EmptySide,
-            _ if super::cases::MARKS.contains(&character) => Unreadable::MalformedCases,
+            _ if super::text::CASE_MARKS.contains(&character) => Unreadable::MalformedCases,
             '\\' => {
                 length += rest[1..].bytes().take_while(u8::is_ascii_alphabetic).count();
                 Unreadable::UnknownCommand { command: rest[..length].into() }

@@ -4,6 +4,7 @@ use crate::algebra::{Function, Rational};
 use crate::diagnostic::Span;
 use crate::names::Name;
 
+/// A part of a formula, with its place.
 #[derive(Clone, Debug)]
 pub struct Node {
     pub syntax: Syntax,
@@ -22,6 +23,7 @@ impl std::ops::Deref for Args {
     }
 }
 
+/// What a node is.
 #[derive(Clone, Debug)]
 pub enum Syntax {
     /// The value, and the power of ten of its last printed digit.
@@ -53,6 +55,7 @@ pub enum Syntax {
     Determinant(usize),
 }
 
+/// A function of the language.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Builtin {
     Plain(Function),

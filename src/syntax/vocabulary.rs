@@ -5,6 +5,7 @@ use crate::algebra::Set;
 use crate::names::Name;
 use smol_str::{SmolStr, StrExt};
 
+/// The names of one file, by how they are used.
 #[derive(Clone, Default)]
 pub struct Vocabulary {
     /// Names of several letters.
@@ -37,6 +38,7 @@ pub fn is_time(tokens: &[Token]) -> bool {
     matches!(tokens, [only] if matches!(only.letters(), Some("t" | "k")))
 }
 
+/// Whether the tokens are t, t − a or t + a.
 pub fn starts_with_time(tokens: &[Token]) -> bool {
     is_time(&tokens[..tokens.len().min(1)]) && tokens.get(1).is_none_or(|next| next.is('-') || next.is('+'))
 }
@@ -102,7 +104,7 @@ impl Vocabulary {
                 matches!(first.kind, Kind::Word(..) | Kind::Name(_)) && only_decorations(rest)
             })
         };
-        let names_last = statement.sides.len() > 1 && !statement.is_law && !is_name(&statement.sides[0]);
+        let names_last = statement.sides.len() > 1 && !statement.law.is_some() && !is_name(&statement.sides[0]);
         let count = statement.sides.len() - usize::from(!names_last);
         // In `q1(t) = pq = r`, the middle is a product.
         let wanted = move |(i, side): &(usize, &Vec<Token>)| {
@@ -111,6 +113,7 @@ impl Vocabulary {
         statement.sides[..count].iter().enumerate().filter(wanted).map(|(_, side)| side.as_slice())
     }
 
+    /// Notes the names of several letters that a statement defines.
     pub fn learn_words(&mut self, statement: &Sides) {
         for side in Self::defined_sides(statement) {
             if let Kind::Word(letters, _) = &side[0].kind {
@@ -163,9 +166,10 @@ impl Vocabulary {
         (!self.tagged.is_empty() && self.tagged.contains(&tagged_family(name)?)).then(|| untagged(name))?
     }
 
-    pub fn learn<'a>(&mut self, lessons: impl Iterator<Item = &'a Lesson>) {
+    /// Decides from all their uses which names are functions.
+    pub fn learn<'a>(&mut self, usages: impl Iterator<Item = &'a Usage>) {
         let mut timed = Vec::new();
-        for Lesson(kind, name) in lessons {
+        for Usage(kind, name) in usages {
             match kind {
                 Shown::Defined => {
                     self.functions.insert(function_key(name));
@@ -204,8 +208,9 @@ impl Vocabulary {
 }
 
 /// What a statement shows about one name.
-pub struct Lesson(Shown, Name);
+pub struct Usage(Shown, Name);
 
+/// How a name is used.
 enum Shown {
     /// It is defined as a function.
     Defined,
@@ -217,21 +222,21 @@ enum Shown {
     Valued,
 }
 
-fn definition(side: &[Token], is_law: bool) -> Option<Lesson> {
+fn definition(side: &[Token], is_law: bool) -> Option<Usage> {
     let name = side[0].name()?;
     let is_function = side.last().is_some_and(|last| last.group('(').is_some() && side.len() != 3);
     if (is_transition_letter(name) && is_function) || is_mean_life(name, &side[1..]) {
         None
     } else if is_law || (is_function && !is_alias(side)) {
-        Some(Lesson(Shown::Defined, name.clone()))
+        Some(Usage(Shown::Defined, name.clone()))
     } else if let Some(label) = super::names::label_after(&side[1..]).filter(|label| label != "2") {
-        Some(Lesson(Shown::Labelled, Name { label, ..name.clone() }))
+        Some(Usage(Shown::Labelled, Name { label, ..name.clone() }))
     } else {
-        (name.stars == 0).then(|| Lesson(Shown::Valued, name.clone()))
+        (name.stars == 0).then(|| Usage(Shown::Valued, name.clone()))
     }
 }
 
-fn note_uses(tokens: &[Token], found: &mut Vec<Lesson>) {
+fn note_uses(tokens: &[Token], found: &mut Vec<Usage>) {
     for (i, token) in tokens.iter().enumerate() {
         match &token.kind {
             Kind::Group(_, inside) => note_uses(inside, found),
@@ -241,7 +246,7 @@ fn note_uses(tokens: &[Token], found: &mut Vec<Lesson>) {
                 let function =
                     if name.bar || name.stars > 0 { Some(Shown::Marked) } else { is_timed.then_some(Shown::Timed) };
                 let label = (!name.label.is_empty() && !name.label.starts_with('(')).then_some(Shown::Labelled);
-                found.extend(function.into_iter().chain(label).map(|shown| Lesson(shown, (**name).clone())));
+                found.extend(function.into_iter().chain(label).map(|shown| Usage(shown, (**name).clone())));
             }
             _ => {}
         }
@@ -249,13 +254,13 @@ fn note_uses(tokens: &[Token], found: &mut Vec<Lesson>) {
 }
 
 /// Adds what a statement shows about its names, once they are assembled.
-pub fn note_lessons(statement: &Sides, found: &mut Vec<Lesson>) {
-    found.extend(Vocabulary::defined_sides(statement).filter_map(|side| definition(side, statement.is_law)));
+pub fn note_usages(statement: &Sides, found: &mut Vec<Usage>) {
+    found.extend(Vocabulary::defined_sides(statement).filter_map(|side| definition(side, statement.law.is_some())));
     if let Some([first, star, argument]) = statement.sides.first().map(Vec::as_slice)
         && star.is('*')
         && matches!(argument.group('('), Some([only]) if matches!(only.letters(), Some("s" | "h")))
     {
-        found.extend(first.name().map(|name| Lesson(Shown::Marked, name.clone())));
+        found.extend(first.name().map(|name| Usage(Shown::Marked, name.clone())));
     }
     statement.sides.iter().for_each(|side| note_uses(side, found));
 }

@@ -4,6 +4,7 @@ use super::terms::{Calculus, Term, Terms, linear};
 use crate::algebra::{Expr, Field, Function, Op};
 
 impl Calculus {
+    /// `formula` in the normal form.
     pub fn expand(&mut self, formula: &Expr) -> Terms {
         use Function::*;
         if !formula.has_time() {

@@ -13,6 +13,7 @@ fn is_closed(formula: &Expr) -> bool {
 }
 
 impl Resolver<'_> {
+    /// The value of `node`, which is the function `name` at the resolved point `at`.
     pub(super) fn applied(&mut self, node: &Expr, name: &Name, at: &Expr) -> Outcome<Expr> {
         let kernel = self.kernel;
         if name.is_unknown() || name.role == Role::Limit {
@@ -220,6 +221,7 @@ impl Resolver<'_> {
         mistake.at(kernel.given.place_of(name).unwrap_or_default()).about(subject)
     }
 
+    /// The normal form of a resolved formula. `name` is what a mistake is blamed on.
     pub(super) fn terms(&mut self, formula: &Expr, name: &Name) -> Outcome<Vec<Term>> {
         if formula.is_undefined() {
             let error =

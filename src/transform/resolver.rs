@@ -19,6 +19,7 @@ pub enum StandIn {
     Stages(u8),
 }
 
+/// How far down symbols are replaced.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Setup {
     /// Whether to leave general the distributions that the file defines.
@@ -36,6 +37,7 @@ impl Setup {
     pub const VALUES: Self = Self { values: true, ..Self::PARTICULAR };
 }
 
+/// Writes formulas out at one level, and remembers each part.
 pub struct Resolver<'a> {
     pub kernel: &'a Kernel,
     pub setup: Setup,
@@ -115,6 +117,7 @@ impl<'a> Resolver<'a> {
             && formula.named_nodes().into_iter().any(|node| self.overrides.get(node) == Some(node))
     }
 
+    /// `formula` with each symbol and function replaced by its definition.
     pub fn resolve(&mut self, formula: &Expr) -> Outcome<Expr> {
         if let Some(known) = self.done.get(formula) {
             return Ok(known.clone());

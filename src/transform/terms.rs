@@ -7,6 +7,7 @@ use crate::algebra::{ByValue, Expr, Field, Function, Map, Set};
 use crate::model::{Forms, Time};
 use crate::names::{Name, density_name};
 
+/// One term of the normal form.
 #[derive(Clone)]
 pub struct Term {
     pub coefficient: Expr,
@@ -16,12 +17,14 @@ pub struct Term {
     pub rest: Expr,
 }
 
+/// Why a total or a normal form cannot be given.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Trouble {
     Diverges,
     TooManyTerms,
 }
 
+/// A function in the normal form.
 pub type Terms = Result<Vec<Term>, Trouble>;
 
 pub const MOST_TERMS: usize = 20_000;
@@ -61,10 +64,12 @@ impl Calculus {
         Term { coefficient, power: 0, decay: self.time.origin(), rest: Expr::one() }
     }
 
+    /// A term that is nothing but `rest`.
     pub fn opaque(&self, rest: Expr) -> Term {
         Term { rest, ..self.constant(Expr::one()) }
     }
 
+    /// Whether the term has an exponential.
     pub fn decays(&self, term: &Term) -> bool {
         !term.decay.same_value(&self.time.origin())
     }
@@ -82,6 +87,7 @@ impl Calculus {
         )
     }
 
+    /// Adds up the terms that differ in their coefficient alone.
     pub fn collect(&self, terms: impl IntoIterator<Item = Term>) -> Terms {
         let (mut groups, mut positions): (Vec<(Term, Vec<Expr>)>, Map<_, usize>) = Default::default();
         for term in terms {

@@ -96,6 +96,7 @@ impl Calculus {
         self.collect(settled)
     }
 
+    /// The integral or sum over all time.
     pub fn total(&mut self, terms: Vec<Term>) -> Result<Expr, Trouble> {
         let (mut parts, mut groups): (Vec<Expr>, Vec<Vec<Term>>) = Default::default();
         for term in self.settle(terms)? {
@@ -140,6 +141,7 @@ impl Calculus {
         outside * Expr::call(function, vec![weights * others, from, to])
     }
 
+    /// Fails if `margin` is plainly not positive, and otherwise keeps it as a condition.
     pub(super) fn require_positive(&mut self, margin: Expr) -> Result<(), Trouble> {
         if margin.is_zero() || (margin.as_number().is_some() && margin.has_minus()) {
             return Err(Trouble::Diverges);

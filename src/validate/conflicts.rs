@@ -39,6 +39,7 @@ pub fn circular_measures(model: &Model) -> Vec<Diagnostic> {
 }
 
 impl Validator<'_> {
+    /// Each definition must be one that can be worked out.
     pub(super) fn definitions(&mut self) {
         let kernel = &self.model.kernel;
         let of_time =
@@ -63,6 +64,7 @@ impl Validator<'_> {
         self.diagnostics.extend(circular_measures(self.model));
     }
 
+    /// What is given twice must agree.
     pub(super) fn conflicts(&mut self) {
         let kernel = &self.model.kernel;
         kernel.given.assertions.iter().for_each(|assertion| self.compare(&assertion.sides, &assertion.subject));

@@ -15,6 +15,7 @@ pub use conflicts::circular_measures;
 use crate::algebra::{Expr, Set};
 use crate::transform::{Resolver, Setup};
 
+/// Gathers the mistakes of one model.
 pub struct Validator<'a> {
     model: &'a Model,
     /// At the file's values, with a stand-in for each law that is left general.

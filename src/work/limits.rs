@@ -1,5 +1,6 @@
 //! Bounds on the size of the input and of the work, so that nothing hangs or exhausts the memory.
 
+use super::Cancel;
 use std::cell::Cell;
 
 /// The deepest nesting of brackets, and of definitions that wait on one another.
@@ -30,6 +31,7 @@ impl Default for Limits {
 pub enum Exceeded {
     Terms(usize),
     Exponent,
+    Cancelled,
 }
 
 /// An allowance of algebraic work, counted in operations on terms so that it is the same on every machine.
@@ -37,19 +39,25 @@ pub enum Exceeded {
 pub struct Budget {
     terms: usize,
     work_left: Cell<usize>,
+    cancel: Option<Cancel>,
 }
 
 impl Budget {
     const WORK_PER_TERM: usize = 60;
 
     pub fn new(terms: usize) -> Self {
-        Self { terms, work_left: Cell::new(terms.saturating_mul(Self::WORK_PER_TERM)) }
+        Self { terms, work_left: Cell::new(terms.saturating_mul(Self::WORK_PER_TERM)), cancel: None }
     }
 
+    pub fn cancelled_by(self, cancel: Cancel) -> Self {
+        Self { cancel: Some(cancel), ..self }
+    }
+
+    /// Fails once the work is used up, or the job is cancelled.
     pub fn spend(&self, work: usize) -> Result<(), Exceeded> {
         let left = self.work_left.get().checked_sub(work).ok_or(self.exceeded())?;
         self.work_left.set(left);
-        Ok(())
+        if self.cancel.as_ref().is_some_and(Cancel::is_cancelled) { Err(Exceeded::Cancelled) } else { Ok(()) }
     }
 
     pub fn allow_terms(&self, terms: usize) -> Result<(), Exceeded> {

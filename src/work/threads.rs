@@ -19,6 +19,7 @@ pub fn on_all_cores_with<S, U: Send>(
     results.collect()
 }
 
+/// `work` on each item, in their order.
 pub fn on_all_cores<'a, T: Sync, U: Send>(items: &'a [T], work: impl Fn(&'a T) -> U + Send + Sync) -> Vec<U> {
     on_all_cores_with(items.len(), || (), |(), i| work(&items[i]))
 }

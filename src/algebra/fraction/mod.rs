@@ -12,6 +12,7 @@ use dashu_base::Gcd;
 use dashu_int::UBig;
 use std::rc::Rc;
 
+/// A rational function in the normal form above.
 #[derive(Clone, Debug)]
 pub struct Fraction {
     scale: Rational,
@@ -141,6 +142,7 @@ impl Ring {
         })
     }
 
+    /// The number of the variable that stands for `atom`, which is new if it has none.
     pub fn variable(&mut self, atom: &Expr) -> usize {
         *self.variables.entry(ByValue(atom.clone())).or_insert_with(|| {
             self.atoms.push(atom.clone());
@@ -155,6 +157,7 @@ impl Ring {
         }
     }
 
+    /// `formula` as a rational function of its symbols and calls.
     pub fn fraction(&mut self, formula: &Expr) -> Result<Fraction, Exceeded> {
         let is_arithmetic = |node: &Expr| matches!(node.op(), Op::Sum | Op::Product | Op::Power);
         let roots = [formula.clone()];

@@ -10,7 +10,7 @@ use crate::model::{Model, Row};
 use crate::names::Transition;
 use crate::numbers::{Value, evaluate, value_of};
 use crate::transform::Resolver;
-use crate::work::{Limits, on_all_cores};
+use crate::work::{Allowance, Limits, on_all_cores};
 
 /// The density of a transition, split into the chance that it takes no time and whether it has any fixed time.
 fn atoms(resolver: &mut Resolver, transition: &Transition) -> (Expr, bool) {
@@ -122,13 +122,13 @@ fn at_start(signal: Signal, rows: &[&Row], chain: &Chain, resolver: &mut Resolve
         .unwrap_or(Value::new(f64::NAN, f64::INFINITY)))
 }
 
+/// The signal at each of `times`.
 pub fn values(
     model: &Model,
     signal: Signal,
     times: &[Rational],
     resolver: &mut Resolver,
-    limits: &Limits,
-    tick: &(dyn Fn(usize) + Sync),
+    limits: &Allowance,
 ) -> Outcome<Vec<Value>> {
     let system = &model.systems[signal.system];
     let (rows, general) =
@@ -145,7 +145,9 @@ pub fn values(
     let transform = transform
         .ok_or_else(|| Diagnostic::from(Unsolvable::InversionTooDeep { unknown: system.unknown(signal.start) }))?;
     let (rhythm, start) = (rhythm(&rows, resolver), at_start(signal, &rows, &general, resolver, limits)?);
-    Ok(on_all_cores(times, |time| {
-        (if time.is_zero() { start.clone() } else { invert(&transform, rhythm, time) }, tick(1)).0
-    }))
+    let value = |time: &Rational| {
+        limits.advance(1)?;
+        Ok(if time.is_zero() { start.clone() } else { invert(&transform, rhythm, time) })
+    };
+    on_all_cores(times, value).into_iter().collect()
 }

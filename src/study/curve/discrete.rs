@@ -47,6 +47,7 @@ impl Sequence {
     }
 }
 
+/// One term of a transition's density, between two rows.
 struct Move<'a> {
     from: usize,
     to: usize,
@@ -84,6 +85,7 @@ fn recurrence(forcing: &[Vec<Double>], moves: &mut [Move], delay: usize, last: u
     values.swap_remove(0)
 }
 
+/// The signal at each of `times`, which must be whole.
 pub fn values(
     model: &Model,
     signal: Signal,

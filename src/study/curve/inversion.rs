@@ -41,6 +41,7 @@ fn smooth_stretch(delays: &[f64], time: f64) -> Option<[f64; 2]> {
     Some([sums[sums.len() - 1].min(time), next])
 }
 
+/// The first terms of the Fourier series of a damped function.
 struct Series<R> {
     line: Contour<R>,
     period: R,

@@ -3,7 +3,10 @@
 mod continuous;
 mod discrete;
 mod inversion;
+mod table;
 mod transform;
+
+pub use table::curve_table;
 
 use crate::algebra::{Expr, Field, Map, Rational};
 use crate::diagnostic::{Diagnostic, Outcome, Placed, Refused, Unsolvable};
@@ -13,7 +16,7 @@ use crate::names::{Name, Role, State, family_of};
 use crate::numbers::{Ball, Effort, Machine, Tape, Value};
 use crate::read::{Manuscript, is_reliability_letter};
 use crate::transform::{Resolver, Setup};
-use crate::work::Limits;
+use crate::work::Allowance;
 
 /// One unknown of a system.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -26,6 +29,7 @@ struct Signal {
     is_accumulated: bool,
 }
 
+/// A measure as a function of time.
 pub struct Curve {
     pub name: Name,
     /// The measure that rests on the same relations.
@@ -190,10 +194,6 @@ impl Curve {
             .map(|measure| if is_reliability(&measure.name) { "R".into() } else { measure.name.ascii() })
             .collect()
     }
-
-    pub fn signal_count(&self) -> usize {
-        self.signals.len()
-    }
 }
 
 /// For each curve, its value at each time.
@@ -202,8 +202,7 @@ pub fn curves(
     curves: &[Curve],
     times: &[Rational],
     overrides: &[(Expr, Expr)],
-    limits: &Limits,
-    tick: &(dyn Fn(usize) + Sync),
+    limits: &Allowance,
 ) -> Outcome<Vec<Vec<Value>>> {
     let mut resolver = Resolver::new(&model.kernel, Setup::VALUES).with(overrides.iter().cloned());
     let mut known: Map<Signal, Vec<Value>> = Map::default();
@@ -212,9 +211,10 @@ pub fn curves(
         for (_, signal) in &curve.signals {
             if !known.contains_key(signal) {
                 let values = if model.kernel.time.is_discrete() {
+                    limits.advance(times.len())?;
                     discrete::values(model, *signal, times, &mut resolver, limits)
                 } else {
-                    continuous::values(model, *signal, times, &mut resolver, limits, tick)
+                    continuous::values(model, *signal, times, &mut resolver, limits)
                 };
                 known.insert(*signal, values?);
             }

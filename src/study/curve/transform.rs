@@ -15,6 +15,7 @@ struct Integral {
     is_endless: bool,
 }
 
+/// The transform of one unknown, ready to be evaluated.
 pub struct Transform {
     plan: Plan,
     on_axis: Tape,
@@ -99,6 +100,7 @@ impl Transform {
         20 + self.off_axis.code.len() + self.plan.work() + 4000 * self.integrals.len()
     }
 
+    /// The value at a real point.
     pub fn at<R: Real>(&self, point: &R) -> Ball<R> {
         let mut machine = Machine::<R>::new(&self.on_axis);
         machine.set(0, Ball::exact(point.clone()));

@@ -1,0 +1,97 @@
+//! Errors and warnings, as a user of the library gets them.
+
+use crate::diagnostic;
+use crate::load::Loaded;
+use crate::render::messages::messages;
+use crate::syntax::Source;
+
+/// A place in a model. Lines and columns count from 1, and columns are characters.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Span {
+    /// The position in [`Options::set`](crate::Options::set) of the setting that holds it, if the file does not.
+    pub setting: Option<usize>,
+    /// The line and the column of its first character.
+    pub start: (usize, usize),
+    /// The line and the column just after its last.
+    pub end: (usize, usize),
+    /// What is said of this place. It may be empty.
+    pub label: String,
+}
+
+/// One error or warning.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Diagnostic {
+    /// A name such as `wrong-sum`, which stays the same when the wording changes.
+    pub kind: &'static str,
+    /// False for a warning.
+    pub is_error: bool,
+    /// The place of the mistake, and then those that explain it. There may be none.
+    pub spans: Vec<Span>,
+    /// What is wrong.
+    pub message: String,
+    /// What to do about it.
+    pub repair: Option<String>,
+}
+
+impl Diagnostic {
+    pub(super) fn of(found: &diagnostic::Diagnostic, source: Option<&Source>) -> Self {
+        let span = |(span, label): (diagnostic::Span, String)| {
+            let source = source?;
+            let setting = source.settings.iter().rposition(|setting| setting.start <= span.start as usize);
+            let [start, end] = [span.start, span.end]
+                .map(|at| source.position(at))
+                .map(|(line, column)| (setting.map_or(line, |_| 1), column));
+            Some(Span { setting, start, end, label })
+        };
+        let spans = found.labels().into_iter().filter_map(span).collect();
+        Self {
+            kind: found.problem.kind(),
+            is_error: found.is_error,
+            spans,
+            message: found.message(),
+            repair: found.repair(),
+        }
+    }
+}
+
+/// Why a model cannot be read or solved. It prints as the command does, with source lines and repairs.
+#[derive(Clone, Debug)]
+pub struct Error {
+    text: String,
+    diagnostics: Vec<Diagnostic>,
+}
+
+impl Error {
+    pub(crate) fn new(found: &[diagnostic::Diagnostic], source: Option<&Source>) -> Self {
+        Self {
+            text: messages(found, source),
+            diagnostics: found.iter().map(|own| Diagnostic::of(own, source)).collect(),
+        }
+    }
+
+    /// `error` after the warnings so far. If the model has errors, it is the first of them, and all are given.
+    pub(super) fn ending(loaded: &Loaded, error: diagnostic::Diagnostic) -> Self {
+        let mut found = loaded.messages();
+        found.extend((!loaded.has_errors()).then_some(error));
+        Self::new(&found, Some(&loaded.source))
+    }
+
+    pub(crate) fn unplaced(error: impl Into<diagnostic::Diagnostic>) -> Self {
+        Self::new(&[error.into()], None)
+    }
+
+    /// The errors, of which there is at least one, and the warnings that were found with them.
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        &self.diagnostics
+    }
+}
+
+impl std::fmt::Display for Error {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(self.text.trim_end())
+    }
+}
+
+impl std::error::Error for Error {}

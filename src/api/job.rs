@@ -1,0 +1,217 @@
+//! Everything that the command can do with a model.
+
+use std::sync::Arc;
+
+use super::{Answer, Error};
+use crate::diagnostic::{Diagnostic, Outcome};
+use crate::load::{Loaded, Options, text_of};
+use crate::render::Writable;
+use crate::solve::{Level, Request};
+use crate::study::{self, Values, Varied, Vary};
+use crate::syntax::table::Sheet;
+use crate::work::{Allowance, Cancel, Listener};
+use crate::{check, evaluate, present, solve};
+
+/// A model file, and what is to be done with it. Each method that gives an [`Answer`] is one of the commands, and
+/// each of the others is a flag.
+///
+/// ```
+/// use sojourn::{Format, Job};
+///
+/// let job = Job::new("unit.model", "φ0(t) = Q01(t), q01(t) = λ e^{-λt}").vary("λ=0.25,0.5");
+/// assert_eq!(job.sweep()?.write(Format::Csv)?, "lambda,MTSF\n0.25,4.0\n0.5,2.0\n");
+/// # Ok::<(), sojourn::Error>(())
+/// ```
+#[derive(Clone)]
+#[must_use]
+pub struct Job {
+    name: String,
+    bytes: Arc<[u8]>,
+    options: Options,
+    vary: Vec<String>,
+    table: Option<Arc<[u8]>>,
+    request: Request,
+    is_exact: bool,
+    is_cumulative: bool,
+    cancel: Cancel,
+    listener: Option<Listener>,
+}
+
+impl std::fmt::Debug for Job {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Job").field("name", &self.name).field("options", &self.options).finish_non_exhaustive()
+    }
+}
+
+impl Job {
+    /// `bytes` is a model file in any of the usual encodings. `name` stands for it in messages and titles.
+    pub fn new(name: &str, bytes: impl AsRef<[u8]>) -> Self {
+        let (options, vary, table, request, cancel, listener) = Default::default();
+        Self {
+            name: name.into(),
+            bytes: bytes.as_ref().into(),
+            options,
+            vary,
+            table,
+            request,
+            is_exact: false,
+            is_cumulative: false,
+            cancel,
+            listener,
+        }
+    }
+
+    /// The settings, measures, start and limits.
+    pub fn options(self, options: Options) -> Self {
+        Self { options, ..self }
+    }
+
+    /// Adds a parameter and its values: `x=FROM:TO:COUNT`, `x=FROM:TO:COUNT:log` or `x=A,B,C`. A search takes `x=FROM:TO`.
+    pub fn vary(mut self, values: &str) -> Self {
+        self.vary.push(values.into());
+        self
+    }
+
+    /// A CSV file: claims for [`check`](Self::check), or values that move together for [`sweep`](Self::sweep).
+    pub fn table(self, csv: impl AsRef<[u8]>) -> Self {
+        Self { table: Some(csv.as_ref().into()), ..self }
+    }
+
+    /// Whether [`solve`](Self::solve) multiplies its formulas out.
+    pub fn expand(mut self, is_wanted: bool) -> Self {
+        self.request.expand = is_wanted;
+        self
+    }
+
+    /// Whether [`solve`](Self::solve) shows the derivation.
+    pub fn steps(mut self, is_wanted: bool) -> Self {
+        self.request.steps = is_wanted;
+        self
+    }
+
+    /// Whether [`eval`](Self::eval) gives fractions.
+    pub fn exact(self, is_wanted: bool) -> Self {
+        Self { is_exact: is_wanted, ..self }
+    }
+
+    /// Whether [`curve`](Self::curve) gives totals over (0, t].
+    pub fn cumulative(self, is_wanted: bool) -> Self {
+        Self { is_cumulative: is_wanted, ..self }
+    }
+
+    /// `listener` is told how many steps are done and of how many, on any thread. A report counts each part anew.
+    pub fn on_progress(self, listener: impl Fn(usize, usize) + Send + Sync + 'static) -> Self {
+        Self { listener: Some(Arc::new(listener)), ..self }
+    }
+
+    /// The job ends at its next step once `switch` is cancelled.
+    pub fn cancelled_by(self, switch: &Cancel) -> Self {
+        Self { cancel: switch.clone(), ..self }
+    }
+
+    /// The table if there is one, and any warning about its encoding.
+    fn sheet(&self) -> Outcome<(Option<Sheet>, Option<Diagnostic>)> {
+        let Some(bytes) = &self.table else { return Ok((None, None)) };
+        let (text, warning) = text_of(bytes, &self.options.limits)?;
+        Ok((Some(Sheet::read(&text)?), warning))
+    }
+
+    /// Reads the model, which `work` then validates for what it needs. `others` are further names that get values.
+    fn run<T: Writable>(
+        &self,
+        others: &[String],
+        work: impl FnOnce(&mut Loaded, Varied) -> Outcome<T>,
+    ) -> Result<Answer, Error> {
+        let vary = Vary::read(&self.vary).map_err(Error::unplaced)?;
+        let limits = Allowance::new(self.options.limits, self.cancel.clone(), self.listener.clone());
+        let mut loaded = Loaded::read(&self.name, &self.bytes, &self.options, &[&vary.names, others].concat(), limits)
+            .map_err(Error::unplaced)?;
+        let outcome = vary.of(&mut loaded).and_then(|varied| work(&mut loaded, varied));
+        // What a cancelled job has found may be incomplete, however it has ended.
+        match loaded.limits.advance(0).map_err(Diagnostic::from).and(outcome) {
+            Ok(result) => Ok(Answer { loaded, result: Box::new(result) }),
+            Err(error) => Err(Error::ending(&loaded, error)),
+        }
+    }
+
+    /// The same for work at the file's own values.
+    fn run_plain<T: Writable>(&self, work: impl FnOnce(&Loaded) -> Outcome<T>) -> Result<Answer, Error> {
+        Self { vary: Vec::new(), ..self.clone() }.run(&[], |loaded, _| loaded.accept(&[]).and_then(|()| work(loaded)))
+    }
+
+    fn about(&self, measure: &str) -> Self {
+        self.clone().options(Options { measures: vec![measure.into()], ..self.options.clone() })
+    }
+
+    /// The measures in closed form: as text, LaTeX, JSON, MathML, or a program in one of four languages.
+    pub fn solve(&self, level: Level) -> Result<Answer, Error> {
+        self.run_plain(|loaded| {
+            let solution =
+                solve::solve(loaded.model(), &loaded.measures, Request { level, ..self.request }, &loaded.limits)?;
+            loaded.warn(solution.warnings.clone());
+            Ok(solution)
+        })
+    }
+
+    /// The measures in numbers: as text, LaTeX or JSON.
+    pub fn eval(&self) -> Result<Answer, Error> {
+        self.run_plain(|loaded| evaluate::numbers(loaded, self.is_exact))
+    }
+
+    /// The verdicts on the claims after `published:` and in the table: as text, LaTeX or JSON.
+    pub fn check(&self) -> Result<Answer, Error> {
+        self.run_plain(|loaded| {
+            let (sheet, warning) = self.sheet()?;
+            loaded.warn(warning);
+            check::findings(loaded, sheet.as_ref())
+        })
+    }
+
+    /// The measures at each combination of the varied values: as text, CSV, JSON or LaTeX, or plotted in SVG or pgfplots.
+    pub fn sweep(&self) -> Result<Answer, Error> {
+        let (sheet, warning) = self.sheet().map_err(Error::unplaced)?;
+        self.run(&sheet.iter().flat_map(study::names_in_header).collect::<Vec<_>>(), |loaded, varied| {
+            loaded.warn(warning);
+            study::sweep(loaded, &varied, sheet.as_ref())
+        })
+    }
+
+    /// R(t), A0(t) and the other families, in the formats of a sweep. `times` is `FROM:TO:COUNT` or `A,B,C`.
+    pub fn curve(&self, times: &str) -> Result<Answer, Error> {
+        let times = Values::read(times).map_err(Error::unplaced)?;
+        self.run(&[], |loaded, varied| study::curve_table(loaded, &varied, &times, self.is_cumulative))
+    }
+
+    /// The points of the varied range at which `measure` crosses `level`, such as `0` or `99/100`: as text or JSON.
+    pub fn root(&self, measure: &str, level: &str) -> Result<Answer, Error> {
+        let level = study::number(level).map_err(Error::unplaced)?;
+        self.about(measure).run(&[], |loaded, varied| study::roots(loaded, varied, level))
+    }
+
+    /// The point of the varied range at which `measure` is greatest: as text or JSON.
+    pub fn maximize(&self, measure: &str) -> Result<Answer, Error> {
+        self.about(measure).run(&[], |loaded, varied| study::optima(loaded, varied, 1.0))
+    }
+
+    /// The point at which it is least.
+    pub fn minimize(&self, measure: &str) -> Result<Answer, Error> {
+        self.about(measure).run(&[], |loaded, varied| study::optima(loaded, varied, -1.0))
+    }
+
+    /// The parameters, ranked by their effect on each measure: as text, CSV, JSON or LaTeX.
+    pub fn sensitivity(&self) -> Result<Answer, Error> {
+        self.run_plain(study::ranking)
+    }
+
+    /// The whole analysis, with plots against the varied values: as HTML or LaTeX.
+    pub fn report(&self) -> Result<Answer, Error> {
+        self.run(&[], |loaded, varied| {
+            loaded.accept(&[])?;
+            let panels = match varied.parameters.is_empty() {
+                true => Vec::new(),
+                false => present::panels(&study::grid(loaded, &varied.parameters, &[Vec::new()], &varied)?)?,
+            };
+            present::report(loaded, panels)
+        })
+    }
+}

@@ -1,0 +1,15 @@
+//! The public face of the library: requests → answers, through all the layers above.
+
+mod answer;
+mod draft;
+mod error;
+mod examples;
+mod job;
+mod model;
+
+pub use answer::Answer;
+pub use draft::{Draft, extract};
+pub use error::{Diagnostic, Error, Span};
+pub use examples::{Example, examples};
+pub use job::Job;
+pub use model::{Claim, ClosedForm, Model, Number};

@@ -1,0 +1,174 @@
+//! The commands, with their flags and their help.
+
+use std::path::PathBuf;
+
+use super::flags::{Input, LimitFlags, one_of};
+use crate::Format::{self, Csv, Html, Json, Latex, Mathematica, Mathml, Matlab, Maxima, Python, Text};
+use crate::Level;
+
+const TABLE_FORMATS: &[Format] = &[Text, Csv, Json, Latex];
+
+#[derive(clap::Subcommand)]
+pub enum Command {
+    /// Derive the measures in closed form
+    #[command(after_help = "Example:\n  sojourn solve cold.model --measure MTSF --in distributions --format latex")]
+    Solve {
+        /// What the formulas are written in
+        #[arg(long = "in", value_name = "LEVEL", default_value = "probabilities")]
+        level: Level,
+        /// Multiply the formulas out
+        #[arg(long)]
+        expand: bool,
+        /// Show the derivation
+        #[arg(long)]
+        steps: bool,
+        /// How the result is written
+        #[arg(long, default_value = "text")]
+        #[arg(value_parser = one_of(&[Text, Latex, Json, Mathml, Python, Matlab, Mathematica, Maxima]))]
+        format: Format,
+        #[command(flatten)]
+        input: Input,
+    },
+    /// Give the measures as numbers
+    #[command(after_help = "Example:\n  sojourn eval cold.model --set \"lambda = 0.02\" --set \"g ~ Weibull(2, 2)\"")]
+    Eval {
+        /// Give fractions, where the values are rational
+        #[arg(long)]
+        exact: bool,
+        /// How the result is written
+        #[arg(long, default_value = "text", value_parser = one_of(&[Text, Latex, Json]))]
+        format: Format,
+        #[command(flatten)]
+        input: Input,
+    },
+    /// Check the results after `published:`, and say where they go wrong
+    #[command(after_help = "Example:\n  sojourn check cold.model --table table.csv")]
+    Check {
+        /// A table to check too, with a column for each parameter and measure
+        #[arg(long, value_name = "CSV")]
+        table: Option<PathBuf>,
+        /// How the result is written; latex gives the text of a referee's report
+        #[arg(long, default_value = "text", value_parser = one_of(&[Text, Latex, Json]))]
+        format: Format,
+        #[command(flatten)]
+        input: Input,
+    },
+    /// Tabulate or plot the measures against some parameters
+    #[command(after_help = "Example:\n  sojourn sweep cold.model --measure MTSF --vary lambda=0.01:0.1:10 \
+        --vary alpha=0.5,1,2 --plot mtsf.svg")]
+    Sweep {
+        /// A parameter and its values: x=FROM:TO:COUNT, x=FROM:TO:COUNT:log or x=A,B,C; may be repeated
+        #[arg(long, value_name = "X=VALUES", required_unless_present = "table")]
+        vary: Vec<String>,
+        /// A table whose rows give values to parameters that move together
+        #[arg(long, value_name = "CSV", visible_alias = "rows")]
+        table: Option<PathBuf>,
+        /// Also draw the measures against the first parameter, in a .svg file or as pgfplots in a .tex file
+        #[arg(long, value_name = "OUT")]
+        plot: Option<PathBuf>,
+        /// How the table is written
+        #[arg(long, default_value = "text", value_parser = one_of(TABLE_FORMATS))]
+        format: Format,
+        #[command(flatten)]
+        input: Input,
+    },
+    /// Find the cut-off points at which a measure crosses zero or another level
+    #[command(after_help = "Example:\n  sojourn root cold.model --measure Profit --vary lambda=0.001:0.5 \
+        --vary alpha=0.5,1")]
+    Root {
+        /// The range to search, as x=FROM:TO; a further --vary y=A,B gives one result for each value
+        #[arg(long, value_name = "X=FROM:TO", required = true)]
+        vary: Vec<String>,
+        /// The level to cross
+        #[arg(long, value_name = "V", default_value = "0", allow_hyphen_values = true)]
+        equals: String,
+        /// How the result is written
+        #[arg(long, default_value = "text", value_parser = one_of(&[Text, Json]))]
+        format: Format,
+        #[command(flatten)]
+        input: Input,
+    },
+    /// Find the value of a parameter at which a measure is greatest or least
+    #[command(group = clap::ArgGroup::new("goal").required(true))]
+    #[command(after_help = "Example:\n  sojourn optimize age.model --maximize A0 --vary T=1:200")]
+    Optimize {
+        /// The measure to make greatest
+        #[arg(long, value_name = "M", group = "goal")]
+        maximize: Option<String>,
+        /// The measure to make least
+        #[arg(long, value_name = "M", group = "goal")]
+        minimize: Option<String>,
+        /// The range to search, as x=FROM:TO; a further --vary y=A,B gives one result for each value
+        #[arg(long, value_name = "X=FROM:TO", required = true)]
+        vary: Vec<String>,
+        /// How the result is written
+        #[arg(long, default_value = "text", value_parser = one_of(&[Text, Json]))]
+        format: Format,
+        #[command(flatten)]
+        input: Input,
+    },
+    /// Give the reliability R(t), the availability A0(t) and the other families in time
+    #[command(after_help = "Example:\n  sojourn curve cold.model --measure R --at 0:10000:51 \
+        --vary lambda=0.01,0.02 --plot r.svg")]
+    Curve {
+        /// The times: FROM:TO:COUNT, FROM:TO:COUNT:log or A,B,C
+        #[arg(long, value_name = "TIMES", allow_hyphen_values = true)]
+        at: String,
+        /// Give totals over (0, t], such as the up time; visits and profit are totals in any case
+        #[arg(long)]
+        cumulative: bool,
+        /// A parameter and its values, each for a line of its own; may be repeated
+        #[arg(long, value_name = "X=VALUES")]
+        vary: Vec<String>,
+        /// Also draw the curves, in a .svg file or as pgfplots in a .tex file
+        #[arg(long, value_name = "OUT")]
+        plot: Option<PathBuf>,
+        /// How the table is written
+        #[arg(long, default_value = "text", value_parser = one_of(TABLE_FORMATS))]
+        format: Format,
+        #[command(flatten)]
+        input: Input,
+    },
+    /// Rank the parameters by their effect on each measure
+    #[command(after_help = "Example:\n  sojourn sensitivity cold.model --measure MTSF")]
+    Sensitivity {
+        /// How the result is written
+        #[arg(long, default_value = "text", value_parser = one_of(TABLE_FORMATS))]
+        format: Format,
+        #[command(flatten)]
+        input: Input,
+    },
+    /// Write the whole analysis as a LaTeX document or a web page
+    #[command(after_help = "Example:\n  sojourn report cold.model --vary lambda=0.01:0.1:19 --vary alpha=0.5,1 \
+        -o report.html")]
+    Report {
+        /// A parameter to plot the measures against; a further --vary y=A,B gives one line for each value
+        #[arg(long, value_name = "X=VALUES")]
+        vary: Vec<String>,
+        /// The kind of document, if the name after -o does not end in .html or .tex
+        #[arg(long, value_parser = one_of(&[Html, Latex]))]
+        format: Option<Format>,
+        #[command(flatten)]
+        input: Input,
+    },
+    /// Draft a model file from a paper's LaTeX, Markdown or copied text
+    #[command(after_help = "Example:\n  sojourn extract paper.tex -o paper.model")]
+    Extract {
+        /// The paper, or - for standard input
+        paper: PathBuf,
+        #[command(flatten)]
+        limits: LimitFlags,
+    },
+    /// List the built-in models, or print one
+    #[command(after_help = "Example:\n  sojourn example cold-standby -o cold.model")]
+    Example {
+        /// The model to print
+        name: Option<String>,
+    },
+    /// Print a script that completes commands and flags in a shell
+    #[command(after_help = "Example:\n  sojourn completions powershell -o sojourn.ps1")]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}

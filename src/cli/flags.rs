@@ -1,0 +1,99 @@
+//! The flags that several commands share, and the jobs that they describe.
+
+use std::path::{Path, PathBuf};
+
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+
+use super::files::Files;
+use crate::diagnostic::Refused;
+use crate::{Error, Format, Job, Level, Limits, Options};
+
+impl clap::ValueEnum for Level {
+    fn value_variants<'a>() -> &'a [Self] {
+        &[Self::Transforms, Self::Probabilities, Self::Distributions, Self::Parameters]
+    }
+
+    fn to_possible_value(&self) -> Option<PossibleValue> {
+        let (name, help) = match self {
+            Self::Transforms => ("transforms", "N(s)/D(s), before the limit"),
+            Self::Probabilities => ("probabilities", "Transition probabilities p_ij and mean sojourn times μ_i"),
+            Self::Distributions => {
+                ("distributions", "Rates and transforms such as g*(λ), with the distributions left general")
+            }
+            Self::Parameters => ("parameters", "The file's particular case, as one fraction in lowest terms"),
+        };
+        Some(PossibleValue::new(name).help(help))
+    }
+}
+
+/// Reads the name of one of `formats`.
+pub fn one_of(formats: &'static [Format]) -> impl TypedValueParser<Value = Format> {
+    let named =
+        |name: String| formats.iter().copied().find(|format| name == <&str>::from(format)).unwrap_or(formats[0]);
+    PossibleValuesParser::new(formats.iter().map(<&str>::from)).map(named)
+}
+
+/// In small letters.
+pub fn extension(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+}
+
+/// The format of a plot that `path` ends in.
+pub fn plot_format(path: &Path) -> Result<Format, Error> {
+    match extension(path).as_str() {
+        "svg" => Ok(Format::Svg),
+        "tex" => Ok(Format::Pgfplots),
+        _ => Err(Error::unplaced(Refused::PlotFormat { path: path.display().to_string() })),
+    }
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Limits")]
+pub struct LimitFlags {
+    /// The largest input file
+    #[arg(long, value_name = "N", default_value_t = Limits::default().megabytes)]
+    max_megabytes: usize,
+    /// The most terms of a formula that is multiplied out; the work allowed grows in proportion
+    #[arg(long, value_name = "N", default_value_t = Limits::default().terms)]
+    max_terms: usize,
+    /// The most points of a table or a curve
+    #[arg(long, value_name = "N", default_value_t = Limits::default().points)]
+    max_points: usize,
+}
+
+impl LimitFlags {
+    pub fn limits(&self) -> Limits {
+        Limits { megabytes: self.max_megabytes, terms: self.max_terms, points: self.max_points }
+    }
+}
+
+#[derive(clap::Args)]
+pub struct Input {
+    /// The model file, or - for standard input
+    file: PathBuf,
+    /// A line that overrides the file, such as "lambda = 0.02" or "g ~ Erlang(2, 1)"; may be repeated
+    #[arg(long, value_name = "LINE")]
+    set: Vec<String>,
+    /// A measure to give, such as MTSF or A0; may be repeated
+    #[arg(long, value_name = "NAME")]
+    pub measure: Vec<String>,
+    /// The state to start from, in place of that of each system's first relation
+    #[arg(long, value_name = "STATE")]
+    from: Option<u32>,
+    #[command(flatten)]
+    limits: LimitFlags,
+}
+
+impl Input {
+    /// Reads the model file, and the table if there is one.
+    pub fn job(&self, files: &mut Files, vary: &[String], table: &Option<PathBuf>) -> Result<Job, Error> {
+        let limits = self.limits.limits();
+        let options = Options { set: self.set.clone(), measures: self.measure.clone(), from: self.from, limits };
+        let (name, bytes) = files.read(&self.file, &limits)?;
+        let job = vary.iter().fold(Job::new(&name, bytes).options(options), |job, values| job.vary(values));
+        Ok(match table {
+            Some(path) => job.table(files.read(path, &limits)?.1),
+            None => job,
+        })
+    }
+}

@@ -1,0 +1,92 @@
+//! Takes a grid, and gives line plots: one panel for each measure, and one line for each value of a second parameter.
+
+use super::document::{Block, Figure, Picture, Prose};
+use super::scale::Scale;
+use super::tables::heading;
+use crate::diagnostic::{Diagnostic, Outcome, Refused};
+use crate::notation::Math;
+use crate::numbers::Value;
+use crate::present::prose;
+use crate::study::{Grid, Outcomes, Output};
+
+const MOST_LINES: usize = 12;
+const MOST_POINTS: usize = 400;
+
+/// The points of one measure at one value of the other parameters.
+#[derive(Clone)]
+pub struct Line {
+    pub label: Prose,
+    /// `None` leaves a gap.
+    pub points: Vec<Option<[f64; 2]>>,
+}
+
+impl Line {
+    /// The points that carry a mark: all of a few, and otherwise about ten, placed apart from those of the other lines.
+    pub fn marked(&self, position: usize, lines: usize) -> impl Iterator<Item = [f64; 2]> {
+        let stride = if self.points.len() <= 16 { 1 } else { self.points.len() / 8 };
+        let is_marked = lines > 1 || stride == 1;
+        self.points.iter().skip(stride * position / lines).step_by(stride).flatten().copied().filter(move |_| is_marked)
+    }
+}
+
+/// One plot. Its titles and scales are those of x and then y.
+#[derive(Clone)]
+pub struct Panel {
+    pub titles: [Prose; 2],
+    pub scales: [Scale; 2],
+    pub lines: Vec<Line>,
+}
+
+/// The first input of `grid` runs along the x axis.
+pub fn panels(grid: &Grid) -> Outcome<Vec<Panel>> {
+    let Grid { together, is_log, .. } = *grid;
+    let mut groups: Vec<(&[Value], Vec<usize>)> = Vec::new();
+    for (i, (point, _)) in grid.rows.iter().enumerate() {
+        match groups.iter().position(|group| group.0 == &point[together..]) {
+            Some(position) => groups[position].1.push(i),
+            None if groups.len() < MOST_LINES => groups.push((&point[together..], vec![i])),
+            None => {
+                return Err(Diagnostic::from(Refused::TooManyLines { most: MOST_LINES }));
+            }
+        }
+    }
+    let panel = |(measure, output): (usize, &Output)| {
+        let line = |(others, rows): &(&[Value], Vec<usize>)| {
+            let label = Prose::joined(
+                grid.inputs[together..]
+                    .iter()
+                    .zip(*others)
+                    .map(|(name, value)| prose![name.clone(), " = ", Math::Number(value.text(6))]),
+                ", ",
+            );
+            let mut rows: Vec<_> = rows.iter().map(|row| &grid.rows[*row]).collect();
+            rows.sort_by(|a, b| a.0[0].to_f64().total_cmp(&b.0[0].to_f64()));
+            let kept = rows
+                .iter()
+                .enumerate()
+                .filter(|(i, _)| i % rows.len().div_ceil(MOST_POINTS) == 0 || i + 1 == rows.len());
+            let point = |(point, outcome): &(Vec<Value>, Outcomes)| {
+                Some([point[0].to_f64(), outcome.as_ref().ok()?[measure].to_f64()])
+                    .filter(|point| point.iter().all(|x| x.abs() < 1e300))
+            };
+            Line { label, points: kept.map(|(_, row)| point(row)).collect() }
+        };
+        let lines: Vec<Line> = groups.iter().map(line).collect();
+        let along =
+            |axis: usize| lines.iter().flat_map(|line| line.points.iter().flatten()).map(move |point| point[axis]);
+        let Some((low, high)) = along(1).reduce(f64::min).zip(along(1).reduce(f64::max)) else {
+            return Err(Diagnostic::from(Refused::NothingToPlot { name: output.name.clone() }));
+        };
+        let scales =
+            [Scale::new(along(0), is_log, true), Scale::new(along(1), high > 300.0 * low && high > 10.0, false)];
+        Ok(Panel { titles: [grid.inputs[0].clone().into(), heading(grid, output)], scales, lines })
+    };
+    grid.outputs.iter().enumerate().map(panel).collect()
+}
+
+impl Panel {
+    pub fn figure(self) -> Block {
+        let caption = prose![self.titles[1].clone(), " against ", self.titles[0].clone(), "."];
+        Block::Figure(Box::new(Figure { picture: Picture::Plot(self), caption }))
+    }
+}

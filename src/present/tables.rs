@@ -1,0 +1,79 @@
+//! Takes sweeps, curves and sensitivities, and gives their headings, cells and notes.
+
+use super::document::{Prose, Table};
+use crate::names::Name;
+use crate::notation::Math;
+use crate::numbers::Value;
+use crate::present::prose;
+use crate::study::{Grid, Outcomes, Output, Ranking, Reach};
+use crate::work::on_all_cores;
+
+pub fn heading(grid: &Grid, output: &Output) -> Prose {
+    let (name, time) = (output.name.clone(), grid.inputs[0].clone());
+    match output.reach {
+        Reach::LongRun => name.into(),
+        Reach::Instant => Math::call(name, time.into()).into(),
+        Reach::Total => prose![name, " in (0, ", time, "]"],
+    }
+}
+
+pub fn grid_headings(grid: &Grid) -> impl Iterator<Item = Prose> {
+    grid.inputs.iter().cloned().map(Prose::from).chain(grid.outputs.iter().map(|output| heading(grid, output)))
+}
+
+/// Why a row has no values, or which of them have fewer digits than are promised.
+pub fn grid_note(grid: &Grid, outcome: &Outcomes) -> String {
+    let values = match outcome {
+        Ok(values) => values,
+        Err(reason) => return format!("invalid: {}", reason.message()),
+    };
+    let rough =
+        values.iter().zip(&grid.outputs).filter(|(value, _)| value.digits() < grid.digits && !value.is_infinite());
+    let words = |(value, output): (&Value, &Output)| match value.is_finite() {
+        true => format!("{} is good to ±{:.0e}", output.name.ascii(), 1.5 * value.error()),
+        false => format!("{} cannot be computed", output.name.ascii()),
+    };
+    rough.map(words).collect::<Vec<_>>().join("; ")
+}
+
+/// Each row's cells, with a last one for notes if any row has one. `number` is given `None` where the model is invalid.
+pub fn grid_cells<T: Send>(
+    grid: &Grid,
+    number: impl Fn(Option<&Value>) -> T + Sync,
+    note: impl Fn(&Outcomes, String) -> T + Sync,
+) -> (Vec<Vec<T>>, bool) {
+    let has_notes = grid.rows.iter().any(|row| !grid_note(grid, &row.1).is_empty());
+    let row = |(point, outcome): &(Vec<Value>, Outcomes)| {
+        let values = (0..grid.outputs.len()).map(|i| outcome.as_ref().ok().map(|values| &values[i]));
+        point
+            .iter()
+            .map(Some)
+            .chain(values)
+            .map(&number)
+            .chain(has_notes.then(|| note(outcome, grid_note(grid, outcome))))
+            .collect()
+    };
+    (on_all_cores(&grid.rows, row), has_notes)
+}
+
+/// A grid for print, where there is no room to say why a point is invalid.
+pub fn grid_table(grid: &Grid, digits: usize) -> Table {
+    let number = |value: Option<&Value>| match value {
+        None => "-".into(),
+        Some(value) if value.is_infinite() && !value.is_negative() => Math::Infinity.into(),
+        Some(value) if value.to_f64().is_nan() => value.text(digits).into(),
+        Some(value) => Math::Number(value.text(digits)).into(),
+    };
+    let (rows, has_notes) =
+        grid_cells(grid, number, |outcome, note| if outcome.is_ok() { note.into() } else { "invalid".into() });
+    Table { header: grid_headings(grid).chain(has_notes.then(Prose::default)).collect(), rows }
+}
+
+pub fn ranking_table(Ranking(ranking): &Ranking, name: fn(&Name) -> Prose, number: fn(&Value) -> Prose) -> Table {
+    let rows = ranking.iter().flat_map(|(measure, entries)| {
+        entries.iter().map(move |(parameter, found)| {
+            vec![name(measure), name(parameter), number(&found.derivative), number(&found.elasticity)]
+        })
+    });
+    Table { header: ["measure", "parameter", "derivative", "elasticity"].map(Prose::from).into(), rows: rows.collect() }
+}

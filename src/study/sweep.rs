@@ -1,0 +1,92 @@
+//! Takes a model and values of its parameters, and gives the table of its measures.
+
+use super::grid::{Grid, Output, Reach};
+use super::points::Study;
+use super::values::{Values, Varied, combination, count_within};
+use crate::algebra::{Expr, Rational};
+use crate::diagnostic::{Diagnostic, Doubtful, Outcome, Refused};
+use crate::evaluate::{Status, missing_values};
+use crate::load::Loaded;
+use crate::read::{Column, spellings};
+use crate::syntax::table::Sheet;
+
+/// The parameters that head a table's columns, and their values in each row.
+fn rows_of(table: &Sheet, loaded: &Loaded) -> Outcome<(Vec<Expr>, Vec<Vec<Rational>>)> {
+    let columns: Vec<_> = table.header.iter().map(|heading| loaded.manuscript.column(heading)).collect();
+    let used: Vec<(usize, Expr)> = columns
+        .iter()
+        .enumerate()
+        .filter_map(
+            |(i, column)| if let Some(Column::Parameter(symbol)) = column { Some((i, symbol.clone())) } else { None },
+        )
+        .collect();
+    let parameters = loaded.manuscript.model.parameters(&loaded.manuscript.model.measures.list);
+
+    if used.is_empty() {
+        return Err(Refused::NoParameterColumn { parameters }.into());
+    }
+    let unknown = table.header.iter().zip(&columns).filter(|(heading, column)| column.is_none() && !heading.is_empty());
+    loaded.warn(
+        unknown.map(|(heading, _)| Doubtful::UnusedColumn { heading: heading.clone(), parameters: parameters.clone() }),
+    );
+    let cells = table.filled_down();
+    let row = |row: &crate::syntax::table::Record| {
+        let wrong = |cause: Diagnostic| Diagnostic::from(Refused::UnreadableCell { line: row.line, cause });
+        used.iter().map(|(i, _)| Ok(table.number(&row.cells[*i]).map_err(wrong)?.value)).collect::<Outcome<Vec<_>>>()
+    };
+    Ok((used.iter().map(|pair| pair.1.clone()).collect(), cells.iter().map(row).collect::<Outcome<_>>()?))
+}
+
+/// The measures at every row of `rows`, with every combination of `varied` after it.
+pub fn grid(loaded: &Loaded, parameters: &[Expr], rows: &[Vec<Rational>], varied: &Varied) -> Outcome<Grid> {
+    let combinations = count_within(varied.values.iter().map(|values| values.len()), &loaded.limits)?;
+    let count = count_within([rows.len(), combinations].into_iter(), &loaded.limits)?;
+    let mut measures = loaded.measures.clone();
+    let mut study = Study::new(loaded.model(), &measures, parameters, &loaded.limits)?;
+    let statuses = study.program.statuses.clone();
+    let lacking: Vec<_> = loaded
+        .measures
+        .iter()
+        .zip(&statuses)
+        .filter_map(
+            |(measure, status)| if let Status::Missing(names) = status { Some((&measure.name, names)) } else { None },
+        )
+        .collect();
+    if !lacking.is_empty() {
+        let error = missing_values(&lacking, &loaded.manuscript.model);
+        measures.retain(|measure| lacking.iter().all(|pair| *pair.0 != measure.name));
+        if !loaded.asked.is_empty() || measures.is_empty() {
+            return Err(error);
+        }
+        loaded.warn([error]);
+        study = Study::new(loaded.model(), &measures, parameters, &loaded.limits)?;
+    }
+    let together = parameters.len() - varied.parameters.len();
+    let point = |i: usize| [rows[i / combinations].clone(), combination(&varied.values, i % combinations)].concat();
+    Ok(Grid {
+        inputs: parameters.iter().filter_map(Expr::name).cloned().collect(),
+        outputs: measures.iter().map(|measure| Output { name: measure.name.clone(), reach: Reach::LongRun }).collect(),
+        rows: study.sweep(count, &point)?,
+        digits: 10,
+        together: together.max(1),
+        is_log: together == 0 && varied.values.first().is_some_and(Values::is_log),
+    })
+}
+
+/// The single letters in a table's header, which the reader of the model must know to be parameters.
+pub fn names_in_header(table: &Sheet) -> impl Iterator<Item = String> {
+    table.header.iter().flat_map(|heading| spellings(heading)).filter(|name| name.chars().count() == 1)
+}
+
+pub fn sweep(loaded: &mut Loaded, varied: &Varied, table: Option<&Sheet>) -> Outcome<Grid> {
+    let (columns, rows) = table.map_or(Ok((Vec::new(), vec![Vec::new()])), |table| rows_of(table, loaded))?;
+    let parameters = [columns, varied.parameters.clone()].concat();
+    if let Some(i) = (1..parameters.len()).find(|i| parameters[..*i].contains(&parameters[*i])) {
+        return Err(Refused::GivenTwice { parameter: parameters[i].clone() }.into());
+    }
+    if parameters.is_empty() {
+        return Err(Refused::NothingVaried.into());
+    }
+    loaded.accept(&parameters)?;
+    grid(loaded, &parameters, &rows, varied)
+}
