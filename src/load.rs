@@ -7,7 +7,7 @@ use crate::diagnostic::{Diagnostic, Outcome, Refused};
 use crate::model::{Measure, Model};
 use crate::read::Manuscript;
 use crate::syntax::{self, Document, Source};
-use crate::validate::mistakes;
+use crate::validate::validation;
 use crate::work::{Allowance, Limits};
 
 /// How a model is read.
@@ -37,6 +37,8 @@ pub struct Loaded {
     /// The warnings about the job and its results.
     notes: Mutex<Vec<Diagnostic>>,
     pub limits: Allowance,
+    /// Whether the file's values give some transition the probability zero.
+    pub has_impossible_transition: bool,
     /// Kept only because freeing a large one takes long, and scatters the memory that later stages get.
     _document: Document,
 }
@@ -72,6 +74,7 @@ impl Loaded {
             notes: Mutex::default(),
             diagnostics: warning.into_iter().collect(),
             limits,
+            has_impossible_transition: false,
             _document: document,
         })
     }
@@ -86,7 +89,9 @@ impl Loaded {
 
     /// The same for measures that have been chosen. It gives the first error; `diagnostics` has them all.
     pub fn validate(&mut self, measures: Vec<Measure>, excuses_others: bool, varied: &[Expr]) -> Outcome<()> {
-        self.diagnostics.extend(mistakes(&self.manuscript, excuses_others.then_some(&measures[..]), varied));
+        let found = validation(&self.manuscript, excuses_others.then_some(&measures[..]), varied);
+        self.diagnostics.extend(found.mistakes);
+        self.has_impossible_transition = found.has_impossible_transition;
         self.measures = measures;
         self.diagnostics.iter().find(|diagnostic| diagnostic.is_error).cloned().map_or(Ok(()), Err)
     }

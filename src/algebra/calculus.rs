@@ -81,6 +81,12 @@ fn partial(node: &Expr, position: usize, named: &dyn Fn(&Name, &Expr) -> Option<
             let density = x.pow(&(&args[0] - Expr::one())) * (-x).exp() / args[0].unary(Gamma);
             if *side == GammaP { density } else { -density }
         }
+        (Op::Call(kind @ (BesselI | BesselK)), 1) => {
+            let beside = |step: i64| Expr::call(*kind, vec![(&args[0] + Expr::int(step)).unary(Abs), x.clone()]);
+            // The orders −ν and ν give one K, but one I only where ν is whole.
+            (*kind == BesselK || args[0].as_integer().is_some())
+                .then(|| (beside(-1) + beside(1)) / Expr::int(if *kind == BesselI { 2 } else { -2 }))?
+        }
         (Op::Call(Integral), 1) => -args[0].at_time(x),
         (Op::Call(Integral), _) => args[0].at_time(x),
         (Op::Call(Convolution), _) if !args[0].has_time() => &args[0] * args[1].at_time(x),

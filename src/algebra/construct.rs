@@ -230,6 +230,7 @@ impl Expr {
             (Min | Max, _) if args[0].same_value(&args[1]) => args[0].clone(),
             (Step | Before, _) if args[0].is_zero() => truth(function == Step),
             (Step | Before, [Some(x)]) => truth(x.is_negative() == (function == Before)),
+            (BesselI, [Some(order), _]) if args[1].is_zero() && !order.is_negative() => truth(order.is_zero()),
             (GammaP | GammaQ, _) if args[1].is_zero() => truth(function == GammaQ),
             (Gamma, _) if matches!(args[0].as_integer(), Some(1..=2000)) => {
                 Expr::factorial(args[0].as_integer().unwrap_or(1) as u32 - 1)

@@ -67,6 +67,12 @@ pub enum Function {
     Erfc,
     /// e^(x²) erfc(x)
     ScaledErfc,
+    /// The modified Bessel functions I_ν(x) and K_ν(x).
+    BesselI,
+    BesselK,
+    /// e^(−x) I_ν(x) and e^x K_ν(x), which do not overflow.
+    ScaledBesselI,
+    ScaledBesselK,
     /// 1 from zero on, else 0.
     Step,
     /// 1 below zero, else 0.
@@ -203,7 +209,8 @@ impl Expr {
     }
 
     pub fn frequency() -> Self {
-        Self::raw(Op::Frequency, Vec::new())
+        static FREQUENCY: LazyLock<Expr> = LazyLock::new(|| Expr::raw(Op::Frequency, Vec::new()));
+        FREQUENCY.clone()
     }
 
     pub fn infinity() -> Self {
@@ -211,7 +218,8 @@ impl Expr {
     }
 
     pub fn undefined() -> Self {
-        Self::raw(Op::Undefined, Vec::new())
+        static UNDEFINED: LazyLock<Expr> = LazyLock::new(|| Expr::raw(Op::Undefined, Vec::new()));
+        UNDEFINED.clone()
     }
 
     /// A function of the model at one argument.

@@ -1,5 +1,6 @@
 //! Formulas, polynomials, fractions and series. Nothing here knows of reliability.
 
+mod balance;
 mod calculus;
 mod construct;
 pub mod determinant;

@@ -54,6 +54,16 @@ impl Series {
         }
     }
 
+    /// The coefficients of the negative powers, and the constant term.
+    pub fn poles_and_constant(&self) -> Result<(&[Expr], Expr), NoSeries> {
+        let poles = (-self.order).max(0) as usize;
+        if self.known_until() > 0 {
+            Ok((&self.coefficients[..poles], self.coefficient(0)))
+        } else {
+            Err(NoSeries::NeedsMoreTerms)
+        }
+    }
+
     fn sum(parts: &[&Series]) -> Self {
         let until = parts.iter().map(|part| part.known_until()).min().unwrap_or(0);
         let order = parts.iter().map(|part| part.order).min().unwrap_or(0).min(until);

@@ -149,6 +149,7 @@ impl Job {
             let solution =
                 solve::solve(loaded.model(), &loaded.measures, Request { level, ..self.request }, &loaded.limits)?;
             loaded.warn(solution.warnings.clone());
+            loaded.warn(solve::fails_at_values(loaded, level));
             Ok(solution)
         })
     }
@@ -178,8 +179,11 @@ impl Job {
 
     /// R(t), A0(t) and the other families, in the formats of a sweep. `times` is `FROM:TO:COUNT` or `A,B,C`.
     pub fn curve(&self, times: &str) -> Result<Answer, Error> {
-        let times = Values::read(times).map_err(Error::unplaced)?;
-        self.run(&[], |loaded, varied| study::curve_table(loaded, &varied, &times, self.is_cumulative))
+        let at = Values::read(times).map_err(Error::unplaced)?;
+        self.run(&[], |loaded, varied| {
+            loaded.warn(Values::doubt(times));
+            study::curve_table(loaded, &varied, &at, self.is_cumulative)
+        })
     }
 
     /// The points of the varied range at which `measure` crosses `level`, such as `0` or `99/100`: as text or JSON.

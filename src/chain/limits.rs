@@ -3,10 +3,11 @@
 use super::row_sums::{reduced, with_certainties};
 use super::{Chain, Plan};
 use crate::algebra::series::{self, NoSeries, Series};
-use crate::algebra::{Expr, Field, Ring, Set};
+use crate::algebra::{Expr, Field, Function, Ring, Set};
 use crate::diagnostic::{Diagnostic, Outcome, Unsolvable};
-use crate::model::{Measure, Model, Reading, Recipe, as_limit, usual_limit};
-use crate::names::{Name, family_of};
+use crate::model::{Kernel, Measure, Model, Reading, Recipe, as_limit, usual_limit};
+use crate::names::{Name, Role, family_of};
+use crate::transform::{Resolver, Setup};
 use crate::work::Limits;
 
 const MOST_TERMS: usize = 12;
@@ -33,7 +34,7 @@ pub fn measure_formula(model: &Model, measure: &Measure, limits: &Limits) -> Out
 }
 
 /// Replaces each measure in `formula` by its own formula.
-pub fn with_measures(model: &Model, formula: &Expr, limits: &Limits) -> Outcome<Expr> {
+fn with_measures(model: &Model, formula: &Expr, limits: &Limits) -> Outcome<Expr> {
     formula.try_rewrite(|node| match node.as_symbol().and_then(|name| model.measures.get(name)) {
         Some(measure) => measure_formula(model, measure, limits),
         None => Ok(node),
@@ -76,6 +77,18 @@ fn refuse_lost_functions(model: &Model, body: &Expr, value: &Expr) -> Outcome<()
         .map_or(Ok(()), |name| Err(Diagnostic::from(Unsolvable::LimitOfUnknownFunction { name: name.clone() })))
 }
 
+/// The limit of a series whose poles cancel only by the file's kernel, as in ∫ (A0(t) − 2/3) dt. One that cancels only
+/// at the file's values stays, as a multiple of infinity, so that no other values get the same limit.
+fn finite_part(kernel: &Kernel, series: &Series) -> Result<Option<Expr>, NoSeries> {
+    let vanishes = |pole: &Expr, values: bool| {
+        Resolver::new(kernel, Setup { values, ..Setup::SAMPLED }).resolve(pole).is_ok_and(|pole| pole.is_zero())
+    };
+    let (poles, constant) = series.poles_and_constant()?;
+    let lasting =
+        poles.iter().filter(|pole| !vanishes(pole, false)).map(|pole| pole.unary(Function::Abs) * Expr::infinity());
+    Ok(poles.iter().all(|pole| vanishes(pole, true)).then(|| constant + Expr::sum(lasting)))
+}
+
 fn limit(model: &Model, body: &Expr) -> Outcome<Expr> {
     let kernel = &model.kernel;
     let direction = Expr::int(if kernel.time.is_discrete() { -1 } else { 1 });
@@ -94,7 +107,9 @@ fn limit(model: &Model, body: &Expr) -> Outcome<Expr> {
                 Ok(Series::new(coefficients))
             }
         };
-        match series::expand(&reduced(kernel, body), terms, &mut taylor).and_then(|series| series.limit()) {
+        match series::expand(&reduced(kernel, body), terms, &mut taylor)
+            .and_then(|series| series.limit()?.map_or_else(|| finite_part(kernel, &series), |value| Ok(Some(value))))
+        {
             Ok(Some(value)) => break value,
             Err(NoSeries::NeedsMoreTerms) if terms < MOST_TERMS => terms += 1,
             Ok(None) => return Err(Unsolvable::UnboundedLimit.into()),
@@ -125,4 +140,18 @@ pub fn take_limits(model: &Model, formula: &Expr, limits: &Limits) -> Outcome<Ex
             _ => Ok(node),
         })?;
     with_unknowns(model, &taken, limits)
+}
+
+/// `formula` with every measure, limit and unknown replaced by what the relations make it.
+pub fn meaning(model: &Model, formula: &Expr, limits: &Limits) -> Outcome<Expr> {
+    with_measures(model, &take_limits(model, &model.kernel.with_moments(formula), limits)?, limits)
+}
+
+/// Whether `formula` rests on the relations in another way than through measures.
+pub fn holds_limit(formula: &Expr) -> bool {
+    formula
+        .named_nodes()
+        .into_iter()
+        .filter_map(Expr::as_apply)
+        .any(|(name, _)| name.role == Role::Limit || name.is_unknown())
 }

@@ -123,6 +123,7 @@ impl Chain {
         };
         let links = rows.iter().zip(moves_of(&rows, Transition::probability)).map(link).collect();
         Self { links, goal: if reading.shape.is_time_to_failure() { Goal::Total } else { Goal::Rate } }
+            .without_impossible(kernel)
     }
 
     /// The transformed system x = b + Kx, as a chain whose total is the transform of the start's unknown.
@@ -152,7 +153,16 @@ impl Chain {
             Link { state: row.state, moves, leak: leak + lag, reward, time: Expr::zero() }
         };
         let moves = moves_of(&rows, |transition| kernel.delayed_transform(transition));
-        Self { links: rows.iter().zip(moves).map(link).collect(), goal: Goal::Total }
+        Self { links: rows.iter().zip(moves).map(link).collect(), goal: Goal::Total }.without_impossible(kernel)
+    }
+
+    fn without_impossible(self, kernel: &Kernel) -> Self {
+        let symbols = |transition: &Transition| {
+            [transition.probability(), Expr::apply(transition.density().transformed(0), Expr::frequency())]
+        };
+        let zeros: Map<Expr, Expr> =
+            kernel.graph.impossible.iter().flat_map(symbols).map(|symbol| (symbol, Expr::zero())).collect();
+        if zeros.is_empty() { self } else { self.map(|formula| formula.substitute(&zeros)).reached() }
     }
 
     /// With 1 less the moves as each leak, which is how a determinant sees the chain.
@@ -178,22 +188,25 @@ impl Chain {
     pub fn resolved(&self, resolver: &mut Resolver) -> Outcome<Self> {
         let mut links = Vec::with_capacity(self.links.len());
         for link in &self.links {
-            let mut moves =
+            let moves =
                 link.moves.iter().map(|(to, p)| Ok((*to, resolver.resolve(p)?))).collect::<Outcome<Vec<_>>>()?;
-            moves.retain(|(_, p)| !p.is_zero());
             let [leak, reward, time] = [&link.leak, &link.reward, &link.time].map(|formula| resolver.resolve(formula));
             links.push(Link { state: link.state, moves, leak: leak?, reward: reward?, time: time? });
         }
-        let chain = Self { links, goal: self.goal };
-        let mut is_reached = vec![false; chain.links.len()];
+        Ok(Self { links, goal: self.goal }.reached())
+    }
+
+    fn reached(mut self) -> Self {
+        self.links.iter_mut().for_each(|link| link.moves.retain(|(_, p)| !p.is_zero()));
+        let mut is_reached = vec![false; self.links.len()];
         let mut waiting = vec![0];
         while let Some(position) = waiting.pop() {
             if !std::mem::replace(&mut is_reached[position], true) {
-                waiting.extend(chain.links[position].moves.iter().map(|step| step.0));
+                waiting.extend(self.links[position].moves.iter().map(|step| step.0));
             }
         }
         let reached: Vec<usize> = (0..is_reached.len()).filter(|position| is_reached[*position]).collect();
-        Ok(if reached.len() == chain.links.len() { chain } else { chain.part(&reached) })
+        if reached.len() == self.links.len() { self } else { self.part(&reached) }
     }
 
     /// The chain on some of its states, in the order given. Moves to the others become part of the leak.

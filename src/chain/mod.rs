@@ -2,17 +2,14 @@
 //!
 //! Closed forms, numbers and validation all start from these.
 
+mod edge;
 mod elimination;
 mod limits;
 mod links;
 mod row_sums;
 
+pub use edge::Edge;
 pub use elimination::Plan;
-pub use limits::reading_formula;
-pub use limits::take_limits;
-pub use limits::with_measures;
+pub use limits::{holds_limit, meaning, reading_formula, take_limits};
 pub use links::{Chain, Goal, Link, Split, forcing_transform, moves_of};
-pub use row_sums::dependent;
-pub use row_sums::reduced;
-pub use row_sums::states_in;
-pub use row_sums::with_certainties;
+pub use row_sums::{dependent, reduced, states_in, with_certainties};

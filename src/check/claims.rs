@@ -7,6 +7,7 @@ use super::{Finding, Verdict};
 use crate::algebra::{Expr, Set};
 use crate::chain::reading_formula;
 use crate::diagnostic::{Diagnostic, Doubtful, Outcome, Placed, Problem, Unjudged};
+use crate::load::Loaded;
 use crate::model::{Model, Reading};
 use crate::names::{Name, family_of};
 use crate::notation::{Dialect, Infix, Math, Notation};
@@ -41,6 +42,7 @@ pub struct Checker<'a> {
     pub source: &'a Source,
     pub limits: &'a Allowance,
     pub helpers: Helpers<'a>,
+    has_impossible_transition: bool,
     /// The formulas that are claimed for each quantity.
     pub printed_formulas: Vec<(Expr, Side<'a>)>,
     /// The side that names each helper where it is first defined.
@@ -56,8 +58,10 @@ fn is_bare(side: &Side) -> bool {
 }
 
 impl<'a> Checker<'a> {
-    pub fn new(manuscript: &'a Manuscript, source: &'a Source, limits: &'a Allowance) -> Self {
+    pub fn new(manuscript: &'a Manuscript, loaded: &'a Loaded) -> Self {
+        let Loaded { source, limits, has_impossible_transition, .. } = loaded;
         Self {
+            has_impossible_transition: *has_impossible_transition,
             manuscript,
             model: &manuscript.model,
             source,
@@ -214,11 +218,13 @@ impl<'a> Checker<'a> {
                 _ => Ok(found),
             };
         }
-        if point.is_empty() {
+        let general = if point.is_empty() {
             self.formula(claim, plain)
         } else {
-            self.formula(claim, &mut Grounds::new(self.model, point))
-        }
+            self.formula(claim, &mut Grounds::new(self.model, point.clone()))
+        };
+        let may_be_edge = self.has_impossible_transition || !point.is_empty();
+        may_be_edge.then(|| self.at_edge(claim, &point, general.as_ref().ok())).flatten().map_or(general, Ok)
     }
 
     /// What a helper that no claim uses may be a claim about: a determinant of some system, or a measure from another start.

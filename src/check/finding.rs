@@ -111,6 +111,12 @@ pub enum Reason {
         line: usize,
     },
     OnlyAtNumbers,
+    /// At these values some transitions are impossible, and the verdict is another than in general.
+    AtEdge {
+        pins: Vec<(Expr, Expr)>,
+        impossible: Vec<Name>,
+        holds: bool,
+    },
     NotFromRelations,
     AtFault {
         titles: [Title; 2],

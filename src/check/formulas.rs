@@ -6,11 +6,13 @@ use super::grounds::{Basis, Grounds};
 use super::helpers::{Leniency, Side};
 use super::{Finding, Verdict};
 use crate::algebra::{Expr, Map};
-use crate::chain::{Chain, Goal, Plan};
+use crate::chain::meaning;
+use crate::chain::{Chain, Edge, Goal, Plan};
 use crate::diagnostic::{Diagnostic, Outcome, Span, Unjudged};
 use crate::model::{Measure, Reading, Recipe, usual_limit};
-use crate::names::{Name, family_of};
+use crate::names::{Name, Transition, family_of};
 use crate::solve::Level;
+use crate::transform::{Resolver, Setup};
 
 impl<'a> Checker<'a> {
     /// A side with its helpers written out.
@@ -154,6 +156,34 @@ impl<'a> Checker<'a> {
             interpretations.into_iter().nth(1).map(|interpretation| interpretation.renamed).unwrap_or_default();
         self.require_determined(&claimed, &truth, &renamed, grounds)?;
         Ok(self.explain(claim, &claimed, &truth.substitute(&renamed), &renamed, grounds))
+    }
+
+    /// The verdict where the values make a transition impossible, if that overrules the `general` one.
+    pub(super) fn at_edge(
+        &self,
+        claim: &Claim<'a>,
+        point: &[(Expr, Expr)],
+        general: Option<&Finding>,
+    ) -> Option<Finding> {
+        let mut values =
+            Resolver::new(&self.model.kernel, Setup { values: true, ..Setup::SAMPLED }).with(point.iter().cloned());
+        let Edge { model, pins } = Edge::of(self.model, &mut values)?;
+        let sides =
+            [self.side(claim.side, Leniency::default()).ok()?, self.reference(claim, Leniency::default()).ok()?];
+        let [claimed, truth] =
+            sides.map(|side| meaning(&model, &side, self.limits).unwrap_or_else(|_| Expr::undefined()));
+        let mut grounds = Grounds::new(self.model, [point, &pins].concat());
+        (!grounds.widest(&claimed).is_undefined() && !grounds.widest(&truth).is_undefined()).then_some(())?;
+        let (holds, held) = (
+            grounds.compare(&claimed, &truth).ok()?.is_some(),
+            general.is_some_and(|general| general.verdict == Verdict::Holds),
+        );
+        let reason = Reason::AtEdge {
+            pins,
+            impossible: model.kernel.graph.impossible.iter().map(Transition::density).collect(),
+            holds,
+        };
+        (holds != held).then(|| Finding::new(if holds { Verdict::Holds } else { Verdict::Differs }, reason))
     }
 
     /// A claim in rates cannot be judged if the model leaves its probabilities open.

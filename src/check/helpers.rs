@@ -1,7 +1,6 @@
 //! The names that claims introduce, and what a side of a claim means in the model's own kernel.
 
 use crate::algebra::{Expr, Field, Map};
-use crate::chain::{take_limits, with_measures};
 use crate::diagnostic::{Diagnostic, Outcome, Placed, Span, Unjudged, Unsolvable, nearest};
 use crate::model::Model;
 use crate::names::{Name, Quantity, Role, Transition, density_name, distribution_name, survival_name};
@@ -211,8 +210,7 @@ impl<'a> Helpers<'a> {
 
     /// The same, with every measure, limit and unknown replaced by what the relations make it.
     pub fn meaning(&self, formula: &Expr) -> Outcome<Expr> {
-        let formula = self.model.kernel.with_moments(formula);
-        with_measures(self.model, &take_limits(self.model, &formula, self.limits)?, self.limits)
+        crate::chain::meaning(self.model, formula, self.limits)
     }
 
     /// Visits the nodes of `side`, and those of each helper that it uses, once.

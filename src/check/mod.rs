@@ -27,7 +27,7 @@ pub use grounds::Basis;
 /// The verdict on each claim after `published:`, and warnings about helpers that nothing uses.
 pub fn check(loaded: &Loaded) -> (Vec<Finding>, Vec<Diagnostic>) {
     let manuscript = helpers::with_functions_of_claims(&loaded.manuscript);
-    claims::Checker::new(&manuscript, &loaded.source, &loaded.limits).run()
+    claims::Checker::new(&manuscript, loaded).run()
 }
 
 /// The verdicts on the claims and the cells of a table that are about the measures asked for. There must be one.

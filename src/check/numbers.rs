@@ -37,8 +37,12 @@ fn agreement(printed: &Printed, is_exact: bool, value: &Value) -> Outcome<Option
         let beyond = if value < Rational::ZERO { &printed.value - &value } else { &value - &printed.value };
         match () {
             _ if beyond.is_zero() && error.is_zero() => Some(Agreement::Exact),
+            // A zero has no significant digit to share.
+            _ if printed.value.is_zero() && value.clone().abs() > &error * Rational::from(2) => None,
             _ if beyond.clone().abs() * Rational::from(2) <= unit => Some(Agreement::Rounded),
-            _ => (beyond >= Rational::ZERO && beyond < unit).then_some(Agreement::Truncated),
+            _ => {
+                (beyond >= Rational::ZERO && beyond < unit && !printed.value.is_zero()).then_some(Agreement::Truncated)
+            }
         }
     };
     match [of(&middle - &error), of(middle.clone()), of(&middle + &error)] {

@@ -17,7 +17,7 @@ fn is_row_number(heading: &str) -> bool {
 pub fn check_table(loaded: &Loaded, table: &Sheet) -> Outcome<Vec<Finding>> {
     let manuscript = helpers::with_functions_of_claims(&loaded.manuscript);
     let model = &manuscript.model;
-    let mut checker = Checker::new(&manuscript, &loaded.source, &loaded.limits);
+    let mut checker = Checker::new(&manuscript, loaded);
     checker.sort_out();
     let columns: Vec<Option<Column>> = table.header.iter().map(|heading| manuscript.column(heading)).collect();
     let known = || {

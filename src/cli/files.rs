@@ -5,12 +5,13 @@ use std::path::{Path, PathBuf};
 
 use crate::diagnostic::Refused;
 use crate::{Error, Limits};
+use same_file::Handle;
 
 /// The files of one run.
 #[derive(Default)]
 pub struct Files {
-    /// Those that have been read, which no result may replace.
-    inputs: Vec<PathBuf>,
+    /// The ordinary files that have been read, which no result may replace.
+    inputs: Vec<Handle>,
 }
 
 /// Writes to standard error. If that is closed, there is nobody to tell.
@@ -30,7 +31,7 @@ fn print(text: &str) -> Result<(), Error> {
 /// Replaces the file in one step, so that it is never left half written.
 fn replace(target: &Path, text: &str) -> std::io::Result<()> {
     let existing = target.metadata().ok();
-    if existing.as_ref().is_some_and(|existing| !existing.is_file() || existing.permissions().readonly()) {
+    if existing.as_ref().is_some_and(|existing| existing.permissions().readonly()) {
         return std::fs::write(target, text);
     }
     // A file made in the ordinary way gets the ordinary permissions, which a temporary one does not.
@@ -39,6 +40,37 @@ fn replace(target: &Path, text: &str) -> std::io::Result<()> {
     file.write_all(text.as_bytes())?;
     existing.map_or(Ok(()), |existing| file.as_file().set_permissions(existing.permissions()))?;
     file.persist(target).map(drop).map_err(|error| error.error)
+}
+
+/// `path` with its links followed, also where they lead to nothing yet.
+fn resolved(path: &Path) -> PathBuf {
+    let follow = |link: &PathBuf| Some(link.parent()?.join(link.read_link().ok()?));
+    let target = std::iter::successors(Some(path.to_owned()), follow).take(40).last().unwrap_or_default();
+    let folder = target.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
+    target.canonicalize().ok().or_else(|| Some(folder.canonicalize().ok()?.join(target.file_name()?))).unwrap_or(target)
+}
+
+/// What tells an ordinary file from all others, whatever it is called. To open a pipe for that could block.
+fn identity(path: &Path) -> Option<Handle> {
+    path.is_file().then(|| Handle::from_path(path).ok())?
+}
+
+/// Whether `path` is the file that standard output goes to, where it may be appending.
+fn is_standard_output(path: &Path) -> bool {
+    path == Path::new("-") || identity(path).is_some_and(|file| Handle::stdout().is_ok_and(|own| own == file))
+}
+
+/// Refuses a plot that would replace the table, or be replaced by it.
+pub fn keep_apart(plot: &Path, output: Option<&Path>) -> Result<(), Error> {
+    let is_same = match output.filter(|output| *output != Path::new("-")) {
+        Some(output) => {
+            let [a, b] = [plot, output].map(|path| resolved(path).to_string_lossy().into_owned());
+            let ignores_case = cfg!(any(windows, target_os = "macos"));
+            a == b || (ignores_case && a.to_lowercase() == b.to_lowercase())
+        }
+        None => is_standard_output(plot),
+    };
+    if is_same { Err(Error::unplaced(Refused::OutputTwice { path: plot.display().to_string() })) } else { Ok(()) }
 }
 
 impl Files {
@@ -59,17 +91,29 @@ impl Files {
                 .find(|other| Path::new(other).is_file());
             return Err(Error::unplaced(Refused::CannotRead { path: path_text, cause: error.kind(), nearest }));
         }
-        self.inputs.extend(path.canonicalize());
+        self.inputs.extend(if is_piped { Handle::stdin().ok() } else { identity(path) });
         Ok((if is_piped { "standard input".into() } else { path_text }, bytes))
     }
 
     /// Writes to `path`, or to standard output.
     pub fn write(&self, path: Option<&Path>, text: &str) -> Result<(), Error> {
-        let Some(path) = path.filter(|path| *path != Path::new("-")) else { return print(text) };
-        let (target, path) = (path.canonicalize().unwrap_or_else(|_| path.to_owned()), path.display().to_string());
-        if self.inputs.contains(&target) {
+        let Some(target) = path.filter(|path| !is_standard_output(path)) else { return print(text) };
+        let (file, path) = (identity(target), target.display().to_string());
+        if file.as_ref().is_some_and(|file| self.inputs.contains(file)) {
             return Err(Error::unplaced(Refused::OutputIsInput { path }));
         }
-        replace(&target, text).map_err(|error| Error::unplaced(Refused::CannotWrite { path, cause: error.kind() }))
+        // Such a name stands for a stream that the shell has opened, perhaps to append.
+        let is_stream =
+            file.is_some() && ["/dev/fd", "/dev/stderr", "/proc"].iter().any(|folder| target.starts_with(folder));
+        drop(file);
+        let written = match () {
+            _ if is_stream => std::fs::File::options()
+                .append(true)
+                .open(target)
+                .and_then(|mut stream| stream.write_all(text.as_bytes())),
+            _ if target.exists() && !target.is_file() => std::fs::write(target, text),
+            _ => replace(&resolved(target), text),
+        };
+        written.map_err(|error| Error::unplaced(Refused::CannotWrite { path, cause: error.kind() }))
     }
 }

@@ -76,6 +76,7 @@ fn run(Cli { command, output }: &Cli) -> Result<u8, Error> {
     let (files, output) = (&mut Files::default(), output.as_deref());
     let plot = match command {
         Command::Sweep { plot: Some(path), .. } | Command::Curve { plot: Some(path), .. } => {
+            files::keep_apart(path, output)?;
             Some((path, plot_format(path)?))
         }
         _ => None,
@@ -133,10 +134,11 @@ fn run(Cli { command, output }: &Cli) -> Result<u8, Error> {
     if !messages.is_empty() {
         tell(&(messages + "\n"));
     }
+    let text = answer.write(format)?;
     if let Some((path, format)) = plot {
         files.write(Some(path), &answer.write(format)?)?;
     }
-    files.write(output, &answer.write(format)?)?;
+    files.write(output, &text)?;
     Ok(if answer.is_complete() { u8::from(!answer.all_hold()) } else { 2 })
 }
 

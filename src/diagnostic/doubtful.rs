@@ -34,6 +34,31 @@ pub enum Doubtful {
         parameters: Vec<Expr>,
     },
     UnusedForm,
+    ImpossibleValue {
+        name: Name,
+        value: Value,
+        point: Vec<(Name, Value)>,
+        is_share: bool,
+    },
+    RisingReliability {
+        name: Name,
+        times: [Value; 2],
+    },
+    ForcingOutlastsState {
+        forcing: Expr,
+        state: u32,
+        total: Value,
+        time: Value,
+    },
+    FormulaFailsAtValues {
+        measures: Vec<Name>,
+        impossible: Vec<Name>,
+    },
+    MaybeStep {
+        text: String,
+        count: usize,
+        other: String,
+    },
     OmittedExits {
         exits: Vec<Name>,
         unknown: Name,
@@ -83,6 +108,11 @@ pub enum Doubtful {
         letters: String,
     },
     PercentAsComment,
+    /// The first reading is the one taken.
+    TwoReadings {
+        what: Ambiguity,
+        readings: [String; 2],
+    },
     AmbiguousDivision {
         divisor: String,
         factor: String,
@@ -123,6 +153,40 @@ impl Doubtful {
             Self::UnusedColumn { heading, parameters } => {
                 says(format!("the column `{heading}` names nothing in the model, and is not used"))
                     .repair(format!("the parameters are {}", list(parameters)))
+            }
+            Self::ImpossibleValue { name, value, point, is_share } => {
+                let point = list(point.iter().map(|(name, value)| format!("{name} = {value}")));
+                let place = if point.is_empty() { point } else { format!(" at {point}") };
+                let bound = if *is_share { "it must lie between 0 and 1" } else { "it cannot be negative" };
+                says(format!("{name} is {value:.6}{place}, but {bound}")).repair(
+                    "a forcing term such as M_i or W_i is probably wrong: look for a survival function \
+                     that has lost its bar, a wrong sign, or a term that stands twice",
+                )
+            }
+            Self::RisingReliability { name, times: [early, late] } => {
+                says(format!("{name} rises between the times {early} and {late}, which a reliability cannot"))
+                    .repair("each forcing term must be the chance of still being in its state; look for a lost bar")
+            }
+            Self::ForcingOutlastsState { forcing, state, total, .. } if total.is_negative() => {
+                says(format!("{forcing} is a probability in state {state}, but its total is {total:.6}"))
+                    .repair("check its signs")
+            }
+            Self::ForcingOutlastsState { forcing, state, total, time } => says(format!(
+                "{forcing} lasts longer than its state: its total is {total:.6}, but the mean time from \
+                 state {state} to the next regeneration is {time:.6}"
+            ))
+            .repair(
+                "look for a survival function that has lost its bar, a missing factor, or a term that stands twice",
+            ),
+            Self::FormulaFailsAtValues { measures, impossible } => says(format!(
+                "the formula for {} does not hold at the file's values, which make {} impossible",
+                list(measures),
+                list(impossible)
+            ))
+            .repair("`eval` gives the value there; for a formula, take those terms out of the relations"),
+            Self::MaybeStep { text, count, other } => {
+                says(format!("`{text}` is read as FROM:TO:COUNT, with {count} points"))
+                    .repair(format!("if it is FROM:STEP:TO, as in MATLAB, write {other}"))
             }
             Self::UnusedForm => says("this form of the result is not used or checked")
                 .repair("to have it checked, state it under `published:`"),
@@ -195,6 +259,10 @@ impl Doubtful {
             .repair(format!("if it is one name, give it a value: {letters} = 1")),
             Self::PercentAsComment => says("`%` starts a comment, so this number is not read as a percentage")
                 .repair("write \\% for a percentage, or # for a comment"),
+            Self::TwoReadings { what, readings: [taken, other] } => {
+                says(format!("{}; it is read as {taken}", what.words()))
+                    .repair(format!("write {taken} to confirm it, or {other} for the other reading"))
+            }
             Self::AmbiguousDivision { divisor, factor, is_below } => {
                 says(format!("this division is ambiguous; it is read as {}", division(divisor, factor, *is_below)))
                     .repair(format!(
@@ -209,4 +277,34 @@ impl Doubtful {
 
 fn division(divisor: &str, factor: &str, is_below: bool) -> String {
     if is_below { format!("…/({divisor} {factor})") } else { format!("(…/{divisor}) {factor}") }
+}
+
+/// Text that has two readings.
+#[derive(Clone, Copy, Debug)]
+pub enum Ambiguity {
+    PowerOfTen,
+    MixedFraction,
+    Exponent,
+    Argument,
+    Logarithm,
+    Star,
+    LostPower,
+    LostSign,
+    RepeatedSign,
+}
+
+impl Ambiguity {
+    fn words(self) -> &'static str {
+        match self {
+            Self::PowerOfTen => "this is ambiguous: it may be a power of ten",
+            Self::MixedFraction => "this is ambiguous: it may be a mixed fraction or a product",
+            Self::Exponent => "this exponent is ambiguous: no bracket shows where it ends",
+            Self::Argument => "this argument is ambiguous: no bracket shows where it ends",
+            Self::Logarithm => "the base of this logarithm is ambiguous",
+            Self::Star => "this star is ambiguous",
+            Self::LostPower => "this number is ambiguous: it may be a factor or a power",
+            Self::LostSign => "this is ambiguous: a sign may have been lost after the 1",
+            Self::RepeatedSign => "this is ambiguous: the minus may only be repeated on the new line",
+        }
+    }
 }

@@ -9,7 +9,7 @@ mod unreadable;
 mod unsolvable;
 mod words;
 
-pub use doubtful::Doubtful;
+pub use doubtful::{Ambiguity, Doubtful};
 pub use inconsistent::Inconsistent;
 pub use invalid::{Amount, Bound, Invalid};
 pub use refused::Refused;

@@ -53,6 +53,8 @@ pub enum Refused {
     RangeOfManyParts { text: String },
     NoCount { text: String },
     LogarithmOfZero,
+    RangeWithStep { text: String, other: String },
+    OutputTwice { path: String },
     UnfitFormat { format: &'static str },
 }
 
@@ -179,6 +181,12 @@ impl Refused {
             Self::NoCount { text } => {
                 says(format!("`{text}` is no count of points: it must be a whole number, at least 2")).repair(VALUES)
             }
+            Self::RangeWithStep { text, other } => {
+                says(format!("`{text}` looks like FROM:STEP:TO, but a range is FROM:TO:COUNT"))
+                    .repair(format!("write {other}"))
+            }
+            Self::OutputTwice { path } => says(format!("both the plot and the table would be written to {path}"))
+                .repair("give each a file of its own"),
             Self::LogarithmOfZero => says("a logarithmic range must be positive at both ends").repair(VALUES),
             Self::UnfitFormat { format } => {
                 says(format!("this result cannot be written as {format}")).repair("choose another format")

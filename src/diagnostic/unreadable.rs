@@ -21,6 +21,7 @@ pub enum Unreadable {
     NumberTooLong,
     FormulaTooDeep,
     AmbiguousPoint { digits: String },
+    NumbersSideBySide { readings: [String; 2] },
     MissingFormula,
     NamedLawParameter,
     LawWithoutBrackets,
@@ -89,6 +90,10 @@ impl Unreadable {
             Self::AmbiguousPoint { digits } => {
                 says("this point is ambiguous: it may be a product sign or a decimal point")
                     .repair(format!("write ·{digits} or ·0.{digits}"))
+            }
+            Self::NumbersSideBySide { readings: [one, product] } => {
+                says("two numbers stand side by side: they may be one number or a product, or one may be stray")
+                    .repair(format!("write {one} for one number, or {product} for a product"))
             }
             Self::MissingFormula => says("a formula is missing here").repair("complete it, or remove the last sign"),
             Self::NamedLawParameter => says("the parameters of a distribution go by their order, without names")
@@ -174,7 +179,7 @@ impl Unreadable {
                  encoding",
             ),
             Self::Inequality => says("an inequality cannot be read").repair(
-                "a range may follow a density, as in g(t) = 1/(b - a), a ≤ t ≤ b; multiply any other \
+                "a range may follow a law, as in g(t) = 1/(b - a), a ≤ t ≤ b; multiply any other \
                  function by step(t - a)",
             ),
             Self::UnknownCharacter { character } => {

@@ -109,6 +109,7 @@ impl Unsolvable {
 pub enum Lack {
     OfKernel,
     GammaAsSymbol,
+    MaybeUnit,
     Law,
     Function,
     Parameter,
@@ -123,6 +124,9 @@ fn ways_to_give(names: &[(Name, Lack)], is_discrete: bool) -> String {
             "probabilities and mean times follow from the densities q_ij, or can be given directly".into()
         }
         Lack::GammaAsSymbol => "for the gamma function write brackets, as in Γ(p)".into(),
+        Lack::MaybeUnit => {
+            format!("if {name} is a unit, write it in words, as in 0.01 per hour; else use --set \"{name} = 0.5\"")
+        }
         Lack::Law => format!("give a law in the file, or with --set \"{name} ~ {law}\""),
         Lack::Function => format!("define {name}({time}) in the file"),
         Lack::Parameter => format!("give values in the file, or with --set \"{} = 0.5\"", name.ascii()),

@@ -81,6 +81,7 @@ pub fn missing_values(lacking: &[(&Name, &Vec<Name>)], model: &Model) -> Diagnos
         _ if kernel.given.mentioned.contains(name) || kernel.given.mentioned.contains(&survival_name(name)) => {
             if name.is_density() { Lack::Law } else { Lack::Function }
         }
+        _ if *name == Name::new("h") => Lack::MaybeUnit,
         _ => Lack::Parameter,
     };
     Diagnostic::from(Unsolvable::MissingValues {

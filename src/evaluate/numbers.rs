@@ -1,6 +1,7 @@
 //! Takes a loaded model, and gives its measures at the file's values.
 
 use super::evaluation::{evaluate_measures, missing_values};
+use super::plausibility::Nature;
 use crate::diagnostic::{Doubtful, Outcome};
 use crate::load::Loaded;
 use crate::model::Measure;
@@ -34,6 +35,11 @@ pub fn numbers(loaded: &Loaded, is_exact: bool) -> Outcome<Numbers> {
         }
         loaded.warn([error]);
     }
+    loaded.warn(
+        values.iter().filter_map(|(measure, value)| {
+            Nature::of(loaded.model(), measure)?.warning(&measure.name, value, Vec::new)
+        }),
+    );
     let inexact = values.iter().filter(|(_, value)| is_exact && value.exact.is_none() && value.is_finite());
     let measures: Vec<Name> = inexact.map(|pair| pair.0.name.clone()).collect();
     loaded.warn((!measures.is_empty()).then_some(Doubtful::NoFraction { measures }));

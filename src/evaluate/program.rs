@@ -5,7 +5,8 @@
 
 use super::solve_plan;
 use crate::algebra::{Expr, Field, Map, Rational, Set};
-use crate::chain::{Chain, Plan, take_limits};
+use crate::chain::holds_limit;
+use crate::chain::{Chain, Edge, Plan, take_limits};
 use crate::diagnostic::Outcome;
 use crate::model::{Measure, Model, Range, Reading, Recipe};
 use crate::names::{Name, Role, density_name};
@@ -60,20 +61,35 @@ pub fn lacking_names<'e>(formulas: impl Iterator<Item = &'e Expr>, free: &[Expr]
 }
 
 /// A measure in one symbol for each of its own plans.
-type Planned = Outcome<Result<(Expr, Vec<Plan>), Status>>;
+struct Planned {
+    value: Result<Expr, Status>,
+    plans: Vec<Plan>,
+    /// What the free parameters must keep above zero, for the chain to have the classes that were planned for.
+    guards: Vec<Expr>,
+}
 
-fn planned(model: &Model, reading: Reading, resolver: &mut Resolver, free: &[Expr], limits: &Limits) -> Planned {
+fn planned(
+    model: &Model,
+    reading: Reading,
+    resolver: &mut Resolver,
+    free: &[Expr],
+    limits: &Limits,
+) -> Outcome<Planned> {
     let chain = Chain::of(model, reading).resolved(resolver)?;
     let lacking = lacking_names(chain.formulas(), free);
     if !lacking.is_empty() {
-        return Ok(Err(Status::Missing(lacking)));
+        return Ok(Planned { value: Err(Status::Missing(lacking)), plans: Vec::new(), guards: Vec::new() });
     }
     let mut plans = Vec::new();
     let value = chain.split().value(|part| {
         plans.push(Plan::new(part, limits.terms.saturating_mul(100))?);
         Ok(plan_symbol(plans.len() - 1))
     })?;
-    Ok(value.map(|value| (value, plans)).ok_or(Status::Infinite))
+    let chances = chain.links.iter().flat_map(|link| {
+        link.moves.iter().map(|step| &step.1).chain([&link.leak]).chain(value.is_none().then_some(&link.reward))
+    });
+    let guards = chances.filter(|chance| chance.has_names() && !chance.is_zero()).cloned().collect();
+    Ok(Planned { value: value.ok_or(Status::Infinite), plans, guards })
 }
 
 /// Brings measures to formulas in plans, each of them once.
@@ -83,7 +99,8 @@ struct Compiler<'a> {
     resolver: Resolver<'a>,
     free: &'a [Expr],
     /// The systems of a large model, planned beforehand on all cores.
-    ready: Map<Name, Planned>,
+    ready: Map<Name, Outcome<Planned>>,
+    guards: Set<Expr>,
     plans: Vec<Plan>,
     done: Map<Name, Result<Expr, Status>>,
 }
@@ -98,16 +115,25 @@ impl Compiler<'_> {
                 let found = self.ready.remove(&measure.name);
                 let found =
                     found.unwrap_or_else(|| planned(self.model, *reading, &mut self.resolver, self.free, self.limits));
-                found?.map(|(value, plans)| {
-                    let places =
-                        (0..plans.len()).map(|i| (plan_symbol(i), plan_symbol(self.plans.len() + i))).collect();
-                    self.plans.extend(plans);
-                    value.substitute(&places)
-                })
+                let Planned { value, plans, guards } = found?;
+                let places = (0..plans.len()).map(|i| (plan_symbol(i), plan_symbol(self.plans.len() + i))).collect();
+                self.plans.extend(plans);
+                self.guards.extend(guards);
+                value.map(|value| value.substitute(&places))
             }
-            Recipe::Formula(formula) => self.formula(
-                &take_limits(self.model, formula, self.limits).map_err(|mistake| mistake.or_at(measure.span))?,
-            )?,
+            Recipe::Formula(formula) if !holds_limit(formula) => self.formula(formula)?,
+            Recipe::Formula(formula) => {
+                let chances = self
+                    .model
+                    .kernel
+                    .graph
+                    .transitions()
+                    .filter_map(|transition| self.resolver.resolve(&transition.probability()).ok());
+                self.guards.extend(chances.filter(|chance| chance.has_names() && !chance.is_zero()));
+                let edge = Edge::of(self.model, &mut self.resolver);
+                let model = edge.as_ref().map_or(self.model, |edge| &edge.model);
+                self.formula(&take_limits(model, formula, self.limits).map_err(|mistake| mistake.or_at(measure.span))?)?
+            }
         };
         self.done.insert(measure.name.clone(), result.clone());
         Ok(result)
@@ -174,6 +200,7 @@ impl Program {
             limits,
             resolver: resolver(),
             ready,
+            guards: Set::default(),
             free: &free,
             plans: Vec::new(),
             done: Map::default(),
@@ -181,8 +208,12 @@ impl Program {
         let results = measures.iter().map(|measure| compiler.measure(measure)).collect::<Outcome<Vec<_>>>()?;
         let statuses = results.iter().map(|result| result.clone().err().unwrap_or(Status::Ready)).collect();
         let formulas: Vec<Expr> = results.into_iter().map(|result| result.unwrap_or_else(|_| Expr::zero())).collect();
-        let demands: Vec<_> =
-            demands.iter().filter(|demand| lacking_names([&demand.0].into_iter(), &free).is_empty()).collect();
+        let guards: Vec<(Expr, Range)> = compiler.guards.into_iter().map(|guard| (guard, Range::Positive)).collect();
+        let demands: Vec<_> = demands
+            .iter()
+            .chain(&guards)
+            .filter(|demand| lacking_names([&demand.0].into_iter(), &free).is_empty())
+            .collect();
         let plans = compiler.plans;
         let inputs = plans.iter().flat_map(|plan| &plan.inputs).chain(demands.iter().map(|demand| &demand.0));
         let leading: Vec<Expr> = free.iter().cloned().chain((0..plans.len()).map(plan_symbol)).collect();

@@ -1,9 +1,10 @@
 //! Finds the equations among the words of a paper.
 
+use std::ops::Range;
+
 use super::Candidate;
 use super::markup::SOFT_END;
-use crate::syntax::{Normalized, cut, is_language_word, normalize};
-use std::ops::Range;
+use crate::syntax::{Normalized, OTHER_UNIT, cut, is_language_word, normalize};
 
 const SHORT_WORDS: [&str; 21] = [
     "is", "in", "of", "to", "by", "be", "we", "at", "on", "it", "an", "or", "if", "so", "as", "no", "up", "eq", "We",
@@ -126,7 +127,8 @@ fn spelled(text: &str) -> String {
         .replace('⟧', " \\end{vmatrix}")
         .replace('¦', " & ")
         .replace('↲', " \\\\ ");
-    let text = text.split_whitespace().collect::<Vec<_>>().join(" ").replace(char::is_control, "?");
+    let text =
+        text.split_whitespace().collect::<Vec<_>>().join(" ").replace(OTHER_UNIT, "").replace(char::is_control, "?");
     // "the mean time (MTSF) = 5200" leaves its name in brackets.
     let bare = text
         .strip_prefix('(')
@@ -141,6 +143,17 @@ fn is_fragment(piece: &str) -> bool {
     let has_no_left_side =
         piece.starts_with(|c: char| c.is_ascii_digit()) && !piece.lines().next().unwrap_or("").contains('=');
     (has_no_left_side || !piece.contains(['=', '~'])) && piece.contains(char::is_alphanumeric) && !is_heading_number
+}
+
+/// Whether signs meet as they do when what stood between them is lost.
+fn has_gap(line: &str) -> bool {
+    let line = line.replace(' ', "");
+    let is_signed_number = |(at, _): (usize, &str)| line[at + 2..].parse::<f64>().is_ok();
+    let gaps = [
+        "(+", "[+", "++", "-+", "+)", "-)", "+]", "-]", "+=", "-=", "==", "=/", "/=", "/+", "+/", "-/", "(/", "/)",
+        "()", "[]", "©+", "Ⓢ+", "+©", "+Ⓢ", "=©", "=Ⓢ",
+    ];
+    gaps.iter().any(|gap| line.contains(gap)) || !line.match_indices("=+").all(is_signed_number)
 }
 
 fn equations(
@@ -185,6 +198,10 @@ fn equations(
                     Some("it is the end of a formula that is scattered over several lines")
                 }
                 _ if part.end == text.len() && following.starts_with('%') => Some("a percent sign follows it"),
+                _ if own.contains(OTHER_UNIT) => Some("its unit of time is not that of the earlier values"),
+                _ if text[part.clone()].split(['\n', '\t', '⏎']).any(has_gap) => {
+                    Some("a term is missing beside one of its signs, as when it was a picture")
+                }
                 _ => None,
             };
             // A star that starts a line was a superscript of the name before it.

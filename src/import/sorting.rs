@@ -6,7 +6,7 @@ use crate::diagnostic::{Inconsistent, Invalid, Problem};
 use crate::names::{Name, density_name, family_of};
 use crate::read::{Manuscript, is_general_rule, is_relation, is_transition, left_family, readings, relation_families};
 use crate::syntax::{self, Node, Source, Statement, Syntax};
-use crate::validate::mistakes;
+use crate::validate::validation;
 
 /// The section of the draft that an equation goes to, with the reason if it is left out.
 #[derive(Clone, PartialEq)]
@@ -235,7 +235,8 @@ fn drop_unused(statements: &[(usize, &Statement)], places: &mut [Place]) {
 fn isolate_mistakes(candidates: &[Candidate], relations: &Set<usize>, places: &mut [Place]) {
     for _ in 0..4 {
         let source = source(candidates, |i| places[i].is_in_model());
-        let errors = mistakes(&Manuscript::read(&syntax::read(&source, &[]), None), None, &[])
+        let errors = validation(&Manuscript::read(&syntax::read(&source, &[]), None), None, &[])
+            .mistakes
             .into_iter()
             .filter(|mistake| mistake.is_error);
         let mut is_changed = false;

@@ -14,6 +14,8 @@ pub struct Graph {
     pub exits: BTreeMap<State, Vec<(Transition, Span)>>,
     /// For each state, the sets of exits whose probabilities add up to 1.
     pub full_rows: Map<State, Vec<Vec<Transition>>>,
+    /// The transitions that are taken to have probability zero, although the relations have them.
+    pub impossible: Vec<Transition>,
 }
 
 impl Transition {

@@ -56,7 +56,7 @@ impl Range {
     /// Whether a number lies in this range, as far as its error lets one tell.
     pub fn admits(self, value: f64, error: f64) -> bool {
         match self {
-            Self::Positive => value > 0.0,
+            Self::Positive => value > error,
             Self::NotNegative => value >= -error,
             Self::Whole => (value - value.round()).abs() <= 10.0 * error,
             Self::Zero => value.abs() <= 10.0 * error,

@@ -12,22 +12,9 @@ mod time;
 
 pub use definitions::Definition;
 pub use kernel::Kernel;
-pub use law::Condition;
-pub use law::Forms;
-pub use law::Law;
-pub use law::Range;
-pub use measures::Measure;
-pub use measures::Measures;
-pub use measures::Reading;
-pub use measures::Recipe;
-pub use measures::as_limit;
-pub use measures::limit;
-pub use measures::usual_limit;
-pub use system::Evidence;
-pub use system::Row;
-pub use system::Shape;
-pub use system::Step;
-pub use system::System;
+pub use law::{Condition, Forms, Law, Range};
+pub use measures::{Measure, Measures, Reading, Recipe, as_limit, limit, usual_limit};
+pub use system::{Evidence, Row, Shape, Step, System};
 pub use time::Time;
 
 use crate::algebra::Set;

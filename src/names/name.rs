@@ -135,6 +135,18 @@ impl Name {
     }
 }
 
+/// The names in ASCII, with `_` after any that is one of the `taken` keys or an earlier one.
+pub fn distinct_keys<'a>(names: impl Iterator<Item = &'a Name>, taken: &[&str]) -> Vec<String> {
+    let mut keys: Vec<String> = Vec::new();
+    for mut key in names.map(Name::ascii) {
+        while taken.contains(&key.as_str()) || keys.contains(&key) {
+            key.push('_');
+        }
+        keys.push(key);
+    }
+    keys
+}
+
 impl Ord for Name {
     fn cmp(&self, other: &Self) -> Ordering {
         self.sort_key().cmp(&other.sort_key())

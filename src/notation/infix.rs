@@ -1,7 +1,7 @@
 //! Formulas in ASCII with every operator written out: for JSON, and for other programs.
 
 use super::math::function_word;
-use crate::algebra::{Expr, Field, Function, Map, Op, Set};
+use crate::algebra::{Expr, Function, Map, Op, Set};
 use crate::names::Name;
 use std::fmt::Write;
 
@@ -20,7 +20,28 @@ const RESERVED: &str = "lambda gamma beta psi zeta pi inf Inf NaN nan eps exp lo
     gammap gammaq step before impulse integral total sum fsum math print float measures name value and as assert async await \
     break case catch class continue def del do elif else elseif end except finally for from function global if import in is \
     next nonlocal not or otherwise pass raise return switch then thru try unless while with yield None True False true false \
-    numer values labels domain functions props rules simp pred";
+    numer values labels domain functions props rules simp pred until otherwise parfor spmd classdef persistent methods \
+events properties enumeration arguments endif endfor endwhile endswitch endfunction endparfor endspmd endclassdef endmethods \
+endevents endproperties endenumeration endarguments fprintf double arrayfun quadgk unique isinf isfinite realmin gammainc gammaln \
+besseli besselk sinh cosh round numel area sorted zip range list dict str Callable probes reach piece pieces mapped finite";
+
+/// `time1`, `time2` and so on are the variables of integrals.
+fn is_reserved(text: &str, stem: &str, dialect: Dialect) -> bool {
+    let is_ours = text.strip_prefix("time").is_some_and(|depth| depth.parse::<u32>().is_ok())
+        || RESERVED.split(' ').any(|word| word == text);
+    let is_word = stem.len() > 1 && stem.is_ascii();
+    match dialect {
+        Dialect::Json => false,
+        // Every built-in of Mathematica starts with a capital.
+        Dialect::Mathematica if text.starts_with(char::is_uppercase) => {
+            (is_word || text.chars().all(char::is_alphabetic)) && !matches!(text, "MTSF" | "Profit")
+        }
+        Dialect::Mathematica => is_ours && is_word,
+        // Maxima has thousands of built-in words, all in small letters.
+        Dialect::Maxima => is_ours || (is_word && stem.bytes().all(|byte| byte.is_ascii_lowercase())),
+        Dialect::Python | Dialect::Matlab => is_ours,
+    }
+}
 
 /// Writes formulas, and gives each name in them an identifier of its own.
 pub struct Infix {
@@ -30,11 +51,20 @@ pub struct Infix {
     taken: Set<String>,
     /// The functions met so far, which may need a helper.
     pub functions: Set<Function>,
+    /// Gives the times at which an integrand changes most, so that another program can split its integral there.
+    pub landmarks: fn(&Expr) -> Vec<Expr>,
 }
 
 impl Infix {
     pub fn new(dialect: Dialect, is_discrete: bool) -> Self {
-        Self { dialect, is_discrete, identifiers: Map::default(), taken: Set::default(), functions: Set::default() }
+        Self {
+            dialect,
+            is_discrete,
+            identifiers: Map::default(),
+            taken: Set::default(),
+            functions: Set::default(),
+            landmarks: |_| Vec::new(),
+        }
     }
 
     /// The identifier of `name`, which no other name or word of the language has.
@@ -42,18 +72,9 @@ impl Infix {
         if !self.identifiers.contains_key(name) {
             let mut text =
                 if name.is_transition() && name.primes == 0 { name.unmarked().ascii() } else { name.ascii() };
-            let (joint, is_reserved) = match self.dialect {
-                Dialect::Json => ("_", false),
-                // Every built-in of Mathematica starts with a capital, and `_` makes a pattern.
-                Dialect::Mathematica => (
-                    "$",
-                    text.starts_with(char::is_uppercase)
-                        && text.chars().all(char::is_alphabetic)
-                        && !matches!(&*text, "MTSF" | "Profit"),
-                ),
-                _ => ("_", RESERVED.split(' ').any(|word| word == text)),
-            };
-            text = text.replace('_', joint) + if is_reserved { joint } else { "" };
+            // In Mathematica `_` makes a pattern.
+            let joint = if self.dialect == Dialect::Mathematica { "$" } else { "_" };
+            text = text.replace('_', joint) + if is_reserved(&text, &name.stem, self.dialect) { joint } else { "" };
             while !self.taken.insert(text.clone()) && self.dialect != Dialect::Json {
                 text.push_str(joint);
             }
@@ -173,7 +194,8 @@ impl Infix {
             (Dialect::Python, Exp | Ln | Sin | Cos | Gamma | LnGamma | Erfc) => format!("math.{word}"),
             (Dialect::Matlab, LnGamma) => "gammaln".into(),
             (Dialect::Maxima, LnGamma) => "log_gamma".into(),
-            (Dialect::Maxima, Step) => "step_".into(),
+            (Dialect::Maxima, Step) => "%step".into(),
+            (Dialect::Mathematica, ScaledBesselI | ScaledBesselK) => word.replace('_', "$"),
             (Dialect::Mathematica, LnGamma) => "LogGamma".into(),
             (Dialect::Mathematica, Exp | Ln | Sin | Cos | Abs | Min | Max | Gamma | Erfc) => {
                 word[..1].to_uppercase() + &word[1..]
@@ -184,28 +206,38 @@ impl Infix {
 
     fn binder(&mut self, function: Function, args: &[Expr], depth: usize) -> String {
         let (variable, to) = (self.time(depth + 1), self.at_depth(&args[2], depth));
-        let (body, from) = match function.bound_args() {
-            1 => (self.at_depth(&args[0], depth + 1), self.at_depth(&args[1], depth)),
+        let (body, from, marks) = match function.bound_args() {
+            1 => (args[0].clone(), args[1].clone(), (self.landmarks)(&args[0])),
             _ => {
                 let end = Name::internal("end", depth);
                 self.identifiers.insert(end.clone(), format!("({to})"));
+                let end = Expr::symbol(end);
+                let reflected = (self.landmarks)(&args[1]).into_iter().map(|mark| &end - mark);
                 (
-                    self.at_depth(&(&args[0] * args[1].at_time(&(Expr::symbol(end) - Expr::time()))), depth + 1),
-                    Expr::int(0).to_string(),
+                    &args[0] * args[1].at_time(&(&end - Expr::time())),
+                    Expr::zero(),
+                    reflected.chain((self.landmarks)(&args[0])).collect(),
                 )
             }
         };
+        let marks: Vec<String> = marks.iter().map(|mark| self.at_depth(mark, depth)).collect();
+        let (body, from) = (self.at_depth(&body, depth + 1), self.at_depth(&from, depth));
         let is_sum = function_word(function) == "sum";
         self.functions.insert(if is_sum { Function::Summation } else { Function::Integral });
-        let helper = if is_sum { "total" } else { "integral" };
-        match self.dialect {
-            Dialect::Json => self.call(function_word(function), &[body, variable, from, to]),
-            Dialect::Python => self.call(helper, &[format!("lambda {variable}: {body}"), from, to]),
-            Dialect::Maxima => self.call(helper, &[format!("lambda([{variable}], {body})"), from, to]),
-            Dialect::Matlab => {
-                self.call(if is_sum { "total" } else { "area_under" }, &[format!("@({variable}) {body}"), from, to])
-            }
-            Dialect::Mathematica => self.call(helper, &[format!("Function[{variable}, {body}]"), from, to]),
-        }
+        let integrand = match self.dialect {
+            Dialect::Json => return self.call(function_word(function), &[body, variable, from, to]),
+            Dialect::Python => format!("lambda {variable}: {body}"),
+            Dialect::Maxima => format!("lambda([{variable}], {body})"),
+            Dialect::Matlab => format!("@({variable}) {body}"),
+            Dialect::Mathematica => format!("Function[{variable}, {body}]"),
+        };
+        let marks = match self.dialect {
+            _ if is_sum => return self.call("total", &[integrand, from, to]),
+            Dialect::Mathematica => format!("{{{}}}", marks.join(", ")),
+            // In MATLAB's brackets a space may part two entries.
+            Dialect::Matlab => format!("[{}]", marks.join(",").replace(' ', "")),
+            _ => format!("[{}]", marks.join(", ")),
+        };
+        self.call(if self.dialect == Dialect::Matlab { "area" } else { "integral" }, &[integrand, from, to, marks])
     }
 }

@@ -59,6 +59,10 @@ pub fn function_word(function: Function) -> &'static str {
         GammaQ => "gammaq",
         Erfc => "erfc",
         ScaledErfc => "erfcx",
+        BesselI => "besseli",
+        BesselK => "besselk",
+        ScaledBesselI => "scaled_besseli",
+        ScaledBesselK => "scaled_besselk",
         Step => "step",
         Before => "before",
         Impulse => "impulse",
@@ -118,6 +122,16 @@ impl Math {
             Self::Name(name) if name.label.is_empty() && name.stars + name.primes == 0 => self,
             Self::Number(_) | Self::Bracket(_) | Self::Call(..) => self,
             _ => self.bracketed(),
+        }
+    }
+
+    /// Whether this would run together with a factor before it, unless a sign parts them.
+    pub fn starts_with_digit(&self) -> bool {
+        match self {
+            Self::Number(_) => true,
+            Self::Power(parts) => parts[0].starts_with_digit(),
+            Self::Product(parts) => parts[0].starts_with_digit(),
+            _ => false,
         }
     }
 

@@ -1,6 +1,7 @@
 //! A number with a bound on its error, so that cancellation is noticed and more bits can be tried.
 
 use super::Real;
+use super::bessel;
 use super::special::{self, BEST_ERROR};
 use crate::algebra::{Field, Function, Rational};
 use std::ops::{Add, Div, Mul, Neg, Sub};
@@ -71,7 +72,7 @@ impl<R: Real> Ball<R> {
 
     pub fn exp(&self) -> Self {
         let (value, exponent) = (self.mid.exp(), self.mid.to_f64());
-        if exponent < -750.0 && R::TINY > 0.0 && self.relative_error() < 0.01 {
+        if exponent < -750.0 && R::TINY > 0.0 && (self.relative_error() < 0.01 || exponent.is_infinite()) {
             return Self::rounded(R::zero(), R::Size::zero(), 1.0);
         }
         let reduction = if R::BITS == 102 { exponent.abs() / 4.0 } else { 0.0 };
@@ -136,6 +137,16 @@ impl<R: Real> Ball<R> {
         if part.is_lower == wants_lower { direct } else { Self::int(1) - direct }
     }
 
+    fn bessel(&self, x: &Self, is_first_kind: bool) -> Self {
+        let value =
+            if is_first_kind { bessel::scaled_i(&self.mid, &x.mid) } else { bessel::scaled_k(&self.mid, &x.mid) };
+        let (order, at) = (self.mid.to_f64().abs(), x.mid.to_f64().max(1e-300));
+        let logarithms = 2.0 + at.ln().abs();
+        let roundings = 400.0 + 4.0 * (order + at.min(50.0 + order * order)) * logarithms;
+        let slope = value.size().times((order + 1.0) / at);
+        x.special(value, slope, roundings).widened(self.radius.to_f64() * (logarithms + order))
+    }
+
     /// A function of one argument ignores `y`.
     pub fn call(function: Function, x: &Self, y: &Self) -> Self {
         use Function::*;
@@ -177,6 +188,9 @@ impl<R: Real> Ball<R> {
                     if R::BITS > 53 { 2e4 } else { 30.0 },
                 )
             }
+            BesselI => Self::call(ScaledBesselI, x, y) * y.exp(),
+            BesselK => Self::call(ScaledBesselK, x, y) * (-y.clone()).exp(),
+            ScaledBesselI | ScaledBesselK => x.bessel(y, function == ScaledBesselI),
             Step => truth(!x.mid.is_negative()),
             Before => truth(x.mid.is_negative()),
             Impulse => truth(x.mid.is_zero()),

@@ -1,10 +1,12 @@
 //! Formulas → numbers with a bound on their error, in any precision. Nothing here knows of reliability.
 
 mod ball;
+mod bessel;
 mod big;
 pub mod complex;
 mod double;
 mod machine;
+pub mod piecewise;
 mod precision;
 pub mod quadrature;
 mod real;
@@ -18,12 +20,8 @@ pub use ball::Ball;
 pub use big::Big;
 pub use double::Double;
 pub use machine::{Effort, Machine};
-pub use precision::Calculation;
-pub use precision::DEEPEST_INTEGRAL;
-pub use precision::refine;
-pub use precision::{approximate, evaluate, value_of};
+pub use precision::{Calculation, DEEPEST_INTEGRAL, approximate, evaluate, refine, value_of};
 pub use real::Real;
 pub use sampling::{agree, agree_in, along, equal_values};
-pub use tape::Tape;
-pub use tape::corners;
+pub use tape::{Tape, corners, landmarks};
 pub use value::Value;

@@ -70,10 +70,12 @@ pub fn evaluate(formulas: &[Expr], is_good: impl Fn(&Value) -> bool) -> Vec<Valu
     let mut computed =
         if open.is_empty() { Vec::new() } else { refine(&tape, |value| value.is_finite() && is_good(value)) }
             .into_iter();
-    let undefined = || Value::new(f64::NAN, f64::INFINITY);
+
     formulas
         .iter()
-        .map(|formula| formula.as_number().map_or_else(|| computed.next().unwrap_or_else(undefined), Value::rational))
+        .map(|formula| {
+            formula.as_number().map_or_else(|| computed.next().unwrap_or_else(Value::undefined), Value::rational)
+        })
         .collect()
 }
 

@@ -29,11 +29,11 @@ pub fn ln_gamma<R: Real>(x: &R) -> R {
         - shifted_by.ln()
 }
 
-fn is_settled<R: Real>(change: &R, total: &R) -> bool {
+pub(super) fn is_settled<R: Real>(change: &R, total: &R) -> bool {
     change.size() <= total.size() * (R::epsilon() + R::Size::from_f64(BEST_ERROR))
 }
 
-const MOST_STEPS: i64 = 200_000;
+pub(super) const MOST_STEPS: i64 = 200_000;
 
 /// Γ(a, x) eˣ x⁻ᵃ, by Legendre's continued fraction and Lentz's method.
 fn upper_fraction<R: Real>(a: &R, x: &R) -> R {

@@ -86,7 +86,10 @@ impl Tape {
     pub fn compile(formulas: &[Expr], leading: &[Expr], is_input: &dyn Fn(&Expr) -> bool, is_discrete: bool) -> Self {
         let mut compiler = Compiler { tape: Tape::default(), known: Map::default(), is_input, is_discrete };
         leading.iter().for_each(|input| compiler.input(input));
-        compiler.tape.outputs = formulas.iter().map(|formula| compiler.slot(formula)).collect();
+        let output = |formula: &Expr| {
+            if formula.has_time() { compiler.slot(&formula.balanced()) } else { compiler.slot(formula) }
+        };
+        compiler.tape.outputs = formulas.iter().map(output).collect();
         compiler.tape
     }
 
@@ -232,4 +235,60 @@ impl Compiler<'_> {
         self.tape.binders.push(Binder { function, bodies, from, to });
         Instruction::Binder(self.tape.binders.len() - 1)
     }
+}
+
+/// The times around which a function changes most, as far as its formula shows them. Some may be negative.
+pub fn landmarks(body: &Expr) -> Vec<Expr> {
+    let (time, mut found) = (Expr::time(), corners(body));
+    // The time at which c tᵏ is `level`.
+    let reaches = |term: &Expr, level: &Expr| {
+        let power = |factor: &Expr| {
+            let (base, exponent) = factor.base_and_exponent();
+            (!exponent.has_time() && !(base / &time).has_time()).then_some(exponent)
+        };
+        let degree =
+            Expr::sum(term.factors().iter().filter(|factor| factor.has_time()).map(power).collect::<Option<Vec<_>>>()?);
+        // Each factor is raised on its own, since their product may overflow.
+        let root = |factor: &Expr| {
+            let (base, exponent) = factor.base_and_exponent();
+            let size = if base.as_number().is_some() { base.unary(Function::Abs) } else { base.at_time(&Expr::one()) };
+            (size.logarithm_of_size() * exponent / &degree).exp()
+        };
+        Some(level.pow(&degree.powi(-1)) / Expr::product(term.factors().iter().map(root)))
+    };
+    for node in postorder(std::slice::from_ref(body), |node| node.has_time() && !node.is_binder())
+        .into_iter()
+        .filter(|node| node.has_time())
+    {
+        match (node.op(), node.args()) {
+            (Op::Call(Function::GammaP | Function::GammaQ), [shape, x]) => found.extend(reaches(x, shape)),
+            (Op::Call(Function::Exp), [exponent]) => {
+                let is_logarithm = |factor: &Expr| factor.has_time() && factor.as_call(Function::Ln).is_some();
+                let power = exponent
+                    .terms()
+                    .iter()
+                    .find_map(|term| Some(term / term.factors().iter().find(|factor| is_logarithm(factor))?));
+                let level = power
+                    .filter(|power| !power.has_time())
+                    .map_or_else(Expr::one, |power| power.unary(Function::Abs) + Expr::one());
+                found.extend(
+                    exponent.terms().iter().filter(|term| term.has_time()).filter_map(|term| reaches(term, &level)),
+                );
+            }
+            (Op::Sum, terms) if terms.len() == 2 && terms.iter().any(Expr::has_minus) => {
+                let (moving, fixed) = if terms[0].has_time() { (&terms[0], &terms[1]) } else { (&terms[1], &terms[0]) };
+                let is_logarithm = moving.as_call(Function::Ln).is_some_and(|of| of[0].is_time());
+                let at = if is_logarithm { (-fixed).exp() } else { -fixed * &time / moving };
+                found.push(at);
+            }
+            (Op::Sum, [logarithm, fixed] | [fixed, logarithm]) if *logarithm == time.unary(Function::Ln) => {
+                found.push((-fixed).exp())
+            }
+            (Op::Call(Function::Ln), _) => found.push(Expr::one()),
+            _ => {}
+        }
+    }
+    let mut seen = crate::algebra::Set::default();
+    found.retain(|at| !at.has_time() && !at.is_undefined() && seen.insert(at.clone()));
+    found
 }

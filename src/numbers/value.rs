@@ -22,6 +22,10 @@ impl Value {
         Self { mantissa: value, power_of_ten: 0, error, exact: None }
     }
 
+    pub fn undefined() -> Self {
+        Self::new(f64::NAN, f64::INFINITY)
+    }
+
     pub fn infinite() -> Self {
         Self::new(f64::INFINITY, 0.0)
     }
@@ -59,6 +63,12 @@ impl Value {
             1.. => f64::INFINITY.copysign(self.mantissa),
             _ => 0.0,
         }
+    }
+
+    /// For further arithmetic, in any range.
+    pub fn ball(&self) -> Ball<Big<320>> {
+        Ball { mid: Big::from_f64(self.mantissa), radius: Big::from_f64(self.error) }
+            * Ball::int(10).powi(self.power_of_ten)
     }
 
     /// Whether it lies within the range of an `f64`.
@@ -116,8 +126,8 @@ impl Value {
 
     /// At most `digits` digits, and none that does not hold.
     pub fn text(&self, digits: usize) -> String {
-        if !self.mantissa.is_finite() {
-            return if self.mantissa.is_nan() {
+        if !self.is_finite() {
+            return if !self.is_infinite() {
                 "undefined"
             } else if self.mantissa > 0.0 {
                 "∞"

@@ -2,6 +2,7 @@
 
 use super::document::Block;
 use super::legend::reading_words;
+use super::prose;
 use crate::algebra::{Expr, Rational};
 use crate::evaluate::Numbers;
 use crate::model::{Measure, Model};
@@ -30,11 +31,12 @@ pub fn number_equations(numbers: &Numbers) -> Vec<Block> {
         fraction(numbers, value)
             .map_or_else(|| Math::from(value), |exact| Notation::default().math(&Expr::number(exact.clone())))
     };
-    numbers
-        .values
-        .iter()
-        .map(|(measure, value)| Block::Equation(vec![measure.name.clone().into(), shown(value)]))
-        .collect()
+    let remark = |(measure, value): &(Measure, Value)| {
+        Some(Block::Paragraph(prose![measure.name.clone(), ": ", caveat(value)?, "."]))
+    };
+    let equations =
+        numbers.values.iter().map(|(measure, value)| Block::Equation(vec![measure.name.clone().into(), shown(value)]));
+    equations.chain(numbers.values.iter().filter_map(remark)).collect()
 }
 
 /// Words for a value of which fewer than ten digits hold.

@@ -145,6 +145,15 @@ impl Wording<'_> {
             Reason::NotFromFunction => "it does not follow from the function printed for it.".into(),
             Reason::NotEqualToForm { line } => format!("it is not equal to its form on line {line}.").into(),
             Reason::OnlyAtNumbers => "it is right at the file's numbers, but not as a formula.".into(),
+            Reason::AtEdge { pins, impossible, holds } => {
+                let values = Prose::list(
+                    pins.iter()
+                        .map(|(symbol, value)| self.assignment(&Assignment::Value(symbol.clone(), value.clone()))),
+                );
+                let place = if pins.is_empty() { "for this kernel".into() } else { prose!["at ", values] };
+                let opening = if *holds { "only " } else { "it is right in general, but not " };
+                prose![opening, place, ", where ", Prose::list(impossible.iter().cloned()), " cannot happen."]
+            }
             Reason::NotFromRelations => "it does not follow from the relations.".into(),
             Reason::AtFault { titles, is_right } => match is_right.iter().position(|is_right| *is_right) {
                 Some(right) => prose![named(&titles[1 - right]), " is at fault; ", named(&titles[right]), " is right."],

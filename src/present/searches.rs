@@ -1,7 +1,7 @@
 //! Takes cut-off points and optima, and gives a sentence for each.
 
 use crate::numbers::Value;
-use crate::study::{Case, Cases, Optima, Optimum, Roots};
+use crate::study::{Case, Cases, Optima, Optimum, Passing, Roots};
 
 /// "α = 0.5: ", or nothing.
 fn opening<T>(case: &Case<T>) -> String {
@@ -31,7 +31,14 @@ pub fn root_sentences(Roots { level, found }: &Roots) -> Vec<String> {
         for crossing in crossings {
             let (at, below, above) =
                 (Value::new(crossing.at, 0.0), side(crossing.is_positive_below), side(!crossing.is_positive_below));
-            sentences.push(format!("{opening}{measure} crosses {shown} at {parameter} = {at:.10}: it is {below} below that, and {above} above"));
+            let event = match crossing.how {
+                Passing::Root => format!("{measure} crosses {shown} at"),
+                Passing::Pole => format!("no crossing, but {measure} has a pole at"),
+                Passing::Jump => format!("no crossing, but {measure} jumps past {shown} at"),
+                Passing::Gap => format!("no crossing, but {measure} has no value around"),
+            };
+            sentences
+                .push(format!("{opening}{event} {parameter} = {at:.10}: it is {below} below that, and {above} above"));
         }
     }
     sentences
@@ -40,6 +47,14 @@ pub fn root_sentences(Roots { level, found }: &Roots) -> Vec<String> {
 pub fn optimum_sentences(Optima { sign, found }: &Optima) -> Vec<String> {
     let (measure, parameter, best) = (&found.measure, &found.parameter, if *sign > 0.0 { "greatest" } else { "least" });
     let sentence = |case: &Case<Optimum>| match &case.result {
+        Optimum { at, is_unbounded: true, .. } => {
+            let way = if *sign > 0.0 { "rises" } else { "falls" };
+            format!(
+                "{}{measure} has no {best} value: it {way} without bound near {parameter} = {:.8}",
+                opening(case),
+                Value::new(*at, 0.0)
+            )
+        }
         Optimum { value, is_constant: true, .. } => {
             format!("{}{measure} is {value} for all {}", opening(case), range(found))
         }

@@ -1,11 +1,12 @@
 //! Takes sweeps, curves and sensitivities, and gives their headings, cells and notes.
 
 use super::document::{Prose, Table};
+use super::numbers::caveat;
 use crate::names::Name;
 use crate::notation::Math;
 use crate::numbers::Value;
 use crate::present::prose;
-use crate::study::{Grid, Outcomes, Output, Ranking, Reach};
+use crate::study::{Grid, Outcomes, Output, Ranking, Reach, Sensitivity};
 use crate::work::on_all_cores;
 
 pub fn heading(grid: &Grid, output: &Output) -> Prose {
@@ -61,7 +62,7 @@ pub fn grid_table(grid: &Grid, digits: usize) -> Table {
     let number = |value: Option<&Value>| match value {
         None => "-".into(),
         Some(value) if value.is_infinite() && !value.is_negative() => Math::Infinity.into(),
-        Some(value) if value.to_f64().is_nan() => value.text(digits).into(),
+        Some(value) if !value.is_finite() => value.text(digits).into(),
         Some(value) => Math::Number(value.text(digits)).into(),
     };
     let (rows, has_notes) =
@@ -70,10 +71,25 @@ pub fn grid_table(grid: &Grid, digits: usize) -> Table {
 }
 
 pub fn ranking_table(Ranking(ranking): &Ranking, name: fn(&Name) -> Prose, number: fn(&Value) -> Prose) -> Table {
-    let rows = ranking.iter().flat_map(|(measure, entries)| {
-        entries.iter().map(move |(parameter, found)| {
-            vec![name(measure), name(parameter), number(&found.derivative), number(&found.elasticity)]
-        })
-    });
-    Table { header: ["measure", "parameter", "derivative", "elasticity"].map(Prose::from).into(), rows: rows.collect() }
+    let note = |found: &Sensitivity| match &found.sides {
+        Some(sides) if sides.iter().any(Value::is_infinite) => "the measure jumps here".into(),
+        Some([left, right]) => prose!["a kink: ", number(left), " from the left, ", number(right), " from the right"],
+        None if !found.derivative.is_finite() => "it cannot be computed".into(),
+        None if !found.elasticity.is_finite() => "the measure is 0, so it has no elasticity".into(),
+        None => caveat(&found.derivative)
+            .filter(|_| found.derivative.digits() > 0 || found.derivative.error() > 1e-12)
+            .map(Prose::from)
+            .unwrap_or_default(),
+    };
+    let has_notes = ranking.iter().flat_map(|own| &own.1).any(|entry| !note(&entry.1).0.is_empty());
+    let shown = |value: &Value| if value.is_finite() { number(value) } else { "undefined".into() };
+    let row = |measure: &Name, (parameter, found): &(Name, Sensitivity)| {
+        let cells = [name(measure), name(parameter), shown(&found.derivative), shown(&found.elasticity)];
+        cells.into_iter().chain(has_notes.then(|| note(found))).collect()
+    };
+    let header = ["measure", "parameter", "derivative", "elasticity"].into_iter().chain(has_notes.then_some("note"));
+    Table {
+        header: header.map(Prose::from).collect(),
+        rows: ranking.iter().flat_map(|(measure, entries)| entries.iter().map(|entry| row(measure, entry))).collect(),
+    }
 }

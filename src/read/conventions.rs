@@ -1,5 +1,7 @@
 //! What the letter of a name suggests by the custom of the field, where nothing else in the file tells.
 
+use crate::algebra::Expr;
+use crate::model::{Kernel, System};
 use crate::names::{Name, Quantity, State};
 
 /// f, g, h and w are densities.
@@ -46,4 +48,20 @@ pub fn quantity_spelled(name: &Name) -> Option<Quantity> {
 /// Whether a name that the model lacks is likelier a slip for one that it has than a helper.
 pub fn may_be_misspelt(name: &Name) -> bool {
     name.stem.len() > 2 || quantity_spelled(name).is_some()
+}
+
+/// Whether a steady-state system gives a share of time. One that is forced by densities, or by costs, does not.
+pub fn is_share_of_time(kernel: &Kernel, system: &System) -> bool {
+    let is_plain = |term: &Expr| {
+        let is_weight = |factor: &Expr| !factor.has_time() && !factor.is_one();
+        let is_density = |node: &Expr| node.as_apply().is_some_and(|(name, _)| name.is_density());
+        !term.factors().iter().any(|factor| is_weight(factor) || is_density(factor))
+    };
+    let is_chance = |forcing: &Expr| {
+        let defined = forcing.as_apply().and_then(|(name, _)| kernel.given.functions.get(name));
+        forcing.is_zero()
+            || defined.map_or(forcing, |definition| &definition.value).terms().iter().take(1).all(is_plain)
+    };
+    let is_money = matches!(system.family.stem.as_str(), "C" | "P" | "K");
+    is_steady_letter(&system.family) || (!is_money && system.rows.iter().all(|row| is_chance(&row.forcing)))
 }

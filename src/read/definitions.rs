@@ -191,7 +191,7 @@ impl Definer<'_> {
                 .last()
                 .and_then(|last| last.args.first()?.as_call())
                 .filter(|_| side.args.len() == 2 && side.args[0].as_number().is_some()))?;
-            let letter = argument.letter().filter(|letter| letter.is_ascii())?;
+            let letter = argument.letter().filter(|letter| letter.is_ascii() || *letter == "τ")?;
             let is_first = std::ptr::eq(side, &statement.sides[0]);
             ((is_first && letter != "T") || matches!(letter, "t" | "k")).then_some((letter, name.stars > 0))
         });

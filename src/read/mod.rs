@@ -18,15 +18,11 @@ mod relation;
 mod survey;
 mod systems;
 
-pub use columns::Column;
-pub use columns::spellings;
-pub use conventions::is_reliability_letter;
-pub use conventions::is_usual_density;
-pub use conventions::is_usual_mean_life;
-pub use conventions::may_be_misspelt;
-pub use conventions::quantity_spelled;
-pub use conventions::usual_determinant;
-pub use conventions::usual_row_time;
+pub use columns::{Column, spellings};
+pub use conventions::{
+    is_reliability_letter, is_share_of_time, is_steady_letter, is_usual_density, is_usual_mean_life, may_be_misspelt,
+    quantity_spelled, usual_determinant, usual_row_time,
+};
 pub use definitions::is_general_rule;
 pub use families::{find as relation_families, is_relation, is_transition, left_family};
 pub use glossary::Glossary;

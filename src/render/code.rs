@@ -25,6 +25,7 @@ fn helpers(dialect: Dialect, used: &Set<Function>) -> String {
 
 pub fn program(Listing { inputs, assignments, outputs }: &Listing, notation: Notation, dialect: Dialect) -> String {
     let mut infix = Infix::new(dialect, notation.is_discrete);
+    infix.landmarks = crate::numbers::landmarks;
     let inputs: Vec<(String, Option<String>)> = inputs
         .iter()
         .map(|(symbol, value)| (infix.formula(symbol), value.as_ref().map(|value| infix.formula(value))))
@@ -70,8 +71,7 @@ pub fn program(Listing { inputs, assignments, outputs }: &Listing, notation: Not
         _ => (|text| format!("/* {text} */\n"), ":", "$"),
     };
     out.push_str(&comment("Closed forms derived by Sojourn."));
-    // MATLAB wants the functions of a script at its end.
-    out.push_str(if dialect == Dialect::Matlab { "" } else { &helpers });
+    out.push_str(&helpers);
     out.push_str(&comment(if dialect == Dialect::Matlab {
         "The parameters. Replace any NaN by a value."
     } else {
@@ -91,5 +91,5 @@ pub fn program(Listing { inputs, assignments, outputs }: &Listing, notation: Not
             _ => writeln!(out, "print(\"{label} =\", float({name}))$"),
         };
     }
-    if dialect == Dialect::Matlab && !helpers.is_empty() { out + "\n" + &helpers } else { out }
+    out
 }

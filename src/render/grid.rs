@@ -5,6 +5,7 @@ use std::fmt::Write;
 use serde_json::json;
 
 use super::text;
+use crate::names::greek_name;
 use crate::numbers::Value;
 use crate::present::{Prose, Table, grid_cells, grid_headings, grid_note};
 use crate::study::{Grid, Outcomes};
@@ -30,27 +31,43 @@ pub fn as_json(grid: &Grid) -> String {
             _ = write!(out, "{}\"{key}\": {value}", if i > 0 { ", " } else { "" });
         }
         let note = grid_note(grid, outcome);
+        let values = outcome.as_deref().unwrap_or_default();
+        let infinite: Vec<_> =
+            values.iter().zip(&keys[point.len()..]).filter(|pair| pair.0.is_infinite()).map(|pair| pair.1).collect();
+        if !infinite.is_empty() {
+            _ = write!(out, ", \"infinite\": {}", json!(infinite));
+        }
         _ = match outcome {
             Err(reason) => write!(out, ", \"error\": {}", json!(reason.message())),
-            Ok(values) if values.iter().any(Value::is_infinite) => {
-                let infinite = values.iter().zip(&keys[point.len()..]).filter(|pair| pair.0.is_infinite());
-                write!(out, ", \"infinite\": {}", json!(infinite.map(|pair| pair.1).collect::<Vec<_>>()))
-            }
-            Ok(values) if !note.is_empty() => {
-                let bound = values.iter().map(Value::error).fold(0.0, f64::max);
+            Ok(_) if note.is_empty() => Ok(()),
+            Ok(_) => {
+                let bound = values.iter().filter(|value| !value.is_infinite()).map(Value::error).fold(0.0, f64::max);
                 write!(out, ", \"error_bound\": {}, \"note\": {}", json!(bound), json!(note))
             }
-            Ok(_) => Ok(()),
         };
         out + "}"
     };
     format!("{{\n  \"rows\": [\n{}\n  ]\n}}\n", on_all_cores(&grid.rows, row).join(",\n"))
 }
 
+/// Excel reads a file with no byte-order mark in a local code page, and other programs stumble over the mark.
+fn in_ascii(cell: String) -> String {
+    let spelled = |letter: char| match letter {
+        _ if letter.is_ascii() => letter.to_string(),
+        '±' => "+/-".into(),
+        '→' => "->".into(),
+        '∞' => "inf".into(),
+        '·' => "*".into(),
+        '′' => "'".into(),
+        _ => greek_name(letter).unwrap_or("?").into(),
+    };
+    if cell.is_ascii() { cell } else { cell.chars().map(spelled).collect() }
+}
+
 /// Names and notes start with a letter, so no spreadsheet takes a cell for a formula.
 fn csv(rows: impl IntoIterator<Item = Vec<String>>) -> String {
     let mut writer = csv::Writer::from_writer(Vec::new());
-    rows.into_iter().for_each(|row| _ = writer.write_record(row));
+    rows.into_iter().for_each(|row| _ = writer.write_record(row.into_iter().map(in_ascii)));
     String::from_utf8(writer.into_inner().unwrap_or_default()).unwrap_or_default()
 }
 

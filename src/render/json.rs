@@ -5,12 +5,12 @@ use serde_json::{Value as Json, json};
 use crate::algebra::Expr;
 use crate::evaluate::Numbers;
 use crate::model::{Measure, Model};
-use crate::names::Name;
+use crate::names::{Name, distinct_keys};
 use crate::notation::{Dialect, Infix};
 use crate::numbers::Value;
 use crate::present::{Solved, reading_words};
 use crate::solve::Closed;
-use crate::study::{Case, Crossing, Optima, Optimum, Ranking, Roots, Sensitivity};
+use crate::study::{Case, Crossing, Optima, Optimum, Passing, Ranking, Roots, Sensitivity};
 
 /// A finite value with all its digits, and otherwise `null`.
 pub fn number(value: &Value) -> Json {
@@ -79,16 +79,26 @@ pub fn numbers(model: &Model, numbers: &Numbers) -> String {
 
 /// `fields`, after the values of the other parameters.
 fn with_others<T>(case: &Case<T>, fields: Json) -> Json {
-    let others = case.others.iter().map(|(name, value)| (name.ascii(), number(value)));
+    let taken: Vec<&str> =
+        fields.as_object().into_iter().flatten().map(|field| field.0.as_str()).chain(["results"]).collect();
+    let others = distinct_keys(case.others.iter().map(|pair| &pair.0), &taken)
+        .into_iter()
+        .zip(case.others.iter().map(|pair| number(&pair.1)));
     object(others.chain(fields.as_object().cloned().unwrap_or_default()))
 }
 
 pub fn roots(Roots { found, .. }: &Roots) -> String {
     let fields = |cases: &[Case<(Vec<Crossing>, f64)>]| {
         let crossings = cases.iter().flat_map(|case| &case.result.0);
-        let (roots, sides): (Vec<f64>, Vec<&str>) =
-            crossings.map(|crossing| (crossing.at, if crossing.is_positive_below { "below" } else { "above" })).unzip();
-        json!({"roots": roots, "positive": sides})
+        let places = |how: Passing| {
+            crossings.clone().filter(|crossing| crossing.how == how).map(|crossing| crossing.at).collect::<Vec<_>>()
+        };
+        let (roots, sides): (Vec<f64>, Vec<&str>) = crossings
+            .clone()
+            .filter(|crossing| crossing.how == Passing::Root)
+            .map(|crossing| (crossing.at, if crossing.is_positive_below { "below" } else { "above" }))
+            .unzip();
+        json!({"roots": roots, "positive": sides, "poles": places(Passing::Pole), "jumps": places(Passing::Jump), "gaps": places(Passing::Gap)})
     };
     let mut all = fields(&found.cases);
     all["results"] = found.cases.iter().map(|case| with_others(case, fields(std::slice::from_ref(case)))).collect();
@@ -97,10 +107,11 @@ pub fn roots(Roots { found, .. }: &Roots) -> String {
 
 pub fn optima(Optima { sign, found }: &Optima) -> String {
     let fields = |case: &Case<Optimum>| {
-        let Optimum { at, value, is_on_boundary, .. } = &case.result;
+        let Optimum { at, value, is_on_boundary, is_unbounded, .. } = &case.result;
+        let (at, value, digits) = (json!({found.parameter.ascii(): at}), number(value), value.digits());
         with_others(
             case,
-            json!({"at": {found.parameter.ascii(): at}, "value": number(value), "on_boundary": is_on_boundary}),
+            json!({"at": at, "value": value, "digits": digits, "on_boundary": is_on_boundary, "unbounded": is_unbounded}),
         )
     };
     let height = |case: &Case<Optimum>| sign * case.result.value.to_f64();
@@ -111,11 +122,11 @@ pub fn optima(Optima { sign, found }: &Optima) -> String {
 }
 
 pub fn ranking(Ranking(ranking): &Ranking) -> String {
-    let entry = |(parameter, Sensitivity { derivative, elasticity }): &(Name, Sensitivity)| {
-        (
-            parameter.ascii(),
-            json!({"derivative": number(derivative), "elasticity": number(elasticity), "digits": derivative.digits()}),
-        )
+    let entry = |(parameter, Sensitivity { derivative, elasticity, sides }): &(Name, Sensitivity)| {
+        let mut fields =
+            json!({"derivative": number(derivative), "elasticity": number(elasticity), "digits": derivative.digits()});
+        sides.iter().flatten().zip(["left", "right"]).for_each(|(slope, side)| fields[side] = number(slope));
+        (parameter.ascii(), fields)
     };
     let measures = ranking.iter().map(|(measure, entries)| (measure.ascii(), object(entries.iter().map(entry))));
     text(&json!({"measures": object(measures)}))

@@ -5,6 +5,7 @@ use std::fmt::Write;
 use crate::names::{Name, greek_name};
 use crate::notation::{Line, Math};
 use crate::present::{Block, Document, Inline, Picture, Prose, Table};
+use unicode_normalization::UnicodeNormalization;
 
 /// What fits the text of the article class at any of its sizes, in points.
 pub const ARTICLE_WIDTH: f32 = 320.0;
@@ -142,9 +143,7 @@ impl Line {
             }
             Math::Product(factors) => {
                 for (i, factor) in factors.iter().enumerate() {
-                    let is_number = matches!(factor, Math::Number(_))
-                        || matches!(factor, Math::Power(parts) if matches!(parts[0], Math::Number(_)));
-                    if i > 0 && is_number {
+                    if i > 0 && factor.starts_with_digit() {
                         self.put(" \\cdot ", 7.3);
                     } else if i > 0 {
                         self.seam(true);
@@ -219,10 +218,18 @@ impl Line {
     }
 }
 
+/// A Latin letter with an accent that every TeX font can build.
+fn accented(letter: char) -> Option<String> {
+    const MARKS: &str = "\u{300}\u{301}\u{302}\u{303}\u{304}\u{306}\u{307}\u{308}\u{30a}\u{30b}\u{30c}\u{323}\u{327}";
+    let [base, mark] = letter.nfd().collect::<Vec<_>>()[..] else { return None };
+    let (_, command) = MARKS.chars().zip("`'^~=u.\"rHvdc".chars()).find(|pair| pair.0 == mark)?;
+    base.is_ascii_alphabetic().then(|| format!("\\{command}{{{base}}}"))
+}
+
 /// Words as they are: nothing in them acts as a command.
 pub fn escape(text: &str) -> String {
     let mut out = String::new();
-    for letter in text.chars() {
+    for letter in text.nfc() {
         match letter {
             '\\' => out.push_str("\\textbackslash{}"),
             '~' => out.push_str("\\textasciitilde{}"),
@@ -239,12 +246,19 @@ pub fn escape(text: &str) -> String {
             '±' => out.push_str("\\ensuremath{\\pm}"),
             '−' | '–' => out.push('-'),
             '…' => out.push_str("\\ldots{}"),
-            'ô' => out.push_str("\\^o"),
+            'ß' => out.push_str("\\ss{}"),
+            'æ' => out.push_str("\\ae{}"),
+            'Æ' => out.push_str("\\AE{}"),
+            'œ' => out.push_str("\\oe{}"),
+            'ø' | 'ł' | 'Ø' | 'Ł' | 'ı' => out.push_str(
+                ["\\o{}", "\\l{}", "\\O{}", "\\L{}", "\\i{}"]
+                    ["øłØŁ".chars().take_while(|other| *other != letter).count()],
+            ),
             'µ' => out.push_str("\\ensuremath{\\mu}"),
             ' '..='~' => out.push(letter),
             _ => match greek_name(letter) {
                 Some(name) => _ = write!(out, "\\ensuremath{{\\{name}}}"),
-                None => _ = write!(out, "{{[}}U+{:04X}{{]}}", letter as u32),
+                None => out.push_str(&accented(letter).unwrap_or_else(|| format!("{{[}}U+{:04X}{{]}}", letter as u32))),
             },
         }
     }

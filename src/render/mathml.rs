@@ -60,6 +60,15 @@ fn signed(i: usize, (is_negative, term): &(bool, Math)) -> String {
     lead + &element(term)
 }
 
+/// What stands before the factor at position `i`.
+fn times(i: usize, factor: &Math, space: &str) -> String {
+    match i {
+        0 => String::new(),
+        _ if factor.starts_with_digit() => sign("⋅"),
+        _ => space.into(),
+    }
+}
+
 fn element(math: &Math) -> String {
     match math {
         Math::Number(digits) => match digits.replace('-', "−").split_once('e') {
@@ -72,7 +81,14 @@ fn element(math: &Math) -> String {
         Math::Word(word) => tag("mi", word),
         Math::Infinity => tag("mn", "∞"),
         Math::Sum(terms) => tag("mrow", terms.iter().enumerate().map(|(i, term)| signed(i, term)).collect::<String>()),
-        Math::Product(factors) => tag("mrow", joined(factors, "<mspace width=\"0.1em\"/>")),
+        Math::Product(factors) => tag(
+            "mrow",
+            factors
+                .iter()
+                .enumerate()
+                .map(|(i, factor)| times(i, factor, "<mspace width=\"0.1em\"/>") + &element(factor))
+                .collect::<String>(),
+        ),
         Math::Convolution { parts, is_stieltjes } => {
             tag("mrow", joined(parts, &sign(if *is_stieltjes { "⊛" } else { "⊙" })))
         }
@@ -124,10 +140,9 @@ pub fn breakable(sides: &[Math]) -> String {
                 }
             }
             Math::Product(factors) if is_long(math) => {
-                factors
-                    .iter()
-                    .enumerate()
-                    .for_each(|(i, factor)| cut(factor, if i == 0 { lead.clone() } else { String::new() }, pieces));
+                factors.iter().enumerate().for_each(|(i, factor)| {
+                    cut(factor, if i == 0 { lead.clone() } else { times(i, factor, "") }, pieces)
+                });
             }
             Math::Fraction(parts) if parts.iter().any(is_long) => {
                 cut(&parts[0].clone().bracketed(), lead, pieces);

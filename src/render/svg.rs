@@ -30,8 +30,16 @@ fn pieces(math: &Math, shift: f64, out: &mut Vec<(String, f64, bool)>) {
             None => out.push((digits.replace('-', "−"), shift, false)),
         },
         Math::Name(name) => {
-            out.push((name.stem.to_string(), shift, name.stem.chars().count() == 1));
-            out.extend([(name.short_index().to_string(), 4.0, false), (name.label.as_str().to_owned(), -6.0, true)]);
+            let bar = if name.bar { "\u{305}" } else { "" };
+            out.push((
+                format!("{}{bar}{}", name.stem, "′".repeat(name.primes.into())),
+                shift,
+                name.stem.chars().count() == 1,
+            ));
+            out.extend([
+                (name.short_index().to_string(), 4.0, false),
+                (name.label.as_str().to_owned() + &"*".repeat(name.stars.into()), -6.0, true),
+            ]);
         }
         Math::Power(parts) => {
             [(&parts[0], shift), (&parts[1], -6.0)].into_iter().for_each(|(part, shift)| pieces(part, shift, out))

@@ -3,7 +3,7 @@
 use super::solution::Solution;
 use crate::algebra::{Expr, Map, Ring, Set, postorder};
 use crate::model::Model;
-use crate::names::{Name, density_name};
+use crate::names::{Name, Role, density_name};
 use crate::transform::{Resolver, Setup};
 
 /// Everything that the measures need, in an order in which it can be computed.
@@ -20,10 +20,10 @@ fn is_opaque(node: &Expr) -> bool {
 
 /// The variable that stands for a transform at one point, such as g*(λ).
 fn variable_for(node: &Expr, count: usize) -> Expr {
-    let Some((name, at)) = node.as_apply() else { return Expr::symbol(Name::indexed("integral", count)) };
+    let Some((name, at)) = node.as_apply() else { return Expr::symbol(Name::internal("integral", count)) };
     let place =
         at.as_symbol().map(Name::ascii).or(at.as_integer().map(|n| n.to_string())).unwrap_or(format!("point{count}"));
-    Expr::symbol(Name::new(&format!("{}_at_{place}", name.ascii())))
+    Expr::symbol(Name::new(&format!("{}_at_{place}", name.ascii())).with_role(Role::Internal))
 }
 
 /// What the level leaves as symbols is taken from the file's particular case.
@@ -71,6 +71,7 @@ pub fn listing(model: &Model, solution: &Solution) -> Listing {
             .map(|(symbol, value)| (symbol, if variables.is_empty() { value } else { value.substitute(&variables) })),
     );
 
+    assignments.iter_mut().for_each(|pair| pair.1 = pair.1.balanced());
     let assigned: Set<&Expr> = assignments.iter().map(|pair| &pair.0).collect();
     let formulas: Vec<Expr> = assignments.iter().map(|pair| pair.1.clone()).collect();
     let mut free: Vec<&Expr> = postorder(&formulas, |_| true)

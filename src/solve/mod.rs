@@ -24,6 +24,7 @@ pub use shortening::Shortener;
 pub use solution::{Closed, Request, Solution};
 pub use steps::{Derivation, Remark, Working};
 pub use transforms::{determinants, matrices, shown_transforms, unknown_transform};
+pub use warnings::fails_at_values;
 
 /// What a closed form is written in.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

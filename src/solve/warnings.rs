@@ -2,10 +2,13 @@
 
 use super::{Level, Solution};
 use crate::algebra::{Expr, Set, postorder};
-use crate::chain::states_in;
+use crate::chain::meaning;
+use crate::chain::{Edge, states_in};
 use crate::diagnostic::{Diagnostic, Doubtful, Placed};
-use crate::model::Model;
+use crate::load::Loaded;
+use crate::model::{Measure, Model};
 use crate::names::{Name, Transition};
+use crate::numbers::agree;
 use crate::transform::{Resolver, Setup};
 
 /// A warning that names what the file would have to give for the level to be reached.
@@ -47,4 +50,24 @@ pub fn sums_in_particular_only(model: &Model, table: &[(Expr, Expr)]) -> Vec<Dia
         Some(warning.at(kernel.graph.mention(&row[0])?))
     };
     states_in(&Expr::sum(table.iter().map(|pair| pair.0.clone()))).into_iter().filter_map(&mut warning).collect()
+}
+
+/// A warning for the measures whose general formula gives another value than `eval`, since a transition is impossible.
+pub fn fails_at_values(loaded: &Loaded, level: Level) -> Option<Diagnostic> {
+    (loaded.has_impossible_transition && level != Level::Transforms).then_some(())?;
+    let (model, mut values) =
+        (loaded.model(), Resolver::new(&loaded.model().kernel, Setup { values: true, ..Setup::SAMPLED }));
+    // Below the level of probabilities, what is impossible for all values has been left out already.
+    let edge = Edge::of(model, &mut values).filter(|edge| level == Level::Probabilities || !edge.pins.is_empty())?;
+    let mut differs = |measure: &&Measure| {
+        let mut value = |model: &Model| {
+            values.resolve(&meaning(model, &Expr::symbol(measure.name.clone()), &loaded.limits).ok()?).ok()
+        };
+        value(model).zip(value(&edge.model)).is_some_and(|(general, own)| {
+            !general.is_undefined() && !own.is_infinite() && agree(&general, &own) == Some(false)
+        })
+    };
+    let measures: Vec<Name> = loaded.measures.iter().filter(&mut differs).map(|measure| measure.name.clone()).collect();
+    let impossible = edge.model.kernel.graph.impossible.iter().map(Transition::density).collect();
+    (!measures.is_empty()).then(|| Doubtful::FormulaFailsAtValues { measures, impossible }.into())
 }

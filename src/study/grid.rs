@@ -1,7 +1,7 @@
 //! A table of measures over the values of some parameters, or over time.
 
 use super::points::Outcomes;
-use crate::names::Name;
+use crate::names::{Name, distinct_keys};
 use crate::numbers::Value;
 
 /// The result of a sweep or of a curve.
@@ -36,11 +36,11 @@ pub enum Reach {
 impl Grid {
     /// The names of the columns in JSON and CSV, where the time is t in every model.
     pub fn keys(&self) -> Vec<String> {
-        let mut keys: Vec<String> =
-            self.inputs.iter().chain(self.outputs.iter().map(|output| &output.name)).map(Name::ascii).collect();
-        if self.outputs.iter().any(|output| output.reach != Reach::LongRun) {
-            keys[0] = "t".into();
-        }
-        keys
+        let time = self.outputs.iter().any(|output| output.reach != Reach::LongRun).then(|| Name::new("t"));
+        let inputs = time.iter().chain(&self.inputs[usize::from(time.is_some())..]);
+        distinct_keys(
+            inputs.chain(self.outputs.iter().map(|output| &output.name)),
+            &["error", "infinite", "error_bound", "note"],
+        )
     }
 }

@@ -13,7 +13,7 @@ pub use curve::curve_table;
 pub use grid::{Grid, Output, Reach};
 pub use points::Outcomes;
 pub use question::{Case, Cases, Optima, Roots, optima, roots};
-pub use search::{Crossing, Optimum};
+pub use search::{Crossing, Optimum, Passing};
 pub use sensitivity::{Ranking, Sensitivity, ranking};
 pub use sweep::{grid, names_in_header, sweep};
 pub use values::{Values, Varied, Vary, number};

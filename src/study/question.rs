@@ -4,7 +4,7 @@ use super::search::{Crossing, Found, Optimum, Search};
 use super::values::{Values, Varied, combination, count_within};
 use crate::algebra::Rational;
 use crate::diagnostic::{Doubtful, Outcome, Refused};
-use crate::evaluate::{Status, missing_values};
+use crate::evaluate::{Nature, Status, missing_values};
 use crate::load::Loaded;
 use crate::names::Name;
 use crate::numbers::Value;
@@ -71,9 +71,18 @@ fn answer<T>(
         .begin(count_within(values.iter().map(Values::len).chain([search.points_scanned().max(1)]), &loaded.limits)?);
     let case = |i: usize| {
         let point = combination(values, i);
-        let Found { result, invalid } = find(&search, &point)?;
+        let Found { result, invalid, extremes } = find(&search, &point)?;
         let others: Vec<_> = names[1..].iter().cloned().zip(point.iter().map(Value::rational)).collect();
         loaded.warn(invalid.map(|(at, cause)| Doubtful::RangeLeftOut { others: others.clone(), at, cause }));
+        let impossible = |at: f64| {
+            let place = || [vec![(names[0].clone(), Value::new(at, 0.0))], others.clone()].concat();
+            Nature::of(loaded.model(), measure)?.warning(
+                &measure.name,
+                &search.value(at, &point, &Rational::ZERO, 6).ok()?,
+                place,
+            )
+        };
+        loaded.warn(extremes.into_iter().find_map(impossible));
         Ok(Case { others, result })
     };
     let cases = (0..values.iter().map(Values::len).product()).map(case).collect::<Outcome<_>>()?;

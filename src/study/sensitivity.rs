@@ -1,7 +1,7 @@
-//! The derivative of each measure in each parameter, by extrapolated central differences in high precision.
+//! The derivative of each measure in each parameter, by extrapolated differences in high precision.
 
 use super::points::Study;
-use crate::algebra::{Expr, Field, Rational};
+use crate::algebra::{Expr, Field, Map, Rational};
 use crate::diagnostic::{Doubtful, Outcome, Unsolvable};
 use crate::evaluate::{Status, numbers};
 use crate::load::Loaded;
@@ -17,14 +17,18 @@ pub struct Sensitivity {
     pub derivative: Value,
     /// The percentage by which the measure changes when the parameter changes by one percent.
     pub elasticity: Value,
+    /// The derivatives from the left and from the right, if they differ. One is infinite where the measure jumps.
+    pub sides: Option<[Value; 2]>,
 }
 
 /// The measures at points beside one value of a parameter.
 struct Differences<'a> {
     study: &'a Study<'a>,
     at: &'a Rational,
-    /// The direction of one-sided differences at the edge of the parameter's range, and otherwise 0.
-    side: i64,
+    /// The measures at that value.
+    values: &'a [Value],
+    /// The directions in which the model stays valid.
+    sides: Vec<i64>,
 }
 
 impl Differences<'_> {
@@ -43,38 +47,66 @@ impl Calculation for Differences<'_> {
         self.study.program.depth()
     }
 
-    /// The derivatives, and then the elasticities.
+    /// For each measure, the slope on the first side and on the last. They are one value unless it has a kink.
     fn run<R: Real>(&self) -> Vec<Value> {
         let (mut runner, step) =
             (self.study.program.runner::<R>(), self.step(R::BITS.min(if self.depth() > 0 { 102 } else { i32::MAX })));
-        let count = self.study.program.statuses.len();
         // The point itself is left out, since a general formula may be 0/0 there.
-        let offsets: [i64; 6] =
-            if self.side == 0 { [1, -1, 2, -2, 3, -3] } else { [1, 2, 3, 4, 5, 6].map(|n| n * self.side) };
-        let values = offsets.map(|n| {
-            runner
-                .run(&[Ball::from_rational(&(self.at + &step * Rational::from(n)))])
-                .unwrap_or_else(|| vec![Ball::undefined(); count])
-        });
-        // The value and the slope at zero of the polynomial through the first `points` samples.
-        let fitted = |measure: usize, points: usize| {
-            (0..points).fold([Ball::<R>::int(0), Ball::int(0)], |[value, slope], i| {
-                let others = || (0..points).filter(move |j| *j != i).map(|j| offsets[j]);
-                let weight = others().fold(values[i][measure].clone(), |weight, other| {
-                    weight * Ball::int(other) / Ball::int(other - offsets[i])
-                });
+        let offsets = self.sides.iter().flat_map(|side| (1..=6).map(move |n| n * side));
+        let samples: Map<i64, _> =
+            offsets.map(|n| (n, runner.run(&[Ball::from_rational(&(self.at + &step * Rational::from(n)))]))).collect();
+        // The value and the slope at zero of the polynomial through some samples.
+        let through = |measure: usize, offsets: &[i64]| {
+            offsets.iter().fold([Ball::<R>::int(0), Ball::int(0)], |[value, slope], own| {
+                let others = || offsets.iter().copied().filter(|other| other != own);
+                let sample = samples[own].as_ref().map_or_else(Ball::undefined, |values| values[measure].clone());
+                let weight = others().fold(sample, |weight, other| weight * Ball::int(other) / Ball::int(other - own));
                 let reciprocals = others().fold(Ball::int(0), |sum, other| sum + Ball::int(1) / Ball::int(other));
                 [value + weight.clone(), slope - weight * reciprocals]
             })
         };
-        let both = |measure: usize| {
-            let ([value, mut slope], [_, rough]) = (fitted(measure, 6), fitted(measure, 4));
-            slope.radius = slope.radius + (slope.mid.clone() - rough.mid).size();
-            let derivative = slope / Ball::from_rational(&step);
-            (Value::of(&derivative), Value::of(&(derivative * Ball::from_rational(self.at) / value)))
+        let slope = |measure: usize, offsets: [i64; 6]| {
+            let [mut fine, rough] = [6, 4].map(|points| through(measure, &offsets[..points]));
+            fine.iter_mut()
+                .zip(rough)
+                .for_each(|(fine, rough)| fine.radius = fine.radius.clone() + (fine.mid.clone() - rough.mid).size());
+            let jumps = differ(&Value::of(&fine[0]), &self.values[measure], 1e-9);
+            if jumps { Value::infinite() } else { Value::of(&(fine[1].clone() / Ball::from_rational(&step))) }
         };
-        let (derivatives, elasticities): (Vec<_>, Vec<_>) = (0..count).map(both).unzip();
-        [derivatives, elasticities].concat()
+        let both = |measure: usize| {
+            let sides: Vec<Value> =
+                self.sides.iter().map(|side| slope(measure, [1, 2, 3, 4, 5, 6].map(|n| n * side))).collect();
+            match &sides[..] {
+                [left, right] if left.is_infinite() || right.is_infinite() || differ(left, right, 1e-12) => sides,
+                [left, right] => {
+                    let all = [slope(measure, [1, -1, 2, -2, 3, -3]), left.clone(), right.clone()];
+                    vec![
+                        all.into_iter().min_by(|a, b| a.error().total_cmp(&b.error())).unwrap_or_else(Value::undefined);
+                        2
+                    ]
+                }
+                _ => [sides.clone(), sides].concat(),
+            }
+        };
+        (0..self.values.len()).flat_map(both).collect()
+    }
+}
+
+/// Whether two values lie further apart than their errors, and the relative `margin`, explain.
+fn differ(a: &Value, b: &Value, margin: f64) -> bool {
+    (a.to_f64() - b.to_f64()).abs() > 8.0 * (a.error() + b.error()) + margin * a.to_f64().abs().max(b.to_f64().abs())
+}
+
+impl Sensitivity {
+    fn new(sides: [Value; 2], at: &Rational, value: &Value) -> Self {
+        let is_smooth = sides[0] == sides[1] && !sides[0].is_infinite();
+        let derivative = if is_smooth { sides[0].clone() } else { Value::undefined() };
+        let elasticity = Some(derivative.ball() * Ball::from_rational(at) / value.ball()).filter(Ball::is_finite);
+        Self {
+            derivative: derivative.snapped(),
+            elasticity: elasticity.map_or_else(Value::undefined, |ball| Value::of(&ball).snapped()),
+            sides: (!is_smooth).then(|| sides.map(Value::snapped)),
+        }
     }
 }
 
@@ -82,6 +114,7 @@ impl Calculation for Differences<'_> {
 fn sensitivities(
     model: &Model,
     measures: &[Measure],
+    values: &[Value],
     parameter: &Expr,
     limits: &Allowance,
 ) -> Outcome<Outcome<Vec<Option<Sensitivity>>>> {
@@ -91,26 +124,21 @@ fn sensitivities(
         return Ok(Err(Unsolvable::NoValueAtPoint { names: parameter.name().cloned().into_iter().collect() }.into()));
     };
     let study = Study::new(model, measures, std::slice::from_ref(parameter), limits)?;
-    let mut differences = Differences { study: &study, at: &at, side: 0 };
+    let mut differences = Differences { study: &study, at: &at, values, sides: Vec::new() };
     let nearby = [-6, 6].map(|n| [&at + differences.step(53) * Rational::from(n)]);
-    differences.side = match [0, 1].map(|i| study.program.admits(&nearby[i])) {
-        [false, false] => {
-            return Ok(Err(study.at(&nearby[1], 3).err().unwrap_or_else(|| Unsolvable::NoValueNearby.into())));
-        }
-        [below, above] => i64::from(above) - i64::from(below),
-    };
-    let values = refine(&differences, |value| {
+    differences.sides =
+        [-1, 1].into_iter().zip(&nearby).filter(|(_, point)| study.program.admits(*point)).map(|pair| pair.0).collect();
+    if differences.sides.is_empty() {
+        return Ok(Err(study.at(&nearby[1], 3).err().unwrap_or_else(|| Unsolvable::NoValueNearby.into())));
+    }
+    let slopes = refine(&differences, |value| {
         value.digits() >= 10
             || (value.digits() == 0 && value.error() < if study.program.depth() > 0 { 1e-12 } else { 1e-40 })
     });
     let entry = |(i, status): (usize, &Status)| {
-        let is_known = *status == Status::Ready
-            && values[i].is_finite()
-            && model.foundations(&measures[i..=i]).0.contains(parameter);
-        is_known.then(|| Sensitivity {
-            derivative: values[i].clone().snapped(),
-            elasticity: values[measures.len() + i].clone().snapped(),
-        })
+        let sides = [2 * i, 2 * i + 1]
+            .map(|side| if *status == Status::Ready { slopes[side].clone() } else { Value::infinite() });
+        model.foundations(&measures[i..=i]).0.contains(parameter).then(|| Sensitivity::new(sides, &at, &values[i]))
     };
     Ok(Ok(study.program.statuses.iter().enumerate().map(entry).collect()))
 }
@@ -122,12 +150,12 @@ pub fn ranking(loaded: &Loaded) -> Outcome<Ranking> {
     let (finite, infinite): (Vec<_>, Vec<_>) =
         numbers(loaded, false)?.values.into_iter().partition(|(_, value)| value.is_finite());
     loaded.warn(infinite.into_iter().map(|(measure, _)| Doubtful::InfiniteMeasure { measure: measure.name }));
-    let measures: Vec<Measure> = finite.into_iter().map(|pair| pair.0).collect();
+    let (measures, values): (Vec<Measure>, Vec<Value>) = finite.into_iter().unzip();
     let (parameters, limits) = (loaded.model().parameters(&measures), &loaded.limits);
     limits.begin(parameters.len());
     let found = on_all_cores(&parameters, |parameter| {
         limits.advance(1)?;
-        sensitivities(loaded.model(), &measures, parameter, limits)
+        sensitivities(loaded.model(), &measures, &values, parameter, limits)
     });
     let mut ranking: Vec<_> = measures.iter().map(|measure| (measure.name.clone(), Vec::new())).collect();
     for (parameter, found) in parameters.iter().zip(found) {
@@ -139,7 +167,7 @@ pub fn ranking(loaded: &Loaded) -> Outcome<Ranking> {
             Err(cause) => loaded.warn([Doubtful::TiedParameter { parameter: parameter.clone(), cause }]),
         }
     }
-    let size = |entry: &(Name, Sensitivity)| entry.1.elasticity.to_f64().abs();
+    let size = |entry: &(Name, Sensitivity)| entry.1.elasticity.to_f64().abs().max(0.0);
     ranking.iter_mut().for_each(|own| own.1.sort_by(|a, b| size(b).total_cmp(&size(a))));
     Ok(Ranking(ranking))
 }

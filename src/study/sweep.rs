@@ -5,8 +5,10 @@ use super::points::Study;
 use super::values::{Values, Varied, combination, count_within};
 use crate::algebra::{Expr, Rational};
 use crate::diagnostic::{Diagnostic, Doubtful, Outcome, Refused};
-use crate::evaluate::{Status, missing_values};
+use crate::evaluate::{Nature, Status, missing_values};
 use crate::load::Loaded;
+use crate::names::Name;
+use crate::numbers::Value;
 use crate::read::{Column, spellings};
 use crate::syntax::table::Sheet;
 
@@ -63,10 +65,18 @@ pub fn grid(loaded: &Loaded, parameters: &[Expr], rows: &[Vec<Rational>], varied
     }
     let together = parameters.len() - varied.parameters.len();
     let point = |i: usize| [rows[i / combinations].clone(), combination(&varied.values, i % combinations)].concat();
+    let (inputs, rows): (Vec<Name>, _) =
+        (parameters.iter().filter_map(Expr::name).cloned().collect(), study.sweep(count, &point)?);
+    loaded.warn(measures.iter().enumerate().filter_map(|(i, measure)| {
+        let nature = Nature::of(loaded.model(), measure)?;
+        let place = |point: &[Value]| inputs.iter().cloned().zip(point.iter().cloned()).collect();
+        rows.iter()
+            .find_map(|(point, values)| nature.warning(&measure.name, &values.as_ref().ok()?[i], || place(point)))
+    }));
     Ok(Grid {
-        inputs: parameters.iter().filter_map(Expr::name).cloned().collect(),
+        inputs,
         outputs: measures.iter().map(|measure| Output { name: measure.name.clone(), reach: Reach::LongRun }).collect(),
-        rows: study.sweep(count, &point)?,
+        rows,
         digits: 10,
         together: together.max(1),
         is_log: together == 0 && varied.values.first().is_some_and(Values::is_log),

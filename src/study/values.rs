@@ -1,10 +1,11 @@
 //! Takes the text of `--vary` and `--at`, and gives the values.
 
 use crate::algebra::{Expr, Field, Rational};
-use crate::diagnostic::{Diagnostic, Outcome, Refused, Unreadable};
+use crate::diagnostic::{Diagnostic, Doubtful, Outcome, Refused, Unreadable};
 use crate::load::Loaded;
 use crate::model::Kernel;
 use crate::names::Name;
+use crate::numbers::Value;
 use crate::read::{Glossary, Scope};
 use crate::syntax::{Vocabulary, parse_formula};
 use crate::work::Limits;
@@ -45,6 +46,11 @@ impl Values {
             _ => return Err(wrong(Refused::RangeOfManyParts { text: text.into() })),
         };
         let ends = [number(from)?, number(to)?];
+        let other = Self::with_count(text);
+        let is_count = |count: &str| number(count).is_ok_and(|count| count.is_int() && count > Rational::ONE);
+        if let Some(other) = other.filter(|_| ends[0] == ends[1] || !count.is_some_and(is_count)) {
+            return Err(wrong(Refused::RangeWithStep { text: text.into(), other }));
+        }
         let whole = |text: &str| {
             number(text).ok().filter(Rational::is_int).and_then(|count| {
                 usize::try_from(count.numerator()).ok().or((count > Rational::ZERO).then_some(usize::MAX))
@@ -64,6 +70,34 @@ impl Values {
             return Err(wrong(Refused::LogarithmOfZero));
         }
         Ok(Self::Range { ends, count, is_log })
+    }
+
+    /// `FROM:STEP:TO` as `FROM:TO:COUNT`, if `text` could be that.
+    fn with_count(text: &str) -> Option<String> {
+        let [from, step, to] = text.split(':').map(str::trim).collect::<Vec<_>>()[..] else { return None };
+        let (first, stride, last) =
+            (number(from).ok()?, number(step).ok().filter(|step| !step.is_zero())?, number(to).ok()?);
+        let steps = ((&last - &first) / &stride).floor();
+        let end = first + stride * Rational::from(steps.clone());
+        let to = if end == last { to.into() } else { Value::rational(&end).to_string() };
+        (steps > 1.into()).then(|| format!("{from}:{to}:{}", steps + 1))
+    }
+
+    /// A warning if `text` makes a grid with round steps in MATLAB's order, and not in ours.
+    pub fn doubt(text: &str) -> Option<Doubtful> {
+        let (other, own) = (Self::with_count(text)?, Self::read(text).ok()?);
+        let is_round = |values: &Self| {
+            values.len() > 1 && Value::rational(&(values.get(1) - values.get(0))).decimal(12).0.len() <= 4
+        };
+        let theirs =
+            Self::read(&other).ok().filter(|theirs| theirs.get(theirs.len() - 1) == Rational::from(own.len()))?;
+        let is_usual_count = own.len() % 10 == 1 && is_round(&own);
+        let is_likely = is_round(&theirs)
+            && !is_usual_count
+            && (own.get(own.len() - 1) < own.get(0) || !is_round(&own))
+            && theirs.len() <= 101
+            && theirs.len() > 3;
+        is_likely.then(|| Doubtful::MaybeStep { text: text.into(), count: own.len(), other })
     }
 
     pub fn len(&self) -> usize {
@@ -121,6 +155,7 @@ pub fn combination(values: &[Values], mut position: usize) -> Vec<Rational> {
 pub struct Vary {
     pub names: Vec<String>,
     values: Vec<Values>,
+    doubts: Vec<Doubtful>,
 }
 
 impl Vary {
@@ -132,12 +167,14 @@ impl Vary {
                 option.split_once('=').ok_or_else(|| Refused::NoValuesToVary { option: option.clone() })?;
             vary.names.push(name.trim().to_owned());
             vary.values.push(Values::read(values)?);
+            vary.doubts.extend(Values::doubt(values));
         }
         Ok(vary)
     }
 
     /// Finds the parameters in a model.
     pub fn of(self, loaded: &mut Loaded) -> Outcome<Varied> {
+        loaded.warn(self.doubts);
         let parameters =
             match self.names.iter().map(|name| loaded.manuscript.parameter(name)).collect::<Outcome<Vec<_>>>() {
                 Ok(parameters) => parameters,

@@ -1,11 +1,12 @@
 //! The forms that start with a word or a sign: functions, fractions, limits, sums and determinants.
 
-use super::parser::{Parser, negative, number, unexpected};
+use super::figures::number;
+use super::parser::{Parser, negative, unexpected};
 use super::token::{Kind, Token};
 use super::tree::{Builtin, Node, Syntax};
 use super::vocabulary::is_mean_life;
 use crate::algebra::Function;
-use crate::diagnostic::{Outcome, Placed, Span, Unreadable};
+use crate::diagnostic::{Ambiguity, Outcome, Placed, Span, Unreadable};
 use crate::names::Name;
 
 fn exponential(exponent: Node, span: Span) -> Node {
@@ -61,6 +62,10 @@ impl Parser<'_> {
                 self.derivative(variable, 1, span)?
             }
             word => match Builtin::named(word) {
+                Some(ln @ Builtin::Plain(Function::Ln)) => match self.logarithm(name, span)? {
+                    Some(node) => node,
+                    None => self.function(ln, name, span)?,
+                },
                 Some(builtin) => self.function(builtin, name, span)?,
                 None => return Ok(None),
             },
@@ -105,7 +110,9 @@ impl Parser<'_> {
                 let exponent = self.context.formula(self.advance(last + 1), span)?;
                 let has_shape = self.take('^');
                 let exponent = if has_shape { raise_last(exponent, self.nested(Self::exponent)?) } else { exponent };
-                return Ok(Some(exponential(negative(exponent, minus.span), span)));
+                let exponent = negative(exponent, minus.span);
+                self.doubt_exponent(span, &exponent, true);
+                return Ok(Some(exponential(exponent, span)));
             }
         }
         if !self.take_power_sign() {
@@ -118,7 +125,41 @@ impl Parser<'_> {
         {
             exponent.push(self.power()?);
         }
-        Ok(Some(exponential(Node::joining(Syntax::Product, exponent), span)))
+        let exponent = Node::joining(Syntax::Product, exponent);
+        self.doubt_exponent(span, &exponent, true);
+        Ok(Some(exponential(exponent, span)))
+    }
+
+    /// The number or the name in a subscript.
+    pub fn index_as_formula(&self, index: &str, span: Span) -> Outcome<Node> {
+        match index {
+            "e" => Ok(exponential(Node::whole(1, span), span)),
+            _ if index.parse::<f64>().is_ok() && index.starts_with(char::is_numeric) => number(index, span),
+            _ => super::parse_name(index)
+                .map(|name| Node::named(name, span))
+                .ok_or_else(|| Unreadable::StraySubscript.at(span)),
+        }
+    }
+
+    /// Reads log_10(x), log_b x and log10(x), if a base is given.
+    fn logarithm(&mut self, name: &Name, span: Span) -> Outcome<Option<Node>> {
+        let is_joined =
+            !name.index.is_empty() && name.stem == "log" && span.range().len() == name.stem.len() + name.index.len();
+        let base = match self.tokens.first() {
+            Some(Token { kind: Kind::Subscript(base), .. }) if name.index.is_empty() => {
+                let place = self.advance(1)[0].span;
+                self.index_as_formula(base, place)?
+            }
+            _ if is_joined => number(&name.index, span)?,
+            _ => return Ok(None),
+        };
+        let ln = Builtin::Plain(Function::Ln);
+        let above = self.function(ln, &Name::new("ln"), span)?;
+        Ok(Some(Node::new(
+            Syntax::Quotient,
+            vec![above, Node::new(Syntax::Builtin(ln), vec![base], span)],
+            span.to(self.last),
+        )))
     }
 
     fn function(&mut self, builtin: Builtin, name: &Name, span: Span) -> Outcome<Node> {
@@ -126,12 +167,21 @@ impl Parser<'_> {
             _ if name.index.starts_with(|c: char| c.is_ascii_digit())
                 && span.range().len() > name.stem.len() + name.index.len() =>
             {
+                self.doubt_argument(&name.stem, span, &name.index);
                 vec![number(&name.index, span)?]
             }
             _ if !name.index.is_empty() => Vec::new(),
             Some(Kind::Group(_, inside)) => self.context.list(inside, self.advance(1)[0].span)?,
-            _ => vec![self.power()?],
+            _ => {
+                let argument = self.nested(Self::power)?;
+                self.doubt_argument(&name.stem, span, &self.context.quote(argument.span));
+                vec![argument]
+            }
         };
+        if name.stem == "log" && name.index.is_empty() && args.first().and_then(Node::as_number).is_some() {
+            let readings = ["ln", "log_10"].map(|function| format!("{function}({})", self.context.quote(args[0].span)));
+            self.context.doubt(Ambiguity::Logarithm, span.to(self.last), readings, true);
+        }
         if args.len() != builtin.arity() {
             return Err(Unreadable::WrongArity { function: name.stem.to_string(), arity: builtin.arity() }.at(span));
         }
@@ -146,7 +196,13 @@ impl Parser<'_> {
                 let root = Node::joining(Syntax::Quotient, vec![Node::whole(1, token.span), self.primary()?]);
                 (Syntax::Power, vec![self.nested(Self::primary)?, root])
             }
-            Kind::Sign('√') => (Syntax::Builtin(Builtin::Sqrt), vec![self.nested(Self::primary)?]),
+            Kind::Sign('√') => {
+                let argument = self.nested(Self::primary)?;
+                if !matches!(argument.syntax, Syntax::Bracket) {
+                    self.doubt_argument("sqrt", token.span, &self.context.quote(argument.span));
+                }
+                (Syntax::Builtin(Builtin::Sqrt), vec![argument])
+            }
             Kind::Sign('∁') => (Syntax::Builtin(Builtin::Binomial), self.two_arguments()?),
             Kind::Sign('⁄') => {
                 if let [above, below, ..] = self.tokens

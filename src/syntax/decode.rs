@@ -53,6 +53,8 @@ fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {
 fn code_page(bytes: &[u8]) -> &'static Encoding {
     // ×, Ø, ÷ and ø occur in Western formulas too, so they are no evidence.
     let is_high_letter = |byte: &u8| *byte >= 0xC0 && ![0xD7, 0xD8, 0xF7, 0xF8].contains(byte);
+    // ß, à and ü have the places of accented Greek letters, which no formula has.
+    let is_western = |byte: &u8| matches!(byte, 0xDC..=0xE0 | 0xFA..=0xFE);
     let (mut greek, mut western) = (0, 0);
     for line in bytes.split(|byte| *byte == b'\n' || *byte == b'\r') {
         let comment = line.iter().position(|byte| *byte == b'#' || *byte == b'%').unwrap_or(line.len());
@@ -61,7 +63,8 @@ fn code_page(bytes: &[u8]) -> &'static Encoding {
             for word in part.split(|byte| !byte.is_ascii_alphabetic() && !is_high_letter(byte)) {
                 match word.iter().filter(|byte| is_high_letter(byte)).count() {
                     0 => {}
-                    high if word.len() - high >= 3 => western += weight,
+                    high if word.iter().filter(|byte| is_western(byte)).count() == high => western += weight,
+                    high if word.len() - high >= if weight > 1 { 3 } else { 2 } => western += weight,
                     _ => greek += weight,
                 }
             }

@@ -7,7 +7,7 @@ use super::token::{Kind, Outline, Sides, Token, tokenize};
 use super::vocabulary::is_time;
 use super::{Normalized, Origin, Statement, Vocabulary, cut, names, normalize};
 use crate::algebra::Map;
-use crate::diagnostic::{Doubtful, Placed};
+use crate::diagnostic::{Doubtful, Placed, Span};
 use crate::work::{MANY, each};
 
 /// A statement whose sides are still tokens.
@@ -63,6 +63,11 @@ impl Passage {
         let forms = layout.statements.iter().enumerate().map(form).collect();
         let outlines = each(firsts, |(i, parsed)| (i, Outline::of(&normalized, &layout.text, parsed).ok()));
         Self { normalized, layout, origin, repeats, forms, outlines }
+    }
+
+    /// Its first unit of time, and the place of that.
+    pub fn unit(&self) -> Option<(&'static str, Span)> {
+        self.normalized.unit
     }
 
     pub fn statements(&self) -> Range<usize> {

@@ -17,7 +17,8 @@ fn is_cumulative(name: &Name) -> bool {
     name.stem.starts_with(char::is_uppercase) || (!name.stem.is_ascii() && name.number().is_some())
 }
 
-fn mentions(tokens: &[Token], letter: &str) -> bool {
+/// Whether `letter` stands among the tokens, at any depth.
+pub fn mentions(tokens: &[Token], letter: &str) -> bool {
     tokens.iter().any(|token| match &token.kind {
         Kind::Group(_, inside) => mentions(inside, letter),
         Kind::Subscript(bound) => bound == letter,

@@ -121,41 +121,12 @@ fn is_domain(text: &str) -> bool {
     positive.is_some_and(is_name) || text.starts_with("k=0,1,")
 }
 
-/// Stands in place of a unit of time that is not the file's first.
-pub const OTHER_UNIT: char = '\u{1}';
-
-/// The text before the unit of time that follows a final number, and that unit.
-fn without_unit(text: &str) -> Option<(&str, &'static str)> {
-    const UNITS: [(&str, &str); 10] = [
-        ("hour", "hour"),
-        ("hr", "hour"),
-        ("day", "day"),
-        ("week", "week"),
-        ("month", "month"),
-        ("year", "year"),
-        ("yr", "year"),
-        ("minute", "minute"),
-        ("second", "second"),
-        ("unit time", "any"),
-    ];
-    let plain = text.strip_suffix("^{-1}").or(text.strip_suffix("^-1")).unwrap_or(text);
-    let singular = plain.strip_suffix('s').unwrap_or(plain);
-    let (before, unit) =
-        UNITS.iter().find_map(|(word, unit)| Some((singular.strip_suffix(word)?.trim_end(), *unit)))?;
-    let value = before.strip_suffix("per").or(before.strip_suffix('/')).unwrap_or(before).trim_end();
-    let number = value.rsplit_once('=')?.1;
-    let is_number =
-        number.contains(|c: char| c.is_ascii_digit()) && !number.contains(|c: char| c.is_alphabetic() && c != 'e');
-    is_number.then_some((value, unit))
-}
-
 /// Goes through a text line by line, and gathers its pieces.
 struct Cutter<'a> {
     text: &'a str,
     blanked: Vec<u8>,
     pieces: Vec<Piece>,
     published: Option<usize>,
-    unit: Option<&'static str>,
 }
 
 impl Cutter<'_> {
@@ -183,17 +154,12 @@ impl Cutter<'_> {
                 }
             }
         }
-        let mut is_other_unit = false;
-        if let Some((value, unit)) = without_unit(text) {
-            (text, is_other_unit) = (value, *self.unit.get_or_insert(unit) != unit);
-        }
+
         self.blank(range.start..start);
         self.blank(start + text.len()..range.end);
-        if is_other_unit {
-            self.blanked[start + text.len()] = OTHER_UNIT as u8;
-        }
+
         if !text.is_empty() {
-            self.pieces.push(Piece { range: start..start + text.len() + usize::from(is_other_unit), gap, before });
+            self.pieces.push(Piece { range: start..start + text.len(), gap, before });
         }
         !text.is_empty()
     }
@@ -297,8 +263,7 @@ impl Cutter<'_> {
 }
 
 pub fn cut(text: &str) -> Layout {
-    let mut cutter =
-        Cutter { text, blanked: text.as_bytes().to_vec(), pieces: Vec::new(), published: None, unit: None };
+    let mut cutter = Cutter { text, blanked: text.as_bytes().to_vec(), pieces: Vec::new(), published: None };
     cutter.lines();
     let Cutter { blanked, pieces, published, .. } = cutter;
     let mut layout = Layout { text: String::from_utf8_lossy(&blanked).into_owned(), published, ..Layout::default() };

@@ -6,20 +6,23 @@
 //! | Pass | Gives |
 //! |---|---|
 //! | `decode` | text, from any usual encoding |
-//! | `text` | one spelling of it, with set phrases, cases and ranges of indices written out |
-//! | `layout` | its statements, without equation numbers, linking words and units |
+//! | `text` | one spelling of it, with set phrases, groups of digits, cases, ranges of indices and units worked out |
+//! | `layout` | its statements, without equation numbers and linking words |
 //! | `token`, by `grammar/model.pest` | each statement's sides, law, point, brackets and tokens |
 //! | `vocabulary` | the runs of letters that are one name |
 //! | `names` | each name with its index, label and marks |
 //! | `draft` | statements without differentials, parted where two have run together |
 //! | `vocabulary` again | the names that are functions, and those that are values |
-//! | `parser`, with `constructs` and `integrals` | a tree for each side |
+//! | `parser`, with `figures`, `calls`, `constructs` and `integrals` | a tree for each side; `doubts` notes what has a second reading |
 //!
 //! `statement::read` runs them. `table` reads CSV files.
 
+mod calls;
 mod constructs;
 mod decode;
+mod doubts;
 mod draft;
+mod figures;
 mod integrals;
 mod layout;
 mod names;
@@ -37,6 +40,6 @@ pub use layout::cut;
 pub use names::is_language_word;
 pub use source::Source;
 pub use statement::{Document, Origin, Statement, parse_formula, parse_name, read};
-pub use text::{CYCLE, Normalized, normalize};
+pub use text::{CYCLE, Normalized, OTHER_UNIT, normalize};
 pub use tree::{Builtin, Node, Syntax};
 pub use vocabulary::{Vocabulary, is_transition_letter};

@@ -153,6 +153,7 @@ fn decoration(name: &mut Name, tokens: &[Token]) -> Option<usize> {
         Kind::Sign('\'') => name.primes = (name.primes + 1).min(20),
         Kind::Sign('^') if name.stem == "e" && name.index.is_empty() => return None,
         Kind::Sign('^') => return superscript(name, &tokens[1..]).map(|used| used + 1),
+        Kind::Subscript(_) if Builtin::named(&name.stem).is_some() => return None,
         Kind::Subscript(index) if name.index.is_empty() => name.index = index.clone(),
         Kind::Subscript(order) if name.stars > 0 => {
             name.primes = order.strip_prefix('d')?.parse().ok().filter(|n| *n <= 20)?

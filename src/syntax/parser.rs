@@ -1,27 +1,91 @@
 //! Precedence: sums, then convolutions, then products, then powers.
 
+use std::cell::{Cell, RefCell};
+
+use super::figures::{number, scientific};
+use super::source::Source;
 use super::token::{Kind, Token};
 use super::tree::{Builtin, Node, Syntax};
-use super::vocabulary::{Vocabulary, is_time, is_transition_letter, starts_with_time};
-use crate::algebra::{Function, Integer, Rational};
-use crate::diagnostic::{Diagnostic, Outcome, Placed, Span, Unreadable};
+use super::vocabulary::Vocabulary;
+use crate::diagnostic::{Ambiguity, Diagnostic, Doubtful, Outcome, Placed, Span, Unreadable};
 use crate::names::Name;
-use crate::work::{EXPONENT, NESTING};
-use std::cell::{Cell, RefCell};
+use crate::work::NESTING;
 
 /// What the parsers of one statement share.
 pub struct Context<'a> {
     pub vocabulary: &'a Vocabulary,
     /// Takes the less likely reading of `a/b c`.
     pub other_reading: bool,
-    /// Each doubtful `a/b c`: the places of b and c, and whether c was put below the line.
-    pub doubts: RefCell<Vec<(Span, Span, bool)>>,
+    /// The text that the tokens come from, unless they are a formula on their own.
+    pub source: Option<&'a Source>,
+    /// The function of time that the statement defines, if it does.
+    pub defined: Option<&'a Name>,
+    /// The letter of that function's time.
+    variable: &'a str,
+    /// The warnings about text that has two readings.
+    pub doubts: RefCell<Vec<Diagnostic>>,
     depth: Cell<usize>,
 }
 
 impl<'a> Context<'a> {
-    pub fn new(vocabulary: &'a Vocabulary, other_reading: bool) -> Self {
-        Self { vocabulary, other_reading, doubts: RefCell::default(), depth: Cell::new(0) }
+    pub fn new(vocabulary: &'a Vocabulary) -> Self {
+        Self {
+            vocabulary,
+            other_reading: false,
+            source: None,
+            defined: None,
+            variable: "t",
+            doubts: RefCell::default(),
+            depth: Cell::new(0),
+        }
+    }
+
+    /// For a statement whose first side is `left`.
+    pub fn of_statement(
+        vocabulary: &'a Vocabulary,
+        source: &'a Source,
+        left: &'a [Token],
+        other_reading: bool,
+    ) -> Self {
+        let variable = match left.last().and_then(|last| last.group('(')) {
+            Some([only]) if left.iter().all(|token| !token.is('*')) => {
+                only.letters().filter(|letter| !matches!(*letter, "s" | "h"))
+            }
+            _ => None,
+        };
+        let defined = left.iter().rev().find_map(Token::name).filter(|name| variable.is_some() && name.stars == 0);
+        Self {
+            other_reading,
+            source: Some(source),
+            defined,
+            variable: defined.and(variable).unwrap_or("t"),
+            ..Self::new(vocabulary)
+        }
+    }
+
+    /// The author's text at `span`.
+    pub fn quote(&self, span: Span) -> String {
+        self.source.map(|source| source.quote(span)).unwrap_or_default()
+    }
+
+    /// Warns that `span` has two readings, each spelled so that it has one.
+    pub fn doubt(&self, what: Ambiguity, span: Span, mut readings: [String; 2], takes_first: bool) {
+        readings.rotate_left(usize::from(!takes_first));
+        self.doubts.borrow_mut().push(Doubtful::TwoReadings { what, readings }.at(span));
+    }
+
+    pub fn depends_on_time(&self, node: &Node) -> bool {
+        // In discrete time, k alone is as often a constant.
+        let is_time = |letter: &str| letter == "t" || (letter == self.variable && letter != "k");
+        node.any(&|part| {
+            part.letter().is_some_and(is_time)
+                || part.as_call().is_some_and(|(_, argument)| argument.letter() == Some("k"))
+        })
+    }
+
+    fn doubt_division(&self, divisor: Span, factor: Span, is_below: bool) {
+        let doubt = Doubtful::AmbiguousDivision { divisor: self.quote(divisor), factor: self.quote(factor), is_below };
+        self.doubts.borrow_mut().push(doubt.at(divisor.to(factor)));
     }
 
     /// Reads all of `tokens`, which stand at `span`, as one formula.
@@ -56,42 +120,6 @@ pub fn unexpected(token: &Token) -> Diagnostic {
         _ => Unreadable::MissingOperand,
     };
     problem.at(token.span)
-}
-
-pub fn number(text: &str, span: Span) -> Outcome<Node> {
-    let (digits, power) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
-    let (whole, decimals) = digits.split_once('.').unwrap_or((digits, ""));
-    let power =
-        power.parse::<i32>().ok().filter(|power| power.unsigned_abs() <= EXPONENT && digits.len() <= EXPONENT as usize);
-    let mantissa = power.and_then(|_| format!("{whole}{decimals}").parse::<Integer>().ok());
-    let (Some(power), Some(mantissa)) = (power, mantissa) else {
-        return Err(Unreadable::NumberTooLong.at(span));
-    };
-    Ok(scaled(mantissa.into(), 0, power - decimals.len() as i32, span))
-}
-
-fn scaled(value: Rational, last_digit: i32, power: i32, span: Span) -> Node {
-    let ten = Rational::from(Integer::from(10).pow(power.unsigned_abs() as usize));
-    let value = if power < 0 { value / ten } else { value * ten };
-    Node::new(Syntax::Number(Box::new(value), last_digit.saturating_add(power)), Vec::new(), span)
-}
-
-/// `2×10^-3` is one number, with its own last digit.
-fn scientific(mantissa: &Node, power: &Node) -> Option<Node> {
-    let (Syntax::Number(value, last_digit), Syntax::Power) = (&mantissa.syntax, &power.syntax) else { return None };
-    let exponent = power.args[1].unbracketed();
-    let (sign, size) = if let Syntax::Negative = exponent.syntax { (-1, &exponent.args[0]) } else { (1, exponent) };
-    let size = i32::try_from(size.as_number().filter(|size| size.is_int())?.numerator()).ok()?;
-    let is_ten = *power.args[0].as_number()? == Rational::from(10)
-        && size <= EXPONENT as i32
-        && last_digit.unsigned_abs() <= EXPONENT;
-    is_ten.then(|| scaled((**value).clone(), *last_digit, sign * size, mantissa.span.to(power.span)))
-}
-
-fn depends_on_time(node: &Node) -> bool {
-    node.any(&|part| {
-        part.letter() == Some("t") || part.as_call().is_some_and(|(_, argument)| argument.letter() == Some("k"))
-    })
 }
 
 pub fn negative(term: Node, sign: Span) -> Node {
@@ -133,6 +161,7 @@ impl<'a> Parser<'a> {
     fn signs(&mut self) -> Option<Span> {
         let signs = self.advance(self.tokens.iter().take_while(|token| token.is('+') || token.is('-')).count());
         let minuses: Vec<_> = signs.iter().filter(|token| token.is('-')).collect();
+        self.doubt_signs(&minuses);
         minuses.first().filter(|_| minuses.len() % 2 == 1).map(|token| token.span)
     }
 
@@ -176,7 +205,8 @@ impl<'a> Parser<'a> {
         Ok(Node::joining(Syntax::Convolution { stieltjes }, parts))
     }
 
-    fn factor_follows(&self) -> bool {
+    /// Whether a factor comes next, with no sign before it.
+    pub fn factor_follows(&self) -> bool {
         self.tokens.first().is_some_and(|token| match token.kind {
             Kind::Sign('|') => self.tokens.get(1).is_some_and(|next| next.group('⟦').is_some()),
             Kind::Sign(sign) => "⁄∁√∫∑∞".contains(sign),
@@ -192,30 +222,50 @@ impl<'a> Parser<'a> {
     }
 
     pub fn product(&mut self) -> Outcome<Node> {
-        let (mut factors, mut divisions) = (vec![self.power()?], 0);
-        loop {
-            if let Some(Token { kind: Kind::Number(digits), tight: true, span }) = self.tokens.first()
-                && let Some(digits) = digits.strip_prefix('.')
-            {
-                let error = Unreadable::AmbiguousPoint { digits: digits.to_string() }.at(*span);
-                return Err(error);
-            }
-            if self.take('*') || self.take('·') || self.take('.') || self.factor_follows() {
-                let factor = self.signed_power()?;
-                match factors.last().and_then(|last| scientific(last, &factor)) {
-                    Some(number) => drop(factors.splice(factors.len() - 1.., [number])),
-                    None => factors.push(factor),
+        let mut factors = vec![match self.lost_power(None, None) {
+            Some(power) => power,
+            None => self.power()?,
+        }];
+        let (mut divisions, mut stars, mut has_other_products) = (0, Vec::new(), false);
+        while let Some(last) = factors.last() {
+            self.refuse_loose_figures(last)?;
+            let sign = self.tokens.first().filter(|sign| "*·.".chars().any(|own| sign.is(own)));
+            if sign.is_some() || self.factor_follows() {
+                if sign.is_some() {
+                    self.advance(1);
+                } else {
+                    self.doubt_neighbour(last);
                 }
+                let factor = match self.lost_power(Some(last), sign) {
+                    Some(power) => power,
+                    None => self.signed_power()?,
+                };
+                if let Some(number) = scientific(last, &factor) {
+                    drop(factors.splice(factors.len() - 1.., [number]));
+                    continue;
+                }
+                // 1/5 × 10^-3, and so 1/5\%.
+                if let (Syntax::Quotient, [_, below]) = (&last.syntax, &last.args[..])
+                    && scientific(below, &factor).is_some()
+                {
+                    self.context.doubt_division(below.span, factor.span, false);
+                }
+                stars.extend(sign.filter(|sign| sign.is('*')).map(|_| factors.len()));
+                has_other_products |= sign.is_none();
+                factors.push(factor);
             } else if divisions < NESTING && self.take('/') {
                 divisions += 1;
+                self.context.doubt_stars(&factors, &std::mem::take(&mut stars), has_other_products);
                 let above = Node::joining(Syntax::Product, std::mem::take(&mut factors));
                 let (below, after) = self.divisor()?;
                 factors.push(Node::joining(Syntax::Quotient, vec![above, below]));
                 factors.extend(after);
             } else {
-                return Ok(Node::joining(Syntax::Product, factors));
+                break;
             }
         }
+        self.context.doubt_stars(&factors, &stars, has_other_products);
+        Ok(Node::joining(Syntax::Product, factors))
     }
 
     /// Reads what follows a slash: the divisor, and the factors that multiply the quotient. Papers write 1/2λ for
@@ -225,10 +275,12 @@ impl<'a> Parser<'a> {
         let mut goes_below = None;
         while after.is_empty() && self.factor_follows() {
             let tight = self.tokens[0].tight;
+            self.refuse_loose_figures(&below[below.len() - 1])?;
+            self.doubt_neighbour(&below[below.len() - 1]);
             let factor = self.power()?;
-            let is_doubtful = !depends_on_time(&factor);
+            let is_doubtful = !self.context.depends_on_time(&factor);
             if is_doubtful && goes_below.is_none() {
-                self.context.doubts.borrow_mut().push((below[0].span, factor.span, tight));
+                self.context.doubt_division(below[0].span, factor.span, tight);
                 goes_below = Some(tight != self.context.other_reading);
             }
             if is_doubtful && goes_below == Some(true) && (tight || self.context.other_reading) {
@@ -247,7 +299,10 @@ impl<'a> Parser<'a> {
     }
 
     pub fn power(&mut self) -> Outcome<Node> {
-        let mut base = self.nested(Self::primary)?;
+        let mut base = match self.compound_number()? {
+            Some(number) => number,
+            None => self.nested(Self::primary)?,
+        };
         if self.take('!') {
             base = Node::new(Syntax::Builtin(Builtin::Factorial), vec![base.clone()], base.span.to(self.last));
         }
@@ -255,6 +310,7 @@ impl<'a> Parser<'a> {
             return Ok(base);
         }
         let exponent = self.nested(Self::exponent)?;
+        self.doubt_exponent(base.span, &exponent, false);
         Ok(Node::joining(Syntax::Power, vec![base, exponent]))
     }
 
@@ -271,6 +327,7 @@ impl<'a> Parser<'a> {
                 self.context.formula(self.advance(1), self.last)?
             }
             [first, ..] if first.group('{').is_some() => self.primary()?,
+            [Token { kind: Kind::Number(_), .. }, fraction, ..] if fraction.is('⁄') => self.primary()?,
             _ => self.power()?,
         };
         Ok(if let Some(sign) = minus { negative(exponent, sign) } else { exponent })
@@ -290,137 +347,4 @@ impl<'a> Parser<'a> {
             _ => self.construct(token),
         }
     }
-
-    fn named(&mut self, name: &Name, span: Span) -> Outcome<Node> {
-        if let Some(node) = self.keyword(name, span)? {
-            return Ok(node);
-        }
-        let mut name = name.clone();
-        if let Some(label) =
-            super::names::label_after(self.tokens).filter(|label| self.context.vocabulary.is_labelled(&name, label))
-        {
-            name.label = label;
-            self.advance(2);
-        }
-        let stars = self.tokens.iter().take_while(|token| token.is('*') && token.tight).take(2).count();
-        if stars > 0 && self.stars_are_marks(&name, stars) {
-            name.stars = stars as u8;
-            self.advance(stars);
-            while name.primes < 20 && self.take('\'') {
-                name.primes += 1;
-            }
-        }
-        // In q01* (U1 M1*(s) + …) the space shows that the transform goes without its argument.
-        let is_factor = |next: &Token| {
-            name.stars > 0
-                && is_transition_letter(&name)
-                && !next.tight
-                && next.group('(').is_some_and(|inside| inside.len() > 1)
-        };
-        match self
-            .tokens
-            .first()
-            .filter(|next| !is_factor(next))
-            .and_then(|next| next.group('('))
-            .filter(|inside| self.is_argument(&name, inside))
-        {
-            Some(inside) => {
-                let bracket = self.advance(1)[0].span;
-                let argument = self.context.formula(inside, bracket)?;
-                if name.stem == "δ" && name.index.is_empty() {
-                    return Ok(Node::new(
-                        Syntax::Builtin(Builtin::Plain(Function::Impulse)),
-                        vec![argument],
-                        span.to(bracket),
-                    ));
-                }
-                Ok(Node::new(Syntax::Call(Box::new(name)), vec![argument], span.to(bracket)))
-            }
-            None => Ok(Node::named(name, span.to(self.last))),
-        }
-    }
-
-    /// Whether `A0` or `N1` here could be a number as well as a function.
-    fn may_be_value(&self, name: &Name) -> bool {
-        let is_capital = name.stem.starts_with(char::is_uppercase) && !name.index.is_empty();
-        let is_law = name.bar || name.stars > 0 || matches!(name.stem.as_str(), "F" | "G" | "H" | "Q");
-        self.context.vocabulary.is_value(name) || (is_capital && !is_law)
-    }
-
-    /// Tells g*(λ) from C*(a + b), and φ** from λ**2.
-    fn stars_are_marks(&self, name: &Name, stars: usize) -> bool {
-        let vocabulary = self.context.vocabulary;
-        let is_function = vocabulary.is_function(name) && (vocabulary.is_family(name) || !vocabulary.is_value(name));
-        let Some(next) = self.tokens.get(stars) else { return true };
-        match &next.kind {
-            Kind::Group('(', inside) if holds_transitions(inside) => is_function && stars == 2,
-            Kind::Group('(', inside) => {
-                let is_sum = inside.iter().any(|token| token.is('+') || token.is('-'));
-                let is_law_letter = name.stem.len() == 1 && "fghwFGHWE".contains(name.stem.as_str());
-                let could_be_function =
-                    name.stem.is_ascii() && name.stem.len() == 1 && !"pqmeCKtsk".contains(name.stem.as_str());
-                let is_rate = inside.iter().any(|token| token.name().is_some_and(|name| !name.stem.is_ascii()));
-                if is_frequency(inside) {
-                    is_function || !vocabulary.is_value(name)
-                } else if is_function {
-                    !vocabulary.is_family(name)
-                        || !self.may_be_value(name)
-                        || name.stem == "M"
-                        || name.stem == "W"
-                        || is_law_letter
-                } else {
-                    !vocabulary.is_value(name)
-                        && (is_law_letter
-                            || (could_be_function
-                                && is_rate
-                                && !is_sum
-                                && stars == 1
-                                && !inside.iter().any(|token| token.is('/'))))
-                }
-            }
-            Kind::Sign('-') => is_function && (!next.tight || is_transition_letter(name)),
-            Kind::Sign('⁄' | '√') | Kind::Number(_) | Kind::Name(_) | Kind::Group(..) => {
-                is_function && stars == 2 && !matches!(next.kind, Kind::Number(_))
-            }
-            _ => true,
-        }
-    }
-
-    /// Tells G(t) from λ(a + b).
-    fn is_argument(&self, name: &Name, inside: &[Token]) -> bool {
-        let vocabulary = self.context.vocabulary;
-        if holds_transitions(inside) || inside.is_empty() {
-            return false;
-        }
-        let is_simple = starts_with_time(inside) || is_frequency(inside) || inside.len() == 1;
-        let is_value = vocabulary.is_value(name);
-        if name.stars > 0 || name.bar {
-            true
-        } else if vocabulary.is_function(name) {
-            let is_named_value =
-                matches!(inside, [only] if only.name().is_some()) && !is_time(inside) && !is_frequency(inside);
-            // The key of a function ignores case, so the parameter `a` may meet the function `A(t)`.
-            let is_parameter = is_value && name.stem.starts_with(char::is_lowercase) && !is_time(inside);
-            !is_parameter && (!self.may_be_value(name) || (is_simple && !(is_value && is_named_value)))
-        } else if starts_with_time(inside) {
-            let is_capital = name.stem.starts_with(|c: char| c.is_ascii_uppercase()) && !name.index.is_empty();
-            let is_delta = name.stem == "δ" && name.index.is_empty();
-            (vocabulary.is_family(name) && is_time(inside))
-                || (!is_value && (is_capital || is_delta || vocabulary.is_family(name)))
-        } else {
-            is_frequency(inside) && (name.stem.starts_with(char::is_uppercase) || name.primes > 0)
-        }
-    }
-}
-
-fn is_frequency(tokens: &[Token]) -> bool {
-    matches!(tokens, [only] if matches!(only.letters(), Some("s" | "h")) || matches!(&only.kind, Kind::Number(n) if n == "0" || n == "1"))
-}
-
-fn holds_transitions(tokens: &[Token]) -> bool {
-    tokens.iter().any(|token| match &token.kind {
-        Kind::Name(name) => is_transition_letter(name),
-        Kind::Group(_, inside) => holds_transitions(inside),
-        _ => false,
-    })
 }

@@ -5,6 +5,7 @@ use super::parser::Context;
 use super::token::{Kind, Sides, Token, tokenize};
 use super::vocabulary::{is_alias, is_transition_letter, note_usages};
 use super::{Node, Source, Vocabulary, names, normalize};
+use crate::diagnostic::Problem;
 use crate::diagnostic::{Diagnostic, Doubtful, Outcome, Placed, Span, Unreadable};
 use crate::names::Name;
 use crate::work::{MANY, each};
@@ -106,15 +107,23 @@ fn build_point(tokens: &[Token], context: &Context, span: Span) -> Outcome<Vec<[
     tokens.split(|token| token.is(',')).filter(|tokens| !tokens.is_empty()).map(assignment).collect()
 }
 
+fn is_about_division(doubt: &Diagnostic) -> bool {
+    matches!(doubt.problem, Problem::Doubtful(Doubtful::AmbiguousDivision { .. }))
+}
+
 fn build(draft: Draft, vocabulary: &Vocabulary, source: &Source) -> Statement {
-    let context = Context::new(vocabulary, false);
+    let left = draft.tokens.sides.first().map_or(&[][..], Vec::as_slice);
+    let context = Context::of_statement(vocabulary, source, left, false);
     let is_readable = !draft.statement.problems.iter().any(|problem| problem.is_error);
     let built = is_readable.then(|| {
         Ok((build_sides(&draft, &context)?, build_point(&draft.tokens.point, &context, draft.statement.span)?))
     });
     let doubts = context.doubts.take();
-    let other_reading =
-        (!doubts.is_empty()).then(|| build_sides(&draft, &Context::new(vocabulary, true)).ok()).flatten();
+    let other_reading = doubts
+        .iter()
+        .any(is_about_division)
+        .then(|| build_sides(&draft, &Context::of_statement(vocabulary, source, left, true)).ok())
+        .flatten();
     let Draft { mut statement, tokens, .. } = draft;
     match built {
         Some(Ok((sides, point))) => {
@@ -146,12 +155,7 @@ fn build(draft: Draft, vocabulary: &Vocabulary, source: &Source) -> Statement {
         let warning = Doubtful::PercentAsComment.at(statement.span);
         statement.problems.push(warning);
     }
-    for (divisor, factor, is_below) in doubts {
-        let warning =
-            Doubtful::AmbiguousDivision { divisor: source.quote(divisor), factor: source.quote(factor), is_below }
-                .at(divisor.to(factor));
-        statement.problems.push(warning);
-    }
+    statement.problems.extend(doubts);
     statement
 }
 
@@ -184,6 +188,7 @@ pub fn read(source: &Source, parameters: &[String]) -> Document {
         })
         .into_iter()
         .unzip();
+    let units: Vec<_> = passages.iter().filter_map(Passage::unit).collect();
     drop(passages);
     vocabulary.learn(usages.iter().flatten());
     let originals: Vec<Option<u32>> = batches.iter().flatten().map(|draft| draft.original).collect();
@@ -213,6 +218,10 @@ pub fn read(source: &Source, parameters: &[String]) -> Document {
             }
         }
     }
+    for (_, span) in units.iter().filter(|unit| unit.0 != units[0].0) {
+        let own = statements.iter_mut().rfind(|statement| statement.span.start <= span.start);
+        own.into_iter().for_each(|statement| statement.problems.push(Unreadable::MixedUnits.at(*span).as_warning()));
+    }
     Document { statements, vocabulary }
 }
 
@@ -221,11 +230,15 @@ fn tokens_of(text: &str) -> Outcome<Sides> {
     tokenize(&normalized, &normalized.text, 0..normalized.text.len())
 }
 
-/// A formula on its own, as in an option or in the cell of a table.
+/// A formula on its own, as in an option or in the cell of a table. One with two readings is none, unless only one of
+/// them is a single number.
 pub fn parse_formula(text: &str, vocabulary: &Vocabulary) -> Option<Node> {
     let [mut tokens] = <[_; 1]>::try_from(tokens_of(text).ok()?.sides).ok()?;
     names::assemble(&mut tokens, vocabulary, &mut Vec::new());
-    Context::new(vocabulary, false).formula(&tokens, Span::default()).ok()
+    let source = Source::new("", text.into(), &[]);
+    let context = Context::of_statement(vocabulary, &source, &[], false);
+    let node = context.formula(&tokens, Span::default()).ok()?;
+    (context.doubts.take().is_empty() || super::table::Printed::of(&node).is_some()).then_some(node)
 }
 
 /// One name in any spelling, with any superscript as its label.

@@ -1,5 +1,6 @@
 //! Tables as people save them from a spreadsheet: any separator, decimal commas, blank rows, and a title on top.
 
+use super::text::are_thousands;
 use super::{Node, Syntax, Vocabulary, parse_formula};
 use crate::algebra::{Integer, Rational};
 use crate::diagnostic::{Diagnostic, Outcome, Unreadable};
@@ -41,6 +42,8 @@ pub struct Sheet {
     pub rows: Vec<Record>,
     /// Whether some cell shows that the comma is the decimal sign.
     has_decimal_commas: bool,
+    /// Whether some cell shows that the comma separates thousands.
+    has_thousands_commas: bool,
     /// Whether a comma cannot separate thousands, since the table is laid out as where it is the decimal sign.
     is_continental: bool,
 }
@@ -51,6 +54,21 @@ fn is_numeric(cell: &str) -> bool {
     text.starts_with(|c: char| c.is_ascii_digit() || c == '.' || c == ',')
         && text.contains(|c: char| c.is_ascii_digit())
         && !text.contains(|c: char| c.is_alphabetic() && !"eE".contains(c))
+}
+
+/// Whether `sign` may separate the thousands of the number in `cell`.
+fn is_grouped(cell: &str, sign: char) -> bool {
+    let whole =
+        cell.split(if sign == ',' { '.' } else { ',' }).next().unwrap_or("").trim().trim_start_matches(['-', '−']);
+    let groups = || whole.split(sign);
+    !whole.starts_with('0')
+        && groups().all(|group| group.bytes().all(|byte| byte.is_ascii_digit()))
+        && are_thousands(&groups().map(str::len).collect::<Vec<_>>())
+}
+
+/// Whether it can do nothing else, since it stands twice or before a decimal sign.
+fn shows_thousands(cell: &str, sign: char) -> bool {
+    is_grouped(cell, sign) && cell.matches([',', '.']).count() > 1
 }
 
 fn records(text: &str, separator: u8) -> Vec<Record> {
@@ -110,14 +128,23 @@ impl Sheet {
             let error = Diagnostic::from(Unreadable::RowTooLong { line: row.line });
             return Err(error);
         }
+        let numbers = || body.iter().flat_map(|row| &row.cells).filter(|cell| is_numeric(cell));
         let is_decimal_comma = |cell: &String| {
-            cell.rsplit_once(',').is_some_and(|(whole, part)| {
-                is_numeric(cell) && !part.contains('.') && (part.len() != 3 || whole.trim_start_matches('-') == "0")
-            })
+            let only_comma = cell.split_once(',').filter(|(_, part)| !part.contains([',', '.']));
+            only_comma
+                .is_some_and(|(whole, part)| part.len() != 3 || whole.trim_start_matches('-') == "0" || whole.len() > 3)
+                || shows_thousands(cell, '.')
         };
-        let has_decimal_commas = body.iter().flat_map(|row| &row.cells).any(is_decimal_comma);
+        let has_decimal_commas = numbers().any(is_decimal_comma);
+        let has_thousands_commas = numbers().any(|cell| shows_thousands(cell, ','));
         let has_points = body.iter().flat_map(|row| &row.cells).any(|cell| is_numeric(cell) && cell.contains('.'));
-        Ok(Self { header, rows: body, has_decimal_commas, is_continental: separator == Some(b';') && !has_points })
+        Ok(Self {
+            header,
+            rows: body,
+            has_decimal_commas,
+            has_thousands_commas,
+            is_continental: separator == Some(b';') && !has_points,
+        })
     }
 
     /// The rows with each empty cell filled from above, since a spreadsheet leaves a merged value in its first row only.
@@ -136,22 +163,16 @@ impl Sheet {
     /// The number in a cell, or why it cannot be read.
     pub fn number(&self, cell: &str) -> Outcome<Printed> {
         let (digits, is_percent) = cell.strip_suffix('%').map_or((cell, false), |digits| (digits, true));
-        let digits = digits.replace(|c: char| c.is_whitespace() || c == '\'', "");
-        let groups_of_three = |sign: char| {
-            let whole = digits.split(if sign == ',' { '.' } else { ',' }).next().unwrap_or("").trim_start_matches('-');
-            whole.contains(sign)
-                && !whole.starts_with(['0', sign])
-                && whole.find(sign) <= Some(3)
-                && whole.split(sign).skip(1).all(|group| group.len() == 3)
-        };
         let ambiguous = |is_comma: bool| Err(Unreadable::AmbiguousSeparator { cell: cell.into(), is_comma }.into());
-        let plain = match (digits.rfind(','), digits.rfind('.')) {
-            (Some(comma), Some(point)) if comma < point && groups_of_three(',') => digits.replace(',', ""),
-            (Some(_), Some(_)) if groups_of_three('.') => digits.replace('.', "").replace(',', "."),
-            (Some(_), None) if self.has_decimal_commas || self.is_continental => digits.replace(',', "."),
-            (Some(_), None) if groups_of_three(',') => return ambiguous(true),
-            (None, Some(_)) if self.has_decimal_commas && groups_of_three('.') => return ambiguous(false),
-            _ => digits.clone(),
+        let takes_commas = self.has_decimal_commas || self.is_continental;
+        let plain = match () {
+            _ if shows_thousands(digits, ',') => digits.replace(',', ""),
+            _ if shows_thousands(digits, '.') => digits.replace('.', "").replace(',', "."),
+            _ if is_grouped(digits, ',') && self.has_thousands_commas == takes_commas => return ambiguous(true),
+            _ if is_grouped(digits, ',') && self.has_thousands_commas => digits.replace(',', ""),
+            _ if is_grouped(digits, '.') && self.has_decimal_commas => return ambiguous(false),
+            _ if takes_commas => digits.replace(',', "."),
+            _ => digits.into(),
         };
         let printed = parse_formula(&plain, &Vocabulary::default())
             .as_ref()

@@ -210,7 +210,7 @@ impl Reader<'_> {
             ',' if rest[1..].trim_start().starts_with(|c: char| c.is_ascii_digit()) => Unreadable::SeveralValues,
             super::text::RAISED_POINT => Unreadable::RaisedPoint,
             ',' | ';' => Unreadable::StraySeparator,
-            super::layout::OTHER_UNIT => Unreadable::MixedUnits,
+            super::text::OTHER_UNIT => Unreadable::MixedUnits,
             '=' => Unreadable::EmptySide,
             _ if super::text::CASE_MARKS.contains(&character) => Unreadable::MalformedCases,
             '\\' => {

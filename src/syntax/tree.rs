@@ -84,6 +84,8 @@ impl Builtin {
             "gammaq" => GammaQ,
             "erfc" => Erfc,
             "erfcx" => ScaledErfc,
+            "besseli" => BesselI,
+            "besselk" => BesselK,
             "step" => Step,
             "before" => Before,
             "impulse" => Impulse,
@@ -94,7 +96,7 @@ impl Builtin {
     pub fn arity(self) -> usize {
         use Function::*;
         match self {
-            Self::Plain(Min | Max | GammaP | GammaQ) | Self::Binomial => 2,
+            Self::Plain(Min | Max | GammaP | GammaQ | BesselI | BesselK) | Self::Binomial => 2,
             Self::Plain(Pi) => 0,
             _ => 1,
         }

@@ -12,6 +12,8 @@ pub struct Vocabulary {
     pub words: Set<SmolStr>,
     pub longest_word: usize,
     functions: Set<Name>,
+    /// Those of them that the file defines, apart from the members of families.
+    defined: Set<Name>,
     /// The stems of functions that the file defines with an index.
     families: Set<SmolStr>,
     /// The stem and label of each name whose superscript is no power.
@@ -104,7 +106,7 @@ impl Vocabulary {
                 matches!(first.kind, Kind::Word(..) | Kind::Name(_)) && only_decorations(rest)
             })
         };
-        let names_last = statement.sides.len() > 1 && !statement.law.is_some() && !is_name(&statement.sides[0]);
+        let names_last = statement.sides.len() > 1 && statement.law.is_none() && !is_name(&statement.sides[0]);
         let count = statement.sides.len() - usize::from(!names_last);
         // In `q1(t) = pq = r`, the middle is a product.
         let wanted = move |(i, side): &(usize, &Vec<Token>)| {
@@ -172,6 +174,7 @@ impl Vocabulary {
         for Usage(kind, name) in usages {
             match kind {
                 Shown::Defined => {
+                    self.defined.extend((!name.is_pair() && name.number().is_none()).then(|| name.clone()));
                     self.functions.insert(function_key(name));
                     if name.number().is_some() && !self.families.contains(&name.stem) {
                         self.families.insert(name.stem.clone());
@@ -192,6 +195,10 @@ impl Vocabulary {
 
     pub fn is_function(&self, name: &Name) -> bool {
         name.bar || name.stars > 0 || is_transition_letter(name) || self.functions.contains(&function_key(name))
+    }
+
+    pub fn is_defined(&self, name: &Name) -> bool {
+        self.is_family(name) || self.defined.contains(name)
     }
 
     pub fn is_family(&self, name: &Name) -> bool {

@@ -4,7 +4,7 @@ use super::terms::{Calculus, Term, Terms, Trouble, instant};
 use crate::algebra::{Expr, Field, Function, Op, Ring};
 use crate::names::{distribution_name, survival_name};
 
-fn binomial(n: u32, k: u32) -> Expr {
+pub(super) fn binomial(n: u32, k: u32) -> Expr {
     Expr::factorial(n) / (Expr::factorial(k) * Expr::factorial(n - k))
 }
 

@@ -6,6 +6,7 @@ mod functions;
 
 mod resolver;
 mod stretched;
+mod tables;
 mod terms;
 mod total;
 

@@ -99,7 +99,9 @@ impl Calculus {
     /// The integral or sum over all time.
     pub fn total(&mut self, terms: Vec<Term>) -> Result<Expr, Trouble> {
         let (mut parts, mut groups): (Vec<Expr>, Vec<Vec<Term>>) = Default::default();
-        for term in self.settle(terms)? {
+        let mut terms = self.settle(terms)?;
+        parts.extend(self.total_of_slow(&mut terms));
+        for term in terms {
             // Terms that share a law are integrated together, so that they cancel point by point.
             let is_alone = term.decay.has_frequency() || term.coefficient.has_frequency();
             match groups.iter_mut().find(|group| {
@@ -123,14 +125,32 @@ impl Calculus {
         Ok(self.spell_out(&Expr::sum(parts)))
     }
 
+    /// Takes out the terms that fall no faster than a power, if they may converge only together, as in
+    /// 1/(1 + t) − 1/(2 + t). They make one integral.
+    fn total_of_slow(&mut self, terms: &mut Vec<Term>) -> Option<Expr> {
+        let is_algebraic = |node: &&Expr| {
+            !node.has_time() || !matches!(node.op(), Op::Apply(_) | Op::Call(_)) || node.as_call(Function::Ln).is_some()
+        };
+        let is_slow = |term: &Term| !self.decays(term) && term.rest.nodes().iter().all(is_algebraic);
+        terms.iter().find(|term| !term.rest.is_one() && is_slow(term))?;
+        let (slow, others): (Vec<Term>, Vec<Term>) = terms.iter().cloned().partition(is_slow);
+        let has_both_signs =
+            [true, false].iter().all(|sign| slow.iter().any(|term| term.coefficient.has_minus() == *sign));
+        if !has_both_signs || slow.iter().all(|term| matches!(self.closed_total(term), Ok(Some(_)))) {
+            return None;
+        }
+        *terms = others;
+        Some(Expr::call(self.time.accumulation(), vec![self.formula(&slow), Expr::zero(), Expr::infinity()]))
+    }
+
     fn open_total(&self, group: &[Term]) -> Expr {
         let (from, to, others) = window(&group[0].rest);
         let outside = group[0].coefficient.clone();
         let weights = Expr::sum(group.iter().map(|term| &term.coefficient / &outside * self.weight(term)));
-        let (outside, weights) = match outside.has_names()
+        let is_mixed = outside.has_names()
             && group.len() > 1
-            && weights.length() > group.iter().map(|term| self.weight(term).length()).sum()
-        {
+            && weights.length() > group.iter().map(|term| self.weight(term).length()).sum();
+        let (outside, weights) = match is_mixed || outside.has_extreme_factor() {
             true => (Expr::one(), Expr::sum(group.iter().map(|term| &term.coefficient * self.weight(term)))),
             false => (outside, weights),
         };
@@ -203,7 +223,14 @@ impl Calculus {
                 }));
             }
         }
+        if to.is_infinite()
+            && *others.op() == Op::Power
+            && let Some(total) = self.total_of_power(term, &others, &from)?
+        {
+            return Ok(Some(total));
+        }
         match (term.rest.op(), term.rest.args()) {
+            (Op::Call(Function::BesselI), [order, argument]) => self.total_of_bessel(term, order, argument),
             (Op::Apply(name), [at]) if at.is_time() => match self.total_of_named(term, name)? {
                 None => self.total_of_stretched(term),
                 closed => Ok(closed),

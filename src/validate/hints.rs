@@ -2,14 +2,18 @@
 
 use super::Validator;
 use crate::algebra::{Expr, Ring, Set};
+use crate::chain::forcing_transform;
 use crate::diagnostic::{Diagnostic, Doubtful, Placed, Subject};
+use crate::model::{Shape, System};
 use crate::names::Transition;
-use crate::numbers::agree;
+use crate::numbers::{Value, agree, evaluate};
+use crate::read::is_share_of_time;
 use crate::transform::{Resolver, Setup};
 
 impl Validator<'_> {
     pub(super) fn hints(mut self) -> Vec<Diagnostic> {
         self.staying_times();
+        self.forcing_totals();
         self.unreachable_states();
 
         self.diagnostics
@@ -76,6 +80,47 @@ impl Validator<'_> {
             };
 
             self.diagnostics.push(warning.at(span).about(Subject::Definition(name.clone())));
+        }
+    }
+
+    /// The time that a forcing term counts is a part of the time to the next regeneration.
+    fn forcing_totals(&mut self) {
+        let (kernel, mut seen) = (&self.model.kernel, Set::default());
+        let is_of_time = |system: &&System| {
+            system.shape == Shape::Reliability || (system.shape == Shape::Steady && is_share_of_time(kernel, system))
+        };
+        for system in self.model.systems.iter().filter(|system| !system.is_broken).filter(is_of_time) {
+            for row in system.rows.iter().filter(|row| row.forcing.has_time() && !row.steps.is_empty()) {
+                let (own, name) = (row.transitions(), row.forcing.as_apply().map(|(name, _)| name));
+                let definition = name.and_then(|name| kernel.given.functions.get(name));
+                let full =
+                    kernel.graph.full_rows(row.state).iter().filter(|full| own.iter().all(|exit| full.contains(exit)));
+                let Some(exits) = full.min_by_key(|full| full.len()) else { continue };
+                let formulas = kernel.given.density_formulas(exits).zip(definition.map(|definition| &definition.value));
+                let subject = name.map_or_else(|| system.subject(), |name| Subject::Definition(name.clone()));
+                if formulas.is_some_and(|formulas| !seen.insert(formulas))
+                    || self.diagnostics.iter().any(|known| known.subject == subject)
+                {
+                    continue;
+                }
+                let sides =
+                    [forcing_transform(kernel, &row.forcing, &kernel.time.origin()), kernel.means.row_time(exits)];
+                let [Ok(total), Ok(time)] = sides.map(|side| self.resolver.resolve(&side)) else { continue };
+                if total.has_names() || time.has_names() || total == time {
+                    continue;
+                }
+                let Ok([total, time]) = <[Value; 2]>::try_from(evaluate(&[total, time], |value| value.digits() >= 6))
+                else {
+                    continue;
+                };
+                let excess = total.to_f64() - time.to_f64() * (1.0 + 1e-9) - total.error() - time.error();
+                if total.is_finite() && time.is_finite() && (excess > 0.0 || total.is_negative()) {
+                    let warning =
+                        Doubtful::ForcingOutlastsState { forcing: row.forcing.clone(), state: row.state, total, time };
+                    self.diagnostics
+                        .push(warning.at(definition.map_or(row.span, |definition| definition.span)).about(subject));
+                }
+            }
         }
     }
 

@@ -26,6 +26,7 @@ pub struct Validator<'a> {
     /// The probabilities of the rows that do not add up.
     suspects: Vec<Expr>,
     settled: Set<(Expr, Range)>,
+    has_impossible_transition: bool,
 }
 
 impl<'a> Validator<'a> {
@@ -39,6 +40,7 @@ impl<'a> Validator<'a> {
             open: Vec::new(),
             suspects: Vec::new(),
             settled: Set::default(),
+            has_impossible_transition: false,
         }
     }
 
@@ -125,12 +127,25 @@ fn amount(formula: &Expr) -> Amount {
     value_of(formula).map_or_else(|| Amount::Formula(formula.clone()), Amount::Number)
 }
 
-/// Every mistake in the model, in the order of the file. If `chosen` is given, only what it rests on is an error.
-pub fn mistakes(manuscript: &Manuscript, chosen: Option<&[Measure]>, varied: &[Expr]) -> Vec<Diagnostic> {
+/// What the validation of a model shows.
+pub struct Validation {
+    /// In the order of the file.
+    pub mistakes: Vec<Diagnostic>,
+    pub has_impossible_transition: bool,
+}
+
+/// Finds every mistake in the model. If `chosen` is given, only what it rests on is an error.
+pub fn validation(manuscript: &Manuscript, chosen: Option<&[Measure]>, varied: &[Expr]) -> Validation {
     let model = &manuscript.model;
     let free: Vec<(Expr, Expr)> = varied.iter().map(|symbol| (symbol.clone(), symbol.clone())).collect();
-    let (errors, hints) = (|| Validator::run(model, &free).diagnostics, || Validator::new(model, &free).hints());
-    let (errors, hints) = both(model.kernel.given.functions.len(), errors, hints);
+    let (errors, hints) = (
+        || {
+            let run = Validator::run(model, &free);
+            (run.diagnostics, run.has_impossible_transition)
+        },
+        || Validator::new(model, &free).hints(),
+    );
+    let ((errors, has_impossible_transition), hints) = both(model.kernel.given.functions.len(), errors, hints);
     let mut found = [manuscript.diagnostics.clone(), errors, hints, manuscript.unused_settings()].concat();
     if let Some(chosen) = chosen {
         model.excuse_unrelated(chosen, &mut found);
@@ -151,5 +166,5 @@ pub fn mistakes(manuscript: &Manuscript, chosen: Option<&[Measure]>, varied: &[E
         _ => seen.insert((diagnostic.message(), diagnostic.span())),
     });
     found.sort_by_key(Diagnostic::span);
-    found
+    Validation { mistakes: found, has_impossible_transition }
 }

@@ -113,6 +113,7 @@ impl Validator<'_> {
         let kernel = &self.model.kernel;
         for transition in transitions {
             let Some(value) = self.resolve(&transition.probability()) else { continue };
+            self.has_impossible_transition |= value.is_zero();
             self.demand(&value, Range::NotNegative, |value| {
                 let name = transition.name(Quantity::Probability);
 

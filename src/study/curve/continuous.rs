@@ -2,6 +2,7 @@
 
 use super::Signal;
 use super::inversion::{Rhythm, invert};
+use super::renewal::Renewal;
 use super::transform::Transform;
 use crate::algebra::{Expr, Field, Function, Map, Rational};
 use crate::chain::{Chain, Plan, moves_of};
@@ -118,8 +119,7 @@ fn at_start(signal: Signal, rows: &[&Row], chain: &Chain, resolver: &mut Resolve
     }
     let value = Plan::new(&chain.without_row_sums().resolved(resolver)?, limits.terms)?.nested();
     let value = if signal.is_complement { Expr::one() - value } else { value };
-    Ok(value_of(&if signal.is_accumulated { Expr::zero() } else { value })
-        .unwrap_or(Value::new(f64::NAN, f64::INFINITY)))
+    Ok(value_of(&if signal.is_accumulated { Expr::zero() } else { value }).unwrap_or(Value::undefined()))
 }
 
 /// The signal at each of `times`.
@@ -145,9 +145,35 @@ pub fn values(
     let transform = transform
         .ok_or_else(|| Diagnostic::from(Unsolvable::InversionTooDeep { unknown: system.unknown(signal.start) }))?;
     let (rhythm, start) = (rhythm(&rows, resolver), at_start(signal, &rows, &general, resolver, limits)?);
-    let value = |time: &Rational| {
-        limits.advance(1)?;
-        Ok(if time.is_zero() { start.clone() } else { invert(&transform, rhythm, time) })
-    };
-    on_all_cores(times, value).into_iter().collect()
+    let mut values: Vec<Value> =
+        times.iter().map(|time| if time.is_zero() { start.clone() } else { Value::undefined() }).collect();
+    // Stepping is exact at jumps, but its work grows with the time. Each method takes what the other has left rough.
+    let longest = transform.delays.last().copied();
+    for is_stepping in [longest.is_some(), longest.is_none()] {
+        let is_in_reach =
+            |time: &Rational| !is_stepping || longest.is_none_or(|delay| f64::from_rational(time) < 5000.0 * delay);
+        let is_rough =
+            |value: &Value| value.digits() < 8 && !(value.is_finite() && value.error() < 1e-12 && is_stepping);
+        let open: Vec<usize> = (0..times.len())
+            .filter(|i| !times[*i].is_zero() && is_rough(&values[*i]) && is_in_reach(&times[*i]))
+            .collect();
+        let found = match is_stepping {
+            _ if open.is_empty() => continue,
+            true => {
+                let instants: Vec<f64> = open.iter().map(|i| f64::from_rational(&times[*i])).collect();
+                Renewal::new(system, signal, resolver).and_then(|renewal| renewal.at(&instants)).unwrap_or_default()
+            }
+            false => {
+                let inverted =
+                    on_all_cores(&open, |i| limits.advance(1).map(|()| invert(&transform, rhythm, &times[*i])));
+                inverted.into_iter().collect::<Result<_, _>>()?
+            }
+        };
+        for (i, value) in open.into_iter().zip(found).filter(|(_, value)| value.is_finite()) {
+            if !values[i].is_finite() || value.error() < values[i].error() {
+                values[i] = value;
+            }
+        }
+    }
+    Ok(values)
 }

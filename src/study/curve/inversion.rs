@@ -111,7 +111,7 @@ fn invert_in<R: Real>(
         Contour { damping: R::from_f64(exponent) / period.clone(), spacing: R::pi().times(2.0) / period.clone() };
     let [on_axis, later] = [line.damping.clone(), R::from_f64(0.2) / time.clone()].map(|point| transform.at(&point));
     if !on_axis.is_finite() || !later.is_finite() {
-        return (Value::new(f64::NAN, f64::INFINITY), true);
+        return (Value::undefined(), true);
     }
     let echo = (-exponent).exp() * 2.0 * (later.mid.to_f64().abs() + later.radius.to_f64()) / now;
     let noise = on_axis.radius.to_f64() * (exponent / 4.0).exp() / now;

@@ -3,6 +3,8 @@
 mod continuous;
 mod discrete;
 mod inversion;
+mod renewal;
+mod stepping;
 mod table;
 mod transform;
 
@@ -36,6 +38,8 @@ pub struct Curve {
     pub measure: Measure,
     /// Whether it is a total over (0, t].
     pub is_total: bool,
+    /// Whether it is a chance of no failure yet, which cannot rise.
+    pub is_reliability: bool,
     /// In time, parameters, and one symbol for each signal.
     formula: Expr,
     signals: Vec<(Expr, Signal)>,
@@ -65,9 +69,11 @@ impl Curve {
             span: Default::default(),
         };
         let symbol = Expr::symbol(Name::internal("curve", 0));
+        let is_reliability = !accumulates && (is_complement || reading.shape == Shape::Reliability);
         Self {
             name,
             measure,
+            is_reliability,
             is_total: accumulates || is_count,
             formula: symbol.clone(),
             signals: vec![(symbol, signal)],
@@ -111,7 +117,7 @@ impl Curve {
                 (symbol, Self::of_system(model, Name::default(), reading, false, is_total).signals[0].1)
             })
             .collect();
-        Ok(Self { name: measure.name.clone(), measure, is_total, formula, signals })
+        Ok(Self { name: measure.name.clone(), measure, is_total, is_reliability: false, formula, signals })
     }
 
     /// The curve that `text` names: a measure, a family, an unknown, or R for the reliability.

@@ -2,10 +2,12 @@
 
 use super::{Curve, curves};
 use crate::algebra::{Expr, Rational};
-use crate::diagnostic::Problem;
 use crate::diagnostic::{Diagnostic, Outcome, Refused, Unsolvable};
-use crate::evaluate::validate_at;
+use crate::diagnostic::{Doubtful, Problem};
+use crate::evaluate::{Nature, validate_at};
 use crate::load::Loaded;
+use crate::model::Model;
+use crate::names::Name;
 use crate::notation::Notation;
 use crate::numbers::Value;
 use crate::study::grid::{Grid, Output, Reach};
@@ -48,6 +50,29 @@ fn drop_lacking(loaded: &Loaded, chosen: &mut Vec<Curve>, point: &[(Expr, Expr)]
     }
 }
 
+/// A warning if a probability leaves [0, 1], or a reliability rises.
+fn impossible_curve(model: &Model, curve: &Curve, times: &[Rational], values: &[Value]) -> Option<Diagnostic> {
+    let mut points: Vec<(&Rational, &Value)> = times.iter().zip(values).collect();
+    points.sort_by_key(|point| point.0);
+    let bound = if curve.is_reliability {
+        Some(Nature::Share)
+    } else {
+        Nature::of(model, &curve.measure).filter(|_| !curve.is_total)
+    };
+    let place = |time: &Rational| vec![(Notation::new(model.kernel.time.is_discrete()).time(), Value::rational(time))];
+    let outside = points.iter().find_map(|(time, value)| {
+        bound.filter(|bound| *bound == Nature::Share)?.warning(&curve.name, value, || place(time))
+    });
+    let rises = |pair: &&[(&Rational, &Value)]| {
+        pair[1].1.to_f64() - pair[0].1.to_f64() > 1e-12 + 4.0 * (pair[0].1.error() + pair[1].1.error())
+    };
+    let rise = points.windows(2).find(rises).filter(|_| curve.is_reliability);
+    outside.or(rise.map(|pair| {
+        Doubtful::RisingReliability { name: curve.name.clone(), times: [0, 1].map(|i| Value::rational(pair[i].0)) }
+            .into()
+    }))
+}
+
 /// `accumulates` asks for totals over (0, t].
 pub fn curve_table(loaded: &mut Loaded, varied: &Varied, at: &Values, accumulates: bool) -> Outcome<Grid> {
     let mut chosen = choose(loaded, varied, accumulates)?;
@@ -70,12 +95,22 @@ pub fn curve_table(loaded: &mut Loaded, varied: &Varied, at: &Values, accumulate
         drop_lacking(loaded, &mut chosen, &point_of(0));
     }
     limits.begin(count * chosen.iter().map(|curve| curve.signals.len()).sum::<usize>());
-    let mut rows = Vec::new();
+    let (mut rows, mut warned) = (Vec::new(), Vec::<Name>::new());
     for point in (0..combinations).map(point_of) {
         let values = match validate_at(model, &loaded.measures, &point) {
             Ok(()) => Ok(curves(model, &chosen, &times, &point, limits)?),
             Err(error) => Err(error),
         };
+        for (curve, values) in chosen
+            .iter()
+            .zip(values.iter().flatten())
+            .filter(|(curve, _)| warned.iter().all(|name| *name != curve.name))
+            .collect::<Vec<_>>()
+        {
+            let warning = impossible_curve(model, curve, &times, values);
+            warned.extend(warning.as_ref().map(|_| curve.name.clone()));
+            loaded.warn(warning);
+        }
         for (i, time) in times.iter().enumerate() {
             let inputs = std::iter::once(time).chain(point.iter().filter_map(|pair| pair.1.as_number()));
             let outcome = values.as_ref().map(|values| values.iter().map(|curve| curve[i].clone()).collect());

@@ -117,6 +117,7 @@ pub fn command(name: &str) -> Option<Command> {
         "lt" => Text("<"),
         "gt" => Text(">"),
         "dots" | "ldots" | "cdots" => Text("..."),
+        "in" => Text("∈"),
         "forall" => Text("∀"),
         "infty" => Text("∞"),
         "int" | "intop" | "smallint" => Text("∫"),

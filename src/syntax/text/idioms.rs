@@ -64,6 +64,9 @@ fn listed_positives(text: &str, sign: Range<usize>) -> Option<Edit> {
     (first < last && !rest.starts_with(is_part_of_name)).then(|| Edit::replacing(first..last, ""))
 }
 
+/// Software that recognises formulas puts a space between all letters.
+const SPACED_WORDS: [&str; 6] = ["M T S F", "M T T F", "M T T S F", "P r o f i t", "l i m", "e x p"];
+
 pub(super) fn rewrite(old: Normalized) -> Normalized {
     let text = &old.text;
     let mut edits: Vec<Edit> = text.match_indices(")^").filter_map(|(at, _)| cycle(text, at)).collect();
@@ -71,5 +74,16 @@ pub(super) fn rewrite(old: Normalized) -> Normalized {
     edits.extend(text.match_indices(['>', '≥']).filter_map(|(at, sign)| listed_positives(text, at..at + sign.len())));
     let currencies = ["Rs", "INR", "USD"].into_iter().flat_map(|word| text.match_indices(word));
     edits.extend(currencies.filter_map(|(at, word)| currency(text, at..at + word.len())));
+    for spaced in SPACED_WORDS {
+        let is_defined = |letter: &str| text.contains(&format!("{letter} =")) || text.contains(&format!("{letter}="));
+        // Letters that have values may be a product.
+        let is_word = |at: &usize| {
+            !text[..*at].ends_with(char::is_alphabetic) && !text[at + spaced.len()..].starts_with(char::is_alphanumeric)
+        };
+        let places: Vec<usize> = text.match_indices(spaced).map(|found| found.0).filter(is_word).collect();
+        if !places.is_empty() && !spaced.split(' ').skip(1).all(is_defined) {
+            edits.extend(places.into_iter().map(|at| Edit::replacing(at..at + spaced.len(), spaced.replace(' ', ""))));
+        }
+    }
     old.edited(edits)
 }

@@ -2,9 +2,11 @@
 
 mod cases;
 mod characters;
+mod digits;
 mod idioms;
 mod indices;
 mod spelling;
+mod units;
 
 use std::ops::Range;
 
@@ -12,10 +14,14 @@ pub use cases::MARKS as CASE_MARKS;
 pub use characters::is_invisible;
 pub use idioms::{CYCLE, RAISED_POINT};
 
+pub use digits::are_thousands;
+pub use units::OTHER_UNIT;
+
 use crate::diagnostic::Span;
 
 /// What follows the choice of one spelling, in order. Each pass leaves alone what it does not know.
-const REWRITES: [fn(Normalized) -> Normalized; 3] = [idioms::rewrite, cases::rewrite, indices::rewrite];
+const REWRITES: [fn(Normalized) -> Normalized; 5] =
+    [idioms::rewrite, digits::rewrite, cases::rewrite, indices::rewrite, units::rewrite];
 
 /// `has_comments` is false for papers, where `#` and `%` are ordinary characters.
 pub fn normalize(source: &str, range: Range<usize>, has_comments: bool) -> Normalized {
@@ -34,6 +40,8 @@ pub struct Normalized {
     origins: Vec<Span>,
     /// Whether some of the source stands in it more than once.
     pub has_copies: bool,
+    /// Its first unit of time, and the place of that.
+    pub unit: Option<(&'static str, Span)>,
 }
 
 /// A part of what an [`Edit`] writes.

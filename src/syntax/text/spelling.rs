@@ -27,13 +27,23 @@ struct Normalizer<'a> {
     pending_accent: Option<&'static str>,
     script: Option<char>,
     has_comments: bool,
+    /// Set in a line that has the letters which some publishers' fonts give for brackets and signs.
+    garbled: Option<Garbled>,
+}
+
+/// How much of a line is in such a font.
+#[derive(Clone, Copy, PartialEq)]
+enum Garbled {
+    Signs,
+    /// Its `=` too, whose own place is taken by the slash.
+    Equals,
 }
 
 pub(super) fn respell(source: &str, range: Range<usize>, has_comments: bool) -> Normalized {
     let out = Normalized {
         text: String::with_capacity(range.len()),
         origins: Vec::with_capacity(range.len()),
-        has_copies: false,
+        ..Normalized::default()
     };
     let mut reader = Normalizer {
         source: &source[..range.end],
@@ -45,6 +55,7 @@ pub(super) fn respell(source: &str, range: Range<usize>, has_comments: bool) -> 
         pending_accent: None,
         script: None,
         has_comments,
+        garbled: None,
     };
     reader.read_rest();
     reader.out
@@ -53,7 +64,8 @@ pub(super) fn respell(source: &str, range: Range<usize>, has_comments: bool) -> 
 impl<'a> Normalizer<'a> {
     fn read_rest(&mut self) {
         while let Some(character) = self.rest().chars().next() {
-            if self.script.is_none() && self.pending_accent.is_none() && self.copy_plain_run() {
+            if self.script.is_none() && self.pending_accent.is_none() && self.garbled.is_none() && self.copy_plain_run()
+            {
                 continue;
             }
             let script = characters::script_position(character);
@@ -110,11 +122,53 @@ impl<'a> Normalizer<'a> {
         self.environments.last() == Some(&true)
     }
 
+    /// What `character` stands for in the text of PDF files that have `A0ðtÞ ¼ M0ðtÞ þ …` and `0:98`.
+    fn ungarbled(&mut self, character: char) -> Option<&'static str> {
+        let follows_name = |text: &str| {
+            let line = &text
+                [text.bytes().rev().take(200).position(|byte| byte == b'\n').map_or(0, |back| text.len() - back)..];
+            let name = line.trim_end().trim_end_matches(char::is_numeric);
+            (line.ends_with([' ', ')']) && name.ends_with(|c: char| c.is_alphabetic() || ")}*".contains(c)))
+                && !line.contains('=')
+        };
+        Some(match (character, self.garbled) {
+            ('\n', _) => {
+                self.garbled = None;
+                return None;
+            }
+            ('ð' | 'Þ' | 'þ', known) => {
+                self.garbled = known.or(Some(Garbled::Signs));
+                match character {
+                    'ð' => "(",
+                    'Þ' => ")",
+                    _ => "+",
+                }
+            }
+            ('¼', known) if known.is_some() || follows_name(&self.out.text) => {
+                self.garbled = Some(Garbled::Equals);
+                "="
+            }
+            ('=', Some(Garbled::Equals)) => "/",
+            ('½', Some(_)) => "[",
+            ('À', Some(_)) => "-",
+            (':', Some(_)) if self.follows_figure() && self.rest().starts_with(char::is_numeric) => ".",
+            _ => return None,
+        })
+    }
+
     fn read(&mut self, character: char) {
+        if let Some(text) = self.ungarbled(character) {
+            return self.emit(text);
+        }
         match character {
             '#' | '%' if self.has_comments => self.at += self.rest().find('\n').unwrap_or(self.rest().len()),
             '\\' => self.command(),
-            '{' if self.skip("}") => {}
+            '{' if self.skip("}") || self.skip(" }") => {}
+            // Pandoc puts braces around square brackets.
+            '{' if self.skip("[}c{]}") || self.skip("[}C{]}") => self.emit("©"),
+            '{' if self.skip("[}s{]}") || self.skip("[}S{]}") => self.emit("Ⓢ"),
+            '{' if self.skip("[}") => self.emit("["),
+            '{' if self.skip("]}") => self.emit("]"),
             '{' => {
                 self.braces.push("}");
                 self.emit("{");
@@ -140,7 +194,17 @@ impl<'a> Normalizer<'a> {
             }
             '\u{302}' | '\u{303}' => self.emit("⋆"),
             '″' | '”' | '"' => self.emit("''"),
-            '½' | '¼' | '¾' | '⅓' | '⅔' => {
+            '¼'..='¾' | '⅐'..='⅞' if !self.figures_before().is_empty() => {
+                self.emit(" ");
+                self.decomposed(character);
+            }
+            'ß' if !self.has_comments
+                && self.out.text.bytes().rev().take_while(u8::is_ascii_alphabetic).nth(1).is_some() =>
+            {
+                self.emit("ss")
+            }
+            '¼'..='¾' | '⅐'..='⅞' if self.follows_whole_number() => self.decomposed(character),
+            '¼'..='¾' | '⅐'..='⅞' => {
                 self.emit("(");
                 self.decomposed(character);
                 self.emit(")");
@@ -190,13 +254,24 @@ impl<'a> Normalizer<'a> {
     /// Older British and Indian journals print 0.5 as 0·5.
     fn is_between_figures(&self) -> bool {
         let after = self.rest().trim_start_matches(|c: char| c.is_ascii_digit());
-        let is_power = after.starts_with(|c| c == '^' || c == '<' || characters::script_position(c) == Some('^'));
+        let is_power = after.starts_with(|c| c == '^' || c == '<' || characters::script_position(c) == Some('^'))
+            || (self.rest().strip_prefix("10") == Some(after) && after.starts_with(['-', '−', '–']));
         after.len() < self.rest().len() && !is_power && !self.figures_before().is_empty()
     }
 
     fn power_of_ten_follows(&self) -> bool {
         let after = self.rest().trim_start_matches(' ').strip_prefix("10");
-        after.is_some_and(|rest| rest.starts_with(['^', '⁻', '<'])) && self.follows_figure()
+        let is_exponent =
+            |c: char| "^<-−–".contains(c) || c.is_ascii_digit() || characters::script_position(c) == Some('^');
+        after.is_some_and(|rest| rest.starts_with(is_exponent)) && self.follows_figure()
+    }
+
+    /// Whether the text ends in a number of its own and one space.
+    fn follows_whole_number(&self) -> bool {
+        let number = self.out.text.strip_suffix(' ').filter(|text| text.ends_with(char::is_numeric));
+        number.is_some_and(|text| {
+            !text.trim_end_matches(char::is_numeric).ends_with(|c: char| c.is_alphabetic() || "_^./".contains(c))
+        })
     }
 
     fn follows_figure(&self) -> bool {
@@ -243,7 +318,7 @@ impl<'a> Normalizer<'a> {
         match characters::command(name) {
             _ if name == "\\" => self.line_break(),
             _ if name == "\n" => self.emit("\n"),
-            _ if name == "%" && self.follows_figure() => self.emit("·10^{-2}"),
+            _ if name == "%" && (self.follows_figure() || self.out.text.ends_with([')', '}'])) => self.emit("·10^{-2}"),
             _ if name == "textcircled" && self.circled_letter() => {}
             Some(Command::Text(text)) => {
                 if matches!(name, "left" | "right") {
@@ -253,7 +328,7 @@ impl<'a> Normalizer<'a> {
             }
             Some(Command::Accent(mark)) if !self.open_argument(mark) => self.pending_accent = Some(mark),
             Some(Command::Accent(_)) => {}
-            Some(Command::Wrapper) => _ = self.open_argument(""),
+            Some(Command::Wrapper) => _ = (name == "operatorname" && self.skip("*"), self.open_argument("")),
             Some(Command::Scaled) => _ = (self.argument(), self.argument(), self.open_argument("")),
             Some(Command::Stacked(script)) => self.stacked(script),
             Some(Command::Over) => self.over(),
@@ -330,9 +405,12 @@ impl<'a> Normalizer<'a> {
 
     fn prose(&mut self) {
         let before = self.at;
-        let words = self.argument().filter(|text| !text.contains(['=', '$', '\\'])).map_or(0, |text| {
-            text.split_whitespace().filter(|word| word.chars().filter(|c| c.is_alphabetic()).count() > 1).count()
-        });
+        let words = self
+            .argument()
+            .filter(|text| !text.contains(['=', '$', '\\']) && !super::units::is_unit(text))
+            .map_or(0, |text| {
+                text.split_whitespace().filter(|word| word.chars().filter(|c| c.is_alphabetic()).count() > 1).count()
+            });
         if words > 1 {
             return self.emit("¶");
         }
