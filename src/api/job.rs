@@ -3,14 +3,17 @@
 use std::sync::Arc;
 
 use super::{Answer, Error};
+use crate::check;
 use crate::diagnostic::{Diagnostic, Outcome};
+use crate::evaluate;
 use crate::load::{Loaded, Options, text_of};
+use crate::present;
 use crate::render::Writable;
+use crate::solve;
 use crate::solve::{Level, Request};
 use crate::study::{self, Values, Varied, Vary};
 use crate::syntax::table::Sheet;
 use crate::work::{Allowance, Cancel, Listener};
-use crate::{check, evaluate, present, solve};
 
 /// A model file, and what is to be done with it. Each method that gives an [`Answer`] is one of the commands, and
 /// each of the others is a flag.

@@ -223,7 +223,8 @@ impl Law {
                 let (below, above) = (&root * (&t / a - &one), &root * (&t / a + &one));
                 // exp(2b/a) overflows while the normal tail beside it underflows, so the two are taken together.
                 let reflected = (-below.powi(2) / &two).exp() * (above / two.sqrt()).unary(Function::ScaledErfc) / &two;
-                let transform = (b / a * (&one - (&one + &two * a.powi(2) * &s / b).sqrt())).exp();
+                // The usual exponent (b/a)(1 − root) would be split into factors that overflow.
+                let transform = (-(&two * a * &s) / (&one + (&one + &two * a.powi(2) * &s / b).sqrt())).exp();
                 Forms {
                     transform: Some(transform),
                     ..special(density, normal_tail(-&below) + &reflected, normal_tail(below) - reflected)

@@ -80,6 +80,13 @@ impl Basis {
         Piece { from, to, coefficients: self.analysis.iter().map(coefficient).collect() }
     }
 
+    /// For each node, the polynomial that is 1 there and 0 at the others.
+    pub fn units(&self, from: f64, to: f64) -> Vec<Piece> {
+        (0..self.size)
+            .map(|k| Piece { from, to, coefficients: self.analysis.iter().map(|row| row[k]).collect() })
+            .collect()
+    }
+
     /// The nodes and weights that integrate the product of two pieces exactly.
     pub fn rule(&self, from: f64, to: f64) -> impl Iterator<Item = (f64, f64)> {
         self.gauss.iter().map(move |(x, weight)| (from + x * (to - from), weight * (to - from)))
@@ -114,13 +121,28 @@ pub struct Piecewise {
     pub pieces: Vec<Piece>,
     /// The integral up to the end of each piece.
     totals: Vec<f64>,
+    /// For each run of 2^level pieces, point masses that give its integral against any polynomial of the basis.
+    masses: Vec<Vec<Vec<(f64, f64)>>>,
 }
 
 impl Piecewise {
     pub fn push(&mut self, piece: Piece, basis: &Basis) {
-        let own: f64 = basis.rule(piece.from, piece.to).map(|(time, weight)| weight * piece.at(time)).sum();
-        self.totals.push(self.totals.last().unwrap_or(&0.0) + own);
+        let mut masses: Vec<(f64, f64)> =
+            basis.rule(piece.from, piece.to).map(|(time, weight)| (time, weight * piece.at(time))).collect();
+        self.totals.push(self.totals.last().unwrap_or(&0.0) + masses.iter().map(|mass| mass.1).sum::<f64>());
+        let end = piece.to;
         self.pieces.push(piece);
+        for level in 0.. {
+            self.masses.resize(self.masses.len().max(level + 1), Vec::new());
+            self.masses[level].push(masses);
+            let [.., first, second] = &self.masses[level][self.masses[level].len() % 2 * self.masses[level].len()..]
+            else {
+                break;
+            };
+            let start = self.pieces[self.pieces.len() - (2 << level)].from;
+            let gathered = |unit: &Piece| first.iter().chain(second).map(|(time, mass)| mass * unit.at(*time)).sum();
+            masses = basis.nodes(start, end).into_iter().zip(basis.units(start, end).iter().map(gathered)).collect();
+        }
     }
 
     /// Drops the pieces at the end that add less than `share` to its integral.
@@ -149,6 +171,32 @@ impl Piecewise {
         let position = self.position(time);
         let last = |piece: &Piece| basis.rule(piece.from, time).map(|(time, weight)| weight * piece.at(time)).sum();
         position.checked_sub(1).map_or(0.0, |before| self.totals[before]) + self.pieces.get(position).map_or(0.0, last)
+    }
+
+    /// The integral of this at `time` − u times `polynomial` at u, for u between the two `lags`. It counts its `work`.
+    pub fn against(&self, polynomial: &Piece, time: f64, lags: [f64; 2], basis: &Basis, work: &mut usize) -> f64 {
+        let (from, to) = (time - lags[1], time - lags[0]);
+        let (mut position, mut sum) = (self.position(from), 0.0);
+        while let Some(piece) = self.pieces.get(position).filter(|piece| piece.from <= to) {
+            let fits = |level: &usize| {
+                position % (1 << level) == 0
+                    && self.pieces.get(position + (1 << level) - 1).is_some_and(|last| last.to < to)
+            };
+            let level = (0..self.masses.len()).take_while(fits).last().filter(|_| piece.from > from);
+            sum += match level {
+                Some(level) => self.masses[level][position >> level]
+                    .iter()
+                    .map(|(at, mass)| mass * polynomial.at(time - at))
+                    .sum::<f64>(),
+                // The lags are kept exactly, since a density may be singular at one.
+                None => basis
+                    .rule(lags[0].max(time - piece.to), lags[1].min(time - piece.from))
+                    .map(|(lag, weight)| weight * polynomial.at(lag) * piece.at(time - lag))
+                    .sum(),
+            };
+            (position, *work) = (position + (1 << level.unwrap_or(0)), *work + 1);
+        }
+        sum
     }
 
     /// The parts of the pieces that lie between two times.

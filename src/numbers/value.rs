@@ -67,8 +67,8 @@ impl Value {
 
     /// For further arithmetic, in any range.
     pub fn ball(&self) -> Ball<Big<320>> {
-        Ball { mid: Big::from_f64(self.mantissa), radius: Big::from_f64(self.error) }
-            * Ball::int(10).powi(self.power_of_ten)
+        let near = Ball { mid: Big::from_f64(self.mantissa), radius: Big::from_f64(self.error) }.widened(f64::EPSILON);
+        self.exact.as_deref().map_or_else(|| near * Ball::int(10).powi(self.power_of_ten), Ball::from_rational)
     }
 
     /// Whether it lies within the range of an `f64`.

@@ -125,7 +125,9 @@ pub fn cofactors(
             chain.links.iter().zip(&weights).flat_map(|(link, weight)| {
                 link.moves.iter().filter(|step| step.0 == k).map(move |step| weight * &step.1)
             });
-        weights[k] = shorten(Expr::sum((k == 0).then(|| determinant.clone()).into_iter().chain(inflow)));
+        // A chain of one state that is never left has no cycle, and so no core.
+        let own = || if is_closed && core.is_empty() { Expr::one() } else { determinant.clone() };
+        weights[k] = shorten(Expr::sum((k == 0).then(own).into_iter().chain(inflow)));
     }
     Some(Cofactors { determinant, weights })
 }

@@ -53,8 +53,22 @@ impl Calculation for Differences<'_> {
             (self.study.program.runner::<R>(), self.step(R::BITS.min(if self.depth() > 0 { 102 } else { i32::MAX })));
         // The point itself is left out, since a general formula may be 0/0 there.
         let offsets = self.sides.iter().flat_map(|side| (1..=6).map(move |n| n * side));
-        let samples: Map<i64, _> =
-            offsets.map(|n| (n, runner.run(&[Ball::from_rational(&(self.at + &step * Rational::from(n)))]))).collect();
+        // Beside the point a transition may be impossible, and then the compiled chain is not the right one.
+        let mut sample = |point: Rational| {
+            let afresh = || {
+                Some(
+                    self.study
+                        .at(std::slice::from_ref(&point), 15)
+                        .ok()?
+                        .iter()
+                        .map(|value| value.ball().convert())
+                        .collect(),
+                )
+            };
+            runner.run(&[Ball::from_rational(&point)]).or_else(afresh)
+        };
+        let samples: Map<i64, Option<Vec<Ball<R>>>> =
+            offsets.map(|n| (n, sample(self.at + &step * Rational::from(n)))).collect();
         // The value and the slope at zero of the polynomial through some samples.
         let through = |measure: usize, offsets: &[i64]| {
             offsets.iter().fold([Ball::<R>::int(0), Ball::int(0)], |[value, slope], own| {
@@ -101,7 +115,8 @@ impl Sensitivity {
     fn new(sides: [Value; 2], at: &Rational, value: &Value) -> Self {
         let is_smooth = sides[0] == sides[1] && !sides[0].is_infinite();
         let derivative = if is_smooth { sides[0].clone() } else { Value::undefined() };
-        let elasticity = Some(derivative.ball() * Ball::from_rational(at) / value.ball()).filter(Ball::is_finite);
+        let elasticity = Some(derivative.ball() * Ball::from_rational(at) / value.ball())
+            .filter(|ball| ball.is_finite() && derivative.is_finite());
         Self {
             derivative: derivative.snapped(),
             elasticity: elasticity.map_or_else(Value::undefined, |ball| Value::of(&ball).snapped()),
@@ -126,8 +141,12 @@ fn sensitivities(
     let study = Study::new(model, measures, std::slice::from_ref(parameter), limits)?;
     let mut differences = Differences { study: &study, at: &at, values, sides: Vec::new() };
     let nearby = [-6, 6].map(|n| [&at + differences.step(53) * Rational::from(n)]);
-    differences.sides =
-        [-1, 1].into_iter().zip(&nearby).filter(|(_, point)| study.program.admits(*point)).map(|pair| pair.0).collect();
+    differences.sides = [-1, 1]
+        .into_iter()
+        .zip(&nearby)
+        .filter(|(_, point)| study.program.admits(*point) || study.at(*point, 3).is_ok())
+        .map(|pair| pair.0)
+        .collect();
     if differences.sides.is_empty() {
         return Ok(Err(study.at(&nearby[1], 3).err().unwrap_or_else(|| Unsolvable::NoValueNearby.into())));
     }

@@ -147,6 +147,10 @@ impl Resolver<'_> {
             [Function::Step, Function::Before, Function::Impulse].iter().any(|kind| instant(factor, *kind).is_some())
         };
         let has_impulse = terms.iter().any(|term| instant(&term.rest, Function::Impulse).is_some());
+        // A law that is given with its range is differentiated into impulses that have no weight.
+        if !has_impulse && formula.nodes().iter().any(|node| node.as_call(Function::Impulse).is_some()) {
+            formula = self.calculus.formula(&terms);
+        }
         let is_plain = terms.iter().all(|term| term.rest.is_one() || term.rest.factors().iter().all(is_switch));
         let is_elementary = is_plain || has_impulse || rests_on_laws || density.is_transition();
         let time = Expr::time();

@@ -27,11 +27,46 @@ fn tool(program: &str, args: &[&str], folder: &Path) -> String {
     text
 }
 
+/// Every named law, peaked and wide, then other functions, and names that some language has a use for.
+const SETTINGS: [&str; 27] = [
+    "g ~ Exponential(1e-4)",
+    "g ~ Erlang(30, 1000)",
+    "g ~ Gamma(400.5, 2)",
+    "g ~ Gamma(0.3, 0.01)",
+    "g ~ Weibull(2, 0.001)",
+    "g ~ Weibull(100, 10000), λ = 1e-4",
+    "g ~ Weibull(0.4, 50)",
+    "g ~ Rayleigh(0.001)",
+    "g ~ Rayleigh(3000)",
+    "g ~ Lognormal(5, 0.01)",
+    "g ~ Lognormal(-3, 2)",
+    "g ~ Lognormal(mu, sigma), mu = 3, sigma = 0.001",
+    "g ~ Uniform(99.9, 100)",
+    "g ~ Uniform(0, 5000)",
+    "g ~ Deterministic(7)",
+    "g ~ Lindley(0.01)",
+    "g ~ Lindley(50)",
+    "g ~ InverseGaussian(40, 1e6)",
+    "g ~ InverseGaussian(2, 0.05)",
+    "G(x) = 1 - x^{-3}, x ≥ 1",
+    "g(t) = 2 K0(2 sqrt(t))",
+    "g(t) = e^{-t-1} I0(2 sqrt(t))",
+    "λ = time1, time1 = 0.02, g ~ Weibull(2, 2)",
+    "λ = und, und = 0.02",
+    "λ = until, until = 0.02",
+    "λ = integral1, integral1 = 0.02, g ~ Weibull(2, 2)",
+    "λ = area, area = 0.02, g ~ Weibull(x, y), x = 2, y = 3",
+];
+
 fn assert_code_agrees(format: &str, program: &str, args: &[&str]) {
     let folder = tempfile::tempdir().unwrap();
-    for (name, flags) in CASES {
+    let models =
+        CASES.map(|(name, flags)| (name, flags.to_owned(), &["probabilities", "distributions", "parameters"][..]));
+    let settings = SETTINGS
+        .map(|line| ("cold-standby", format!("--measure MTSF --measure A0 --set \"{line}\""), &["parameters"][..]));
+    for (name, flags, levels) in models.into_iter().chain(settings) {
         let expected = json(&format!("eval - {flags}"), model(name));
-        for level in ["probabilities", "distributions", "parameters"] {
+        for level in levels {
             std::fs::write(
                 folder.path().join("code"),
                 output(&format!("solve - {flags} --in {level} --format {format}"), model(name)),
@@ -41,11 +76,8 @@ fn assert_code_agrees(format: &str, program: &str, args: &[&str]) {
             for (measure, right) in expected["measures"].as_object().unwrap() {
                 let found =
                     printed.lines().find_map(|line| line.strip_prefix(&format!("{measure} ="))?.trim().parse().ok());
-                assert_close(
-                    found.unwrap_or_else(|| panic!("{name} {flags} {level}: {printed}")),
-                    float(&right["value"]),
-                    1e-8,
-                );
+                let is_close = |found: f64| (found / float(&right["value"]) - 1.0).abs() < 1e-8;
+                assert!(found.is_some_and(is_close), "{name} {flags} {level}: {printed} is not {}", right["value"]);
             }
         }
     }
@@ -69,13 +101,15 @@ fn maxima_agrees_with_eval() {
 #[test]
 #[ignore = "needs Octave"]
 fn octave_runs_the_matlab_and_agrees_with_eval() {
-    // Octave wants a script's functions before their use, and MATLAB after it.
-    let script = "t = fileread('code'); i = [strfind(t, \"\\nfunction\"), numel(t)](1); eval(t(i:end)); eval(t(1:i));";
-    assert_code_agrees("matlab", "octave-cli", &["--quiet", "--no-init-file", "--eval", script]);
+    assert_code_agrees("matlab", "octave-cli", &["--quiet", "--no-init-file", "code"]);
 }
 
 #[test]
 fn the_other_formats_are_recorded() {
+    assert_says(
+        &output("solve - --in parameters --set \"λ = Log2, Log2 = 1\" --format mathematica", COLD),
+        "Log2$ = 1;",
+    );
     for format in ["mathematica", "matlab", "mathml"] {
         snapshot(
             format,

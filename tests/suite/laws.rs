@@ -196,7 +196,8 @@ fn a_law_may_be_given_in_pieces() {
         let model = unpublished(COLD).replace("g(t) = α e^{-αt}", &format!("{law}\na = 1, b = 3"));
         assert_close(value(&model, "", "MTSF"), expected, 1e-11);
     }
-    assert_says(&refusal("eval - --set \"G(t) = t/2, 0 < t < 2\"", COLD), "error");
+    let uniform = value(COLD, "--set \"g ~ Uniform(0, 2)\"", "MTSF");
+    assert_close(value(COLD, "--set \"G(t) = t/2, 0 < t < 2\"", "MTSF"), uniform, 1e-11);
 }
 
 #[test]

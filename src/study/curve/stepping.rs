@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 
 use crate::numbers::piecewise::{Basis, Piece, Piecewise};
 
-/// The steps of work that one run may take: about a second's worth.
-const MOST_WORK: usize = 6_000_000;
+/// The steps of work that one run may take: some seconds' worth.
+const MOST_WORK: usize = 25_000_000;
 /// A jump in a higher derivative is left to the halving of pieces.
 const SMOOTHEST_TRACKED: u8 = 5;
 
@@ -62,30 +62,17 @@ impl Equations<'_> {
 
     /// What a move brings at `time` from the unknown's `past`, which ends at `end`.
     fn remembered(&self, passage: &Passage, past: &Piecewise, time: f64, end: f64, work: &mut usize) -> f64 {
-        let mut sum: f64 = passage.atoms.iter().map(|(delay, mass)| mass * past.at(time - delay)).sum();
-        for (density, shortest, longest) in passage.density.between(time - end, time) {
-            for (piece, from, to) in past.between(time - longest, time - shortest) {
-                // The ends of a short piece of the density are kept exactly, since it may be singular there.
-                let lags = [
-                    if to < piece.to { shortest } else { time - to },
-                    if from > piece.from { longest } else { time - from },
-                ];
-                sum += self
-                    .basis
-                    .rule(lags[0], lags[1])
-                    .map(|(lag, weight)| weight * density.at(lag) * piece.at(time - lag))
-                    .sum::<f64>();
-                *work += 1;
-            }
-        }
-        sum
+        let fixed: f64 = passage.atoms.iter().map(|(delay, mass)| mass * past.at(time - delay)).sum();
+        let spread = passage
+            .density
+            .between(time - end, time)
+            .map(|(density, from, to)| past.against(density, time, [from, to], self.basis, work));
+        fixed + spread.sum::<f64>()
     }
 
     /// The unknowns between two times, unless they rest on one another too closely there to be found by iteration.
     fn advance(&self, past: &[Piecewise], from: f64, to: f64, work: &mut usize) -> Option<Vec<Piece>> {
-        let (basis, size, nodes) = (self.basis, self.basis.size, self.basis.nodes(from, to));
-        let unit = |k: usize| basis.piece(from, to, &(0..size).map(|other| f64::from(other == k)).collect::<Vec<_>>());
-        let units: Vec<Piece> = (0..size).map(unit).collect();
+        let (basis, nodes, units) = (self.basis, self.basis.nodes(from, to), self.basis.units(from, to));
         let mut known: Vec<Vec<f64>> =
             (0..past.len()).map(|row| nodes.iter().map(|time| (self.forcing)(row, *time)).collect()).collect();
         let mut couplings = Vec::new();
