@@ -145,6 +145,13 @@ fn is_fragment(piece: &str) -> bool {
     (has_no_left_side || !piece.contains(['=', '~'])) && piece.contains(char::is_alphanumeric) && !is_heading_number
 }
 
+/// Whether `rest` starts a new line with a figure, after which the sentence goes on.
+fn is_lone_denominator(rest: &str) -> bool {
+    let line = rest.strip_prefix('\n').unwrap_or_default();
+    let after = line.trim_start_matches(|c: char| c.is_ascii_digit());
+    after.len() < line.len() && [" .", ". ", ", ", " ,"].iter().any(|stop| after.starts_with(stop))
+}
+
 /// Whether signs meet as they do when what stood between them is lost.
 fn has_gap(line: &str) -> bool {
     let line = line.replace(' ', "");
@@ -198,6 +205,14 @@ fn equations(
                     Some("it is the end of a formula that is scattered over several lines")
                 }
                 _ if part.end == text.len() && following.starts_with('%') => Some("a percent sign follows it"),
+                _ if own.trim_end().strip_suffix("10").is_some_and(|rest| rest.trim_end().ends_with('·')) => {
+                    Some("its power of ten has lost its exponent")
+                }
+                _ if own.ends_with(char::is_numeric)
+                    && is_lone_denominator(&normalized.text[stretch.start + part.end..]) =>
+                {
+                    Some("its last figure may be the top of a stacked fraction")
+                }
                 _ if own.contains(OTHER_UNIT) => Some("its unit of time is not that of the earlier values"),
                 _ if text[part.clone()].split(['\n', '\t', '⏎']).any(has_gap) => {
                     Some("a term is missing beside one of its signs, as when it was a picture")

@@ -72,6 +72,8 @@ pub fn program(Listing { inputs, assignments, outputs }: &Listing, notation: Not
     };
     out.push_str(&comment("Closed forms derived by Sojourn."));
     out.push_str(&helpers);
+    // Maxima's plain floats overflow in the powers of exact fractions.
+    out.push_str(if dialect == Dialect::Maxima { "fpprec: 40$\n" } else { "" });
     out.push_str(&comment(if dialect == Dialect::Matlab {
         "The parameters. Replace any NaN by a value."
     } else {
@@ -88,7 +90,7 @@ pub fn program(Listing { inputs, assignments, outputs }: &Listing, notation: Not
         _ = match dialect {
             Dialect::Matlab => writeln!(out, "fprintf('{label} = %.12g\\n', {name});"),
             Dialect::Mathematica => writeln!(out, "Print[\"{label} = \", N[{name}, 12]];"),
-            _ => writeln!(out, "print(\"{label} =\", float({name}))$"),
+            _ => writeln!(out, "print(\"{label} =\", float(bfloat({name})))$"),
         };
     }
     out

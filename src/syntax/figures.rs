@@ -65,6 +65,15 @@ impl Parser<'_> {
     /// Refuses a number that follows `last` with no sign, or with a point that may be a decimal one.
     pub fn refuse_loose_figures(&self, last: &Node) -> Outcome<()> {
         let point = usize::from(self.next_is('.'));
+        // A scanner gives 0.O1 for 0.01.
+        if point > 0
+            && last.as_number().is_some_and(Rational::is_zero)
+            && let Some(next) = self.tokens.get(1).filter(|next| next.tight)
+        {
+            return Err(
+                Unreadable::NotNumber { text: self.context.quote(last.span.to(next.span)) }.at(last.span.to(next.span))
+            );
+        }
         let Some((next, second)) = self.tokens.get(point).and_then(|next| Some((next, figures(next)?))) else {
             return Ok(());
         };

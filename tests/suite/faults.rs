@@ -198,6 +198,12 @@ fn copied_and_converted_papers_are_read() {
     assert_says(&converted, "0 that could not be read");
     assert_close(value(&converted, "", "MTSF"), 5200.0, 1e-12);
     assert_says(&output("extract -", fault("lost.txt")), "# N = + p01 # line 5: a term is missing");
+    for (paper, reason) in
+        [("So MTSF = 6.05 × 10\n\nand", "lost its exponent"), ("Let α = 11\n2 . The costs", "a stacked fraction")]
+    {
+        assert_says(&output("extract -", paper), reason);
+    }
+    assert_says(&refusal("eval - --set \"λ = 0.O1\"", COLD), "`0.O1` is not a number");
     assert_eq!(run("check - --table tests/faults/thousands.csv", unpublished(COLD)).status, 0);
 }
 
