@@ -30,6 +30,7 @@ mod check;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
+mod derive;
 mod diagnostic;
 mod evaluate;
 mod import;
@@ -42,6 +43,7 @@ mod present;
 mod read;
 mod render;
 
+mod simulate;
 mod solve;
 mod study;
 mod syntax;
@@ -55,5 +57,6 @@ pub use api::{
 pub use check::Verdict;
 pub use load::Options;
 pub use render::Format;
+pub use simulate::Simulation;
 pub use solve::Level;
 pub use work::{Cancel, Limits};

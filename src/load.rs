@@ -3,12 +3,61 @@
 use std::sync::{Mutex, PoisonError};
 
 use crate::algebra::Expr;
-use crate::diagnostic::{Diagnostic, Outcome, Refused};
+use crate::diagnostic::{Diagnostic, Misdrawn, Outcome, Problem, Refused, Span};
 use crate::model::{Measure, Model};
 use crate::read::Manuscript;
+use crate::syntax::chart::tables;
 use crate::syntax::{self, Document, Source};
 use crate::validate::validation;
 use crate::work::{Allowance, Limits};
+
+/// The bytes of the tables that a model names, by those names.
+pub type Attachments = [(String, std::sync::Arc<[u8]>)];
+
+/// What a job needs of a model, beside its text.
+#[derive(Default)]
+pub struct Needs<'a> {
+    /// The names that get their values in another way than by the file.
+    pub parameters: &'a [String],
+    pub attachments: &'a Attachments,
+    /// Whether it gives nothing but long-run values.
+    pub is_numerical: bool,
+}
+
+/// Whether `name` is a path that stays inside the folder it starts from, on any system.
+pub fn stays_inside(name: &str) -> bool {
+    !name.starts_with(['/', '\\', '~']) && !name.contains(':') && name.split(['/', '\\']).all(|part| part != "..")
+}
+
+/// Adds the arrows of each table that the file names to `source`, and gives what is wrong with the tables.
+fn attach(source: &mut Source, attachments: &Attachments, limits: &Limits) -> Vec<Diagnostic> {
+    let wanted: Vec<(String, Span)> = tables::wanted(&source.text)
+        .into_iter()
+        .map(|(name, at)| (name.into(), Span { start: at.start as u32, end: at.end as u32 }))
+        .collect();
+    let mut problems = Vec::new();
+    for (name, span) in wanted {
+        let missing = || {
+            if stays_inside(&name) {
+                Misdrawn::MissingTable { name: name.clone() }
+            } else {
+                Misdrawn::TableOutsideFolder { name: name.clone() }
+            }
+        };
+        let bytes = attachments.iter().find(|own| own.0 == name && stays_inside(&name)).ok_or_else(|| missing().into());
+        match bytes
+            .and_then(|own| text_of(&own.1, limits))
+            .and_then(|(text, warning)| Ok((tables::arrows(&text)?, warning)))
+        {
+            Ok((arrows, warning)) => {
+                source.add_table(&name, &arrows);
+                problems.extend(warning.map(|warning| warning.at(span)));
+            }
+            Err(error) => problems.push(error.at(span)),
+        }
+    }
+    problems
+}
 
 /// How a model is read.
 #[derive(Clone, Debug, Default)]
@@ -54,25 +103,26 @@ pub fn text_of(bytes: &[u8], limits: &Limits) -> Outcome<(String, Option<Diagnos
 }
 
 impl Loaded {
-    /// Reads the model, with no measures chosen yet. `parameters` get their values in another way than by the file.
-    pub fn read(
-        name: &str,
-        bytes: &[u8],
-        options: &Options,
-        parameters: &[String],
-        limits: Allowance,
-    ) -> Outcome<Self> {
+    /// Reads the model, with no measures chosen yet.
+    pub fn read(name: &str, bytes: &[u8], options: &Options, needs: &Needs, limits: Allowance) -> Outcome<Self> {
         let (text, warning) = text_of(bytes, &options.limits)?;
-        let source = Source::new(name, text, &options.set);
-        let document = syntax::read(&source, parameters);
-        let manuscript = Manuscript::read(&document, options.from);
+        let mut source = Source::new(name, text, &options.set);
+        let diagnostics: Vec<Diagnostic> =
+            warning.into_iter().chain(attach(&mut source, needs.attachments, &options.limits)).collect();
+        // Without its table, every list of states would be a further mistake.
+        let document = if diagnostics.iter().any(|found| found.is_error) {
+            Document::default()
+        } else {
+            syntax::read(&source, needs.parameters)
+        };
+        let manuscript = Manuscript::read(&document, options.from, needs.is_numerical);
         Ok(Self {
             source,
             manuscript,
             asked: options.measures.clone(),
             measures: Vec::new(),
             notes: Mutex::default(),
-            diagnostics: warning.into_iter().collect(),
+            diagnostics,
             limits,
             has_impossible_transition: false,
             _document: document,
@@ -94,6 +144,28 @@ impl Loaded {
         self.has_impossible_transition = found.has_impossible_transition;
         self.measures = measures;
         self.diagnostics.iter().find(|diagnostic| diagnostic.is_error).cloned().map_or(Ok(()), Err)
+    }
+
+    /// `work` on the measures. Unless they were asked for, it leaves out with a warning those for which a diagram gives
+    /// no relations, if it cannot do without.
+    pub fn as_far_as_drawn<T>(&self, work: impl Fn(&[Measure]) -> Outcome<T>) -> Outcome<(Vec<Measure>, T)> {
+        let gap = match work(&self.measures) {
+            Err(gap) if matches!(gap.problem, Problem::Misdrawn(_)) && self.asked.is_empty() => gap,
+            done => return Ok((self.measures.clone(), done?)),
+        };
+        let has_rows = |measure: &&Measure| {
+            self.model()
+                .foundations(std::slice::from_ref(*measure))
+                .1
+                .iter()
+                .all(|system| self.model().systems[*system].require_rows().is_ok())
+        };
+        let kept: Vec<Measure> = self.measures.iter().filter(has_rows).cloned().collect();
+        if kept.is_empty() || kept.len() == self.measures.len() {
+            return Err(gap);
+        }
+        self.warn([gap]);
+        Ok((kept.clone(), work(&kept)?))
     }
 
     pub fn model(&self) -> &Model {

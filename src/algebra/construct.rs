@@ -231,6 +231,7 @@ impl Expr {
             (Step | Before, _) if args[0].is_zero() => truth(function == Step),
             (Step | Before, [Some(x)]) => truth(x.is_negative() == (function == Before)),
             (BesselI, [Some(order), _]) if args[1].is_zero() && !order.is_negative() => truth(order.is_zero()),
+            (Transient, _) if args[1].is_zero() => truth(args[2] == args[3]),
             (GammaP | GammaQ, _) if args[1].is_zero() => truth(function == GammaQ),
             (Gamma, _) if matches!(args[0].as_integer(), Some(1..=2000)) => {
                 Expr::factorial(args[0].as_integer().unwrap_or(1) as u32 - 1)
@@ -240,6 +241,15 @@ impl Expr {
             (Convolution, _) if args.iter().any(Expr::is_zero) => Expr::zero(),
             _ => Expr::raw(Op::Call(function), args),
         }
+    }
+
+    /// The entries, the time and the row and column from 0, if this is an entry of the exponential of a known matrix.
+    pub fn as_transient(&self) -> Option<(&[Expr], &Expr, [usize; 2])> {
+        let [matrix, time, row, column] = self.as_call(Function::Transient)? else { return None };
+        let entries = matrix.as_call(Function::Matrix)?;
+        let index =
+            |index: &Expr| usize::try_from(index.as_integer()? - 1).ok().filter(|index| *index < entries.len().isqrt());
+        Some((entries, time, [index(row)?, index(column)?]))
     }
 
     /// This node's operation on other arguments.

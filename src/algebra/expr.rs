@@ -73,6 +73,10 @@ pub enum Function {
     /// e^(−x) I_ν(x) and e^x K_ν(x), which do not overflow.
     ScaledBesselI,
     ScaledBesselK,
+    /// The entries of a square matrix, row by row.
+    Matrix,
+    /// `[matrix, time, row, column]`: an entry of the exponential of a matrix of rates times a time, counted from 1.
+    Transient,
     /// 1 from zero on, else 0.
     Step,
     /// 1 below zero, else 0.

@@ -11,6 +11,8 @@ use crate::syntax::Source;
 pub struct Span {
     /// The position in [`Options::set`](crate::Options::set) of the setting that holds it, if the file does not.
     pub setting: Option<usize>,
+    /// The table of transitions that holds it, if the file does not. Then only its lines are those of that table.
+    pub table: Option<String>,
     /// The line and the column of its first character.
     pub start: (usize, usize),
     /// The line and the column just after its last.
@@ -39,11 +41,16 @@ impl Diagnostic {
     pub(super) fn of(found: &diagnostic::Diagnostic, source: Option<&Source>) -> Self {
         let span = |(span, label): (diagnostic::Span, String)| {
             let source = source?;
-            let setting = source.settings.iter().rposition(|setting| setting.start <= span.start as usize);
+            let setting = source
+                .settings
+                .iter()
+                .rposition(|setting| setting.start <= span.start as usize && source.is_setting(span));
+            let (name, own_line) = source.place(span);
+            let table = (setting.is_none() && span.start as usize > source.file.end).then(|| name.to_owned());
             let [start, end] = [span.start, span.end]
                 .map(|at| source.position(at))
-                .map(|(line, column)| (setting.map_or(line, |_| 1), column));
-            Some(Span { setting, start, end, label })
+                .map(|(line, column)| (setting.map_or(line + own_line - source.line(span), |_| 1), column));
+            Some(Span { setting, table, start, end, label })
         };
         let spans = found.labels().into_iter().filter_map(span).collect();
         Self {

@@ -7,8 +7,10 @@ use crate::check;
 use crate::diagnostic::{Diagnostic, Outcome};
 use crate::evaluate;
 use crate::load::{Loaded, Options, text_of};
+use crate::load::{Needs, stays_inside};
 use crate::present;
 use crate::render::Writable;
+use crate::simulate::{Simulation, simulate};
 use crate::solve;
 use crate::solve::{Level, Request};
 use crate::study::{self, Values, Varied, Vary};
@@ -33,6 +35,8 @@ pub struct Job {
     options: Options,
     vary: Vec<String>,
     table: Option<Arc<[u8]>>,
+    attachments: Vec<(String, Arc<[u8]>)>,
+    is_numerical: bool,
     request: Request,
     is_exact: bool,
     is_cumulative: bool,
@@ -56,6 +60,8 @@ impl Job {
             options,
             vary,
             table,
+            attachments: Vec::new(),
+            is_numerical: false,
             request,
             is_exact: false,
             is_cumulative: false,
@@ -78,6 +84,20 @@ impl Job {
     /// A CSV file: claims for [`check`](Self::check), or values that move together for [`sweep`](Self::sweep).
     pub fn table(self, csv: impl AsRef<[u8]>) -> Self {
         Self { table: Some(csv.as_ref().into()), ..self }
+    }
+
+    /// The tables of transitions that the model names, as paths inside its folder. Each needs [`attach`](Self::attach).
+    pub fn tables_named(&self) -> Vec<String> {
+        let text = text_of(&self.bytes, &self.options.limits).map(|pair| pair.0).unwrap_or_default();
+        let names =
+            std::iter::once(&text).chain(&self.options.set).flat_map(|text| crate::syntax::chart::tables::wanted(text));
+        names.map(|pair| pair.0.to_owned()).filter(|name| stays_inside(name)).collect()
+    }
+
+    /// Gives the CSV file that a line `Transitions: NAME` names.
+    pub fn attach(mut self, name: &str, csv: impl AsRef<[u8]>) -> Self {
+        self.attachments.push((name.into(), csv.as_ref().into()));
+        self
     }
 
     /// Whether [`solve`](Self::solve) multiplies its formulas out.
@@ -127,8 +147,13 @@ impl Job {
     ) -> Result<Answer, Error> {
         let vary = Vary::read(&self.vary).map_err(Error::unplaced)?;
         let limits = Allowance::new(self.options.limits, self.cancel.clone(), self.listener.clone());
-        let mut loaded = Loaded::read(&self.name, &self.bytes, &self.options, &[&vary.names, others].concat(), limits)
-            .map_err(Error::unplaced)?;
+        let needs = Needs {
+            parameters: &[&vary.names, others].concat(),
+            attachments: &self.attachments,
+            is_numerical: self.is_numerical,
+        };
+        let mut loaded =
+            Loaded::read(&self.name, &self.bytes, &self.options, &needs, limits).map_err(Error::unplaced)?;
         let outcome = vary.of(&mut loaded).and_then(|varied| work(&mut loaded, varied));
         // What a cancelled job has found may be incomplete, however it has ended.
         match loaded.limits.advance(0).map_err(Diagnostic::from).and(outcome) {
@@ -142,15 +167,21 @@ impl Job {
         Self { vary: Vec::new(), ..self.clone() }.run(&[], |loaded, _| loaded.accept(&[]).and_then(|()| work(loaded)))
     }
 
+    /// For work that gives nothing but long-run values.
+    fn numerical(&self) -> Self {
+        Self { is_numerical: true, ..self.clone() }
+    }
+
     fn about(&self, measure: &str) -> Self {
-        self.clone().options(Options { measures: vec![measure.into()], ..self.options.clone() })
+        self.numerical().options(Options { measures: vec![measure.into()], ..self.options.clone() })
     }
 
     /// The measures in closed form: as text, LaTeX, JSON, MathML, or a program in one of four languages.
     pub fn solve(&self, level: Level) -> Result<Answer, Error> {
         self.run_plain(|loaded| {
-            let solution =
-                solve::solve(loaded.model(), &loaded.measures, Request { level, ..self.request }, &loaded.limits)?;
+            let (_, solution) = loaded.as_far_as_drawn(|measures| {
+                solve::solve(loaded.model(), measures, Request { level, ..self.request }, &loaded.limits)
+            })?;
             loaded.warn(solution.warnings.clone());
             loaded.warn(solve::fails_at_values(loaded, level));
             Ok(solution)
@@ -159,7 +190,7 @@ impl Job {
 
     /// The measures in numbers: as text, LaTeX or JSON.
     pub fn eval(&self) -> Result<Answer, Error> {
-        self.run_plain(|loaded| evaluate::numbers(loaded, self.is_exact))
+        self.numerical().run_plain(|loaded| evaluate::numbers(loaded, self.is_exact))
     }
 
     /// The verdicts on the claims after `published:` and in the table: as text, LaTeX or JSON.
@@ -174,7 +205,7 @@ impl Job {
     /// The measures at each combination of the varied values: as text, CSV, JSON or LaTeX, or plotted in SVG or pgfplots.
     pub fn sweep(&self) -> Result<Answer, Error> {
         let (sheet, warning) = self.sheet().map_err(Error::unplaced)?;
-        self.run(&sheet.iter().flat_map(study::names_in_header).collect::<Vec<_>>(), |loaded, varied| {
+        self.numerical().run(&sheet.iter().flat_map(study::names_in_header).collect::<Vec<_>>(), |loaded, varied| {
             loaded.warn(warning);
             study::sweep(loaded, &varied, sheet.as_ref())
         })
@@ -207,7 +238,17 @@ impl Job {
 
     /// The parameters, ranked by their effect on each measure: as text, CSV, JSON or LaTeX.
     pub fn sensitivity(&self) -> Result<Answer, Error> {
-        self.run_plain(study::ranking)
+        self.numerical().run_plain(study::ranking)
+    }
+
+    /// The kernel and the relations of a diagram: as text, which is a model file, or as LaTeX or MathML.
+    pub fn derive(&self) -> Result<Answer, Error> {
+        self.run_plain(|loaded| Ok(loaded.as_far_as_drawn(|measures| present::transcript(loaded.model(), measures))?.1))
+    }
+
+    /// Estimates of a diagram's measures with 95% intervals, beside their exact values: as text, CSV, JSON or LaTeX.
+    pub fn simulate(&self, plan: &Simulation) -> Result<Answer, Error> {
+        Self { is_numerical: plan.times.is_none(), ..self.clone() }.run_plain(|loaded| simulate(loaded, plan))
     }
 
     /// The whole analysis, with plots against the varied values: as HTML or LaTeX.

@@ -18,7 +18,13 @@ fn nested(chain: &Chain, limits: &Limits) -> Outcome<Expr> {
 
 /// One of the usual limits in p_ij and μ_i, as a nested formula.
 pub fn reading_formula(model: &Model, reading: Reading, limits: &Limits) -> Outcome<Expr> {
-    Ok(Chain::of(model, reading).split().value(|part| nested(part, limits))?.unwrap_or_else(Expr::infinity))
+    let staged =
+        Chain::without_relations(model, reading, &mut Resolver::new(&model.kernel, Setup::PARTICULAR), limits)?;
+    Ok(staged
+        .unwrap_or_else(|| Chain::of(model, reading))
+        .split()
+        .value(|part| nested(part, limits))?
+        .unwrap_or_else(Expr::infinity))
 }
 
 /// A measure in p_ij and μ_i, in whatever form is quickest to find, and with no other measure left in it.
@@ -48,6 +54,7 @@ pub fn with_unknowns(model: &Model, formula: &Expr, limits: &Limits) -> Outcome<
             return Ok(node);
         };
         let system = model.systems.iter().position(|system| system.family == family_of(name));
+        system.map_or(Ok(()), |system| model.systems[system].require_rows())?;
         let found = system.zip(name.number()).filter(|(system, state)| model.systems[*system].row(*state).is_some());
         let (system, start) =
             found.ok_or_else(|| Diagnostic::from(Unsolvable::NoSuchUnknown { unknown: name.unmarked() }))?;

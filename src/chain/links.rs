@@ -114,9 +114,10 @@ impl Chain {
                     return Link { state: row.state, moves, leak: Expr::zero(), reward: Expr::one(), time };
                 }
                 Shape::Passage => (time, Expr::zero()),
-                Shape::Count => {
-                    (Expr::sum(row.steps.iter().map(|step| &step.count * step.transition.probability())), time)
-                }
+                Shape::Count => (
+                    Expr::sum(row.steps.iter().map(|step| &step.count * step.transition.probability())) + total(),
+                    time,
+                ),
                 Shape::Reliability | Shape::Steady => (total(), time),
             };
             Link { state: row.state, moves, leak, reward, time }

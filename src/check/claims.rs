@@ -103,10 +103,15 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// Defines the helpers, and returns the claims.
-    pub fn sort_out(&mut self) -> Vec<Claim<'a>> {
-        let statements =
-            self.manuscript.claims.iter().filter(|statement| !is_general_rule(statement) && statement.law.is_none());
+    /// Defines the helpers, and returns the claims that have not been `judged`.
+    pub fn sort_out(&mut self, judged: &[(u32, Finding)]) -> Vec<Claim<'a>> {
+        let is_open = |statement: &&Statement| judged.iter().all(|finding| finding.0 != statement.span.start);
+        let statements = self
+            .manuscript
+            .claims
+            .iter()
+            .filter(|statement| !is_general_rule(statement) && statement.law.is_none())
+            .filter(is_open);
         let mut claims = Vec::new();
         for statement in statements {
             if let Some((name, _)) = &statement.head {
@@ -287,9 +292,10 @@ impl<'a> Checker<'a> {
 
     /// The findings in the order of the file, and the warnings.
     pub fn run(mut self) -> (Vec<Finding>, Vec<Diagnostic>) {
-        let claims = self.sort_out();
+        let mut findings = self.derivation();
+        let claims = self.sort_out(&findings);
         let mut grounds = Grounds::new(self.model, Vec::new());
-        let (mut findings, mut warnings, mut used): (Vec<(u32, Finding)>, _, _) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut warnings, mut used) = (Vec::new(), Vec::new());
         self.limits.begin(claims.len());
         for claim in claims.iter().take_while(|_| self.limits.advance(1).is_ok()) {
             // A helper that is only compared with another form of itself has not met the model yet.

@@ -3,7 +3,7 @@
 use super::change::Repair;
 use super::grounds::Basis;
 use crate::algebra::Expr;
-use crate::diagnostic::{Diagnostic, Span};
+use crate::diagnostic::{Diagnostic, Slip, Span};
 use crate::names::Name;
 use crate::notation::Math;
 use crate::numbers::Value;
@@ -111,6 +111,8 @@ pub enum Reason {
         line: usize,
     },
     OnlyAtNumbers,
+    AsDrawn,
+    NotAsDrawn(Vec<Slip>),
     /// At these values some transitions are impossible, and the verdict is another than in general.
     AtEdge {
         pins: Vec<(Expr, Expr)>,
@@ -179,6 +181,7 @@ pub enum RightFormula {
     /// A solution, with the definitions that its last measure needs.
     Solved(Box<Solution>, Vec<(Expr, Expr)>),
     Equation([Expr; 2]),
+    Line(Vec<Math>),
 }
 
 /// The verdict on one claim, with its reasons.

@@ -2,6 +2,7 @@
 
 mod change;
 mod claims;
+mod derivation;
 mod edits;
 mod faults;
 mod finding;

@@ -18,7 +18,7 @@ pub fn check_table(loaded: &Loaded, table: &Sheet) -> Outcome<Vec<Finding>> {
     let manuscript = helpers::with_functions_of_claims(&loaded.manuscript);
     let model = &manuscript.model;
     let mut checker = Checker::new(&manuscript, loaded);
-    checker.sort_out();
+    checker.sort_out(&[]);
     let columns: Vec<Option<Column>> = table.header.iter().map(|heading| manuscript.column(heading)).collect();
     let known = || {
         let parameters = model.parameters(&model.measures.list);

@@ -10,6 +10,15 @@ const TABLE_FORMATS: &[Format] = &[Text, Csv, Json, Latex];
 
 #[derive(clap::Subcommand)]
 pub enum Command {
+    /// Derive the kernel and the relations of a state diagram, as a model file
+    #[command(after_help = "Example:\n  sojourn derive diagram.model -o relations.model")]
+    Derive {
+        /// How the result is written
+        #[arg(long, default_value = "text", value_parser = one_of(&[Text, Latex, Mathml]))]
+        format: Format,
+        #[command(flatten)]
+        input: Input,
+    },
     /// Derive the measures in closed form
     #[command(after_help = "Example:\n  sojourn solve cold.model --measure MTSF --in distributions --format latex")]
     Solve {
@@ -133,6 +142,27 @@ pub enum Command {
     #[command(after_help = "Example:\n  sojourn sensitivity cold.model --measure MTSF")]
     Sensitivity {
         /// How the result is written
+        #[arg(long, default_value = "text", value_parser = one_of(TABLE_FORMATS))]
+        format: Format,
+        #[command(flatten)]
+        input: Input,
+    },
+    /// Estimate the measures of a state diagram by running the system
+    #[command(after_help = "Example:\n  sojourn simulate diagram.model --set \"g ~ Weibull(2, 2)\" --at 100,1000")]
+    Simulate {
+        /// One seed gives one result
+        #[arg(long, value_name = "N", default_value_t = 0)]
+        seed: u64,
+        /// Stop when each 95% interval is within this share of its value [default: 0.01]
+        #[arg(long, value_name = "P")]
+        precision: Option<f64>,
+        /// Stop after this many events, such as 1e6 [default: 3e8]
+        #[arg(long, value_name = "N", value_parser = super::flags::count)]
+        events: Option<u64>,
+        /// Also give R(t) and the availability at these times: FROM:TO:COUNT or A,B,C
+        #[arg(long, value_name = "TIMES")]
+        at: Option<String>,
+        /// How the table is written
         #[arg(long, default_value = "text", value_parser = one_of(TABLE_FORMATS))]
         format: Format,
         #[command(flatten)]

@@ -33,6 +33,12 @@ pub fn one_of(formats: &'static [Format]) -> impl TypedValueParser<Value = Forma
     PossibleValuesParser::new(formats.iter().map(<&str>::from)).map(named)
 }
 
+/// A whole number, which may be written as 1e6.
+pub fn count(text: &str) -> Result<u64, &'static str> {
+    let count = text.parse::<f64>().ok().filter(|count| count.fract() == 0.0 && (1.0..=1e18).contains(count));
+    count.map(|count| count as u64).ok_or("write a whole number such as 100000 or 1e6")
+}
+
 /// In small letters.
 pub fn extension(path: &Path) -> String {
     path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
@@ -90,7 +96,16 @@ impl Input {
         let limits = self.limits.limits();
         let options = Options { set: self.set.clone(), measures: self.measure.clone(), from: self.from, limits };
         let (name, bytes) = files.read(&self.file, &limits)?;
-        let job = vary.iter().fold(Job::new(&name, bytes).options(options), |job, values| job.vary(values));
+        let mut job = vary.iter().fold(Job::new(&name, bytes).options(options), |job, values| job.vary(values));
+        let folder = self.file.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
+        for name in job.tables_named() {
+            // A link must not lead out of the folder either. A table that is not given is reported with its line.
+            let is_inside =
+                |path: &PathBuf| path.is_file() && folder.canonicalize().is_ok_and(|folder| path.starts_with(folder));
+            if let Some(path) = folder.join(name.replace('\\', "/")).canonicalize().ok().filter(is_inside) {
+                job = job.attach(&name, files.read(&path, &limits)?.1);
+            }
+        }
         Ok(match table {
             Some(path) => job.table(files.read(path, &limits)?.1),
             None => job,

@@ -17,8 +17,8 @@ use self::flags::{extension, plot_format};
 use crate::diagnostic::Refused;
 use crate::{Answer, Draft, Error, Format, Job, examples};
 
-/// Solves the recursive relations of the regenerative point technique: MTSF, availability, busy period, visits and
-/// profit, in closed form and in numbers.
+/// Takes a state diagram or the recursive relations of the regenerative point technique, and gives MTSF, availability,
+/// busy period, visits and profit, in closed form and in numbers.
 #[derive(Parser)]
 #[command(
     name = "sojourn",
@@ -86,6 +86,12 @@ fn run(Cli { command, output }: &Cli) -> Result<u8, Error> {
             *format,
             with_progress(input.job(files, &[], &None)?.expand(*expand).steps(*steps), |job| job.solve(*level))?,
         ),
+        Command::Derive { format, input } => (*format, input.job(files, &[], &None)?.derive()?),
+        Command::Simulate { seed, precision, events, at, format, input } => {
+            let plan =
+                crate::simulate::Simulation { seed: *seed, precision: *precision, events: *events, times: at.clone() };
+            (*format, with_progress(input.job(files, &[], &None)?, |job| job.simulate(&plan))?)
+        }
         Command::Eval { exact, format, input } => (*format, input.job(files, &[], &None)?.exact(*exact).eval()?),
         Command::Check { table, format, input } => (*format, with_progress(input.job(files, &[], table)?, Job::check)?),
         Command::Sweep { vary, table, format, input, .. } => {

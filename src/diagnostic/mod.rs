@@ -3,6 +3,7 @@
 mod doubtful;
 mod inconsistent;
 mod invalid;
+mod misdrawn;
 mod refused;
 mod unjudged;
 mod unreadable;
@@ -12,6 +13,7 @@ mod words;
 pub use doubtful::{Ambiguity, Doubtful};
 pub use inconsistent::Inconsistent;
 pub use invalid::{Amount, Bound, Invalid};
+pub use misdrawn::{Misdrawn, Slip};
 pub use refused::Refused;
 pub use unjudged::Unjudged;
 pub use unreadable::{DocumentKind, Unreadable};
@@ -83,7 +85,7 @@ macro_rules! problems {
     };
 }
 
-problems!(Unreadable, Inconsistent, Invalid, Unsolvable, Refused, Unjudged, Doubtful);
+problems!(Unreadable, Misdrawn, Inconsistent, Invalid, Unsolvable, Refused, Unjudged, Doubtful);
 
 /// A problem that can be given a place.
 pub trait Placed: Into<Diagnostic> {

@@ -1,8 +1,10 @@
 //! The measures at one point.
 
 use super::Status;
+use super::counting::Counting;
 use super::program::Program;
 use crate::algebra::Expr;
+use crate::chain::Ticks;
 use crate::diagnostic::{Diagnostic, Lack, Outcome, Placed, Unsolvable};
 use crate::model::{Measure, Model, Recipe};
 use crate::names::{Name, survival_name};
@@ -28,8 +30,35 @@ pub fn evaluate_measures(
     wants_exact: bool,
     limits: &Limits,
 ) -> Outcome<Vec<Evaluation>> {
-    let program = Program::compile(model, measures, overrides, &[], limits)?;
-    let exact = program.exact(if wants_exact { limits.terms / 20 } else { EXACT_WORK });
+    let by_kernel = || {
+        evaluate_by(model, measures, overrides, &[], if wants_exact { limits.terms / 20 } else { EXACT_WORK }, limits)
+    };
+    let Some(counting) = Counting::of(model, overrides) else { return by_kernel() };
+    let by_ticks = || counting.evaluate(model, measures, overrides, limits);
+    let digits = |found: &Outcome<Vec<Evaluation>>| {
+        found.as_ref().ok().map(|all| all.iter().flatten().map(Value::digits).min().unwrap_or(15))
+    };
+    let mut ways: [&dyn Fn() -> Outcome<Vec<Evaluation>>; 2] = [&by_kernel, &by_ticks];
+    ways.rotate_left(usize::from(model.has_costly_kernel()));
+    let first = ways[0]();
+    if digits(&first) >= Some(11) {
+        return first;
+    }
+    let second = ways[1]();
+    if digits(&second) > digits(&first) { second } else { first }
+}
+
+/// The same by one way: the general clocks of a diagram count `ticks` if there are any. Fractions may take `exact_work`.
+pub(super) fn evaluate_by(
+    model: &Model,
+    measures: &[Measure],
+    overrides: &[(Expr, Expr)],
+    ticks: &[Option<Ticks>],
+    exact_work: usize,
+    limits: &Limits,
+) -> Outcome<Vec<Evaluation>> {
+    let program = Program::compile(model, measures, overrides, &[], ticks, limits)?;
+    let exact = program.exact(exact_work);
     let approximate =
         if exact.iter().all(Option::is_some) { Vec::new() } else { refine(&program.at(&[]), is_accurate) };
     let evaluation = |(i, measure): (usize, &Measure)| match (&program.statuses[i], &exact[i]) {

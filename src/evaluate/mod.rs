@@ -1,6 +1,7 @@
 //! A model and its measures → numbers, at the file's values or with some parameters left free.
 
 mod chains;
+mod counting;
 mod evaluation;
 mod numbers;
 mod plausibility;

@@ -20,8 +20,9 @@ pub struct Numbers {
 /// It is an error if no measure has a value, and a warning if some have none.
 pub fn numbers(loaded: &Loaded, is_exact: bool) -> Outcome<Numbers> {
     let (mut values, mut lacking) = (Vec::new(), Vec::new());
-    let evaluations = evaluate_measures(loaded.model(), &loaded.measures, &[], is_exact, &loaded.limits)?;
-    for (measure, evaluation) in loaded.measures.iter().zip(evaluations) {
+    let (measures, evaluations) = loaded
+        .as_far_as_drawn(|measures| evaluate_measures(loaded.model(), measures, &[], is_exact, &loaded.limits))?;
+    for (measure, evaluation) in measures.iter().zip(evaluations) {
         match evaluation {
             Ok(value) => values.push((measure.clone(), value)),
             Err(names) => lacking.push((measure.name.clone(), names)),

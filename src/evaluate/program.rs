@@ -5,8 +5,8 @@
 
 use super::solve_plan;
 use crate::algebra::{Expr, Field, Map, Rational, Set};
-use crate::chain::holds_limit;
 use crate::chain::{Chain, Edge, Plan, take_limits};
+use crate::chain::{Phases, Ticks, holds_limit};
 use crate::diagnostic::Outcome;
 use crate::model::{Measure, Model, Range, Reading, Recipe};
 use crate::names::{Name, Role, density_name};
@@ -68,14 +68,54 @@ struct Planned {
     guards: Vec<Expr>,
 }
 
+/// The chain of a reading, by phases where a diagram allows. `Err` is what takes its place.
+fn chain_of(
+    model: &Model,
+    reading: Reading,
+    resolver: &mut Resolver,
+    free: &[Expr],
+    ticks: &[Option<Ticks>],
+    limits: &Limits,
+) -> Outcome<Result<Chain, Planned>> {
+    let system = &model.systems[reading.system];
+    if let Some(phases) = Phases::of(model, system, resolver)? {
+        if phases.is_markov() || !ticks.is_empty() {
+            // Relations are the smaller where the stages are many.
+            let has_rows = system.require_rows().is_ok() && ticks.is_empty();
+            match phases.chain(system, reading, ticks, if has_rows { limits.terms / 20 } else { limits.terms }) {
+                Err(_) if has_rows => {}
+                chain => return chain.map(Ok),
+            }
+        } else if model.has_costly_kernel() {
+            let laws = phases
+                .diagram
+                .clocks
+                .iter()
+                .map(|clock| resolver.resolve_in_time(&Expr::apply(clock.clone(), Expr::time())));
+            let lacking = lacking_names(laws.collect::<Outcome<Vec<_>>>()?.iter().chain(phases.weights()), free);
+            // Ticks are counted at one point at a time, to which a guard that never holds leads.
+            if !lacking.is_empty() || (!free.is_empty() && phases.can_count()) {
+                let value = if lacking.is_empty() { Ok(Expr::zero()) } else { Err(Status::Missing(lacking)) };
+                return Ok(Err(Planned { guards: value.iter().cloned().collect(), value, plans: Vec::new() }));
+            }
+        }
+    }
+    system.require_rows()?;
+    Chain::of(model, reading).resolved(resolver).map(Ok)
+}
+
 fn planned(
     model: &Model,
     reading: Reading,
     resolver: &mut Resolver,
     free: &[Expr],
+    ticks: &[Option<Ticks>],
     limits: &Limits,
 ) -> Outcome<Planned> {
-    let chain = Chain::of(model, reading).resolved(resolver)?;
+    let chain = match chain_of(model, reading, resolver, free, ticks, limits)? {
+        Ok(chain) => chain,
+        Err(instead) => return Ok(instead),
+    };
     let lacking = lacking_names(chain.formulas(), free);
     if !lacking.is_empty() {
         return Ok(Planned { value: Err(Status::Missing(lacking)), plans: Vec::new(), guards: Vec::new() });
@@ -98,6 +138,7 @@ struct Compiler<'a> {
     limits: &'a Limits,
     resolver: Resolver<'a>,
     free: &'a [Expr],
+    ticks: &'a [Option<Ticks>],
     /// The systems of a large model, planned beforehand on all cores.
     ready: Map<Name, Outcome<Planned>>,
     guards: Set<Expr>,
@@ -113,8 +154,9 @@ impl Compiler<'_> {
         let result = match &measure.recipe {
             Recipe::System(reading) => {
                 let found = self.ready.remove(&measure.name);
-                let found =
-                    found.unwrap_or_else(|| planned(self.model, *reading, &mut self.resolver, self.free, self.limits));
+                let found = found.unwrap_or_else(|| {
+                    planned(self.model, *reading, &mut self.resolver, self.free, self.ticks, self.limits)
+                });
                 let Planned { value, plans, guards } = found?;
                 let places = (0..plans.len()).map(|i| (plan_symbol(i), plan_symbol(self.plans.len() + i))).collect();
                 self.plans.extend(plans);
@@ -179,18 +221,22 @@ impl Program {
         measures: &[Measure],
         overrides: &[(Expr, Expr)],
         demands: &[(Expr, Range)],
+        ticks: &[Option<Ticks>],
         limits: &Limits,
     ) -> Outcome<Self> {
         let free: Vec<Expr> = overrides.iter().filter(|pair| pair.0 == pair.1).map(|pair| pair.0.clone()).collect();
         let resolver = || Resolver::new(&model.kernel, Setup::VALUES).with(overrides.iter().cloned());
         let plan = |measure: &Measure| {
             if let Recipe::System(reading) = measure.recipe {
-                Some((measure.name.clone(), planned(model, reading, &mut resolver(), &free, limits)))
+                Some((measure.name.clone(), planned(model, reading, &mut resolver(), &free, ticks, limits)))
             } else {
                 None
             }
         };
-        let ready = if model.kernel.graph.states.len() > 300 {
+        let ready = if model.kernel.graph.states.len() > 300
+            || !ticks.is_empty()
+            || model.diagram.as_ref().is_some_and(|diagram| diagram.states.len() > 300)
+        {
             on_all_cores(measures, plan).into_iter().flatten().collect()
         } else {
             Map::default()
@@ -202,6 +248,7 @@ impl Program {
             ready,
             guards: Set::default(),
             free: &free,
+            ticks,
             plans: Vec::new(),
             done: Map::default(),
         };

@@ -235,7 +235,7 @@ fn drop_unused(statements: &[(usize, &Statement)], places: &mut [Place]) {
 fn isolate_mistakes(candidates: &[Candidate], relations: &Set<usize>, places: &mut [Place]) {
     for _ in 0..4 {
         let source = source(candidates, |i| places[i].is_in_model());
-        let errors = validation(&Manuscript::read(&syntax::read(&source, &[]), None), None, &[])
+        let errors = validation(&Manuscript::read(&syntax::read(&source, &[]), None, false), None, &[])
             .mistakes
             .into_iter()
             .filter(|mistake| mistake.is_error);

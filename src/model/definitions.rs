@@ -1,7 +1,7 @@
 //! What a model gives outright: functions of time, distributions, and values.
 
 use super::law::Law;
-use crate::algebra::{Expr, Map, Set};
+use crate::algebra::{Expr, Function, Map, Set};
 use crate::diagnostic::{Span, Subject};
 use crate::names::{Name, Transition, density_name, distribution_name, survival_name};
 
@@ -15,9 +15,10 @@ pub struct Definition {
 }
 
 impl Definition {
-    /// Whether it makes a transition certain or impossible, which is no value of a parameter.
+    /// Whether it is a matrix, or makes a transition certain or impossible. Neither is a value of a parameter.
     pub fn is_structure(&self, name: &Name) -> bool {
-        name.is_probability() && (self.value.is_one() || self.value.is_zero())
+        self.value.as_call(Function::Matrix).is_some()
+            || (name.is_probability() && (self.value.is_one() || self.value.is_zero()))
     }
 }
 

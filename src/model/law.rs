@@ -5,7 +5,7 @@ use crate::diagnostic::{Bound, Diagnostic, Inconsistent, Invalid, Outcome};
 
 /// The families of distributions.
 #[derive(Clone, Copy, Debug, PartialEq)]
-enum Kind {
+pub enum Kind {
     Exponential,
     Erlang,
     Gamma,
@@ -39,7 +39,7 @@ const MOST_STAGES: i64 = 40;
 /// A distribution with its parameters.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Law {
-    kind: Kind,
+    pub kind: Kind,
     pub parameters: Vec<Expr>,
 }
 
@@ -135,6 +135,11 @@ impl Law {
 
     pub fn name(&self) -> &'static str {
         KINDS.iter().find(|kind| kind.1 == self.kind).map_or("", |kind| kind.0)
+    }
+
+    /// The shape and the rate, if this is a gamma law.
+    pub fn as_gamma(&self) -> Option<&[Expr]> {
+        matches!(self.kind, Kind::Erlang | Kind::Gamma).then_some(&self.parameters)
     }
 
     pub fn with_parameters(&self, parameters: Vec<Expr>) -> Self {

@@ -84,6 +84,14 @@ pub fn usual_limit(formula: &Expr, kernel: &Kernel, systems: &[System]) -> Optio
 }
 
 impl Model {
+    /// Whether its diagram gives no kernel, or one that is slow to integrate.
+    pub fn has_costly_kernel(&self) -> bool {
+        let is_long = |name: &Name| name.transition().is_some_and(|transition| transition.via.len() > 3);
+        !self.derived.matrices.is_empty()
+            || self.derived.functions.keys().any(is_long)
+            || self.systems.iter().any(|system| system.require_rows().is_err())
+    }
+
     /// The measures that `formula` names.
     pub fn measures_in(&self, formula: &Expr) -> Vec<&Measure> {
         formula.named_nodes().into_iter().filter_map(|node| self.measures.get(node.as_symbol()?)).collect()
@@ -115,6 +123,12 @@ impl Model {
             for system in used.into_iter().filter(|system| systems.insert(*system)).map(|system| &self.systems[system])
             {
                 formulas.extend(system.ingredients());
+                formulas.extend(
+                    self.diagram
+                        .iter()
+                        .filter(|_| system.provenance.is_some())
+                        .flat_map(|diagram| diagram.ingredients()),
+                );
                 formulas.extend(system.rows.iter().map(|row| self.kernel.means.row_time(&row.transitions())));
             }
             nodes.extend(self.kernel.dependencies(&formulas));

@@ -2,6 +2,7 @@
 
 mod definitions;
 mod dependencies;
+mod diagram;
 mod graph;
 mod kernel;
 mod law;
@@ -11,14 +12,16 @@ mod system;
 mod time;
 
 pub use definitions::Definition;
+pub use diagram::{Arrow, Counted, Derived, Diagram, Gauge, Standing, Vertex};
 pub use kernel::Kernel;
-pub use law::{Condition, Forms, Law, Range};
+pub use law::{Condition, Forms, Kind as LawKind, Law, Range};
 pub use measures::{Measure, Measures, Reading, Recipe, as_limit, limit, usual_limit};
-pub use system::{Evidence, Row, Shape, Step, System};
+pub use system::{Evidence, Provenance, Row, Shape, Step, System};
 pub use time::Time;
 
 use crate::algebra::Set;
 use crate::names::Name;
+use std::sync::Arc;
 
 /// All that the later layers know of a system under study.
 #[derive(Clone, Default)]
@@ -26,6 +29,8 @@ pub struct Model {
     pub kernel: Kernel,
     pub systems: Vec<System>,
     pub measures: Measures,
+    pub diagram: Option<Arc<Diagram>>,
+    pub derived: Arc<Derived>,
     /// The spellings that its author uses, apart from those of transitions, so that new names can avoid them.
     pub names: Set<Name>,
 }

@@ -1,7 +1,7 @@
 //! A system of recursive relations: a row for each state, and the shape that decides its measure.
 
 use crate::algebra::{Expr, Map};
-use crate::diagnostic::{Span, Subject};
+use crate::diagnostic::{Diagnostic, Outcome, Span, Subject};
 use crate::names::{Name, Quantity, State, Transition, member};
 
 /// A transition as one relation uses it.
@@ -20,7 +20,7 @@ pub struct Step {
 pub struct Row {
     pub state: State,
     pub steps: Vec<Step>,
-    /// A function of time.
+    /// A function of time. In a count, it is the density of the events that fall between regenerations.
     pub forcing: Expr,
     pub span: Span,
 }
@@ -73,6 +73,18 @@ pub enum Evidence {
     AllExits,
     AllExitsDespiteLetter,
     StatedLimit,
+    ListOfStates,
+}
+
+/// How a system comes from a diagram.
+#[derive(Clone, Debug)]
+pub struct Provenance {
+    /// The position of its gauge.
+    pub gauge: usize,
+    /// Whether no line of the author's takes the place of a part of it, so that the diagram alone gives its value.
+    pub is_untouched: bool,
+    /// Why it has no rows, if it has none.
+    pub gap: Option<Diagnostic>,
 }
 
 /// The relations of one family of unknowns.
@@ -94,6 +106,9 @@ pub struct System {
     pub is_stieltjes: bool,
     /// Whether a mistake leaves the rows incomplete.
     pub is_broken: bool,
+    /// The name of its measure, if a list of states gives one.
+    pub title: Option<Name>,
+    pub provenance: Option<Provenance>,
 }
 
 impl System {
@@ -111,7 +126,19 @@ impl System {
             is_called_reliability: false,
             is_stieltjes: false,
             is_broken: false,
+            title: None,
+            provenance: None,
         }
+    }
+
+    /// Fails if it comes from a diagram that gives it no rows.
+    pub fn require_rows(&self) -> Outcome<()> {
+        self.provenance.as_ref().and_then(|own| own.gap.clone()).map_or(Ok(()), Err)
+    }
+
+    /// Whether a diagram alone gives its value.
+    pub fn is_drawn(&self) -> bool {
+        self.provenance.as_ref().is_some_and(|own| own.is_untouched)
     }
     pub fn row(&self, state: State) -> Option<&Row> {
         self.position.get(&state).map(|position| &self.rows[*position])

@@ -50,6 +50,8 @@ impl Transition {
     pub fn overlaps(&self, other: &Transition) -> bool {
         let leads_to =
             |a: &Transition, b: &Transition| b.via.starts_with(&a.via) && b.via.get(a.via.len()) == Some(&a.to);
-        self == other || leads_to(self, other) || leads_to(other, self)
+        // A cycle that starts at once may take any of the ways out first.
+        let wanders = |own: &Transition| own.cycle.is_some() && own.via.first() == Some(&own.from);
+        wanders(self) || wanders(other) || self == other || leads_to(self, other) || leads_to(other, self)
     }
 }

@@ -23,7 +23,7 @@ const RESERVED: &str = "lambda gamma beta psi zeta pi inf Inf NaN nan eps exp lo
     numer values labels domain functions props rules simp pred until otherwise parfor spmd classdef persistent methods \
 events properties enumeration arguments endif endfor endwhile endswitch endfunction endparfor endspmd endclassdef endmethods \
 endevents endproperties endenumeration endarguments fprintf double arrayfun quadgk unique isinf isfinite realmin gammainc gammaln \
-besseli besselk sinh cosh round numel area sorted zip range list dict str Callable probes reach piece pieces mapped finite";
+besseli besselk sinh cosh round numel area sorted zip range list dict str Callable probes reach piece pieces mapped finite pieces_of_sum matrix transient entry expm reshape nargin varargin";
 
 /// `time1`, `time2` and so on are the variables of integrals.
 fn is_reserved(text: &str, stem: &str, dialect: Dialect) -> bool {
@@ -194,6 +194,7 @@ impl Infix {
             (Dialect::Python, Exp | Ln | Sin | Cos | Gamma | LnGamma | Erfc) => format!("math.{word}"),
             (Dialect::Matlab, LnGamma) => "gammaln".into(),
             (Dialect::Maxima, LnGamma) => "log_gamma".into(),
+            (Dialect::Maxima, Matrix) => "%matrix".into(),
             (Dialect::Maxima, Step) => "%step".into(),
             (Dialect::Mathematica, ScaledBesselI | ScaledBesselK) => word.replace('_', "$"),
             (Dialect::Mathematica, LnGamma) => "LogGamma".into(),

@@ -31,6 +31,9 @@ pub enum Math {
     /// `[variable, point, body]`
     Limit(Box<[Math; 3]>),
     Determinant(Vec<Vec<Math>>),
+    Matrix(Vec<Vec<Math>>),
+    /// A density, and the law that it is of.
+    Drawn(Box<[Math; 2]>),
 }
 
 /// The letters of time and of the transforms.
@@ -63,6 +66,8 @@ pub fn function_word(function: Function) -> &'static str {
         BesselK => "besselk",
         ScaledBesselI => "scaled_besseli",
         ScaledBesselK => "scaled_besselk",
+        Matrix => "matrix",
+        Transient => "transient",
         Step => "step",
         Before => "before",
         Impulse => "impulse",
@@ -138,7 +143,7 @@ impl Math {
     /// Whether this is taller than a line of text.
     pub fn is_tall(&self) -> bool {
         match self {
-            Self::Fraction(_) | Self::Integral(_) | Self::Summation(_) | Self::Determinant(_) => true,
+            Self::Fraction(_) | Self::Integral(_) | Self::Summation(_) | Self::Determinant(_) | Self::Matrix(_) => true,
             Self::Sum(terms) => terms.iter().any(|term| term.1.is_tall()),
             Self::Product(parts) | Self::Convolution { parts, .. } | Self::Call(_, parts) => {
                 parts.iter().any(Self::is_tall)
@@ -246,6 +251,11 @@ impl Notation {
             Op::Apply(name) if name.role == Role::Limit => self.limit(self.math(&args[0])),
             Op::Apply(name) => Math::call((**name).clone(), self.math(&args[0])),
             Op::Call(Function::Pi) => Math::letter("π"),
+            Op::Call(Function::Matrix) => Math::Matrix(
+                args.chunks(args.len().isqrt().max(1))
+                    .map(|row| row.iter().map(|entry| self.math(entry)).collect())
+                    .collect(),
+            ),
             Op::Call(Function::Gamma) => Math::Call(Box::new(Math::letter("Γ")), all()),
             Op::Call(Function::Exp) => match self.math(&args[0]) {
                 exponent if exponent.is_tall() || args[0].length() > 8 => {

@@ -122,6 +122,8 @@ impl Line {
             }
             Math::Limit(parts) => self.enclosed([&format!("lim_{{{}→{}}} ", parts[0], parts[1]), ""], &parts[2..]),
             Math::Determinant(rows) => self.words(&format!("det([{}])", matrix_rows(rows, false).join(", "))),
+            Math::Matrix(rows) => self.words(&format!("matrix([{}])", matrix_rows(rows, false).join(", "))),
+            Math::Drawn(parts) => self.words(&format!("{} ~ {}", parts[0], parts[1])),
         }
     }
 }
@@ -155,8 +157,9 @@ impl fmt::Display for Math {
 
 /// A chain of equalities, broken to the width of a line.
 pub fn equation(sides: &[Math]) -> String {
-    if let [left, Math::Determinant(rows)] = sides {
-        return format!("{left} = det([\n    {}])", matrix_rows(rows, true).join(",\n    "));
+    if let [left, right @ (Math::Determinant(rows) | Math::Matrix(rows))] = sides {
+        let word = if let Math::Matrix(_) = right { "matrix" } else { "det" };
+        return format!("{left} = {word}([\n    {}])", matrix_rows(rows, true).join(",\n    "));
     }
     let mut line = Line::default();
     for (i, side) in sides.iter().enumerate() {

@@ -194,7 +194,7 @@ impl<R: Real> Ball<R> {
             Step => truth(!x.mid.is_negative()),
             Before => truth(x.mid.is_negative()),
             Impulse => truth(x.mid.is_zero()),
-            Integral | Summation | Convolution | DiscreteConvolution => Self::undefined(),
+            Matrix | Transient | Integral | Summation | Convolution | DiscreteConvolution => Self::undefined(),
         }
     }
 }

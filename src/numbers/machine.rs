@@ -114,6 +114,11 @@ impl<'a, R: Real> Machine<'a, R> {
                 Instruction::Power(a, b) => get(a).pow(get(b)),
                 Instruction::ExpM1(a) => get(a).exp_m1(),
                 Instruction::Call(function, a, b) => Ball::call(*function, get(a), get(b)),
+                Instruction::Transient(parts) => super::transient::transient(
+                    &parts.0.iter().map(get).cloned().collect::<Vec<_>>(),
+                    get(&parts.1),
+                    parts.2,
+                ),
                 Instruction::Binder(i) if self.summands[*i].is_empty() => self.integral(*i, effort),
                 Instruction::Binder(i) => self.sum(*i, effort),
                 Instruction::Undefined => Ball::undefined(),

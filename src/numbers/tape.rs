@@ -16,6 +16,8 @@ pub enum Instruction {
     Power(Slot, Slot),
     ExpM1(Slot),
     Call(Function, Slot, Slot),
+    /// The entries of a matrix, a time, and a row and a column.
+    Transient(Box<(Vec<Slot>, Slot, [usize; 2])>),
     Binder(usize),
     Undefined,
 }
@@ -158,6 +160,15 @@ impl Compiler<'_> {
                 None => Instruction::Power(self.slot(&args[0]), self.slot(&args[1])),
             },
             Op::Call(function) if function.bound_args() > 0 => self.binder(*function, args),
+            Op::Call(Function::Transient) => {
+                node.as_transient().map_or(Instruction::Undefined, |(entries, time, place)| {
+                    Instruction::Transient(Box::new((
+                        entries.iter().map(|entry| self.slot(entry)).collect(),
+                        self.slot(time),
+                        place,
+                    )))
+                })
+            }
             Op::Call(Function::Impulse) if !self.is_discrete => Instruction::Undefined,
             Op::Call(function) => {
                 let [x, y] = [args.first(), args.last()].map(|arg| self.slot(arg.unwrap_or(&Expr::zero())));

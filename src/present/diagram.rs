@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::document::{Block, Figure, Picture};
 use super::layout::{Point, distance, positions};
-use crate::model::Model;
+use crate::model::{Diagram, Model, Standing};
 use crate::names::State;
 use crate::present::prose;
 
@@ -92,6 +92,14 @@ pub fn diagram(model: &Model) -> Option<Block> {
         .map(|transition| [&[transition.from], &transition.via[..], &[transition.to]].concat());
     let legs: BTreeSet<(State, State)> =
         paths.flat_map(|path| path.windows(2).map(|pair| (pair[0], pair[1])).collect::<Vec<_>>()).collect();
+    let drawn = |diagram: &Diagram| {
+        diagram
+            .arrows
+            .iter()
+            .map(|arrow| (diagram.states[arrow.from].number, diagram.states[arrow.to].number))
+            .collect()
+    };
+    let legs = model.diagram.as_deref().map_or(legs, drawn);
     let states: Vec<State> = legs
         .iter()
         .flat_map(|leg| [leg.0, leg.1])
@@ -104,6 +112,9 @@ pub fn diagram(model: &Model) -> Option<Block> {
     let edges: Vec<(usize, usize)> = legs.iter().map(|leg| (position(leg.0), position(leg.1))).collect();
     let to_failure = model.systems.iter().find(|system| system.shape.is_time_to_failure());
     let is_failed = |state: State| {
+        if let Some(diagram) = &model.diagram {
+            return diagram.states.iter().any(|own| own.number == state && own.standing == Standing::Failed);
+        }
         to_failure.is_some_and(|system| {
             system.row(state).is_none()
                 && system
@@ -131,7 +142,7 @@ pub fn diagram(model: &Model) -> Option<Block> {
     let bounds = [(-0.3, f64::min as fn(f64, f64) -> f64), (0.3, f64::max)]
         .map(|(margin, extreme)| [0, 1].map(|axis| margin + points().map(|point| point[axis]).fold(0.0, extreme)));
     let caption = prose![
-        "The states and transitions that the relations name. A dashed state has no relation of its own. Entering a grey state ends the time to failure."
+        "The states and their transitions. A dashed state has no relation of its own. Entering a grey state ends the time to failure."
     ];
     Some(Block::Figure(Box::new(Figure { picture: Picture::Diagram(Drawing { nodes, arrows, bounds }), caption })))
 }

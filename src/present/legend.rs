@@ -8,7 +8,7 @@ use crate::notation::{Math, Notation};
 use crate::present::prose;
 use crate::solve::{Solution, unknown_transform};
 
-fn limit_of(model: &Model, reading: Reading) -> Math {
+pub(super) fn limit_of(model: &Model, reading: Reading) -> Math {
     let (notation, small) = (Notation::new(model.kernel.time.is_discrete()), model.kernel.time.small());
     let transform = unknown_transform(model, &model.systems[reading.system], reading.start);
     notation.limit(notation.math(&match reading.shape {
@@ -34,6 +34,11 @@ pub fn reading_words(model: &Model, reading: Reading) -> Prose {
         Some(Evidence::LetterOfReliability) => "its letter is R, and nothing shows that every exit is present",
         Some(Evidence::AllExits) => "no exit is left out",
         Some(Evidence::AllExitsDespiteLetter) => "every exit is present, in spite of its letter",
+        Some(Evidence::ListOfStates) => match reading.shape {
+            Shape::Count => "of the arrows listed",
+            Shape::Steady => "the share of time in the states listed",
+            _ => "it ends in a failed state",
+        },
         Some(Evidence::StatedLimit) | None => "the file states this limit",
     };
     prose![limit_of(model, reading), format!(", {kind}: {grounds}")]
@@ -54,7 +59,8 @@ pub fn legend(model: &Model, Solution { shown, parts, totals, measures, .. }: &S
     let general = |stem: &str, index: &str| Name::indexed(stem, index);
     let (transform, total) =
         if kernel.time.is_discrete() { ("generating function", "sum") } else { ("Laplace transform", "integral") };
-    let mut lines = Vec::new();
+    let has_titles = model.diagram.iter().flat_map(|diagram| &diagram.states).any(|state| state.title.is_some());
+    let mut lines: Vec<Prose> = super::relations::state_names(model).filter(|_| has_titles).into_iter().collect();
     let mut explain = |is_shown: bool, words: Prose| lines.extend(is_shown.then_some(words));
 
     let has_pair = |quantity| names().any(|name| name.quantity() == Some(quantity) && name.primes == 0);

@@ -154,6 +154,10 @@ impl Wording<'_> {
                 let opening = if *holds { "only " } else { "it is right in general, but not " };
                 prose![opening, place, ", where ", Prose::list(impossible.iter().cloned()), " cannot happen."]
             }
+            Reason::AsDrawn => "by the diagram.".into(),
+            Reason::NotAsDrawn(slips) => {
+                (slips.iter().map(ToString::to_string).collect::<Vec<_>>().join("; ") + ".").into()
+            }
             Reason::NotFromRelations => "it does not follow from the relations.".into(),
             Reason::AtFault { titles, is_right } => match is_right.iter().position(|is_right| *is_right) {
                 Some(right) => prose![named(&titles[1 - right]), " is at fault; ", named(&titles[right]), " is right."],

@@ -4,20 +4,20 @@ use super::diagram::diagram;
 use super::document::{Block, Document, Prose, Table};
 use super::numbers::caveat;
 use super::plot::Panel;
+use super::relations::{relations, state_names};
 use super::solution::{Solved, chained};
 use super::verdicts::{Judgement, verdict_blocks};
-use crate::algebra::{Expr, Field};
+use crate::algebra::Expr;
 use crate::check::check;
 use crate::diagnostic::Outcome;
 use crate::evaluate::{Evaluation, evaluate_measures};
 use crate::load::Loaded;
-use crate::model::{Measure, Model, Step, System};
-use crate::names::Name;
+use crate::model::{Measure, Model};
 use crate::notation::{Math, Notation};
 use crate::numbers::value_of;
 use crate::present::prose;
 use crate::solve::{Level, Request, Solution, solve};
-use crate::work::{Allowance, Limits};
+use crate::work::Allowance;
 
 /// A longer closed form fills pages that nobody reads.
 const LONGEST_PRINTED: usize = 1200;
@@ -32,35 +32,6 @@ struct Writer<'a> {
     blocks: Vec<Block>,
 }
 
-fn relations(system: &System, delay: i64, notation: Notation) -> impl Iterator<Item = Block> {
-    let call = move |name: Name, lag: i64| notation.math(&Expr::apply(name, Expr::time() - Expr::int(lag)));
-    system.rows.iter().map(move |row| {
-        let term = |step: &Step| {
-            let transition = call(system.transition_name(&step.transition), delay);
-            let unknown = step
-                .continues
-                .then(|| Expr::apply(system.unknown(step.transition.to), Expr::time() - Expr::int(delay)));
-            let after = &step.count + unknown.unwrap_or_else(Expr::zero);
-            (
-                false,
-                if after.is_one() && system.is_stieltjes {
-                    transition
-                } else {
-                    Math::Convolution {
-                        parts: vec![transition, notation.math(&after).into_factor()],
-                        is_stieltjes: system.is_stieltjes,
-                    }
-                },
-            )
-        };
-        let forcing = (!row.forcing.is_zero() || row.steps.is_empty()).then(|| (false, notation.math(&row.forcing)));
-        Block::Equation(vec![
-            call(system.unknown(row.state), 0),
-            Math::Sum(forcing.into_iter().chain(row.steps.iter().map(term)).collect()),
-        ])
-    })
-}
-
 impl Writer<'_> {
     fn section(&mut self, title: impl Into<Prose>, blocks: impl IntoIterator<Item = Block>) {
         let blocks: Vec<Block> = blocks.into_iter().collect();
@@ -73,7 +44,16 @@ impl Writer<'_> {
 
     fn solve(&mut self, level: Level, limits: &Allowance) -> Outcome<Solution> {
         let request = Request { level, steps: level == Level::Probabilities, expand: false };
-        let solution = solve(&self.model, self.measures, request, limits)?;
+        let has_rows = |measure: &&Measure| {
+            self.model
+                .foundations(std::slice::from_ref(*measure))
+                .1
+                .iter()
+                .all(|system| self.model.systems[*system].require_rows().is_ok())
+        };
+        let measures: Vec<Measure> =
+            self.measures.iter().filter(|measure| level == Level::Parameters || has_rows(measure)).cloned().collect();
+        let solution = solve(&self.model, &measures, request, limits)?;
         self.model.names.extend(solution.introduced.iter().cloned());
         Ok(solution)
     }
@@ -112,8 +92,7 @@ impl Writer<'_> {
 
     fn derivations(&mut self, solution: &Solution) {
         for derivation in &solution.steps {
-            let relations =
-                relations(&self.model.systems[derivation.reading.system], self.model.kernel.delay, self.notation);
+            let relations = relations(&self.model.systems[derivation.reading.system], &self.model.kernel);
             let blocks: Vec<Block> = [Block::Paragraph("The relations are".into())]
                 .into_iter()
                 .chain(relations)
@@ -157,8 +136,9 @@ impl Writer<'_> {
         self.section(title, blocks);
     }
 
-    fn values(&mut self, limits: &Limits) -> Outcome<()> {
-        let evaluations = evaluate_measures(&self.model, self.measures, &[], false, limits)?;
+    fn values(&mut self, loaded: &Loaded) -> Outcome<()> {
+        let (measures, evaluations) =
+            loaded.as_far_as_drawn(|measures| evaluate_measures(&self.model, measures, &[], false, &loaded.limits))?;
         let given = |parameter: &Expr| {
             Some(prose![
                 self.notation.math(parameter),
@@ -174,7 +154,7 @@ impl Writer<'_> {
                 prose![Math::from(value), caveat(value).map(|words| format!(" ({words})")).unwrap_or_default()],
             ])
         };
-        let rows: Vec<Vec<Prose>> = self.measures.iter().zip(&evaluations).filter_map(row).collect();
+        let rows: Vec<Vec<Prose>> = measures.iter().zip(&evaluations).filter_map(row).collect();
         let opening = (!parameters.is_empty()).then(|| Block::Paragraph(prose!["At ", Prose::list(parameters), ":"]));
         let blocks: Vec<Block> = opening
             .into_iter()
@@ -198,7 +178,11 @@ pub fn report(loaded: &Loaded, panels: Vec<Panel>) -> Outcome<Document> {
             " gives its closed forms."
         ])
     };
-    writer.section("State diagram", [diagram(loaded.model()).unwrap_or_else(too_large)]);
+    writer.section(
+        "State diagram",
+        std::iter::once(diagram(loaded.model()).unwrap_or_else(too_large))
+            .chain(state_names(loaded.model()).map(Block::Paragraph)),
+    );
     let warning = |warning: &crate::diagnostic::Diagnostic| {
         let place = warning
             .span()
@@ -207,7 +191,16 @@ pub fn report(loaded: &Loaded, panels: Vec<Panel>) -> Outcome<Document> {
             .unwrap_or_default();
         Block::Paragraph(Prose::from(format!("{place}{}.", warning.message())).capitalised())
     };
-    writer.section("Warnings about the model", loaded.diagnostics.iter().take(50).map(warning));
+    writer.section(
+        "Warnings about the model",
+        loaded
+            .diagnostics
+            .iter()
+            .take(50)
+            .cloned()
+            .chain(loaded.model().systems.iter().filter_map(|system| system.require_rows().err()))
+            .map(|found| warning(&found)),
+    );
     if is_small {
         writer.definitions();
         let in_probabilities = writer.solve(Level::Probabilities, &loaded.limits)?;
@@ -238,7 +231,7 @@ pub fn report(loaded: &Loaded, panels: Vec<Panel>) -> Outcome<Document> {
             _ => {}
         }
     }
-    writer.values(&loaded.limits)?;
+    writer.values(loaded)?;
     writer.section("Plots", panels.into_iter().map(Panel::figure));
     let findings = check(loaded).0;
     writer.section(

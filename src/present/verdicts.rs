@@ -51,6 +51,7 @@ impl<'a> Judgement<'a> {
             Some(RightFormula::Equation(sides)) => {
                 vec![Block::Equation(sides.iter().map(|side| wording.math(side)).collect())]
             }
+            Some(RightFormula::Line(sides)) => vec![Block::Equation(sides.clone())],
             None => Vec::new(),
         };
         Self {

@@ -83,7 +83,7 @@ fn note_full_rows(kernel: &mut Kernel, system: &System) {
 }
 
 fn report_omissions(kernel: &Kernel, system: &System, diagnostics: &mut Vec<Diagnostic>) {
-    for row in system.rows.iter().filter(|_| !system.is_broken) {
+    for row in system.rows.iter().filter(|_| !system.is_broken && system.provenance.is_none()) {
         let mut missing = omitted(kernel, row);
         if system.shape == Shape::Reliability {
             missing.retain(|exit| exit.is_direct() && !leaves_system(system, exit));
@@ -155,6 +155,9 @@ fn note_staying(kernel: &mut Kernel, systems: &[System]) {
             };
             let is_usual =
                 matches!(name.stem.as_str(), "M" | "Z") && name.label.is_empty() && name.number() == Some(row.state);
+            // A derived M_i may go on in the states that are passed through.
+            let is_usual =
+                is_usual && (system.title.is_none() || row.steps.iter().all(|step| step.transition.is_direct()));
             if is_usual
                 || (system.shape == Shape::Reliability && row.steps.iter().all(|step| step.transition.is_direct()))
             {

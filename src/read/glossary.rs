@@ -20,6 +20,8 @@ pub struct Glossary {
     /// Every function that is mentioned, without marks of transforms.
     pub functions: Set<Name>,
     pub forcing: Set<Name>,
+    /// The families whose measure is named by a list of states, and not after its first unknown.
+    pub titled: Set<Name>,
 }
 
 impl Glossary {

@@ -39,7 +39,14 @@ impl<'a> Scope<'a> {
             Some(Shape::Steady) => unknown.stem != "R",
             shape => shape == Some(Shape::Count),
         };
-        if is_measure && self.is_start(unknown) { Expr::symbol(unknown.plain()) } else { self.final_limit(unknown) }
+        if is_measure
+            && self.is_start(unknown)
+            && (unknown.index == "0" || !self.glossary.titled.contains(&family_of(unknown)))
+        {
+            Expr::symbol(unknown.plain())
+        } else {
+            self.final_limit(unknown)
+        }
     }
 
     fn unknown_in<'e>(&self, function: &'e Expr) -> Option<(&'e Name, Shape)> {

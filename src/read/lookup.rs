@@ -2,7 +2,7 @@
 
 use super::Manuscript;
 use crate::algebra::{Expr, Set};
-use crate::diagnostic::{Diagnostic, Doubtful, Outcome, Placed, Refused, Span, nearest};
+use crate::diagnostic::{Diagnostic, Doubtful, Misdrawn, Outcome, Placed, Refused, Span, nearest};
 use crate::model::{Measure, Recipe};
 use crate::names::{Name, density_name};
 use crate::syntax::{Node, parse_name};
@@ -56,7 +56,11 @@ impl Manuscript {
     /// The measures named, or all if none is.
     pub fn select(&self, names: &[String]) -> Outcome<Vec<Measure>> {
         if self.model.measures.list.is_empty() && names.is_empty() {
-            return Err(Diagnostic::from(Refused::NoRelations));
+            return Err(if self.model.diagram.is_some() {
+                Misdrawn::NothingToMeasure.into()
+            } else {
+                Refused::NoRelations.into()
+            });
         }
         let mut chosen = if names.is_empty() { self.model.measures.list.clone() } else { Vec::new() };
         for measure in names.iter().map(|name| self.measure(name)) {

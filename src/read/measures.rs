@@ -50,7 +50,7 @@ fn system_measures(systems: &[System], explicit: &[Measure], diagnostics: &mut V
     let mtsf = Name::mean_life();
     for (position, system) in systems.iter().enumerate() {
         let (first, start) = (system.first, system.start);
-        if system.row(start).is_none() && !system.is_broken {
+        if system.row(start).is_none() && !system.is_broken && system.provenance.is_none() {
             let error = Inconsistent::StartWithoutRelation {
                 start,
                 unknown: system.unknown(start),
@@ -70,7 +70,7 @@ fn system_measures(systems: &[System], explicit: &[Measure], diagnostics: &mut V
                 Name { label: system.family.label.clone(), index: system.family.stem.clone(), ..Name::mean_life() }
             }
             true => mtsf.clone(),
-            false => system.unknown(start).plain(),
+            false => system.title.clone().filter(|_| start == first).unwrap_or_else(|| system.unknown(start).plain()),
         };
         let is_overridden = |name: &Name| {
             explicit.iter().any(|other| other.name == *name && matches!(other.recipe, Recipe::Formula(_)))
@@ -84,7 +84,11 @@ fn system_measures(systems: &[System], explicit: &[Measure], diagnostics: &mut V
             continue;
         }
         let span = system.rows.first().map(|row| row.span).unwrap_or_default();
-        let also = [Some(usual.clone()), (!system.shape.is_time_to_failure()).then(|| system.unknown(first).plain())];
+        let also = [
+            Some(usual.clone()),
+            system.title.clone(),
+            (!system.shape.is_time_to_failure() && system.title.is_none()).then(|| system.unknown(first).plain()),
+        ];
         let also: Vec<Name> = also.into_iter().flatten().filter(|name| !is_taken(name)).collect();
         if stated.is_none() && is_taken(&usual) {
             continue;

@@ -5,6 +5,7 @@
 mod columns;
 mod conventions;
 mod definitions;
+mod diagram;
 mod exits;
 mod families;
 mod glossary;
@@ -28,13 +29,15 @@ pub use families::{find as relation_families, is_relation, is_transition, left_f
 pub use glossary::Glossary;
 pub use lower::Scope;
 pub use pairs::readings;
+pub use systems::claimed_relation;
 
 use crate::algebra::{Expr, Set};
 use crate::diagnostic::{Diagnostic, Span, Subject};
-use crate::model::{Kernel, Measures, Model, System};
+use crate::model::{Derived, Diagram, Kernel, Measures, Model, System};
 use crate::names::{Name, State, family_of};
 use crate::syntax::{Document, Node, Origin, Statement, Vocabulary};
 use crate::work::both;
+use std::sync::Arc;
 
 /// A model as its author wrote it.
 #[derive(Clone)]
@@ -62,6 +65,11 @@ pub struct Unfinished {
     /// Further names for a formula, each with its first.
     synonyms: Vec<(Name, Name)>,
     diagnostics: Vec<Diagnostic>,
+    diagram: Option<Diagram>,
+    derived: Derived,
+    totals: Vec<diagram::Total>,
+    /// Whether the relations of a large diagram need not be derived.
+    wants_only_numbers: bool,
 }
 
 /// The statements of a file that are in one notation.
@@ -74,10 +82,14 @@ pub trait Reader: Send {
 }
 
 /// Takes the statements in one notation out of a list.
-type Notation = for<'a> fn(&mut Vec<&'a Statement>) -> Box<dyn Reader + 'a>;
+type Notation = for<'a> fn(&mut Vec<&'a Statement>, &'a Document) -> Box<dyn Reader + 'a>;
 
 /// The notations, in the order in which they take their statements and are read.
-const NOTATIONS: [Notation; 2] = [|list| systems::Relations::take(list), |list| definitions::Equations::take(list)];
+const NOTATIONS: [Notation; 3] = [
+    |list, _| systems::Relations::take(list),
+    |list, _| definitions::Equations::take(list),
+    |_, document| diagram::Drawing::take(document),
+];
 
 fn names_in(statements: &[&Statement]) -> Set<Name> {
     statements.iter().flat_map(|statement| &statement.names).map(|(name, _)| name.unmarked()).collect()
@@ -97,21 +109,23 @@ impl Unfinished {
 
     /// Settles what only the notations together show: the shapes of the systems, and the measures.
     fn settle(&mut self) -> Measures {
-        let Self { kernel, systems, order, synonyms, diagnostics, .. } = self;
+        let Self { kernel, systems, order, synonyms, diagnostics, totals, .. } = self;
         measures::inline_transforms(kernel);
         measures::apply_explicit_limits(kernel, order, systems);
         exits::settle(kernel, systems, diagnostics);
+        diagram::give_totals(kernel, totals);
         measures::collect(kernel, systems, order, synonyms, diagnostics)
     }
 }
 
 impl Manuscript {
     /// `start` takes the place of the state of each system's first relation.
-    pub fn read(Document { statements, vocabulary }: &Document, start: Option<State>) -> Self {
+    pub fn read(document: &Document, start: Option<State>, wants_only_numbers: bool) -> Self {
+        let Document { statements, vocabulary, labels, .. } = document;
         let (claims, written): (Vec<&Statement>, Vec<_>) =
             statements.iter().partition(|statement| statement.origin == Origin::Published);
         let gather_names = || {
-            let own_names = names_in(&written);
+            let own_names = names_in(&written.iter().copied().chain(labels).collect::<Vec<_>>());
             let mut names = own_names.clone();
             names.extend(names_in(&claims));
             (own_names, names)
@@ -119,17 +133,28 @@ impl Manuscript {
         let sort = || {
             let statements: Vec<&Statement> = written.iter().copied().filter(|own| !is_general_rule(own)).collect();
             let mut rest = statements.clone();
-            (NOTATIONS.map(|take| take(&mut rest)), statements)
+            (NOTATIONS.map(|take| take(&mut rest, document)), statements)
         };
         let ((own_names, names), (readers, statements)) = both(written.len(), gather_names, sort);
 
-        let mut draft = Unfinished::default();
+        let mut draft = Unfinished { wants_only_numbers, ..Unfinished::default() };
         draft.glossary.start = start;
-        draft.survey(&readers, &statements, &names);
+        draft.survey(&readers, &statements.iter().copied().chain(labels).collect::<Vec<_>>(), &names);
         readers.iter().for_each(|reader| reader.read(&mut draft, vocabulary));
         let measures = draft.settle();
 
-        let Unfinished { kernel, glossary, systems, mut diagnostics, .. } = draft;
+        let Unfinished { kernel, glossary, systems, mut diagnostics, diagram, derived, .. } = draft;
+        let names = names
+            .into_iter()
+            .chain(
+                derived
+                    .functions
+                    .keys()
+                    .chain(derived.matrices.iter().map(|pair| &pair.0))
+                    .filter(|name| !name.is_transition())
+                    .map(Name::plain),
+            )
+            .collect();
         let subject_of = |statement: &Statement| {
             let name = statement.head.as_ref().map(|head| &head.0).or(statement.sides.first().and_then(Node::head))?;
             Some(Scope::new(&kernel, &glossary).subject_name(name, &Node::named(name.clone(), statement.span)))
@@ -150,7 +175,21 @@ impl Manuscript {
             statements.iter().filter(|statement| statement.origin == Origin::Setting && !is_relation(statement));
         let settings = settings.filter_map(|statement| Some((subject_of(statement)?, statement.span))).collect();
         let claims = claims.into_iter().cloned().collect();
-        Self { model: Model { kernel, systems, measures, names }, glossary, claims, settings, own_names, diagnostics }
+        Self {
+            model: Model {
+                kernel,
+                systems,
+                measures,
+                names,
+                diagram: diagram.map(Arc::new),
+                derived: Arc::new(derived),
+            },
+            glossary,
+            claims,
+            settings,
+            own_names,
+            diagnostics,
+        }
     }
 
     /// What names mean outside any function of time.

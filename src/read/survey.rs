@@ -4,7 +4,7 @@ use super::families::{self, is_transition};
 use super::{Glossary, Scope, readings};
 use crate::model::{Kernel, Time};
 use crate::names::{Name, density_name, family_of};
-use crate::syntax::{Node, Statement, Syntax};
+use crate::syntax::{Node, Origin, Statement, Syntax};
 
 /// Notes the families, the states and the kind of time.
 pub fn relations(kernel: &mut Kernel, glossary: &mut Glossary, relations: &[(Name, Vec<&Statement>)]) {
@@ -58,7 +58,9 @@ pub fn names(glossary: &mut Glossary, statements: &[&Statement]) {
         if !statement.names.iter().any(|(name, _)| could_be_rate(name, true)) {
             continue;
         }
-        let is_function = statement.law.is_some() || left.as_call().is_some_and(|(_, time)| time.letter().is_some());
+        let is_function = statement.origin == Origin::Label
+            || statement.law.is_some()
+            || left.as_call().is_some_and(|(_, time)| time.letter().is_some());
         let is_probability = left.as_name().is_some_and(|name| name.stem == "p" && name.index.len() > 1);
         for side in statement.new_sides() {
             side.visit(&mut |node| match &node.syntax {

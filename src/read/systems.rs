@@ -2,7 +2,7 @@
 
 use super::conventions::is_reliability_letter;
 use super::relation::{self, Relation};
-use super::{Glossary, Reader, Scope, Unfinished, families, readings};
+use super::{Glossary, Manuscript, Reader, Scope, Unfinished, families, readings};
 use crate::algebra::{ByValue, Expr, Set};
 use crate::diagnostic::{Diagnostic, Inconsistent, Placed, Span};
 use crate::model::{Kernel, Row, Shape, Step, System};
@@ -48,8 +48,10 @@ impl Reader for Relations<'_> {
     ) {
         let mut builder = Builder { kernel, glossary, vocabulary, diagnostics, delay: None };
         systems.extend(self.0.iter().map(|(family, list)| builder.build(family, list)));
-        kernel.delay = builder.delay.map_or(0, |delay| delay.0);
-        glossary.shapes = systems.iter().map(|system| (system.family.clone(), system.shape)).collect();
+        if let Some((delay, _)) = builder.delay {
+            kernel.delay = delay;
+        }
+        glossary.shapes.extend(systems.iter().map(|system| (system.family.clone(), system.shape)));
     }
 }
 
@@ -143,7 +145,8 @@ impl Builder<'_> {
             }
         }
         drop_failed_states(&mut system);
-        system.shape = first_reading(&system);
+        let has_events = counts_between(&mut system, self.kernel);
+        system.shape = if has_events { Shape::Count } else { first_reading(&system) };
         for ((transition, span), row) in lone_densities {
             self.kernel.graph.add_transition(&transition, span);
             if system.row(transition.to).is_some() && !row.contains(&transition) {
@@ -153,7 +156,7 @@ impl Builder<'_> {
         let unread: Set<State> =
             statements.iter().filter_map(|statement| statement.head.as_ref()?.0.number()).collect();
         mistakes.extend(missing_relations(&system, &misplaced, &unread));
-        mistakes.extend(mixed_terms(&system));
+        mistakes.extend(mixed_terms(&system, !has_events));
         system.is_broken |= mistakes.iter().any(|mistake| mistake.is_error);
         self.diagnostics.extend(mistakes.into_iter().map(|mistake| mistake.about(system.subject())));
         system
@@ -233,6 +236,51 @@ fn drop_failed_states(system: &mut System) {
     }
 }
 
+/// Whether every forcing term is E(t) © 1, the events between two regenerations. If so, E(t) takes its place.
+fn counts_between(system: &mut System, kernel: &Kernel) -> bool {
+    let density = |row: &Row| {
+        row.forcing
+            .as_call(kernel.time.convolution())
+            .filter(|args| args[1].is_one() && args[2].is_time())
+            .map(|args| args[0].clone())
+    };
+    let forced = || system.rows.iter().filter(|row| !row.forcing.is_zero());
+    let counts = system.is_stieltjes && forced().next().is_some() && forced().all(|row| density(row).is_some());
+    system.rows.iter_mut().filter(|_| counts).for_each(|row| row.forcing = density(row).unwrap_or_else(Expr::zero));
+    counts
+}
+
+/// A relation among the claims, as a system of one row, with the mistakes that its form shows.
+pub fn claimed_relation(manuscript: &Manuscript, statement: &Statement) -> Option<(System, Vec<Diagnostic>)> {
+    let (family, kernel) = (families::left_family(statement)?, &manuscript.model.kernel);
+    let is_in_time = statement
+        .sides
+        .first()?
+        .as_call()
+        .is_some_and(|(name, time)| name.stars == 0 && matches!(time.letter(), Some("t" | "k")));
+    let drawn = manuscript.model.derived.systems.iter().find(|system| system.family == family);
+    let right = statement
+        .sides
+        .get(1)
+        .filter(|right| is_in_time && (right.any(&families::is_transition) || drawn.is_some()))?;
+    let mut glossary = manuscript.glossary.clone();
+    (!glossary.is_forcing(statement.sides[0].head()?) && family.stem.starts_with(|c: char| !c.is_ascii_lowercase()))
+        .then_some(())?;
+    glossary.families.entry(family.clone()).or_insert(0);
+    let relation = read_relation(statement, right, &family, Scope::new(kernel, &glossary), &Vocabulary::default())?;
+    let usual = if is_reliability_letter(&family) {
+        Some(Shape::Reliability)
+    } else {
+        (!family.stem.is_ascii()).then_some(Shape::Passage)
+    };
+    let mut system = System {
+        is_stieltjes: relation.is_stieltjes,
+        ..System::new(family, drawn.map(|own| own.shape).or(usual)?, vec![relation.row])
+    };
+    counts_between(&mut system, kernel);
+    Some((system, relation.mistakes))
+}
+
 fn first_reading(system: &System) -> Shape {
     let steps = || system.rows.iter().flat_map(|row| &row.steps);
     if steps().any(|step| step.continues && !step.count.is_zero()) {
@@ -269,7 +317,7 @@ fn missing_relations(system: &System, misplaced: &[(State, Span)], unread: &Set<
 }
 
 /// Terms that do not fit the shape of the rest.
-fn mixed_terms(system: &System) -> Vec<Diagnostic> {
+fn mixed_terms(system: &System, forbids_forcing: bool) -> Vec<Diagnostic> {
     let mut mistakes = Vec::new();
     for row in &system.rows {
         for step in row.steps.iter().filter(|step| !step.continues) {
@@ -290,7 +338,7 @@ fn mixed_terms(system: &System) -> Vec<Diagnostic> {
                 _ => {}
             }
         }
-        if system.shape == Shape::Count && !row.forcing.is_zero() {
+        if system.shape == Shape::Count && !row.forcing.is_zero() && forbids_forcing {
             let error =
                 Inconsistent::ForcingInCount { unknown: system.unknown(row.state), forcing: row.forcing.clone() };
             mistakes.push(error.at(row.span));

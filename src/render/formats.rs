@@ -11,6 +11,8 @@ use crate::present::{
     Document, Judgement, Solved, grid_table, number_equations, number_lines, optimum_sentences, ranking_table,
     root_sentences, verdict_blocks,
 };
+use crate::present::{Transcript, estimate_table, estimates_remark};
+use crate::simulate::Estimates;
 use crate::solve::{Solution, listing};
 use crate::study::{Grid, Optima, Ranking, Roots};
 
@@ -141,6 +143,30 @@ impl Writable for Ranking {
                 grid::table_as_csv(&ranking_table(self, |name| name.ascii().into(), |value| value.full_text().into()))
             }
             Format::Json => json::ranking(self),
+            _ => return unfit(format),
+        })
+    }
+}
+
+impl Writable for Transcript {
+    fn write(&self, format: Format, _: &Loaded) -> Outcome<String> {
+        match format {
+            Format::Text => Ok(text::document(&self.0)),
+            Format::Latex => Ok(latex::fragment(&self.0)),
+            Format::Mathml => Ok(mathml::document(&self.0)),
+            _ => unfit(format),
+        }
+    }
+}
+
+impl Writable for Estimates {
+    fn write(&self, format: Format, _: &Loaded) -> Outcome<String> {
+        let table = estimate_table(self);
+        Ok(match format {
+            Format::Text => format!("{}\n{}\n", text::table(&table), estimates_remark(self)),
+            Format::Latex => format!("% {}\n{}", estimates_remark(self), latex::table(&table)),
+            Format::Csv => grid::table_as_csv(&table),
+            Format::Json => json::estimates(self),
             _ => return unfit(format),
         })
     }

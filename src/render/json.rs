@@ -9,6 +9,7 @@ use crate::names::{Name, distinct_keys};
 use crate::notation::{Dialect, Infix};
 use crate::numbers::Value;
 use crate::present::{Solved, reading_words};
+use crate::simulate::{Estimate, Estimates};
 use crate::solve::Closed;
 use crate::study::{Case, Crossing, Optima, Optimum, Passing, Ranking, Roots, Sensitivity};
 
@@ -130,4 +131,21 @@ pub fn ranking(Ranking(ranking): &Ranking) -> String {
     };
     let measures = ranking.iter().map(|(measure, entries)| (measure.ascii(), object(entries.iter().map(entry))));
     text(&json!({"measures": object(measures)}))
+}
+
+pub fn estimates(Estimates { events, list }: &Estimates) -> String {
+    let entry = |own: &Estimate| {
+        let end = |sign: f64| own.value.zip(own.margin).map(|(value, margin)| value + sign * margin);
+        (
+            own.name.ascii(),
+            json!({"value": own.value, "low": end(-1.0), "high": end(1.0), "exact": own.exact.as_ref().map(number)}),
+        )
+    };
+    let row = |group: &[Estimate]| {
+        Some(object(std::iter::once(("t".into(), number(group[0].time.as_ref()?))).chain(group.iter().map(entry))))
+    };
+    let rows: Vec<Json> = list.chunk_by(|a, b| a.time == b.time).filter_map(row).collect();
+    text(
+        &json!({"events": events, "measures": object(list.iter().filter(|own| own.time.is_none()).map(entry)), "rows": rows}),
+    )
 }

@@ -196,11 +196,17 @@ impl Line {
                 self.put(&format!("\\lim_{{{} \\to {}}} ", formula(&parts[0]), formula(&parts[1])), 19.0);
                 self.latex(&parts[2], room);
             }
-            Math::Determinant(rows) => self.latex_determinant(rows, room),
+            Math::Determinant(rows) => self.latex_matrix(rows, ("vmatrix", ['|', '|']), room),
+            Math::Matrix(rows) => self.latex_matrix(rows, ("pmatrix", ['(', ')']), room),
+            Math::Drawn(parts) => {
+                self.latex(&parts[0], room);
+                self.put(" \\sim ", 13.4);
+                self.latex(&parts[1], room);
+            }
         }
     }
 
-    fn latex_determinant(&mut self, rows: &[Vec<Math>], room: f32) {
+    fn latex_matrix(&mut self, rows: &[Vec<Math>], (kind, [open, close]): (&str, [char; 2]), room: f32) {
         let cells: Vec<Vec<Line>> = rows.iter().map(|row| row.iter().map(whole).collect()).collect();
         let width: f32 =
             (0..rows.len()).map(|column| 11.0 + cells.iter().map(|row| row[column].width).fold(0.0, f32::max)).sum();
@@ -208,8 +214,10 @@ impl Line {
         let body = cells.iter().map(row).collect::<Vec<_>>().join(" \\\\\n  ");
         // vmatrix stops at ten columns.
         let matrix = match rows.len() {
-            ..=10 => format!("\\begin{{vmatrix}}\n  {body}\n\\end{{vmatrix}}"),
-            size => format!("\\left|\\begin{{array}}{{{}}}\n  {body}\n\\end{{array}}\\right|", "c".repeat(size)),
+            ..=10 => format!("\\begin{{{kind}}}\n  {body}\n\\end{{{kind}}}"),
+            size => {
+                format!("\\left{open}\\begin{{array}}{{{}}}\n  {body}\n\\end{{array}}\\right{close}", "c".repeat(size))
+            }
         };
         self.put(
             &if width > room { format!("\\resizebox{{{room:.0}pt}}{{!}}{{${matrix}$}}") } else { matrix },

@@ -109,12 +109,18 @@ fn element(math: &Math) -> String {
             "mrow",
             tag("munder", sign("lim") + &tag("mrow", joined(&parts[..2], &sign("→")))) + &element(&parts[2]),
         ),
-        Math::Determinant(rows) => {
+        Math::Drawn(parts) => tag("mrow", joined(&parts[..], &sign("∼"))),
+        Math::Determinant(rows) | Math::Matrix(rows) => {
             let row =
                 |row: &Vec<Math>| tag("mtr", row.iter().map(|cell| tag("mtd", element(cell))).collect::<String>());
             // Borders stand in for stretched bars, which need a mathematical font.
             let rows: String = rows.iter().map(row).collect();
-            tag("mrow", format!("<mo class=\"bar\">|</mo><mtable>{rows}</mtable><mo class=\"bar\">|</mo>"))
+            match math {
+                Math::Matrix(_) => {
+                    tag("mrow", format!("<mo>(</mo><mtable style=\"border: 0\">{rows}</mtable><mo>)</mo>"))
+                }
+                _ => tag("mrow", format!("<mo class=\"bar\">|</mo><mtable>{rows}</mtable><mo class=\"bar\">|</mo>")),
+            }
         }
     }
 }

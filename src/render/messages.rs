@@ -24,7 +24,7 @@ fn snippets<'a>(
         let snippet = match excerpts.pop_if(|last| last.0 == shown) {
             Some((_, same_lines)) => same_lines,
             None if source.is_setting(*span) => Snippet::source(&text[shown.clone()]).path("--set"),
-            None => Snippet::source(&text[shown.clone()]).line_start(source.line(*span)).path(source.name.as_str()),
+            None => Snippet::source(&text[shown.clone()]).line_start(source.place(*span).1).path(source.place(*span).0),
         };
         let kind = if i == 0 { AnnotationKind::Primary } else { AnnotationKind::Context };
         let annotation = kind

@@ -97,7 +97,8 @@ pub fn solve(model: &Model, asked: &[Measure], request: Request, limits: &Allowa
     solver.share(&mut solution.measures);
     let before_steps = solver.namer.definitions.len();
     for measure in order.iter().filter(|_| request.steps) {
-        if let Recipe::System(reading) = measure.recipe {
+        if let Some(reading) = measure.reading().filter(|reading| model.systems[reading.system].require_rows().is_ok())
+        {
             solution.steps.push(Derivation {
                 measure: measure.name.clone(),
                 reading,

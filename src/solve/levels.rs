@@ -3,7 +3,7 @@
 use super::naming::Namer;
 use super::transforms::{determinants, shown_chain, unknown_transform};
 use super::{Author, Closed, Level, Request, exact, totals_as_sojourns};
-use crate::algebra::{Expr, Fraction, Map, Op, Rational, Ring, Set, postorder};
+use crate::algebra::{Expr, Fraction, Function, Map, Op, Rational, Ring, Set, postorder};
 use crate::chain::{Chain, Plan, Split, forcing_transform, take_limits};
 use crate::diagnostic::{Diagnostic, Outcome, Placed, Unsolvable};
 use crate::model::{Measure, Model, Reading, Recipe};
@@ -137,7 +137,10 @@ impl<'a> Solver<'a> {
     /// A resolved formula with a name for each integral and each mean.
     fn with_named_integrals(&mut self, formula: &Expr) -> Expr {
         let kernel = &self.model.kernel;
-        let mut names = Map::default();
+        let matrices = formula.nodes().into_iter().filter(|node| node.as_call(Function::Matrix).is_some());
+        let mut names: Map<Expr, Expr> =
+            matrices.map(|matrix| (matrix.clone(), self.namer.define(matrix, Part::Shared))).collect();
+        let formula = &if names.is_empty() { formula.clone() } else { formula.substitute(&std::mem::take(&mut names)) };
         for node in postorder(std::slice::from_ref(formula), |node| !node.is_binder()) {
             match node.as_apply().filter(|(name, at)| {
                 name.primes == 1 && **at == kernel.time.origin() && name.is_density() && !name.is_transition()
@@ -164,7 +167,8 @@ impl<'a> Solver<'a> {
     }
 
     fn in_rates(&mut self, measure: &Measure, reading: Reading) -> Outcome<[Expr; 2]> {
-        let general = Chain::of(self.model, reading);
+        let general = Chain::without_relations(self.model, reading, &mut self.resolver, self.limits)?
+            .unwrap_or_else(|| Chain::of(self.model, reading));
         let mut chain = general.resolved(&mut self.resolver)?;
         // Written in g*(·) first, a law without a closed transform needs one integral where it would need several.
         if self.request.level == Level::Parameters
@@ -246,6 +250,9 @@ impl<'a> Solver<'a> {
         // The work allowed is per measure.
         self.ring.budget = self.limits.budget();
         let (model, mut left) = (self.model, Expr::symbol(measure.name.clone()));
+        if let Some(reading) = measure.reading().filter(|_| self.request.level != Level::Parameters) {
+            model.systems[reading.system].require_rows()?;
+        }
         let fraction = match (&measure.recipe, self.request.level) {
             (Recipe::Formula(formula), Level::Transforms) => quotient(formula),
             (Recipe::Formula(formula), _) => self.of_formula(measure, formula)?,

@@ -9,7 +9,7 @@ mod sensitivity;
 mod sweep;
 mod values;
 
-pub use curve::curve_table;
+pub use curve::{curve_table, exact_curve};
 pub use grid::{Grid, Output, Reach};
 pub use points::Outcomes;
 pub use question::{Case, Cases, Optima, Roots, optima, roots};

@@ -38,7 +38,7 @@ impl<'a> Study<'a> {
             .map(|(demand, _)| (demand.0, demand.1))
             .collect();
         let whole = demands.iter().filter(|demand| demand.1 == Range::Whole).map(|demand| demand.0.clone()).collect();
-        let program = Program::compile(model, measures, &free, &demands, limits)?;
+        let program = Program::compile(model, measures, &free, &demands, &[], limits)?;
         Ok(Self { model, measures: measures.to_vec(), parameters: parameters.to_vec(), limits, program, whole })
     }
 
@@ -55,8 +55,10 @@ impl<'a> Study<'a> {
         let is_good =
             |value: &Value| value.digits() >= digits || value.error() < 1e-25 && value.digits() == 0 && digits < 10;
         let is_hopeless = |value: &Value| !value.is_finite() && !self.program.admits(point);
+        // A diagram has a second way to its numbers, in which nothing cancels.
+        let is_rough = |value: &Value| self.model.diagram.is_some() && digits >= 10 && value.digits() < 10;
         let values = Some(refine(&self.program.at(point), |value| is_good(value) || is_hopeless(value)));
-        if let Some(values) = values.filter(|values| values.iter().all(Value::is_finite)) {
+        if let Some(values) = values.filter(|values| values.iter().all(|value| value.is_finite() && !is_rough(value))) {
             return Ok(self.with_infinities(values));
         }
         // A general formula may be 0/0 at a point where the model is sound, as when two rates are equal.

@@ -36,6 +36,8 @@ impl Parser<'_> {
             "lim" => self.limit(name, span)?,
             _ if name.stars + name.primes > 0 || name.bar => return Ok(None),
             "det" => self.determinant(span)?,
+            "matrix" | "transient" if is_defined || !bracket_follows => return Ok(None),
+            "matrix" => Node { syntax: Syntax::Builtin(Builtin::Plain(Function::Matrix)), ..self.determinant(span)? },
             "E" if is_mean_life(name, self.tokens) && !is_defined && !self.context.vocabulary.is_function(name) => {
                 Node::named(Name::new("MTSF"), span.to(self.advance(1)[0].span))
             }

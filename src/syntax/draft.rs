@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use super::Source;
+use super::chart::{self, Chart};
 use super::layout::Layout;
 use super::token::{Kind, Outline, Sides, Token, tokenize};
 use super::vocabulary::is_time;
@@ -23,6 +25,7 @@ pub struct Passage {
     normalized: Normalized,
     layout: Layout,
     origin: Origin,
+    first_label: usize,
     /// For each statement whose right side an earlier one has too, the place of its `=` and the start of that one.
     repeats: Vec<Option<(usize, usize)>>,
     /// The form of each statement. Statements that differ only in their digits have one form, which is parsed once.
@@ -47,9 +50,16 @@ fn repeats(normalized: &Normalized, layout: &Layout) -> Vec<Option<(usize, usize
 }
 
 impl Passage {
-    pub fn new(source: &str, range: Range<usize>, origin: Origin) -> Self {
-        let normalized = normalize(source, range, true);
-        let layout = cut(&normalized.text);
+    /// Any lines of a diagram go to `chart`, apart from their labels, which follow the other statements.
+    pub fn new(source: &Source, range: Range<usize>, origin: Origin, chart: &mut Chart) -> Self {
+        let normalized = normalize(&source.text, range, true);
+        let (equations, labels) = chart::scan(&normalized, source, origin, chart).unzip();
+        let mut layout = cut(equations.as_ref().unwrap_or(&normalized.text));
+        let first_label = layout.statements.len();
+        for label in labels.into_iter().flatten() {
+            layout.text.replace_range(label.clone(), &normalized.text[label.clone()].replace('\t', " "));
+            layout.statements.push(label);
+        }
         let repeats = repeats(&normalized, &layout);
         let masked: Vec<u8> = layout.text.bytes().map(|byte| if byte.is_ascii_digit() { b'0' } else { byte }).collect();
         let (mut known, mut firsts) = (Map::default(), Vec::new());
@@ -62,7 +72,7 @@ impl Passage {
         };
         let forms = layout.statements.iter().enumerate().map(form).collect();
         let outlines = each(firsts, |(i, parsed)| (i, Outline::of(&normalized, &layout.text, parsed).ok()));
-        Self { normalized, layout, origin, repeats, forms, outlines }
+        Self { normalized, layout, origin, first_label, repeats, forms, outlines }
     }
 
     /// Its first unit of time, and the place of that.
@@ -86,7 +96,13 @@ impl Passage {
         let is_published = self.origin == Origin::File && layout.published.is_some_and(|at| range.start >= at);
         let mut statement = Statement::unread(
             normalized.span(range.clone()),
-            if is_published { Origin::Published } else { self.origin },
+            if i >= self.first_label {
+                Origin::Label
+            } else if is_published {
+                Origin::Published
+            } else {
+                self.origin
+            },
         );
         let first_joined = layout.joined.partition_point(|line| line.start < range.start);
         for line in layout.joined[first_joined..].iter().take_while(|line| line.start < range.end) {

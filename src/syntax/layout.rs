@@ -61,6 +61,10 @@ const LINKING_WORDS: [&str; 20] = [
 ];
 const OPERATORS: [char; 10] = ['+', '-', '=', '/', '·', '©', 'Ⓢ', '^', '~', '@'];
 
+pub fn is_linking_word(word: &str) -> bool {
+    LINKING_WORDS.iter().any(|own| own.eq_ignore_ascii_case(word))
+}
+
 fn starts_with_operator(text: &str) -> bool {
     text.starts_with(OPERATORS) || text.starts_with('*')
 }

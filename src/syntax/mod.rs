@@ -7,6 +7,7 @@
 //! |---|---|
 //! | `decode` | text, from any usual encoding |
 //! | `text` | one spelling of it, with set phrases, groups of digits, cases, ranges of indices and units worked out |
+//! | `chart` | the arrows, lists and descriptions of a diagram, which it takes out of that text |
 //! | `layout` | its statements, without equation numbers and linking words |
 //! | `token`, by `grammar/model.pest` | each statement's sides, law, point, brackets and tokens |
 //! | `vocabulary` | the runs of letters that are one name |
@@ -18,6 +19,7 @@
 //! `statement::read` runs them. `table` reads CSV files.
 
 mod calls;
+pub mod chart;
 mod constructs;
 mod decode;
 mod doubts;
@@ -40,6 +42,6 @@ pub use layout::cut;
 pub use names::is_language_word;
 pub use source::Source;
 pub use statement::{Document, Origin, Statement, parse_formula, parse_name, read};
-pub use text::{CYCLE, Normalized, OTHER_UNIT, normalize};
+pub use text::{CYCLE, Normalized, OTHER_UNIT, depth_change, normalize};
 pub use tree::{Builtin, Node, Syntax};
 pub use vocabulary::{Vocabulary, is_transition_letter};

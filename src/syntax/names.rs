@@ -13,14 +13,17 @@ pub fn spelled(word: &str) -> Option<&str> {
     match word {
         "lim" | "Lim" | "Lt" | "limit" => Some("lim"),
         "inf" | "infinity" | "Infinity" | "oo" => Some("∞"),
-        "det" | "bar" | "star" => Some(word),
+        "det" | "matrix" | "bar" | "star" => Some(word),
         _ => greek_letter(word).or(Builtin::named(word).map(|_| word)),
     }
 }
 
 pub fn is_language_word(word: &str) -> bool {
     spelled(word).is_some()
-        && !matches!(word, "limit" | "before" | "step" | "star" | "infinity" | "impulse" | "binomial")
+        && !matches!(
+            word,
+            "limit" | "before" | "step" | "star" | "infinity" | "impulse" | "binomial" | "matrix" | "transient"
+        )
 }
 
 /// The longest name at the start of `letters`: its stem, and how much of `letters` it takes.

@@ -1,4 +1,4 @@
-//! The text that spans point into: the file, followed by one line for each `--set`.
+//! The text that spans point into: the file, one line for each `--set`, and the arrows of any tables.
 
 use crate::diagnostic::Span;
 use std::ops::Range;
@@ -11,6 +11,8 @@ pub struct Source {
     pub text: String,
     pub file: Range<usize>,
     pub settings: Vec<Range<usize>>,
+    /// The name of each table of transitions, and the place of its arrows.
+    pub tables: Vec<(String, Range<usize>)>,
     line_starts: OnceLock<Vec<usize>>,
 }
 
@@ -24,7 +26,22 @@ impl Source {
             start..text.len()
         };
         let settings = settings.iter().map(&mut append).collect();
-        Self { name: name.to_owned(), text, file, settings, line_starts: OnceLock::new() }
+        Self { name: name.to_owned(), text, file, settings, tables: Vec::new(), line_starts: OnceLock::new() }
+    }
+
+    pub fn add_table(&mut self, name: &str, arrows: &str) {
+        self.text.extend(["\n", arrows]);
+        self.tables.push((name.into(), self.text.len() - arrows.len()..self.text.len()));
+        self.line_starts = OnceLock::new();
+    }
+
+    /// The name of the file or the table that holds `span`, and its line there.
+    pub fn place(&self, span: Span) -> (&str, usize) {
+        let table = self.tables.iter().rfind(|table| table.1.start <= span.start as usize);
+        let first_line = |start: u32| self.line(Span { start, end: start });
+        table.map_or((&self.name, self.line(span)), |(name, range)| {
+            (name, self.line(span) + 1 - first_line(range.start as u32))
+        })
     }
 
     fn line_starts(&self) -> &[usize] {
@@ -52,6 +69,7 @@ impl Source {
 
     pub fn is_setting(&self, span: Span) -> bool {
         span.start as usize > self.file.end
+            && self.tables.first().is_none_or(|table| (span.start as usize) < table.1.start)
     }
 
     /// Whether `span` ends in a figure and a `%` that looks more like a percent sign than the start of a comment.

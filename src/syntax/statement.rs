@@ -1,21 +1,23 @@
 //! Reads a whole source into statements. One that cannot be read never spoils the others.
 
+use super::chart::{Chart, Heading};
 use super::draft::{Draft, Passage, assemble};
 use super::parser::Context;
 use super::token::{Kind, Sides, Token, tokenize};
 use super::vocabulary::{is_alias, is_transition_letter, note_usages};
 use super::{Node, Source, Vocabulary, names, normalize};
-use crate::diagnostic::Problem;
 use crate::diagnostic::{Diagnostic, Doubtful, Outcome, Placed, Span, Unreadable};
+use crate::diagnostic::{Misdrawn, Problem};
 use crate::names::Name;
 use crate::work::{MANY, each};
 
-/// Where a statement stands: before `published:`, after it, or in `--set`.
+/// Where a statement stands: before `published:`, after it, in `--set`, or on an arrow.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Origin {
     File,
     Published,
     Setting,
+    Label,
 }
 
 /// A chain of equalities, or a distribution.
@@ -63,9 +65,13 @@ impl Statement {
 }
 
 /// All the statements of a source.
+#[derive(Default)]
 pub struct Document {
     pub statements: Vec<Statement>,
     pub vocabulary: Vocabulary,
+    pub chart: Chart,
+    /// The labels of the arrows, each with one side.
+    pub labels: Vec<Statement>,
 }
 
 fn build_sides(draft: &Draft, context: &Context) -> Outcome<Vec<Node>> {
@@ -91,7 +97,10 @@ fn build_sides(draft: &Draft, context: &Context) -> Outcome<Vec<Node>> {
             _ => sides.push(context.formula(side, span)?),
         }
     }
-    if sides.len() < 2 {
+    if sides.len() > 1 && draft.statement.origin == Origin::Label {
+        return Err(Misdrawn::EquationAsLabel.at(span));
+    }
+    if sides.len() < 2 && draft.statement.origin != Origin::Label {
         return Err(Unreadable::NoEquation.at(span));
     }
     Ok(sides)
@@ -162,11 +171,18 @@ fn build(draft: Draft, vocabulary: &Vocabulary, source: &Source) -> Statement {
 /// `parameters` are names that the command line gives values to in another way than by a setting.
 pub fn read(source: &Source, parameters: &[String]) -> Document {
     let settings = source.settings.iter().map(|range| (range, Origin::Setting));
+    let (tables, mut chart) = (source.tables.iter().map(|table| (&table.1, Origin::File)), Chart::default());
     let passages: Vec<Passage> = std::iter::once((&source.file, Origin::File))
         .chain(settings)
-        .map(|(range, origin)| Passage::new(&source.text, range.clone(), origin))
+        .chain(tables)
+        .map(|(range, origin)| Passage::new(source, range.clone(), origin, &mut chart))
         .collect();
     let mut vocabulary = Vocabulary::new();
+    for list in &chart.lists {
+        if let Heading::Measure(name) = &list.heading {
+            vocabulary.add_measure(name);
+        }
+    }
     let samples: Vec<Sides> = passages.iter().flat_map(Passage::samples).collect();
     samples.iter().for_each(|sample| vocabulary.learn_words(sample));
     samples.iter().for_each(|sample| vocabulary.learn_capitals(sample));
@@ -199,7 +215,7 @@ pub fn read(source: &Source, parameters: &[String]) -> Document {
     for (i, original) in originals.into_iter().enumerate().filter_map(|(i, original)| Some((i, original?))) {
         let (earlier, later) = statements.split_at_mut(i);
         let right = earlier
-            .get(earlier.partition_point(|other| other.span.start < original))
+            .get(earlier.partition_point(|other| other.span.start < original && other.origin != Origin::Label))
             .and_then(|first| first.sides.last());
         match (right, &mut later[0]) {
             (Some(right), statement) if !statement.sides.is_empty() => {
@@ -222,7 +238,8 @@ pub fn read(source: &Source, parameters: &[String]) -> Document {
         let own = statements.iter_mut().rfind(|statement| statement.span.start <= span.start);
         own.into_iter().for_each(|statement| statement.problems.push(Unreadable::MixedUnits.at(*span).as_warning()));
     }
-    Document { statements, vocabulary }
+    let labels = statements.extract_if(.., |statement| statement.origin == Origin::Label).collect();
+    Document { statements, vocabulary, chart, labels }
 }
 
 fn tokens_of(text: &str) -> Outcome<Sides> {

@@ -71,7 +71,7 @@ fn shows_thousands(cell: &str, sign: char) -> bool {
     is_grouped(cell, sign) && cell.matches([',', '.']).count() > 1
 }
 
-fn records(text: &str, separator: u8) -> Vec<Record> {
+pub(super) fn records(text: &str, separator: u8) -> Vec<Record> {
     let mut reader =
         csv::ReaderBuilder::new().delimiter(separator).has_headers(false).flexible(true).from_reader(text.as_bytes());
     let (mut line, mut counted) = (1, 0);

@@ -86,6 +86,7 @@ impl Builtin {
             "erfcx" => ScaledErfc,
             "besseli" => BesselI,
             "besselk" => BesselK,
+            "transient" => Transient,
             "step" => Step,
             "before" => Before,
             "impulse" => Impulse,
@@ -98,6 +99,7 @@ impl Builtin {
         match self {
             Self::Plain(Min | Max | GammaP | GammaQ | BesselI | BesselK) | Self::Binomial => 2,
             Self::Plain(Pi) => 0,
+            Self::Plain(Transient) => 4,
             _ => 1,
         }
     }

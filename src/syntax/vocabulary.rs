@@ -189,6 +189,12 @@ impl Vocabulary {
         self.functions.extend(timed.into_iter().filter(|name| !self.values.contains(name)).map(function_key));
     }
 
+    /// Notes the name of a measure that a list of states or of arrows defines.
+    pub fn add_measure(&mut self, name: &Name) {
+        self.add_word(&name.stem);
+        self.labelled.extend((!name.label.is_empty()).then(|| (name.stem.clone(), name.label.clone())));
+    }
+
     pub fn add_value(&mut self, name: Name) {
         self.values.insert(name);
     }

@@ -181,6 +181,27 @@ impl Resolver<'_> {
         Ok(Some(Forms { density: formula, distribution, survival, is_elementary, transform, moment: None }))
     }
 
+    /// The number of stages and their rate, if the law with this density is exponential or Erlang's.
+    pub fn stages(&mut self, density: &Name) -> Outcome<Option<(u32, Expr)>> {
+        let formula = self.resolve(&Expr::apply(density.clone(), Expr::time()))?;
+        if let Some([count, rate]) =
+            self.kernel.given.laws.get(density).filter(|_| !self.setup.general).and_then(|law| law.0.as_gamma())
+        {
+            let count = self.resolve(count)?.as_integer().and_then(|count| u32::try_from(count).ok());
+            return Ok(count.zip(Some(self.resolve(rate)?)));
+        }
+        let terms = self.terms(&formula, density)?;
+        let is_erlang = |only: &Term| {
+            only.rest.is_one()
+                && (&only.coefficient * Expr::factorial(only.power))
+                    .same_value(&only.decay.powi(i64::from(only.power) + 1))
+        };
+        Ok(match &terms[..] {
+            [only] if is_erlang(only) => Some((only.power + 1, only.decay.clone())),
+            _ => None,
+        })
+    }
+
     /// Whether a small letter names a helper, and no density: nothing uses its distribution, and its mass is not 1.
     pub fn is_helper(&mut self, function: &Name) -> bool {
         let kernel = self.kernel;

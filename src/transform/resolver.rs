@@ -72,7 +72,12 @@ impl<'a> Resolver<'a> {
             kernel,
             setup,
             conditions: Vec::new(),
-            calculus: Calculus { time: kernel.time, special: Map::default(), margins: Set::default() },
+            calculus: Calculus {
+                time: kernel.time,
+                special: Map::default(),
+                margins: Set::default(),
+                resolvents: Map::default(),
+            },
             laws: Map::default(),
             expansions: Map::default(),
             transforms: Map::default(),
@@ -105,6 +110,11 @@ impl<'a> Resolver<'a> {
         };
         self.kernel.given.values.keys().chain(self.overrides.keys()).all(is_parameter)
             && self.kernel.given.functions.keys().all(|name| name.stars == 0)
+    }
+
+    /// Whether a probability or a mean time is given another value.
+    pub fn overrides_kernel(&self) -> bool {
+        self.overrides.keys().filter_map(Expr::name).any(Name::is_of_kernel)
     }
 
     pub fn has_free_overrides(&self) -> bool {

@@ -1,4 +1,4 @@
-//! The entries of a table of integrals that go beyond exponentials: shifted powers, and Bessel's I.
+//! The entries of a table of integrals that go beyond exponentials: shifted powers, Bessel's I, and matrices.
 
 use super::convolve::binomial;
 use super::terms::{Calculus, Term, Trouble, linear};
@@ -27,6 +27,37 @@ impl Calculus {
         };
 
         Ok(Some(first.pow(&exponent) * Expr::sum((0..=n).map(part))))
+    }
+
+    /// ∫ tⁿ e^(−pt) exp(Mt) is n! (p − M)^−(n+1). For a matrix of rates, the elimination needs no choice of pivots.
+    pub(super) fn total_of_transient(&mut self, term: &Term) -> Option<Expr> {
+        let is_fit = !self.is_discrete() && self.decays(term);
+        let (entries, _, [row, column]) = term.rest.as_transient().filter(|(_, time, _)| is_fit && time.is_time())?;
+        let size = entries.len().isqrt();
+        let powers = self
+            .resolvents
+            .entry((term.rest.args()[0].clone(), term.decay.clone(), row))
+            .or_insert_with(|| vec![(0..size).map(|i| Expr::int((i == row).into())).collect()]);
+        while powers.len() < term.power as usize + 2 {
+            let entry = |i: usize, j: usize| {
+                if i == j { &term.decay - &entries[j * size + i] } else { -&entries[j * size + i] }
+            };
+            let known = &powers[powers.len() - 1];
+            let mut rows: Vec<Vec<Expr>> =
+                (0..size).map(|i| (0..size).map(|j| entry(i, j)).chain([known[i].clone()]).collect()).collect();
+            for k in 0..size {
+                let pivot: Vec<Expr> = rows[k].iter().map(|entry| entry / &rows[k][k]).collect();
+                for own in rows.iter_mut().filter(|own| own[k].as_integer() != Some(0)) {
+                    let multiple = std::mem::replace(&mut own[k], Expr::zero());
+                    (k + 1..=size)
+                        .filter(|j| pivot[*j].as_integer() != Some(0))
+                        .for_each(|j| own[j] = &own[j] - &multiple * &pivot[j]);
+                }
+                rows[k] = pivot;
+            }
+            powers.push(rows.into_iter().map(|mut own| own.swap_remove(size)).collect());
+        }
+        Some(Expr::factorial(term.power) * &powers[term.power as usize + 1][column])
     }
 
     /// ∫ tⁿ e^(−pt) I_ν(at), from the transform a^ν/(r (p + r)^ν) with r = sqrt(p² − a²).

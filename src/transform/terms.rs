@@ -36,6 +36,8 @@ pub struct Calculus {
     pub special: Map<Name, Forms>,
     /// What must be positive for the integrals taken so far to be finite.
     pub margins: Set<Expr>,
+    /// By matrix, point and row, that row of the powers of the resolvent so far.
+    pub resolvents: Map<(Expr, Expr, usize), Vec<Vec<Expr>>>,
 }
 
 /// The slope and the value at zero, if `formula` is linear in time.

@@ -230,6 +230,7 @@ impl Calculus {
             return Ok(Some(total));
         }
         match (term.rest.op(), term.rest.args()) {
+            (Op::Call(Function::Transient), _) => Ok(self.total_of_transient(term)),
             (Op::Call(Function::BesselI), [order, argument]) => self.total_of_bessel(term, order, argument),
             (Op::Apply(name), [at]) if at.is_time() => match self.total_of_named(term, name)? {
                 None => self.total_of_stretched(term),

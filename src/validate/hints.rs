@@ -1,10 +1,10 @@
 //! What is allowed, but probably not meant.
 
 use super::Validator;
-use crate::algebra::{Expr, Ring, Set};
+use crate::algebra::{Expr, Function, Op, Ring, Set};
 use crate::chain::forcing_transform;
 use crate::diagnostic::{Diagnostic, Doubtful, Placed, Subject};
-use crate::model::{Shape, System};
+use crate::model::{Definition, Shape, System};
 use crate::names::Transition;
 use crate::numbers::{Value, agree, evaluate};
 use crate::read::is_share_of_time;
@@ -15,6 +15,7 @@ impl Validator<'_> {
         self.staying_times();
         self.forcing_totals();
         self.unreachable_states();
+        self.diagram_hints();
 
         self.diagnostics
     }
@@ -26,7 +27,12 @@ impl Validator<'_> {
         for (state, name) in
             kernel.graph.states.iter().filter_map(|state| Some((state, kernel.means.staying.get(state)?)))
         {
-            let Some(definition) = kernel.given.functions.get(name) else { continue };
+            // A term with a convolution or a matrix in it goes on in the states that are passed through.
+            let goes_on = |node: &&Expr| matches!(node.op(), Op::Call(Function::Convolution | Function::Transient));
+            let is_plain = |definition: &&Definition| {
+                !self.model.derived.functions.contains_key(name) && !definition.value.nodes().iter().any(goes_on)
+            };
+            let Some(definition) = kernel.given.functions.get(name).filter(is_plain) else { continue };
             // States with the same formulas agree or disagree alike, and a large model has few different ones.
             let formulas =
                 kernel.given.density_formulas(kernel.graph.exits_of(*state)).map(|all| (all, &definition.value));
@@ -89,7 +95,9 @@ impl Validator<'_> {
         let is_of_time = |system: &&System| {
             system.shape == Shape::Reliability || (system.shape == Shape::Steady && is_share_of_time(kernel, system))
         };
-        for system in self.model.systems.iter().filter(|system| !system.is_broken).filter(is_of_time) {
+        for system in
+            self.model.systems.iter().filter(|system| !system.is_broken && !system.is_drawn()).filter(is_of_time)
+        {
             for row in system.rows.iter().filter(|row| row.forcing.has_time() && !row.steps.is_empty()) {
                 let (own, name) = (row.transitions(), row.forcing.as_apply().map(|(name, _)| name));
                 let definition = name.and_then(|name| kernel.given.functions.get(name));
@@ -126,7 +134,7 @@ impl Validator<'_> {
 
     fn unreachable_states(&mut self) {
         let mut reported = Set::default();
-        for system in self.model.systems.iter().filter(|system| !system.is_broken) {
+        for system in self.model.systems.iter().filter(|system| !system.is_broken && system.provenance.is_none()) {
             let first = system.first;
             let reached: Set<_> = [first, system.start]
                 .into_iter()

@@ -7,6 +7,7 @@ use crate::read::Manuscript;
 use crate::work::both;
 mod conflicts;
 mod densities;
+mod diagram;
 mod hints;
 mod rows;
 
@@ -48,6 +49,7 @@ impl<'a> Validator<'a> {
     pub fn run(model: &'a Model, overrides: &[(Expr, Expr)]) -> Self {
         let mut validator = Self::new(model, overrides);
         validator.definitions();
+        validator.diagram();
         validator.rows();
         validator.densities();
         validator.conflicts();

@@ -21,7 +21,8 @@ impl Validator<'_> {
         // Where all follows from formulas in t, rows with the same ones are sound alike. A large model has few kinds.
         let goes_by_formulas = self.resolver.follows_from_formulas();
         let (mut sound_forcings, mut sound_densities) = (Set::default(), Set::default());
-        for system in model.systems.iter().filter(|system| !system.is_broken) {
+        // What a diagram gives is sound if the diagram is.
+        for system in model.systems.iter().filter(|system| !system.is_broken && !system.is_drawn()) {
             for row in &system.rows {
                 let transitions = row.transitions();
                 let before = self.diagnostics.len();
@@ -44,7 +45,9 @@ impl Validator<'_> {
         }
         let declared = kernel.graph.exits.keys().flat_map(|state| kernel.graph.full_rows(*state));
         for exits in declared.filter(|exits| {
-            !sound.contains(*exits) && !used.contains(*exits) && !model.systems.iter().any(|system| system.is_broken)
+            !sound.contains(*exits)
+                && !used.contains(*exits)
+                && !model.systems.iter().any(|system| system.is_broken || system.is_drawn())
         }) {
             let subject = Subject::Definition(exits[0].density());
             self.signs(exits);

@@ -4,12 +4,12 @@ use super::Signal;
 use super::inversion::{Rhythm, invert};
 use super::renewal::Renewal;
 use super::transform::Transform;
-use crate::algebra::{Expr, Field, Function, Map, Rational};
-use crate::chain::{Chain, Plan, moves_of};
+use crate::algebra::{Expr, Field, Function, Map, Rational, Set};
+use crate::chain::{Chain, Phases, Plan, moves_of};
 use crate::diagnostic::{Diagnostic, Outcome, Unsolvable};
-use crate::model::{Model, Row};
+use crate::model::{Model, Reading, Row, Shape};
 use crate::names::Transition;
-use crate::numbers::{Value, evaluate, value_of};
+use crate::numbers::{Value, approximate, evaluate, value_of};
 use crate::transform::Resolver;
 use crate::work::{Allowance, Limits, on_all_cores};
 
@@ -100,7 +100,13 @@ fn rhythm(rows: &[&Row], resolver: &mut Resolver) -> Rhythm {
 }
 
 /// The exact value at time zero, where only the transitions that take no time have had any effect.
-fn at_start(signal: Signal, rows: &[&Row], chain: &Chain, resolver: &mut Resolver, limits: &Limits) -> Outcome<Value> {
+fn at_start(
+    (signal, is_cumulative): (Signal, bool),
+    rows: &[&Row],
+    chain: &Chain,
+    resolver: &mut Resolver,
+    limits: &Limits,
+) -> Outcome<Value> {
     let instant: Map<&Transition, Expr> = rows
         .iter()
         .flat_map(|row| &row.steps)
@@ -110,7 +116,8 @@ fn at_start(signal: Signal, rows: &[&Row], chain: &Chain, resolver: &mut Resolve
     for ((link, row), moves) in
         chain.links.iter_mut().zip(rows).zip(moves_of(rows, |transition| instant[transition].clone()))
     {
-        let forcing = resolver.resolve(&row.forcing.at_time(&Expr::zero()))?;
+        let forcing =
+            if is_cumulative { Expr::zero() } else { resolver.resolve(&row.forcing.at_time(&Expr::zero()))? };
         (link.moves, link.reward) = (
             moves,
             resolver.resolve(&forcing)?
@@ -122,6 +129,19 @@ fn at_start(signal: Signal, rows: &[&Row], chain: &Chain, resolver: &mut Resolve
     Ok(value_of(&if signal.is_accumulated { Expr::zero() } else { value }).unwrap_or(Value::undefined()))
 }
 
+/// The rhythm of a chain in which each time is exponential, and its value at time zero.
+fn of_stages(chain: &Chain, signal: Signal, shape: Shape) -> (Rhythm, Value) {
+    let times: Set<&Expr> =
+        chain.links.iter().map(|link| if shape == Shape::Passage { &link.reward } else { &link.time }).collect();
+    let dispersion = times.into_iter().filter_map(approximate).fold(f64::INFINITY, f64::min);
+    let is_one = !signal.is_accumulated
+        && (signal.is_complement || (shape == Shape::Steady && !chain.links[0].reward.is_zero()));
+    (
+        Rhythm { cycles: 1.3 * chain.links.len() as f64, dispersion, delays_in_cycle: 0.0 },
+        Value::new(is_one.into(), 0.0),
+    )
+}
+
 /// The signal at each of `times`.
 pub fn values(
     model: &Model,
@@ -131,8 +151,19 @@ pub fn values(
     limits: &Allowance,
 ) -> Outcome<Vec<Value>> {
     let system = &model.systems[signal.system];
-    let (rows, general) =
-        (system.reachable(signal.start), Chain::of_transforms(model, signal.system, signal.start).without_row_sums());
+    let reading = Reading { system: signal.system, start: signal.start, shape: system.shape };
+    let staged = match Phases::of(model, system, resolver)?.filter(Phases::is_markov) {
+        Some(phases) if model.has_costly_kernel() => Some(phases.chain(system, reading, &[], limits.terms)?),
+        _ => {
+            system.require_rows()?;
+            None
+        }
+    };
+    let rows = system.reachable(signal.start);
+    let general = staged.clone().map_or_else(
+        || Chain::of_transforms(model, signal.system, signal.start).without_row_sums(),
+        |chain| chain.transformed(system.shape),
+    );
     let mut chain = general.resolved(resolver)?;
     let integrations = i64::from(system.shape.is_cumulative()) + i64::from(signal.is_accumulated);
     for link in &mut chain.links {
@@ -144,7 +175,13 @@ pub fn values(
         Transform::new(Plan::new(&chain, limits.terms.saturating_mul(10))?).filter(|transform| transform.depth() <= 2);
     let transform = transform
         .ok_or_else(|| Diagnostic::from(Unsolvable::InversionTooDeep { unknown: system.unknown(signal.start) }))?;
-    let (rhythm, start) = (rhythm(&rows, resolver), at_start(signal, &rows, &general, resolver, limits)?);
+    let (rhythm, start) = match &staged {
+        Some(chain) => of_stages(chain, signal, system.shape),
+        None => (
+            rhythm(&rows, resolver),
+            at_start((signal, system.shape.is_cumulative()), &rows, &general, resolver, limits)?,
+        ),
+    };
     let mut values: Vec<Value> =
         times.iter().map(|time| if time.is_zero() { start.clone() } else { Value::undefined() }).collect();
     // Stepping is exact at jumps, but its work grows with the time. Each method takes what the other has left rough.
@@ -158,7 +195,7 @@ pub fn values(
             .filter(|i| !times[*i].is_zero() && is_rough(&values[*i]) && is_in_reach(&times[*i]))
             .collect();
         let found = match is_stepping {
-            _ if open.is_empty() => continue,
+            _ if open.is_empty() || (is_stepping && staged.is_some()) => continue,
             true => {
                 let instants: Vec<f64> = open.iter().map(|i| f64::from_rational(&times[*i])).collect();
                 Renewal::new(system, signal, resolver).and_then(|renewal| renewal.at(&instants)).unwrap_or_default()

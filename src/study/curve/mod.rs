@@ -13,6 +13,7 @@ pub use table::curve_table;
 use crate::algebra::{Expr, Field, Map, Rational};
 use crate::diagnostic::{Diagnostic, Outcome, Placed, Refused, Unsolvable};
 use crate::evaluate::{lacking_names, missing_values};
+use crate::load::Loaded;
 use crate::model::{Measure, Model, Reading, Recipe, Shape};
 use crate::names::{Name, Role, State, family_of};
 use crate::numbers::{Ball, Effort, Machine, Tape, Value};
@@ -174,7 +175,10 @@ impl Curve {
                 )
             }
         };
-        match curve.signals.iter().find(|(_, signal)| model.systems[signal.system].row(signal.start).is_none()) {
+        match curve.signals.iter().find(|(_, signal)| {
+            let system = &model.systems[signal.system];
+            system.row(signal.start).is_none() && (system.require_rows().is_ok() || signal.start != system.start)
+        }) {
             Some((_, signal)) => Err(Diagnostic::from(Unsolvable::NoSuchUnknown {
                 unknown: model.systems[signal.system].unknown(signal.start),
             })),
@@ -202,6 +206,12 @@ impl Curve {
     }
 }
 
+/// One curve at the file's values.
+pub fn exact_curve(loaded: &Loaded, name: &str, times: &[Rational]) -> Outcome<Vec<Value>> {
+    let limits = loaded.limits.for_short_formulas();
+    Ok(curves(loaded.model(), &[Curve::named(&loaded.manuscript, name, false)?], times, &[], &limits)?.remove(0))
+}
+
 /// For each curve, its value at each time.
 pub fn curves(
     model: &Model,
@@ -217,6 +227,7 @@ pub fn curves(
         for (_, signal) in &curve.signals {
             if !known.contains_key(signal) {
                 let values = if model.kernel.time.is_discrete() {
+                    model.systems[signal.system].require_rows()?;
                     limits.advance(times.len())?;
                     discrete::values(model, *signal, times, &mut resolver, limits)
                 } else {

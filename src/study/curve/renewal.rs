@@ -1,58 +1,15 @@
 //! Takes the relations of a system in continuous time, and gives its curve by stepping through time.
 
 use super::Signal;
-use super::stepping::{Equations, Passage};
-use crate::algebra::{Expr, Function, Map};
+use super::stepping::Equations;
+use crate::algebra::{Expr, Map};
 use crate::model::System;
 use crate::names::State;
 use crate::numbers::piecewise::{Basis, Piece, Piecewise};
-use crate::numbers::{Ball, Effort, Machine, Tape, Value, approximate, corners, landmarks, value_of};
+use crate::numbers::{Passage, passage};
+use crate::numbers::{Value, approximate};
 use crate::transform::Resolver;
 use crate::work::on_all_cores;
-
-/// A resolved function of time, as pieces with its atoms apart. `is_density` says that only its integrals count.
-fn passage(function: &Expr, is_density: bool, basis: &Basis, horizon: f64) -> Option<Passage> {
-    let (mut atoms, mut smooth) = (Vec::new(), Vec::new());
-    for term in function.terms() {
-        match term.factors().iter().find_map(|factor| Some((factor, &factor.as_call(Function::Impulse)?[0]))) {
-            Some((impulse, lag)) => {
-                atoms.push((approximate(&(Expr::time() - lag))?, value_of(&(term / impulse))?.to_f64()))
-            }
-            None => smooth.push(term.clone()),
-        }
-    }
-    let smooth = Expr::sum(smooth);
-    let tape = Some(Tape::compile(std::slice::from_ref(&smooth), &[Expr::time()], &|_| false, false))
-        .filter(|tape| tape.depth() <= 1)?;
-    let (mut machine, effort) = (Machine::<f64>::new(&tape).inner(), Effort::new());
-    let mut at = |time: f64| {
-        machine.set(0, Ball::exact(time));
-        machine.run(&effort);
-        machine.output(0).mid
-    };
-    let times =
-        |instants: Vec<Expr>| instants.iter().filter_map(approximate).filter(|time| *time > 0.0).collect::<Vec<f64>>();
-    let bends = times(corners(&smooth));
-    // A narrow peak must not fall between the nodes.
-    let beside = |mark: f64| [0.97, 0.999, 1.0, 1.001, 1.03].map(|ratio| mark * ratio);
-    let marks = times(landmarks(&smooth)).into_iter().filter(|mark| !bends.contains(mark)).flat_map(beside);
-    let mut cuts: Vec<f64> = marks.chain(bends.clone()).filter(|cut| *cut < horizon).chain([0.0, horizon]).collect();
-    cuts.sort_by(f64::total_cmp);
-    cuts.dedup_by(|later, earlier| *later - *earlier < 1e-12 * *later);
-    let rough = basis.fit(&mut at, &cuts, |_| true)?;
-    let weight = |piece: &Piece| if is_density { piece.to - piece.from } else { 1.0 };
-    let scale = rough
-        .pieces
-        .iter()
-        .map(|piece| piece.at((piece.from + piece.to) / 2.0).abs().max(piece.at(piece.to).abs()) * weight(piece))
-        .fold(0.0, f64::max);
-    let is_close =
-        |piece: &Piece| piece.roughness() * weight(piece) <= 3e-14 * scale.min(1.0).max(piece.height() * weight(piece));
-    let mut density = basis.fit(&mut at, &cuts, is_close)?;
-    density.trim(if is_density { 1e-17 } else { 0.0 });
-    let corners = if smooth.is_zero() { Vec::new() } else { [vec![0.0], bends].concat() };
-    Some(Passage { density, atoms, corners })
-}
 
 /// The relations in numbers, apart from the basis that they are solved in.
 pub struct Renewal {
@@ -86,7 +43,10 @@ impl Renewal {
         let own = self
             .forcing
             .iter()
-            .map(|term| passage(term, false, basis, horizon).filter(|own| own.atoms.is_empty()))
+            .map(|term| {
+                passage(term, self.is_cumulative, basis, horizon)
+                    .filter(|own| self.is_cumulative || own.atoms.is_empty())
+            })
             .collect::<Option<Vec<_>>>()?;
         let mut counted: Vec<Vec<(f64, &Passage)>> = vec![Vec::new(); own.len()];
         for (step, passage) in self.steps.iter().zip(&passages).filter(|(step, _)| step.3 != 0.0 && self.is_cumulative)
@@ -99,7 +59,8 @@ impl Renewal {
         };
         let forcing = |row: usize, time: f64| {
             let events: f64 = counted[row].iter().map(|(weight, passage)| weight * so_far(passage, time)).sum();
-            f64::from(self.signal.is_complement) + own[row].density.at(time) + events
+            let between = if self.is_cumulative { so_far(&own[row], time) } else { own[row].density.at(time) };
+            f64::from(self.signal.is_complement) + between + events
         };
         let instants = |passage: &Passage| {
             passage.atoms.iter().map(|atom| atom.0).chain(passage.corners.clone()).collect::<Vec<_>>()

@@ -3,21 +3,13 @@
 
 use std::collections::BTreeMap;
 
+use crate::numbers::Passage;
 use crate::numbers::piecewise::{Basis, Piece, Piecewise};
 
 /// The steps of work that one run may take: some seconds' worth.
 const MOST_WORK: usize = 25_000_000;
 /// A jump in a higher derivative is left to the halving of pieces.
 const SMOOTHEST_TRACKED: u8 = 5;
-
-/// A density with its atoms apart.
-pub struct Passage {
-    pub density: Piecewise,
-    /// Each fixed time, with its probability.
-    pub atoms: Vec<(f64, f64)>,
-    /// The times at which the density jumps or bends.
-    pub corners: Vec<f64>,
-}
 
 /// x_i = b_i + Σ q_ij © x_j
 pub struct Equations<'a> {

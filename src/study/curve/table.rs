@@ -40,7 +40,9 @@ fn choose(loaded: &mut Loaded, varied: &Varied, accumulates: bool) -> Outcome<Ve
 fn drop_lacking(loaded: &Loaded, chosen: &mut Vec<Curve>, point: &[(Expr, Expr)]) {
     let lack = |curve: &Curve| {
         let error = curves(loaded.model(), std::slice::from_ref(curve), &[], point, &loaded.limits).err();
-        error.filter(|error| matches!(error.problem, Problem::Unsolvable(Unsolvable::MissingValues { .. })))
+        error.filter(|error| {
+            matches!(error.problem, Problem::Unsolvable(Unsolvable::MissingValues { .. }) | Problem::Misdrawn(_))
+        })
     };
     let lacks: Vec<Option<Diagnostic>> = chosen.iter().map(lack).collect();
     if lacks.iter().any(Option::is_none) {

@@ -154,7 +154,7 @@ fn equations_before(text: &str, from: usize, at: usize) -> Option<Repetition> {
         || (!body.contains('∑')
             && subscripts(body).any(|index| holds(&body[index], if letter == 'i' { 'j' } else { 'i' })));
     let body = from + name.len()..from + before.len();
-    (text[body.clone()].contains(['=', '~']) && !is_general).then(|| Repetition {
+    (text[body.clone()].contains(['=', '~', '→']) && !is_general).then(|| Repetition {
         whole: body.start..text.len() - rest.len(),
         body,
         letter,
