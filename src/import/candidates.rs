@@ -13,7 +13,7 @@ const SHORT_WORDS: [&str; 21] = [
 const OPERATORS: [char; 9] = ['+', '-', '=', '/', '·', '©', 'Ⓢ', '^', '_'];
 
 /// Whether a run of letters is a word of the text, and no name or product of letters.
-fn is_prose(word: &str, before: &str, after: &str) -> bool {
+pub(super) fn is_prose(word: &str, before: &str, after: &str) -> bool {
     let (is_script, follows) = (
         before.ends_with(['_', '^']) || before.ends_with("_{") || before.ends_with("^{"),
         after.trim_start_matches([' ', '\t']),
@@ -119,7 +119,7 @@ fn parted(text: &str, whole: Range<usize>) -> Vec<Range<usize>> {
 }
 
 /// One line in the model language.
-fn spelled(text: &str) -> String {
+pub(super) fn spelled(text: &str) -> String {
     let text =
         text.replace(['⏎', '¶'], " ").replace('⋆', "^*").replace(")‾", ")¯").replace('‾', "bar").replace('@', " at ");
     let text = text

@@ -1,6 +1,7 @@
 //! A paper's text → a draft model file.
 
 mod candidates;
+mod drawing;
 mod markup;
 mod sorting;
 
@@ -28,8 +29,10 @@ pub struct Draft {
 
 /// The draft calls the paper by `name`.
 pub fn extract(name: &str, paper: &str) -> Draft {
-    let mut candidates = candidates::find(&markup::prepared(paper));
-    let places = sort(&mut candidates);
+    let paper = markup::prepared(paper);
+    let mut candidates = candidates::find(&paper);
+    let places = sort(&mut candidates, drawing::find(&paper));
+    let drawn = places.iter().filter(|place| **place == Place::Diagram).count();
     let count = |test: fn(&Place) -> bool| places.iter().filter(|place| test(place)).count();
     let counts = [
         (count(|place| *place == Place::Relation), "relation"),
@@ -39,7 +42,11 @@ pub fn extract(name: &str, paper: &str) -> Draft {
     let summary = format!(
         "Read {}. Kept as comments: {} that could not be read, and {} that the model does not need.",
         crate::diagnostic::list(
-            counts.map(|(count, kind)| format!("{count} {kind}{}", if count == 1 { "" } else { "s" }))
+            (drawn > 0)
+                .then_some((drawn, "diagram line"))
+                .into_iter()
+                .chain(counts)
+                .map(|(count, kind)| format!("{count} {kind}{}", if count == 1 { "" } else { "s" }))
         ),
         count(|place| matches!(place, Place::Unread(_))),
         count(|place| matches!(place, Place::Aside(_))),
@@ -49,7 +56,8 @@ pub fn extract(name: &str, paper: &str) -> Draft {
         name.replace(char::is_control, " ")
     );
     type Section = (&'static str, fn(&Place) -> bool);
-    let sections: [Section; 7] = [
+    let sections: [Section; 8] = [
+        ("# The diagram", |place| *place == Place::Diagram),
         ("# The kernel", |place| *place == Place::Kernel),
         ("# The relations", |place| *place == Place::Relation),
         ("# Measures", |place| *place == Place::Measure),
@@ -71,5 +79,5 @@ pub fn extract(name: &str, paper: &str) -> Draft {
             };
         }
     }
-    Draft { text, summary, has_relations: counts[0].0 > 0 }
+    Draft { text, summary, has_relations: counts[0].0 + drawn > 0 }
 }

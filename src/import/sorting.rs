@@ -5,12 +5,14 @@ use crate::algebra::{Map, Set};
 use crate::diagnostic::{Inconsistent, Invalid, Problem};
 use crate::names::{Name, density_name, family_of};
 use crate::read::{Manuscript, is_general_rule, is_relation, is_transition, left_family, readings, relation_families};
+use crate::syntax::chart::Key;
 use crate::syntax::{self, Node, Source, Statement, Syntax};
 use crate::validate::validation;
 
 /// The section of the draft that an equation goes to, with the reason if it is left out.
 #[derive(Clone, PartialEq)]
 pub enum Place {
+    Diagram,
     Kernel,
     Relation,
     Measure,
@@ -20,9 +22,11 @@ pub enum Place {
     Aside(String),
 }
 
+const DESCRIPTION: &str = "it describes a state";
+
 impl Place {
     fn is_in_model(&self) -> bool {
-        matches!(self, Self::Kernel | Self::Relation | Self::Measure | Self::Value)
+        matches!(self, Self::Diagram | Self::Kernel | Self::Relation | Self::Measure | Self::Value)
     }
 }
 
@@ -200,13 +204,16 @@ impl Sorter {
 }
 
 /// Moves aside the definitions that nothing uses, such as the `t = 0` of a sentence.
-fn drop_unused(statements: &[(usize, &Statement)], places: &mut [Place]) {
+fn drop_unused(statements: &[(usize, &Statement)], labels: &[Statement], places: &mut [Place]) {
     let key = |node: &Node| {
         node.head().map(|name| {
             if node.as_call().is_some() || name.stars > 0 { density_name(name).plain() } else { name.clone() }
         })
     };
     let mut used: Set<Name> = Set::default();
+    for side in labels.iter().flat_map(|label| &label.sides) {
+        side.visit(&mut |node| used.extend(key(node)));
+    }
     for (i, statement) in statements.iter().filter(|(i, _)| places[*i].is_in_model() || places[*i] == Place::Published)
     {
         statement
@@ -282,14 +289,23 @@ fn ends_of(candidate: &Candidate, why: &str) -> Option<Candidate> {
 
 /// The place of an equation that cannot be read as a whole; `Published` stands for any other.
 fn first_place(candidate: &mut Candidate) -> Place {
+    let is_description = || {
+        !syntax::read(&Source::new("", format!("{}\nUp states: all", candidate.text), &[]), &[])
+            .chart
+            .descriptions
+            .is_empty()
+    };
     let Some(reason) = fault(candidate) else { return Place::Published };
+    if is_description() {
+        return Place::Aside(DESCRIPTION.into());
+    }
     let text = candidate.text.replace([' ', '_', '{', '}'], "");
     let (left, right) = text.split_once('=').unwrap_or_default();
     match ends_of(candidate, "which cannot be read") {
         _ if left.rsplit(')').next().is_some_and(|left| left.starts_with('S') && left[1..].parse::<u32>().is_ok())
             && right.starts_with('(') =>
         {
-            Place::Aside("it describes a state".into())
+            Place::Aside(DESCRIPTION.into())
         }
         _ if (left.ends_with(['i', 'j']) && right.starts_with(|c: char| c.is_ascii_digit()))
             || (left.ends_with("i(t)") && right.contains('∑')) =>
@@ -301,14 +317,45 @@ fn first_place(candidate: &mut Candidate) -> Place {
     }
 }
 
-/// The place of each candidate. Some lose the middle of their chain.
-pub(super) fn sort(candidates: &mut [Candidate]) -> Vec<Place> {
+/// Adds the lines of a diagram. Without arrows, lists of states serve only a paper that has no relations.
+fn add_drawing(candidates: &mut Vec<Candidate>, places: &mut Vec<Place>, drawing: Vec<Candidate>) {
+    let has_arrows = drawing.iter().any(|line| line.text.contains('→'));
+    let is_needed = has_arrows || !places.contains(&Place::Relation);
+    let has_list = drawing.iter().any(|line| line.text.starts_with("Regenerative"));
+    for place in places.iter_mut().filter(|place| has_arrows && **place == Place::Aside(DESCRIPTION.into())) {
+        *place = Place::Diagram;
+    }
+    for line in drawing {
+        let document = syntax::read(&Source::new("", line.text.clone(), &[]), &[]);
+        let names = document.labels.iter().flat_map(|label| &label.sides);
+        let is_of_kernel = names.clone().any(|side| {
+            side.any(&|node| node.head().is_some_and(|name| name.stem != "μ" && !states_of(name).is_empty()))
+        });
+        let problems = document.labels.iter().flat_map(|label| &label.problems).chain(&document.chart.problems);
+        places.push(match problems.into_iter().find(|problem| problem.is_error) {
+            Some(problem) => Place::Unread(problem.message()),
+            None if is_of_kernel => Place::Aside("its label is an entry of the kernel, and no rate".into()),
+            None if !is_needed => Place::Aside("the relations are given, and the arrows are not".into()),
+            None if has_list && line.text.starts_with("Non-") => {
+                Place::Aside("the regenerative states are listed".into())
+            }
+            None => Place::Diagram,
+        });
+        candidates.push(line);
+    }
+}
+
+/// The place of each candidate. Some lose the middle of their chain, and the lines of the drawing join them.
+pub(super) fn sort(candidates: &mut Vec<Candidate>, drawing: Vec<Candidate>) -> Vec<Place> {
     let mut places: Vec<Place> = candidates.iter_mut().map(first_place).collect();
-    let source = source(candidates, |i| places[i] == Place::Published);
+    let mut source = source(candidates, |i| places[i] == Place::Published);
+    let arrows = drawing.iter().filter(|line| line.text.contains('→')).map(|line| line.text.as_str());
+    source.add_table("", &arrows.collect::<Vec<_>>().join("\n"));
     let document = syntax::read(&source, &[]);
     let mut statements: Vec<(usize, &Statement)> =
         document.statements.iter().map(|statement| (source.line(statement.span) - 1, statement)).collect();
     statements.dedup_by_key(|pair| pair.0);
+    statements.retain(|pair| pair.0 < candidates.len());
     let densities = statements.iter().filter_map(|(_, statement)| {
         statement
             .sides
@@ -316,9 +363,14 @@ pub(super) fn sort(candidates: &mut [Candidate]) -> Vec<Place> {
             .filter(|left| is_transition(left) && left.as_call().is_some_and(|(name, _)| name.stars == 0))?
             .head()
     });
+    let drawn = document
+        .chart
+        .arrows
+        .iter()
+        .filter_map(|arrow| if let Key::Number(state) = arrow.ends[0].key { Some(state) } else { None });
     let mut sorter = Sorter {
         families: relation_families(&statements.iter().map(|pair| pair.1).collect::<Vec<_>>()),
-        states_with_kernel: densities.flat_map(states_of).collect(),
+        states_with_kernel: densities.flat_map(states_of).chain(drawn).collect(),
         defined: Map::default(),
     };
     let mut relations = Set::default();
@@ -338,7 +390,9 @@ pub(super) fn sort(candidates: &mut [Candidate]) -> Vec<Place> {
                 .then_some(*i),
         );
     }
-    drop_unused(&statements, &mut places);
+    drop_unused(&statements, &document.labels, &mut places);
+    add_drawing(candidates, &mut places, drawing);
+    relations.extend((0..places.len()).filter(|i| places[*i] == Place::Diagram));
     isolate_mistakes(candidates, &relations, &mut places);
     places
 }

@@ -47,10 +47,15 @@ impl Sampler {
     /// Inverts the integral of a density.
     fn tabulated(density: &Expr) -> Option<Self> {
         let basis = Basis::new(10);
-        let Passage { density, atoms, .. } = passage(density, true, &basis, 1e18)?;
-        let end = density.pieces.last().map_or(0.0, |last| last.to);
-        let mass = density.total(end, &basis);
-        ((mass + atoms.iter().map(|atom| atom.1).sum::<f64>() - 1.0).abs() < 1e-7).then_some(())?;
+        // Far past its mass a density looks like zero at every node, so the horizon grows until the mass is in.
+        let within = |power: i32| {
+            let Passage { density, atoms, .. } = passage(density, true, &basis, 100f64.powi(power))?;
+            let end = density.pieces.last().map_or(0.0, |last| last.to);
+            let mass = density.total(end, &basis);
+            ((mass + atoms.iter().map(|atom| atom.1).sum::<f64>() - 1.0).abs() < 1e-9)
+                .then_some((density, atoms, end, mass))
+        };
+        let (density, atoms, end, mass) = (-4..=9).find_map(within)?;
         // Positive doubles are ordered as their bits are.
         let mut quantile = |share: f64| {
             let halve = |(low, high): (u64, u64), _| match low.midpoint(high) {

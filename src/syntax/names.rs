@@ -29,7 +29,7 @@ pub fn is_language_word(word: &str) -> bool {
 /// The longest name at the start of `letters`: its stem, and how much of `letters` it takes.
 fn leading_name<'a>(letters: &'a str, vocabulary: &Vocabulary, is_whole: bool) -> (&'a str, usize) {
     let first = letters.chars().next().map_or(0, char::len_utf8);
-    for end in (first + 1..=letters.len().min(vocabulary.longest_word.max(8))).rev() {
+    for end in (first + 1..=letters.len().min(vocabulary.longest_word.max(9))).rev() {
         let Some(word) = letters.get(..end) else { continue };
         if vocabulary.words.contains(word) {
             return (word, end);

@@ -10,7 +10,7 @@ use crate::diagnostic::{Diagnostic, Span};
 use crate::names::{Name, State};
 use smol_str::SmolStr;
 
-pub use lines::scan;
+pub use lines::{is_chart_line, scan};
 
 /// A state as it is written.
 #[derive(Clone, Debug)]
