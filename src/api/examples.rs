@@ -18,8 +18,11 @@ macro_rules! models {
     };
 }
 
-const MODELS: [(&str, &str); 9] = models![
+const MODELS: [(&str, &str); 12] = models![
     "cold-standby",
+    "cold-standby-diagram",
+    "weather",
+    "two-repairers",
     "parallel",
     "age-replacement",
     "two-out-of-three",

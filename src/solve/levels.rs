@@ -304,6 +304,14 @@ impl<'a> Solver<'a> {
         {
             // A moment may be infinite where no measure needs it.
             let Ok(value) = self.resolver.resolve(&symbol) else { continue };
+            // The chance of staying gives a sojourn time by one integral, where its exits may need several.
+            let state = symbol.as_symbol().filter(|name| name.primes == 0).and_then(Name::sojourn_state);
+            let staying = state.and_then(|state| kernel.means.staying.get(&state)).map(|name| kernel.time.total(name));
+            let other = staying
+                .filter(|total| known.get(total) == Some(&symbol))
+                .and_then(|total| self.resolver.resolve(&total).ok());
+            let integrals = |formula: &Expr| formula.nodes().into_iter().filter(|node| node.is_binder()).count();
+            let value = other.filter(|other| (1..integrals(&value)).contains(&integrals(other))).unwrap_or(value);
             if value != symbol {
                 let value = self.with_named_integrals(&value);
                 let fraction = Ring::reduced(&value, 300).map(|(top, bottom)| self.author.polished(&top) / bottom);

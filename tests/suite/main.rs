@@ -2,6 +2,7 @@
 
 mod check;
 mod curves;
+mod diagrams;
 mod docs;
 mod encodings;
 mod exports;
@@ -20,8 +21,10 @@ mod notation;
 mod papers;
 mod points;
 mod random;
+mod random_diagrams;
 mod released;
 mod respelling;
 mod shapes;
+mod simulation;
 mod studies;
 mod support;

@@ -18,6 +18,16 @@ pub fn model(name: &str) -> String {
     std::fs::read_to_string(format!("{}/models/{name}.model", env!("CARGO_MANIFEST_DIR"))).unwrap()
 }
 
+/// The path of a built-in model, or else of one among the tests' own.
+pub fn path(name: &str) -> String {
+    let paths = ["models", "tests/diagrams", "tests/equations"].map(|folder| format!("{folder}/{name}.model"));
+    paths.into_iter().find(|path| std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join(path).exists()).unwrap()
+}
+
+pub fn text_of(name: &str) -> String {
+    std::fs::read_to_string(format!("{}/{}", env!("CARGO_MANIFEST_DIR"), path(name))).unwrap()
+}
+
 /// The part of a model before its claims.
 pub fn unpublished(model: &str) -> &str {
     model.split("\npublished:").next().unwrap()
