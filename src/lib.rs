@@ -34,6 +34,7 @@ mod derive;
 mod diagnostic;
 mod evaluate;
 mod import;
+mod laplace;
 mod load;
 mod model;
 mod names;

@@ -4,6 +4,7 @@ use std::sync::{Mutex, PoisonError};
 
 use crate::algebra::Expr;
 use crate::diagnostic::{Diagnostic, Misdrawn, Outcome, Problem, Refused, Span};
+use crate::model::Law;
 use crate::model::{Measure, Model};
 use crate::read::Manuscript;
 use crate::syntax::chart::tables;
@@ -22,6 +23,8 @@ pub struct Needs<'a> {
     pub attachments: &'a Attachments,
     /// Whether it gives nothing but long-run values.
     pub is_numerical: bool,
+    /// Whether it is about one formula, and no model.
+    pub is_formula: bool,
 }
 
 /// Whether `name` is a path that stays inside the folder it starts from, on any system.
@@ -88,8 +91,8 @@ pub struct Loaded {
     pub limits: Allowance,
     /// Whether the file's values give some transition the probability zero.
     pub has_impossible_transition: bool,
-    /// Kept only because freeing a large one takes long, and scatters the memory that later stages get.
-    _document: Document,
+    /// Freeing a large one would take long, and scatter the memory that later stages get.
+    document: Document,
 }
 
 /// The text of a file, and a warning if its encoding had to be inferred.
@@ -102,11 +105,42 @@ pub fn text_of(bytes: &[u8], limits: &Limits) -> Outcome<(String, Option<Diagnos
     syntax::decode(bytes)
 }
 
+/// The source of one formula. A law stands for its density, and a left side such as `f(t) =` is only a title.
+fn formula_source(name: &str, text: String, settings: &[String]) -> Source {
+    let is_law = text.split_once('(').is_some_and(|(word, _)| word.trim().len() > 3 && Law::is_name(word.trim()));
+    let (text, law) = match (text.split_once('~'), text.split_once('=')) {
+        (Some((density, _)), _) => (format!("{}(t)", density.trim().trim_end_matches("(t)")), Some(text.clone())),
+        _ if is_law => ("f(t)".into(), Some(format!("f ~ {text}"))),
+        (_, Some((left, right))) if left.trim_end().ends_with(')') && left.len() < 12 => (right.trim().into(), None),
+        _ => (text, None),
+    };
+    let mut source = Source::new(name, text, &settings.iter().cloned().chain(law).collect::<Vec<_>>());
+    source.is_formula = true;
+    source
+}
+
 impl Loaded {
+    /// The one formula that the source is, once all its settings are found to be sound.
+    pub fn formula(&self) -> Outcome<&syntax::Node> {
+        let problems =
+            self.document.labels.iter().flat_map(|label| &label.problems).chain(&self.manuscript.diagnostics);
+        if let Some(error) = problems.clone().find(|problem| problem.is_error) {
+            return Err(error.clone());
+        }
+        self.warn(problems.cloned());
+        match &self.document.labels[..] {
+            [only] if only.sides.len() == 1 => Ok(&only.sides[0]),
+            _ => Err(Refused::NotOneFormula.into()),
+        }
+    }
     /// Reads the model, with no measures chosen yet.
     pub fn read(name: &str, bytes: &[u8], options: &Options, needs: &Needs, limits: Allowance) -> Outcome<Self> {
         let (text, warning) = text_of(bytes, &options.limits)?;
-        let mut source = Source::new(name, text, &options.set);
+        let mut source = if needs.is_formula {
+            formula_source(name, text, &options.set)
+        } else {
+            Source::new(name, text, &options.set)
+        };
         let diagnostics: Vec<Diagnostic> =
             warning.into_iter().chain(attach(&mut source, needs.attachments, &options.limits)).collect();
         // Without its table, every list of states would be a further mistake.
@@ -125,7 +159,7 @@ impl Loaded {
             diagnostics,
             limits,
             has_impossible_transition: false,
-            _document: document,
+            document,
         })
     }
 

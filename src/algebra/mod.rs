@@ -8,7 +8,7 @@ mod expr;
 pub mod factor;
 mod field;
 mod fraction;
-mod gcd;
+pub mod gcd;
 mod identity;
 mod modular;
 mod monomial;
@@ -39,3 +39,9 @@ pub type Integer = dashu_int::IBig;
 pub type Map<K, V> = rustc_hash::FxHashMap<K, V>;
 /// A hash set whose order is the same in every run.
 pub type Set<K> = rustc_hash::FxHashSet<K>;
+
+/// `base` to any whole power. It must not be zero.
+pub fn whole_power(base: u32, exponent: i64) -> Rational {
+    let size = Rational::from(Integer::from(base).pow(exponent.unsigned_abs() as usize));
+    if exponent < 0 { Rational::ONE / size } else { size }
+}

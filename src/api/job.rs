@@ -37,6 +37,7 @@ pub struct Job {
     table: Option<Arc<[u8]>>,
     attachments: Vec<(String, Arc<[u8]>)>,
     is_numerical: bool,
+    is_formula: bool,
     request: Request,
     is_exact: bool,
     is_cumulative: bool,
@@ -62,6 +63,7 @@ impl Job {
             table,
             attachments: Vec::new(),
             is_numerical: false,
+            is_formula: false,
             request,
             is_exact: false,
             is_cumulative: false,
@@ -151,6 +153,7 @@ impl Job {
             parameters: &[&vary.names, others].concat(),
             attachments: &self.attachments,
             is_numerical: self.is_numerical,
+            is_formula: self.is_formula,
         };
         let mut loaded =
             Loaded::read(&self.name, &self.bytes, &self.options, &needs, limits).map_err(Error::unplaced)?;
@@ -177,15 +180,51 @@ impl Job {
     }
 
     /// The measures in closed form: as text, LaTeX, JSON, MathML, or a program in one of four languages.
-    pub fn solve(&self, level: Level) -> Result<Answer, Error> {
-        self.run_plain(|loaded| {
-            let (_, solution) = loaded.as_far_as_drawn(|measures| {
-                solve::solve(loaded.model(), measures, Request { level, ..self.request }, &loaded.limits)
-            })?;
+    ///
+    /// With no `level`, it is the one that suits the model: the rates for differential equations, and else p_ij and μ_i.
+    pub fn solve(&self, level: impl Into<Option<Level>>) -> Result<Answer, Error> {
+        let level = level.into();
+        Self { vary: Vec::new(), ..self.clone() }.run(&[], |loaded, varied| {
+            let level = level.unwrap_or_else(|| Level::usual(loaded.model()));
+            let solution = if level == Level::Time {
+                let curves = study::choose(loaded, &varied, self.is_cumulative)?;
+                study::in_time(loaded.model(), &curves, !loaded.asked.is_empty(), self.request.steps, &loaded.limits)?
+            } else {
+                loaded.accept(&[])?;
+                loaded.warn(solve::fails_at_values(loaded, level));
+                loaded
+                    .as_far_as_drawn(|measures| {
+                        solve::solve(loaded.model(), measures, Request { level, ..self.request }, &loaded.limits)
+                    })?
+                    .1
+            };
             loaded.warn(solution.warnings.clone());
-            loaded.warn(solve::fails_at_values(loaded, level));
             Ok(solution)
         })
+    }
+
+    fn convert(&self, is_inverse: bool, at: Option<&str>) -> Result<Answer, Error> {
+        let points = at.map(Values::read).transpose().map_err(Error::unplaced)?;
+        Self { is_formula: true, vary: Vec::new(), ..self.clone() }.run(&[], |loaded, _| {
+            loaded.warn(at.and_then(Values::doubt));
+            study::convert(loaded, is_inverse, self.request.steps, points.as_ref())
+        })
+    }
+
+    /// The Laplace transform, if the job's text is one formula in t: as text, LaTeX, MathML or JSON. `at` asks for
+    /// numbers at some values of s, as `FROM:TO:COUNT` or `A,B,C`.
+    pub fn transform(&self, at: Option<&str>) -> Result<Answer, Error> {
+        self.convert(false, at)
+    }
+
+    /// The function of time, if the job's text is one formula in s. The rest is as for [`transform`](Self::transform).
+    pub fn invert(&self, at: Option<&str>) -> Result<Answer, Error> {
+        self.convert(true, at)
+    }
+
+    /// The diagram as a Markov model for other programs: as [`Format::Prism`](crate::Format::Prism).
+    pub fn export(&self) -> Result<Answer, Error> {
+        self.numerical().run_plain(|loaded| crate::study::Markov::of(loaded.model()))
     }
 
     /// The measures in numbers: as text, LaTeX or JSON.

@@ -2,6 +2,7 @@
 
 use super::{Diagnostic, Error};
 use crate::check::Verdict;
+use crate::diagnostic::Outcome;
 use crate::evaluate::{Evaluation, evaluate_measures, missing_values};
 use crate::load::{Loaded, Options};
 use crate::model::Measure;
@@ -10,6 +11,7 @@ use crate::read::Manuscript;
 use crate::render::{json, latex, text, verdicts};
 use crate::solve::Level;
 use crate::solve::{Request, solve};
+use crate::study::{Curve, in_time};
 use crate::work::{Allowance, Cancel};
 
 /// A model file that has been read, and has no error that bears on the measures wanted.
@@ -116,8 +118,17 @@ impl Model {
     /// Each measure in closed form.
     pub fn solve(&self, level: Level) -> Result<Vec<ClosedForm>, Error> {
         let request = Request { level, ..Request::default() };
-        let solution = solve(&self.0.manuscript.model, &self.0.measures, request, &self.0.limits)
-            .map_err(|error| self.placed(&error))?;
+        let Loaded { manuscript, measures, limits, asked, .. } = &self.0;
+        let solution = match level {
+            Level::Time => {
+                let names = if asked.is_empty() { Curve::usual_names(&manuscript.model) } else { asked.clone() };
+                let curves: Outcome<Vec<Curve>> =
+                    names.iter().map(|name| Curve::named(manuscript, name, false)).collect();
+                curves.and_then(|curves| in_time(&manuscript.model, &curves, true, false, limits))
+            }
+            _ => solve(&manuscript.model, measures, request, limits),
+        };
+        let solution = solution.map_err(|error| self.placed(&error))?;
         let solved = Solved { model: self.0.model(), solution: &solution };
         let form = |closed: &crate::solve::Closed| {
             let (numerator, denominator, definitions) = json::closed_form(solved, closed);

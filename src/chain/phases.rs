@@ -7,6 +7,7 @@ use super::{Chain, Goal, Link};
 use crate::algebra::{Expr, Field, Map};
 use crate::diagnostic::{Misdrawn, Outcome};
 use crate::model::{Arrow, Counted, Diagram, Model, Reading, Shape, Standing, System};
+use crate::names::State;
 use crate::transform::Resolver;
 use crate::work::Limits;
 
@@ -219,8 +220,31 @@ impl Chain {
             .map(Some)
     }
 
+    /// The chain whose total is the transform of an unknown, after the chain of stages that it comes from, if it does.
+    pub fn in_frequency(
+        model: &Model,
+        position: usize,
+        start: State,
+        resolver: &mut Resolver,
+        limits: &Limits,
+    ) -> Outcome<(Option<Self>, Self)> {
+        let system = &model.systems[position];
+        match Phases::of(model, system, resolver)?.filter(Phases::is_markov) {
+            Some(phases) if model.has_costly_kernel() && !model.kernel.time.is_discrete() => {
+                let staged = phases.chain(
+                    system,
+                    Reading { system: position, start, shape: system.shape },
+                    &[],
+                    limits.terms,
+                )?;
+                Ok((Some(staged.clone()), staged.transformed(system.shape)))
+            }
+            _ => system.require_rows().map(|()| (None, Self::of_transforms(model, position, start).without_row_sums())),
+        }
+    }
+
     /// For a chain in which each time is exponential, the chain whose total is the transform of its unknown.
-    pub fn transformed(mut self, shape: Shape) -> Self {
+    fn transformed(mut self, shape: Shape) -> Self {
         for link in &mut self.links {
             let time = if shape == Shape::Passage { &link.reward } else { &link.time };
             let is_end = link.moves.is_empty() && link.leak.is_zero();

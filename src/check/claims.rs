@@ -11,6 +11,7 @@ use crate::load::Loaded;
 use crate::model::{Model, Reading};
 use crate::names::{Name, family_of};
 use crate::notation::{Dialect, Infix, Math, Notation};
+use crate::read::bare;
 use crate::read::{Manuscript, is_general_rule, is_usual_mean_life, may_be_misspelt, usual_determinant};
 use crate::syntax::table::Printed;
 use crate::syntax::{Node, Source, Statement};
@@ -76,13 +77,26 @@ impl<'a> Checker<'a> {
     pub fn subject(&self, node: &'a Node, statement: &'a Statement) -> (Title, String) {
         let notation = Notation::new(self.model.kernel.time.is_discrete());
         let lowered = self.helpers.scope(statement).lower(node);
-        let starred =
-            node.as_name().filter(|name| name.stars > 0).and_then(|name| self.model.measures.get(&name.unmarked()));
+        let starred = node
+            .as_name()
+            .filter(|name| name.stars > 0 && !self.model.is_from_equations())
+            .and_then(|name| self.model.measures.get(&name.unmarked()));
         if let Some(measure) = starred.or_else(|| self.measure_of_limit(lowered.as_ref().ok()?)) {
             return (Title::Math(measure.name.clone().into()), measure.name.ascii());
         }
+        if let Some(written) = node.head().filter(|name| self.manuscript.glossary.shares.contains_key(&bare(name))) {
+            let at = node.args.first().map(|at| self.source.quote(at.span));
+            let call = |at: &String| {
+                Math::call(
+                    written.clone(),
+                    if at.starts_with(char::is_numeric) { Math::Number(at.clone()) } else { Math::letter(at) },
+                )
+            };
+            let key = format!("{}{}", written.ascii(), at.as_ref().map(|at| format!("({at})")).unwrap_or_default());
+            return (Title::Math(at.as_ref().map_or_else(|| written.clone().into(), call)), key);
+        }
         match lowered {
-            Ok(formula) if formula.length() <= 12 => {
+            Ok(formula) if formula.length() <= 12 && !(self.model.is_from_equations() && node.head().is_none()) => {
                 let shown = match (node.as_call(), notation.math(&formula)) {
                     (Some((written, at)), Math::Call(_, args))
                         if !formula.name().is_some_and(|name| name.is_transition()) =>
@@ -209,6 +223,9 @@ impl<'a> Checker<'a> {
     fn judge(&self, claim: &Claim<'a>, plain: &mut Grounds<'a>) -> Outcome<Finding> {
         let point = self.point(claim.side.statement)?;
         let subject = self.reference(claim, Leniency::default())?;
+        if subject.has_time() && super::in_time::is_in_time(&subject) {
+            return self.in_time(claim, &subject, &point);
+        }
         if let Some((printed, is_exact)) = self.printed_number(claim, &subject) {
             if let Some(stranger) = subject.named_nodes().into_iter().find(|node| !self.helpers.is_known(node)) {
                 return Err(self.helpers.lacking(stranger));

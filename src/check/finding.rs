@@ -107,6 +107,20 @@ pub enum Reason {
         value: Value,
     },
     NotFromFunction,
+    /// A term of a sum of exponentials, and the one that should stand in its place.
+    WrongExponential {
+        own: Option<Expr>,
+        right: Option<Expr>,
+    },
+    WrongAtTime {
+        time: Value,
+        claimed: Value,
+        right: Value,
+    },
+    TermsRounded,
+    AgreesAtTimes {
+        count: usize,
+    },
     NotEqualToForm {
         line: usize,
     },

@@ -4,6 +4,7 @@ use super::claims::{Checker, Claim, Reference};
 use super::finding::Reason;
 use super::grounds::{Basis, Grounds};
 use super::helpers::{Leniency, Side};
+use super::in_time::is_in_time;
 use super::{Finding, Verdict};
 use crate::algebra::{Expr, Map};
 use crate::chain::meaning;
@@ -105,12 +106,7 @@ impl<'a> Checker<'a> {
             finding.add_repair(repair.filter(|repair| repair.span == place));
             return Ok(finding);
         }
-        if written.has_time()
-            && [&written, &reference]
-                .iter()
-                .flat_map(|side| side.named_nodes())
-                .any(|node| node.name().is_some_and(|name| name.is_unknown()))
-        {
+        if is_in_time(&written) || is_in_time(&reference) {
             return Err(Diagnostic::from(Unjudged::SolutionInTime));
         }
         if self.model.is_parameter(&reference) && !self.model.kernel.given.values.contains_key(&reference) {

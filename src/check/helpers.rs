@@ -3,8 +3,10 @@
 use crate::algebra::{Expr, Field, Map};
 use crate::diagnostic::{Diagnostic, Outcome, Placed, Span, Unjudged, Unsolvable, nearest};
 use crate::model::Model;
+use crate::model::Shape;
 use crate::names::{Name, Quantity, Role, Transition, density_name, distribution_name, survival_name};
 use crate::read::{Manuscript, Scope, quantity_spelled, usual_row_time};
+use crate::read::{Share, bare, is_reliability_letter};
 use crate::syntax::{Node, Statement, is_transition_letter};
 use crate::work::{Limits, NESTING};
 use std::borrow::Cow;
@@ -26,12 +28,42 @@ fn knows_function(model: &Model, name: &Name) -> bool {
         .any(|form| model.kernel.given.mentioned.contains(form))
 }
 
+/// R or A, if `statement` gives a solution in time for it, and the model has it under another name.
+fn usual_share(manuscript: &Manuscript, statement: &Statement) -> Option<(Name, Share)> {
+    let ((name, at), model) = (statement.sides.first()?.as_call()?, &manuscript.model);
+    let is_solution =
+        !statement.sides.last()?.any(&|node| node.head().is_some_and(|other| manuscript.glossary.is_unknown(other)));
+    let is_free = !manuscript.own_names.contains(name)
+        && !manuscript.glossary.shares.contains_key(name)
+        && *name == Name::new(&name.stem);
+    (is_free && is_solution && (at.as_number().is_some() || matches!(at.letter(), Some("t" | "k")))).then_some(())?;
+    let system = model.systems.iter().find(|own| {
+        if is_reliability_letter(name) {
+            own.shape.is_time_to_failure()
+        } else {
+            own.family == *name && own.shape == Shape::Steady
+        }
+    })?;
+    let unknown = Expr::apply(system.unknown(system.start), Expr::time());
+    Some((
+        name.clone(),
+        Share { function: if system.shape == Shape::Passage { Expr::one() - unknown } else { unknown }, measure: None },
+    ))
+}
+
 /// The model with the helper functions of time that its claims define, so that their transforms can be taken.
 pub fn with_functions_of_claims(manuscript: &Manuscript) -> Cow<'_, Manuscript> {
     let mut extended = Cow::Borrowed(manuscript);
+    for (name, share) in manuscript.claims.iter().filter_map(|statement| usual_share(manuscript, statement)) {
+        extended.to_mut().glossary.shares.insert(name, share);
+    }
     for statement in &manuscript.claims {
         let (Some(time), [left, right, ..]) = (time_letter(statement), &statement.sides[..]) else { continue };
-        let is_new = |written: &&Name| !is_transition_letter(written) && !extended.own_names.contains(written);
+        let is_new = |written: &&Name| {
+            !is_transition_letter(written)
+                && !extended.glossary.shares.contains_key(&bare(written))
+                && !extended.own_names.contains(written)
+        };
         let name = left.head().filter(is_new).map(|written| extended.glossary.function(written));
         let Some(name) = name.filter(|name| !name.is_unknown() && !knows_function(&extended.model, name)) else {
             continue;
@@ -53,6 +85,8 @@ pub struct Leniency {
     pub other_slashes: bool,
     /// A discrete paper may count the step of delay as part of q*, and differentiate as if s tended to 0.
     pub delay_inside: bool,
+    /// The printed number that is raised by one in its last digit.
+    pub nudged: Option<Span>,
 }
 
 /// One side of a statement.
@@ -102,7 +136,7 @@ impl<'a> Helpers<'a> {
 
     /// What the letters of time and frequency mean in `statement`.
     pub fn scope(&self, statement: &'a Statement) -> Scope<'a> {
-        let scope = self.manuscript.scope();
+        let scope = Scope { has_instants: true, ..self.manuscript.scope() };
         let transforms = scope.with_transforms();
         let is_parameter = transforms
             .frequency
@@ -188,22 +222,26 @@ impl<'a> Helpers<'a> {
     /// A formula of a claim with its helpers written out.
     pub fn substituted(&self, node: &'a Node, statement: &'a Statement, leniency: Leniency) -> Outcome<Expr> {
         let kernel = &self.model.kernel;
-        let formula = self.scope(statement).lower(node)?.try_rewrite(|part| match part.name() {
-            Some(name) if name.is_transition() && name.stars > 0 && leniency.delay_inside && part.has_frequency() => {
-                Ok(Expr::frequency().powi(kernel.delay) * part)
+        let formula = Scope { nudged: leniency.nudged, ..self.scope(statement) }.lower(node)?.try_rewrite(|part| {
+            match part.name() {
+                Some(name)
+                    if name.is_transition() && name.stars > 0 && leniency.delay_inside && part.has_frequency() =>
+                {
+                    Ok(Expr::frequency().powi(kernel.delay) * part)
+                }
+                _ if self.definitions.contains_key(&part) => self.defined(&part, leniency),
+                // A state without transitions through others has one mean time.
+                Some(name)
+                    if name.primes > 0
+                        && kernel.means.sum_named(name).is_none()
+                        && part.as_symbol().is_some()
+                        && !kernel.given.values.contains_key(&part) =>
+                {
+                    Ok(name.sojourn_state().map_or(part.clone(), |state| kernel.means.sojourn(state)))
+                }
+                Some(_) if !self.is_known(&part) => self.by_function(&part, leniency).unwrap_or(Ok(part)),
+                _ => Ok(part),
             }
-            _ if self.definitions.contains_key(&part) => self.defined(&part, leniency),
-            // A state without transitions through others has one mean time.
-            Some(name)
-                if name.primes > 0
-                    && kernel.means.sum_named(name).is_none()
-                    && part.as_symbol().is_some()
-                    && !kernel.given.values.contains_key(&part) =>
-            {
-                Ok(name.sojourn_state().map_or(part.clone(), |state| kernel.means.sojourn(state)))
-            }
-            Some(_) if !self.is_known(&part) => self.by_function(&part, leniency).unwrap_or(Ok(part)),
-            _ => Ok(part),
         })?;
         Ok(kernel.with_moments(&formula))
     }

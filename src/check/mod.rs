@@ -9,6 +9,7 @@ mod finding;
 mod formulas;
 mod grounds;
 mod helpers;
+mod in_time;
 mod interpretations;
 mod matrices;
 mod numbers;

@@ -54,6 +54,9 @@ fn agreement(printed: &Printed, is_exact: bool, value: &Value) -> Outcome<Option
 
 impl Checker<'_> {
     fn value(&self, formula: &Expr, point: &[(Expr, Expr)]) -> Outcome<Value> {
+        if super::in_time::is_in_time(formula) {
+            return self.at_instant(formula, point);
+        }
         let measure =
             [Measure { name: Name::new("the claim"), recipe: Recipe::Formula(formula.clone()), span: Span::default() }];
         evaluate_at(self.model, &measure, point, self.limits)?

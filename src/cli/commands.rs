@@ -1,5 +1,6 @@
 //! The commands, with their flags and their help.
 
+use super::flags::Formula;
 use std::path::PathBuf;
 
 use super::flags::{Input, LimitFlags, one_of};
@@ -22,9 +23,9 @@ pub enum Command {
     /// Derive the measures in closed form
     #[command(after_help = "Example:\n  sojourn solve cold.model --measure MTSF --in distributions --format latex")]
     Solve {
-        /// What the formulas are written in
-        #[arg(long = "in", value_name = "LEVEL", default_value = "probabilities")]
-        level: Level,
+        /// What the formulas are written in [default: probabilities, or the rates for a model in differential equations]
+        #[arg(long = "in", value_name = "LEVEL")]
+        level: Option<Level>,
         /// Multiply the formulas out
         #[arg(long)]
         expand: bool,
@@ -188,6 +189,21 @@ pub enum Command {
         paper: PathBuf,
         #[command(flatten)]
         limits: LimitFlags,
+    },
+    /// Take the Laplace transform of one formula in t
+    #[command(after_help = "Example:\n  sojourn transform \"t exp(-a t) sin(b t)\"")]
+    Transform(Formula),
+    /// Invert one Laplace transform, a formula in s
+    #[command(after_help = "Example:\n  sojourn invert \"(s + mu)/(s (s + lambda + mu))\" --steps")]
+    Invert(Formula),
+    /// Write a Markov model for PRISM and Storm
+    #[command(after_help = "Example:\n  sojourn export diagram.model --to prism -o model.prism")]
+    Export {
+        /// The language to write
+        #[arg(long, value_parser = one_of(&[Format::Prism]))]
+        to: Format,
+        #[command(flatten)]
+        input: Input,
     },
     /// List the built-in models, or print one
     #[command(after_help = "Example:\n  sojourn example cold-standby -o cold.model")]

@@ -10,7 +10,7 @@ use crate::{Error, Format, Job, Level, Limits, Options};
 
 impl clap::ValueEnum for Level {
     fn value_variants<'a>() -> &'a [Self] {
-        &[Self::Transforms, Self::Probabilities, Self::Distributions, Self::Parameters]
+        &[Self::Transforms, Self::Probabilities, Self::Distributions, Self::Parameters, Self::Time]
     }
 
     fn to_possible_value(&self) -> Option<PossibleValue> {
@@ -20,6 +20,7 @@ impl clap::ValueEnum for Level {
             Self::Distributions => {
                 ("distributions", "Rates and transforms such as g*(λ), with the distributions left general")
             }
+            Self::Time => ("time", "R(t), A0(t) and the others, as sums of exponentials"),
             Self::Parameters => ("parameters", "The file's particular case, as one fraction in lowest terms"),
         };
         Some(PossibleValue::new(name).help(help))
@@ -88,6 +89,37 @@ pub struct Input {
     from: Option<u32>,
     #[command(flatten)]
     limits: LimitFlags,
+}
+
+#[derive(clap::Args)]
+pub(super) struct Formula {
+    /// The formula, in quotes
+    #[arg(allow_hyphen_values = true)]
+    formula: String,
+    /// A value or a law, such as "a = 2" or "g ~ Erlang(2, 1)"; may be repeated
+    #[arg(long, value_name = "LINE")]
+    set: Vec<String>,
+    /// Show the partial fractions, or the transform of each term
+    #[arg(long)]
+    steps: bool,
+    /// Also give numbers, at FROM:TO:COUNT or A,B,C
+    #[arg(long, value_name = "VALUES", allow_hyphen_values = true)]
+    pub at: Option<String>,
+    /// How the result is written
+    #[arg(long, default_value = "text", value_parser = one_of(&[Format::Text, Format::Latex, Format::Json, Format::Mathml]))]
+    pub format: Format,
+    #[command(flatten)]
+    limits: LimitFlags,
+}
+
+impl Formula {
+    pub fn job(&self) -> Job {
+        Job::new("formula", &self.formula).steps(self.steps).options(Options {
+            set: self.set.clone(),
+            limits: self.limits.limits(),
+            ..Options::default()
+        })
+    }
 }
 
 impl Input {

@@ -86,6 +86,9 @@ fn run(Cli { command, output }: &Cli) -> Result<u8, Error> {
             *format,
             with_progress(input.job(files, &[], &None)?.expand(*expand).steps(*steps), |job| job.solve(*level))?,
         ),
+        Command::Transform(given) => (given.format, given.job().transform(given.at.as_deref())?),
+        Command::Invert(given) => (given.format, given.job().invert(given.at.as_deref())?),
+        Command::Export { to, input } => (*to, input.job(files, &[], &None)?.export()?),
         Command::Derive { format, input } => (*format, input.job(files, &[], &None)?.derive()?),
         Command::Simulate { seed, precision, events, at, format, input } => {
             let plan =

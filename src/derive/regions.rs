@@ -17,7 +17,12 @@ pub struct Region {
 /// Whether `arrow` stays within a region. `stops` marks the states that end all paths.
 pub fn is_inner(diagram: &Diagram, arrow: &Arrow, stops: &[bool]) -> bool {
     let [from, to] = [arrow.from, arrow.to].map(|state| &diagram.states[state]);
-    arrow.clock.is_none() && !from.clocks.is_empty() && from.clocks == to.clocks && !to.is_listed && !stops[arrow.to]
+    arrow.clock.is_none()
+        && !from.clocks.is_empty()
+        && from.clocks == to.clocks
+        && !to.is_listed
+        && !arrow.restarts
+        && !stops[arrow.to]
 }
 
 impl Region {

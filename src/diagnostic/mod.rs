@@ -4,6 +4,7 @@ mod doubtful;
 mod inconsistent;
 mod invalid;
 mod misdrawn;
+mod misformed;
 mod refused;
 mod unjudged;
 mod unreadable;
@@ -14,6 +15,7 @@ pub use doubtful::{Ambiguity, Doubtful};
 pub use inconsistent::Inconsistent;
 pub use invalid::{Amount, Bound, Invalid};
 pub use misdrawn::{Misdrawn, Slip};
+pub use misformed::Misformed;
 pub use refused::Refused;
 pub use unjudged::Unjudged;
 pub use unreadable::{DocumentKind, Unreadable};
@@ -85,7 +87,7 @@ macro_rules! problems {
     };
 }
 
-problems!(Unreadable, Misdrawn, Inconsistent, Invalid, Unsolvable, Refused, Unjudged, Doubtful);
+problems!(Unreadable, Misdrawn, Misformed, Inconsistent, Invalid, Unsolvable, Refused, Unjudged, Doubtful);
 
 /// A problem that can be given a place.
 pub trait Placed: Into<Diagnostic> {

@@ -26,6 +26,9 @@ pub enum Refused {
     CannotPrint { cause: ErrorKind },
     ReportFormat,
     NotOneMeasure,
+    NotOneFormula,
+    WrongVariable { is_inverse: bool },
+    NotMarkov { clock: Option<Name> },
     PlotFormat { path: String },
     NoParameterColumn { parameters: Vec<Expr> },
     UnreadableCell { line: usize, cause: Diagnostic },
@@ -95,6 +98,24 @@ impl Refused {
             }
             Self::ReportFormat => says("a report needs a file that ends in .html or .tex")
                 .repair("add -o report.html, or -o report.tex and run pdflatex on it"),
+            Self::NotOneFormula => {
+                says("this is not one formula").repair("put the formula in quotes, and give values and laws with --set")
+            }
+            Self::WrongVariable { is_inverse: true } => {
+                says("a transform is a formula in s, and this one has t").repair("`sojourn transform` goes from t to s")
+            }
+            Self::WrongVariable { is_inverse: false } => {
+                says("a function of time is a formula in t, and this one has s")
+                    .repair("`sojourn invert` goes from s to t")
+            }
+            Self::NotMarkov { clock: Some(clock) } => says(format!(
+                "{clock} is neither exponential nor Erlang's with a given number of stages, so this is no Markov model"
+            ))
+            .repair(format!("give it such a law, as with --set \"{clock} ~ Erlang(2, 1)\"")),
+            Self::NotMarkov { clock: None } => {
+                says("only a state diagram, or equations that describe one, can be exported")
+                    .repair("add the arrows, as in S0 → S1 : λ")
+            }
             Self::NotOneMeasure => {
                 says("`root` needs exactly one --measure").repair("write, for example, --measure Profit")
             }

@@ -32,9 +32,8 @@ impl Unjudged {
             Self::PointNotNumeric => says("only numbers can follow `at`"),
             Self::MaybePercentage => says("it may be a percentage").repair("write \\% if it is one"),
             Self::LawAsClaim => says("a distribution is no claim").repair("move it above `published:`"),
-            Self::SolutionInTime => {
-                says("a solution in time cannot be checked").repair("`sojourn curve` gives its values")
-            }
+            Self::SolutionInTime => says("this claim in time cannot be checked")
+                .repair("state one function at the time t, or at one number, with no derivative"),
             Self::OnlyParameter { reference } => {
                 says(format!("the model uses {reference}, but has no relations or formula for it"))
             }

@@ -18,6 +18,13 @@ pub enum Unsolvable {
     TooManyTerms { most: usize },
     ExponentTooLarge,
     Cancelled,
+    NotRationalInTime { name: Name },
+    TooManyRoots { most: usize },
+    RootsTooClose,
+    GrowingTransform,
+    NoInverse,
+    NoTransform,
+    NoClosedTransform,
     UnboundedLimit,
     IrrationalLimit,
     IndeterminateLimit { most: usize },
@@ -69,6 +76,25 @@ impl Unsolvable {
                     "use `eval` for a number, or `solve` without --expand and --in parameters for the \
                  nested form",
                 ),
+            Self::NotRationalInTime { name } => says(format!(
+                "{name} has no closed form in time, since its transform is not rational"
+            ))
+            .repair("that needs exponential or Erlang laws; for others, `sojourn curve --at TIMES` gives its values"),
+            Self::TooManyRoots { most } => says(format!("the function is a sum of more than {most} exponentials"))
+                .repair("--at TIMES gives its values, with `curve` or `invert`"),
+            Self::RootsTooClose => {
+                says("the roots of the denominator lie too close together to be written as decimals")
+                    .repair("--at TIMES gives the values, with `curve` or `invert`")
+            }
+            Self::GrowingTransform => says("this grows with s, so it is the transform of no function").repair(
+                "check the sign of each exponent, and that the numerator's degree is not above the denominator's",
+            ),
+            Self::NoInverse => says("no closed form is known for this inverse").repair("--at TIMES gives its values"),
+            Self::NoTransform => says("this function has no Laplace transform, since its integral is infinite")
+                .repair("look for a power of t at or below −1, or for a growth faster than exponential"),
+            Self::NoClosedTransform => {
+                says("no closed form is known for this transform").repair("--at VALUES gives it at some values of s")
+            }
             Self::Cancelled => says("the work was cancelled"),
             Self::UnboundedLimit => says("this limit does not exist: the expression grows without bound")
                 .repair("a steady state is lim s A0*(s), and a time to failure lim (1 - φ0**(s))/s"),

@@ -29,6 +29,7 @@ pub(super) fn is_prose(word: &str, before: &str, after: &str) -> bool {
                 && !before.trim_end_matches([' ', '\\']).ends_with(OPERATORS)
                 && !follows.starts_with(OPERATORS)
         }
+        _ if after.starts_with('⟦') => false,
         _ if is_script || is_name || is_title || !word.is_ascii() || is_language_word(word.trim_end_matches("bar")) => {
             false
         }
@@ -122,6 +123,11 @@ fn parted(text: &str, whole: Range<usize>) -> Vec<Range<usize>> {
 pub(super) fn spelled(text: &str) -> String {
     let text =
         text.replace(['⏎', '¶'], " ").replace('⋆', "^*").replace(")‾", ")¯").replace('‾', "bar").replace('@', " at ");
+    let text = if text.contains("matrix⟦") {
+        text.replace("matrix⟦", "\\begin{pmatrix} ").replace('⟧', " \\end{pmatrix}")
+    } else {
+        text
+    };
     let text = text
         .replace('⟦', "\\begin{vmatrix} ")
         .replace('⟧', " \\end{vmatrix}")

@@ -2,6 +2,7 @@
 
 mod candidates;
 mod drawing;
+mod markov;
 mod markup;
 mod sorting;
 

@@ -318,9 +318,9 @@ fn first_place(candidate: &mut Candidate) -> Place {
 }
 
 /// Adds the lines of a diagram. Without arrows, lists of states serve only a paper that has no relations.
-fn add_drawing(candidates: &mut Vec<Candidate>, places: &mut Vec<Place>, drawing: Vec<Candidate>) {
+fn add_drawing(candidates: &mut Vec<Candidate>, places: &mut Vec<Place>, drawing: Vec<Candidate>, has_relations: bool) {
     let has_arrows = drawing.iter().any(|line| line.text.contains('→'));
-    let is_needed = has_arrows || !places.contains(&Place::Relation);
+    let is_needed = has_arrows || !has_relations;
     let has_list = drawing.iter().any(|line| line.text.starts_with("Regenerative"));
     for place in places.iter_mut().filter(|place| has_arrows && **place == Place::Aside(DESCRIPTION.into())) {
         *place = Place::Diagram;
@@ -374,10 +374,12 @@ pub(super) fn sort(candidates: &mut Vec<Candidate>, drawing: Vec<Candidate>) -> 
         defined: Map::default(),
     };
     let mut relations = Set::default();
+    let mut markov = if sorter.families.is_empty() { super::markov::places(&statements) } else { Map::default() };
+    relations.extend(markov.iter().filter(|own| *own.1 == Place::Relation).map(|own| *own.0));
     for (i, statement) in &statements {
         places[*i] = match statement.problems.iter().find(|problem| problem.is_error) {
             Some(problem) => Place::Unread(problem.message()),
-            None => sorter.place(statement, &candidates[*i]),
+            None => markov.remove(i).unwrap_or_else(|| sorter.place(statement, &candidates[*i])),
         };
         if places[*i] == Place::Published
             && sorter.is_profit(statement)
@@ -391,7 +393,7 @@ pub(super) fn sort(candidates: &mut Vec<Candidate>, drawing: Vec<Candidate>) -> 
         );
     }
     drop_unused(&statements, &document.labels, &mut places);
-    add_drawing(candidates, &mut places, drawing);
+    add_drawing(candidates, &mut places, drawing, !sorter.families.is_empty());
     relations.extend((0..places.len()).filter(|i| places[*i] == Place::Diagram));
     isolate_mistakes(candidates, &relations, &mut places);
     places

@@ -39,6 +39,8 @@ pub struct Arrow {
     /// The rate; or the probability of this branch of the clock, or of this move in one step.
     pub weight: Expr,
     pub clock: Option<usize>,
+    /// Whether it starts every clock afresh.
+    pub restarts: bool,
     pub span: Span,
 }
 
@@ -75,6 +77,10 @@ pub struct Diagram {
     pub first: usize,
     pub start: usize,
     pub has_list: bool,
+    /// Whether its author wrote it as equations or as a matrix, and so thinks in state probabilities.
+    pub is_from_equations: bool,
+    /// The clocks that were given by their hazard rates, each with that.
+    pub hazards: Vec<(Name, Expr)>,
 }
 
 impl Gauge {
@@ -94,7 +100,8 @@ impl Diagram {
 
     /// Whether `clock` runs on both sides of `arrow`, and is not the one that takes it.
     pub fn carries(&self, arrow: &Arrow, clock: usize) -> bool {
-        arrow.clock != Some(clock)
+        !arrow.restarts
+            && arrow.clock != Some(clock)
             && [arrow.from, arrow.to].iter().all(|state| self.states[*state].clocks.contains(&clock))
     }
 

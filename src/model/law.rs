@@ -110,6 +110,10 @@ impl Forms {
 }
 
 impl Law {
+    pub fn is_name(word: &str) -> bool {
+        KINDS.iter().any(|kind| kind.0 == word.replace(' ', ""))
+    }
+
     /// The law that a file calls `word`.
     pub fn named(word: &str, parameters: Vec<Expr>, is_discrete: bool) -> Outcome<Self> {
         let spelled = match word.to_lowercase().as_str() {

@@ -76,7 +76,10 @@ pub fn usual_limit(formula: &Expr, kernel: &Kernel, systems: &[System]) -> Optio
     let shape = match systems[system].shape {
         Shape::Passage if body.same_value(&((Expr::one() - unknown) / &small)) => Shape::Passage,
         Shape::Count if body.same_value(&(&small * unknown)) => Shape::Count,
-        Shape::Steady | Shape::Reliability if body.same_value(unknown) => Shape::Reliability,
+        // A diagram's shares of time are computed from its arrows, which know of no other limit.
+        Shape::Steady | Shape::Reliability if body.same_value(unknown) && systems[system].provenance.is_none() => {
+            Shape::Reliability
+        }
         Shape::Steady | Shape::Reliability if body.same_value(&(&small * unknown)) => Shape::Steady,
         _ => return None,
     };
@@ -84,6 +87,9 @@ pub fn usual_limit(formula: &Expr, kernel: &Kernel, systems: &[System]) -> Optio
 }
 
 impl Model {
+    pub fn is_from_equations(&self) -> bool {
+        self.diagram.as_ref().is_some_and(|diagram| diagram.is_from_equations)
+    }
     /// Whether its diagram gives no kernel, or one that is slow to integrate.
     pub fn has_costly_kernel(&self) -> bool {
         let is_long = |name: &Name| name.transition().is_some_and(|transition| transition.via.len() > 3);

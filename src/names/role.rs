@@ -31,6 +31,8 @@ pub enum Role {
     StandInRate,
     /// A free weight of that law.
     StandInWeight,
+    /// A number that is to be shown as the decimal in its stem.
+    Numeral,
     /// A placeholder that is never printed.
     Internal,
 }
@@ -65,6 +67,8 @@ pub enum Part {
     Shared,
     Integral,
     Mean,
+    /// A root of a denominator, or a frequency.
+    Root,
 }
 
 impl Name {

@@ -162,6 +162,9 @@ impl Infix {
                 out.push_str(if self.dialect == Dialect::Python { "**" } else { "^" });
                 self.operand(&args[1], depth, out);
             }
+            Op::Time if depth == 0 => {
+                out.push_str(self.identifier(&Name::new(if self.is_discrete { "k" } else { "t" })))
+            }
             Op::Time => out.push_str(&self.time(depth)),
             Op::Frequency => out.push_str(self.identifier(&Name::new(if self.is_discrete { "h" } else { "s" }))),
             Op::Infinity => out.push_str(["inf", "math.inf", "Inf", "Infinity", "inf"][dialect]),

@@ -242,12 +242,14 @@ impl Notation {
         let all = || args.iter().map(|arg| self.math(arg)).collect();
         match formula.op() {
             Op::Number(_) | Op::Sum | Op::Product => self.math(formula),
+            Op::Symbol(name) if name.role == Role::Numeral => Math::Number(name.stem.to_string()),
             Op::Symbol(name) => Math::Name((**name).clone()),
             Op::Time => self.time().into(),
             Op::Frequency => self.frequency().into(),
             Op::Infinity => Math::Infinity,
             Op::Undefined => Math::Word("undefined"),
             Op::Power => self.power(&args[0], &args[1]),
+            Op::Apply(name) if name.stem == "atan" => Math::Call(Box::new(Math::Word("arctan")), all()),
             Op::Apply(name) if name.role == Role::Limit => self.limit(self.math(&args[0])),
             Op::Apply(name) => Math::call((**name).clone(), self.math(&args[0])),
             Op::Call(Function::Pi) => Math::letter("π"),

@@ -100,6 +100,14 @@ impl<const BITS: usize> Real for Big<BITS> {
     const BITS: i32 = BITS as i32 - 1;
     const TINY: f64 = 0.0;
 
+    fn to_rational(&self) -> Rational {
+        let exact = |value: &Float| {
+            Rational::from(value.repr().significand().clone())
+                * crate::algebra::whole_power(2, value.repr().exponent() as i64)
+        };
+        self.0.as_ref().map(exact).unwrap_or_default()
+    }
+
     fn from_f64(value: f64) -> Self {
         Float::try_from(value).ok().filter(|_| value.is_finite()).map_or(Self(None), Self::new)
     }

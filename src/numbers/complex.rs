@@ -40,7 +40,7 @@ impl<R: Real> Complex<R> {
         Self(self.0.exp_m1() * cos - half.powi(2).times(2.0), self.0.exp() * sin)
     }
 
-    fn ln(self) -> Self {
+    pub fn ln(self) -> Self {
         let size = (self.0.powi(2) + self.1.powi(2)).sqrt();
         // Each step of Newton's method triples the digits of the angle.
         let angle = (0..R::BITS / 100).take(2).fold(R::from_f64(self.1.to_f64().atan2(self.0.to_f64())), |angle, _| {

@@ -32,6 +32,11 @@ pub trait Real: Field + PartialOrd + Send + Sync + 'static {
     fn sqrt(&self) -> Self;
     fn sin_cos(&self) -> (Self, Self);
 
+    /// The exact value, and zero for what is not finite.
+    fn to_rational(&self) -> Rational {
+        self.to_big().to_rational()
+    }
+
     fn ln_gamma(&self) -> Self {
         super::special::ln_gamma(self)
     }

@@ -12,6 +12,7 @@ pub(super) fn limit_of(model: &Model, reading: Reading) -> Math {
     let (notation, small) = (Notation::new(model.kernel.time.is_discrete()), model.kernel.time.small());
     let transform = unknown_transform(model, &model.systems[reading.system], reading.start);
     notation.limit(notation.math(&match reading.shape {
+        Shape::Passage if model.is_from_equations() => Expr::apply(Name::new("R").transformed(0), Expr::frequency()),
         Shape::Passage => (Expr::one() - transform) / small,
         Shape::Reliability => transform,
         Shape::Steady | Shape::Count => small * transform,
@@ -36,6 +37,7 @@ pub fn reading_words(model: &Model, reading: Reading) -> Prose {
         Some(Evidence::AllExitsDespiteLetter) => "every exit is present, in spite of its letter",
         Some(Evidence::ListOfStates) => match reading.shape {
             Shape::Count => "of the arrows listed",
+            Shape::Steady if model.is_from_equations() => "the share of time in the long run",
             Shape::Steady => "the share of time in the states listed",
             _ => "it ends in a failed state",
         },
@@ -52,14 +54,15 @@ pub fn total_as_sojourn(kernel: &Kernel, forcing: &Name) -> Prose {
 }
 
 /// A sentence for each kind of symbol in a solution.
-pub fn legend(model: &Model, Solution { shown, parts, totals, measures, .. }: &Solution) -> Vec<Prose> {
+pub fn legend(model: &Model, Solution { shown, parts, totals, measures, provisos, .. }: &Solution) -> Vec<Prose> {
     let kernel = &model.kernel;
     let notation = Notation::new(kernel.time.is_discrete());
     let names = || shown.iter().filter_map(|node| node.name());
     let general = |stem: &str, index: &str| Name::indexed(stem, index);
     let (transform, total) =
         if kernel.time.is_discrete() { ("generating function", "sum") } else { ("Laplace transform", "integral") };
-    let has_titles = model.diagram.iter().flat_map(|diagram| &diagram.states).any(|state| state.title.is_some());
+    let has_titles = names().any(Name::is_of_kernel)
+        && model.diagram.iter().flat_map(|diagram| &diagram.states).any(|state| state.title.is_some());
     let mut lines: Vec<Prose> = super::relations::state_names(model).filter(|_| has_titles).into_iter().collect();
     let mut explain = |is_shown: bool, words: Prose| lines.extend(is_shown.then_some(words));
 
@@ -148,9 +151,26 @@ pub fn legend(model: &Model, Solution { shown, parts, totals, measures, .. }: &S
                     )
                 ],
             ),
-            Part::Numerator | Part::Denominator => {}
+            Part::Numerator | Part::Denominator | Part::Root => {}
         }
     }
+    for (density, rate) in model
+        .diagram
+        .iter()
+        .flat_map(|diagram| &diagram.hazards)
+        .filter(|own| names().any(|name| name.has_letter_of(&own.0) && name.index == own.0.index))
+    {
+        explain(
+            true,
+            prose![
+                density.clone(),
+                " is the density of the time whose hazard rate is ",
+                notation.math(&rate.at_time(&Expr::symbol(Name::new("x")))),
+                "."
+            ],
+        );
+    }
+    lines.extend(super::conversion::proviso_words(provisos, notation));
     let infinite = measures.iter().filter(|closed| closed.fraction[0].is_infinite());
     lines.extend(infinite.map(|closed| prose![closed.name.clone(), " is infinite, since failure is not certain."]));
     lines

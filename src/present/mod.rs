@@ -1,5 +1,6 @@
 //! Results → one tree of paragraphs, equations, tables and figures. The wording of results lives here.
 
+mod conversion;
 mod derivation;
 mod diagram;
 mod document;
@@ -17,6 +18,7 @@ mod solution;
 mod tables;
 mod verdicts;
 
+pub use conversion::{conversion_blocks, conversion_remarks};
 pub use diagram::{Drawing, RADIUS, toward};
 pub(crate) use document::prose;
 pub use document::{Block, Document, Inline, Picture, Prose, Table};

@@ -16,6 +16,7 @@ use crate::syntax::Source;
 pub struct Wording<'a> {
     pub kernel: &'a Kernel,
     pub source: &'a Source,
+    pub is_from_equations: bool,
 }
 
 fn basis_words(basis: Basis) -> &'static str {
@@ -114,7 +115,12 @@ impl Wording<'_> {
         let (math, named) = (|formula: &Expr| self.math(formula), |title: &Title| self.title(title));
         match reason {
             Reason::Equal { basis, is_numerical } => {
-                prose![basis_words(*basis), if *is_numerical { " (to 10 digits at three random points)." } else { "." }]
+                let words = match basis {
+                    Basis::Particular if self.is_from_equations => "by the equations, with the file's laws",
+                    _ if self.is_from_equations => "by the equations",
+                    _ => basis_words(*basis),
+                };
+                prose![words, if *is_numerical { " (to 10 digits at three random points)." } else { "." }]
             }
             Reason::ExactNumber => "exactly, at these values.".into(),
             Reason::RoundedNumber { value, is_truncated } => {
@@ -142,6 +148,24 @@ impl Wording<'_> {
                 Math::Number(value.text(8)),
                 "."
             ],
+            Reason::WrongExponential { own, right } => match [own, right].map(|term| term.as_ref().map(math)) {
+                [Some(own), Some(right)] => prose!["the term ", own, " should be ", right, "."],
+                [Some(own), None] => prose!["the term ", own, " does not belong."],
+                [None, right] => prose!["the term ", Prose::list(right), " is missing."],
+            },
+            Reason::WrongAtTime { time, claimed, right } => prose![
+                "at the time ",
+                Math::from(time),
+                " it gives ",
+                Math::Number(claimed.text(8)),
+                ", and the model ",
+                Math::Number(right.text(8)),
+                "."
+            ],
+            Reason::TermsRounded => "each of its terms is right to its printed digits.".into(),
+            Reason::AgreesAtTimes { count } => {
+                format!("it is right to its printed digits at {count} times, at the file's values.").into()
+            }
             Reason::NotFromFunction => "it does not follow from the function printed for it.".into(),
             Reason::NotEqualToForm { line } => format!("it is not equal to its form on line {line}.").into(),
             Reason::OnlyAtNumbers => "it is right at the file's numbers, but not as a formula.".into(),

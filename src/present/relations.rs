@@ -57,6 +57,8 @@ fn written(value: &Expr, notation: Notation) -> Math {
 pub fn transcript(model: &Model, measures: &[Measure]) -> Outcome<Transcript> {
     let (kernel, notation) = (&model.kernel, Notation::new(model.kernel.time.is_discrete()));
     let (nodes, systems) = model.foundations(measures);
+    // What is written here has unknowns, and no state probabilities.
+    let in_relations = Model { diagram: None, ..model.clone() };
     let systems: Vec<(usize, &System)> =
         model.systems.iter().enumerate().filter(|(i, _)| systems.contains(i)).collect();
     systems.iter().try_for_each(|(_, system)| system.require_rows())?;
@@ -114,7 +116,7 @@ pub fn transcript(model: &Model, measures: &[Measure]) -> Outcome<Transcript> {
                     || reading.shape == Shape::Count && measure.name == system.unknown(system.first).plain())
         };
         body.extend(own.iter().filter(|pair| !is_usual(pair)).map(|(measure, reading)| {
-            Block::Equation(vec![measure.name.clone().into(), super::legend::limit_of(model, *reading)])
+            Block::Equation(vec![measure.name.clone().into(), super::legend::limit_of(&in_relations, *reading)])
         }));
         section(prose!["The relations for ", Prose::list(own.iter().map(|pair| pair.0.name.clone()))], body);
     }

@@ -4,6 +4,7 @@ use super::document::{Block, Prose};
 use super::legend::{legend, reading_words};
 use crate::algebra::{Expr, Map, Set};
 use crate::model::Model;
+use crate::model::Shape;
 use crate::names::{Name, Part, Role};
 use crate::notation::{Math, Notation};
 use crate::present::prose;
@@ -108,6 +109,10 @@ impl Solved<'_> {
             blocks.push(Block::Paragraph("where".into()));
             blocks.extend(self.equations(definitions).into_iter().chain(self.equations(own_sums)));
         }
+        if let Some(first) = self.solution.multiples.first().and_then(|pair| pair.1.factors().last()) {
+            blocks.push(Block::Paragraph(prose!["As multiples of ", self.notation().math(first), ":"]));
+            blocks.extend(self.equations(&self.solution.multiples));
+        }
         blocks.extend((!legend.is_empty()).then(|| Block::Paragraph(Prose::joined(legend, "\n"))));
         blocks
     }
@@ -120,7 +125,23 @@ impl Solved<'_> {
             blocks.extend(self.derivation(derivation));
         }
         if steps.is_empty() {
-            blocks.extend(measures.iter().filter_map(|closed| self.reading(closed)).map(Block::Paragraph));
+            // A state's probability needs no explaining.
+            let needs_words = |closed: &&Closed| {
+                !self.model.is_from_equations() || closed.reading.is_some_and(|own| own.shape != Shape::Steady)
+            };
+            blocks.extend(
+                measures.iter().filter(needs_words).filter_map(|closed| self.reading(closed)).map(Block::Paragraph),
+            );
+        }
+        if !self.solution.fractions.is_empty() {
+            blocks.push(Block::Heading("Partial fractions of the transforms".into()));
+            blocks.extend(
+                self.solution
+                    .fractions
+                    .iter()
+                    .map(|sides| Block::Equation(sides.iter().map(|side| self.notation().math(side)).collect())),
+            );
+            blocks.push(Block::Heading("Results".into()));
         }
         if !table.is_empty() {
             blocks.push(Block::Heading("Transition probabilities and mean times".into()));

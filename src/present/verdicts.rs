@@ -23,9 +23,17 @@ pub struct Judgement<'a> {
 impl<'a> Judgement<'a> {
     fn of(finding: &'a Finding, loaded: &Loaded) -> Self {
         let (model, first) = (loaded.model(), &finding.reasons[0]);
-        let wording = Wording { kernel: &model.kernel, source: &loaded.source };
+        let wording =
+            Wording { kernel: &model.kernel, source: &loaded.source, is_from_equations: model.is_from_equations() };
         let joint = match finding.verdict {
-            Verdict::Holds if matches!(first, Reason::RoundedNumber { .. }) => " holds: ",
+            Verdict::Holds
+                if matches!(
+                    first,
+                    Reason::RoundedNumber { .. } | Reason::TermsRounded | Reason::AgreesAtTimes { .. }
+                ) =>
+            {
+                " holds: "
+            }
             Verdict::Holds => " holds ",
             Verdict::Differs => " differs: ",
             Verdict::Undecided => " is undecided: ",

@@ -37,7 +37,7 @@ impl<'a> Equations<'a> {
 }
 
 impl Reader for Equations<'_> {
-    fn read(&self, draft: &mut Unfinished, _: &Vocabulary) {
+    fn read(&mut self, draft: &mut Unfinished, _: &Vocabulary) {
         let Unfinished { kernel, glossary, diagnostics, .. } = draft;
         super::survey::transitions(kernel, glossary, &self.0);
         super::long_run::note_derived(kernel, glossary, &self.0);
@@ -148,7 +148,12 @@ impl Definer<'_> {
         let (left, scope) = (&statement.sides[0], self.scope());
         let error = || Inconsistent::LawWithoutDensity.at(left.span);
         let written = left.head().ok_or_else(error)?;
-        let name = self.scope().subject_name(&density_name(written), left);
+        let name = self
+            .glossary
+            .densities
+            .get(written)
+            .cloned()
+            .unwrap_or_else(|| scope.subject_name(&density_name(written), left));
         let arguments = statement.sides[1..].iter().map(|node| scope.lower(node)).collect::<Outcome<_>>()?;
         let (word, span) = statement.law.clone().unwrap_or_default();
         let law = Law::named(&word, arguments, self.kernel.time.is_discrete()).map_err(|error| error.at(span))?;
@@ -193,7 +198,10 @@ impl Definer<'_> {
                 .filter(|_| side.args.len() == 2 && side.args[0].as_number().is_some()))?;
             let letter = argument.letter().filter(|letter| letter.is_ascii() || *letter == "τ")?;
             let is_first = std::ptr::eq(side, &statement.sides[0]);
-            ((is_first && letter != "T") || matches!(letter, "t" | "k")).then_some((letter, name.stars > 0))
+            ((is_first && letter != "T") || matches!(letter, "t" | "k")).then_some((
+                letter,
+                name.stars > 0 || (letter == "s" && self.glossary.densities.contains_key(&super::bare(name))),
+            ))
         });
         let mut scope = Scope::new(self.kernel, self.glossary);
         match variable {

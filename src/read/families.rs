@@ -63,7 +63,19 @@ pub fn find(statements: &[&Statement]) -> Vec<Name> {
         let is_step =
             |node: &Node| matches!(node.syntax, Syntax::Product | Syntax::Convolution { .. }) && holds_member(node);
         let is_inline_step = |node: &Node| {
-            matches!(node.syntax, Syntax::Convolution { .. }) && node.args.last().is_some_and(holds_member)
+            let is_lagged = |part: &Node| {
+                is_member(part, &family) && part.args.first().is_some_and(|time| matches!(time.syntax, Syntax::Sum))
+            };
+            match node.syntax {
+                Syntax::Convolution { .. } => node.args.iter().any(holds_member),
+                Syntax::Integral => {
+                    node.args[2].letter().is_some() && node.args[3].any(&is_lagged)
+                        || node.args[2].letter().is_some()
+                            && holds_member(&node.args[3])
+                            && node.args[3].any(&|part| matches!(part.syntax, Syntax::Negative))
+                }
+                _ => false,
+            }
         };
         let is_function = statement.sides[0].as_call().is_some();
         let is_timed =
@@ -71,7 +83,9 @@ pub fn find(statements: &[&Statement]) -> Vec<Name> {
         if is_timed && right.any(&|node| is_step(node) && node.any(&is_transition)) {
             sure.insert(family.clone());
         } else if is_function
-            && !family.stem.starts_with(|c: char| c.is_ascii_lowercase())
+            && (!family.stem.starts_with(|c: char| c.is_ascii_lowercase())
+                || (!"fghw".contains(family.stem.as_str())
+                    && right.any(&|node| node.head() == statement.sides[0].head())))
             && (right.any(&is_inline_step) || is_bare_failures(right) || is_lone_state(&statement.sides[0], right))
         {
             possible.insert(family.clone());

@@ -1,5 +1,6 @@
 //! What a file as a whole shows about the names in it, from which each gets its role.
 
+use super::shares::Share;
 use crate::algebra::{Expr, Map, Set};
 use crate::model::Shape;
 use crate::names::{Name, Role, State, density_name, family_of, survival_name};
@@ -22,6 +23,10 @@ pub struct Glossary {
     pub forcing: Set<Name>,
     /// The families whose measure is named by a list of states, and not after its first unknown.
     pub titled: Set<Name>,
+    /// The state probabilities of a model in equations, and the sums of them, without marks.
+    pub shares: Map<Name, Share>,
+    /// The density that each other name for it stands for, as S does in S̄(s).
+    pub densities: Map<Name, Name>,
 }
 
 impl Glossary {

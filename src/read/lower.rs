@@ -9,6 +9,7 @@ use crate::algebra::{Expr, Field, Function, determinant};
 use crate::diagnostic::{Diagnostic, Inconsistent, Outcome, Placed};
 use crate::model::{Kernel, limit};
 use crate::names::{Name, Role, density_name, distribution_name, family_of, member};
+use crate::read::Span;
 use crate::syntax::{Builtin, Node, Syntax, is_transition_letter};
 
 /// What the letters in a formula mean at one place in a file.
@@ -22,11 +23,15 @@ pub struct Scope<'a> {
     pub outer_time: Option<&'a str>,
     /// The letter that stands for the variable of the transforms.
     pub frequency: Option<&'a str>,
+    /// Whether an unknown may stand at one time, as in a claim about R(100).
+    pub has_instants: bool,
+    /// The place of a number that is read as one greater in its last digit.
+    pub nudged: Option<Span>,
 }
 
 impl<'a> Scope<'a> {
     pub fn new(kernel: &'a Kernel, glossary: &'a Glossary) -> Self {
-        Self { kernel, glossary, time: None, outer_time: None, frequency: None }
+        Self { kernel, glossary, time: None, outer_time: None, frequency: None, has_instants: false, nudged: None }
     }
 
     /// The convolution of two functions at a time. That of a density with 1 is its distribution function.
@@ -57,10 +62,13 @@ impl<'a> Scope<'a> {
     pub fn lower(&self, node: &'a Node) -> Outcome<Expr> {
         let args = || node.args.iter().map(|arg| self.lower(arg)).collect::<Outcome<Vec<_>>>();
         let formula = match &node.syntax {
+            Syntax::Number(value, last) if self.nudged == Some(node.span) => {
+                Expr::number((**value).clone()) + Expr::int(10).powi((*last).into())
+            }
             Syntax::Number(value, _) => Expr::number((**value).clone()),
             Syntax::Infinity => Expr::infinity(),
-            Syntax::Name(name) => self.name(name, node)?,
-            Syntax::Call(name) => self.call(name, node)?,
+            Syntax::Name(name) => self.share(name, node)?.map_or_else(|| self.name(name, node), Ok)?,
+            Syntax::Call(name) => self.share(name, node)?.map_or_else(|| self.call(name, node), Ok)?,
             Syntax::Builtin(builtin) => builtin_value(*builtin, args()?),
             Syntax::Bracket => self.lower(&node.args[0])?,
             Syntax::Sum => self.with_survival(Expr::sum(args()?)),
@@ -71,7 +79,15 @@ impl<'a> Scope<'a> {
             Syntax::Convolution { stieltjes } => self.convolution(args()?, *stieltjes, node)?,
             Syntax::Limit => self.limit(node)?,
             Syntax::Derivative => {
-                let slope = self.with_transforms().lower(&node.args[1])?.primed_derivative(&Expr::frequency());
+                let slope = match &node.args[..] {
+                    [variable, body] if variable.letter() == self.time => {
+                        self.lower(body)?.primed_derivative(&Expr::time())
+                    }
+                    [variable, body] if matches!(variable.letter(), Some("s" | "h")) => {
+                        self.with_transforms().lower(body)?.primed_derivative(&Expr::frequency())
+                    }
+                    _ => None,
+                };
                 slope.ok_or_else(|| Inconsistent::UnreadableDerivative.at(node.span))?
             }
             Syntax::Integral | Syntax::Summation => self.accumulation(node)?,
@@ -111,7 +127,8 @@ impl<'a> Scope<'a> {
             letter @ Some(_) if letter == self.frequency => return Ok(Expr::frequency()),
             _ => {}
         }
-        let is_function = name.bar || is_transition_letter(name) && !readings(name).is_empty();
+        let is_function =
+            name.bar || is_transition_letter(name) && !readings(name).is_empty() && !self.glossary.rates.contains(name);
         let is_forcing = || self.frequency.is_some() && self.glossary.is_forcing(name);
         if name.stars > 0 || (self.frequency.is_some() && is_function) || is_forcing() {
             return self.transform(name, Expr::frequency(), node);
@@ -191,7 +208,7 @@ impl<'a> Scope<'a> {
         if self.glossary.is_unknown(&name) && at.is_infinite() {
             return Ok(self.final_limit(&name));
         }
-        if self.glossary.is_unknown(&name) && self.time.is_none() && at.as_number().is_some() {
+        if self.glossary.is_unknown(&name) && self.time.is_none() && at.as_number().is_some() && !self.has_instants {
             let error = Inconsistent::UnknownAtOneTime { name: name.clone() }.at(node.span);
             return Err(error);
         }
@@ -269,6 +286,9 @@ impl<'a> Scope<'a> {
 impl Scope<'_> {
     /// The model's own name for a quantity: `P07` is p_0,7, `μ12` may be m_1,2, and `Ψ1` is μ_1.
     pub fn value_name(&self, name: &Name, node: &Node) -> Outcome<Name> {
+        if let Some(measure) = self.glossary.shares.get(name).and_then(|share| share.measure.clone()) {
+            return Ok(measure);
+        }
         let stem = name.stem.as_str();
         match stem {
             "MTSF" => return Ok(name.clone().with_role(Role::MeanLife)),
@@ -318,6 +338,8 @@ fn builtin_value(builtin: Builtin, args: Vec<Expr>) -> Expr {
         Builtin::Plain(function) => Expr::call(function, args),
         Builtin::Sqrt => args[0].sqrt(),
         Builtin::Erf => Expr::one() - args[0].unary(Function::Erfc),
+        Builtin::Sinh => (args[0].exp() - (-&args[0]).exp()) / Expr::int(2),
+        Builtin::Cosh => (args[0].exp() + (-&args[0]).exp()) / Expr::int(2),
         Builtin::Factorial => factorial(&args[0]),
         Builtin::Binomial => match args[1].as_integer().or((&args[0] - &args[1]).as_integer()) {
             Some(count @ 0..=200) => Expr::product((0..count).map(|i| (&args[0] - Expr::int(i)) / Expr::int(i + 1))),

@@ -87,7 +87,11 @@ fn system_measures(systems: &[System], explicit: &[Measure], diagnostics: &mut V
         let also = [
             Some(usual.clone()),
             system.title.clone(),
-            (!system.shape.is_time_to_failure() && system.title.is_none()).then(|| system.unknown(first).plain()),
+            (!system.shape.is_time_to_failure()
+                && system.title.as_ref().is_none_or(|title| {
+                    *title == system.family || (system.provenance.is_some() && system.family == Name::new("A"))
+                }))
+            .then(|| system.unknown(first).plain()),
         ];
         let also: Vec<Name> = also.into_iter().flatten().filter(|name| !is_taken(name)).collect();
         if stated.is_none() && is_taken(&usual) {

@@ -13,9 +13,11 @@ mod integrals;
 mod long_run;
 mod lookup;
 mod lower;
+mod markov;
 mod measures;
 mod pairs;
 mod relation;
+mod shares;
 mod survey;
 mod systems;
 
@@ -28,7 +30,9 @@ pub use definitions::is_general_rule;
 pub use families::{find as relation_families, is_relation, is_transition, left_family};
 pub use glossary::Glossary;
 pub use lower::Scope;
+pub use markov::{Part as MarkovPart, parts as markov_parts};
 pub use pairs::readings;
+pub use shares::{Share, bare};
 pub use systems::claimed_relation;
 
 use crate::algebra::{Expr, Set};
@@ -78,7 +82,10 @@ pub trait Reader: Send {
     fn survey(&self, _draft: &mut Unfinished) {}
 
     /// Adds the statements to the model.
-    fn read(&self, draft: &mut Unfinished, vocabulary: &Vocabulary);
+    fn read(&mut self, _draft: &mut Unfinished, _vocabulary: &Vocabulary) {}
+
+    /// Adds what follows from the statements, once all notations are read.
+    fn conclude(&self, _draft: &mut Unfinished) {}
 }
 
 /// Takes the statements in one notation out of a list.
@@ -87,8 +94,8 @@ type Notation = for<'a> fn(&mut Vec<&'a Statement>, &'a Document) -> Box<dyn Rea
 /// The notations, in the order in which they take their statements and are read.
 const NOTATIONS: [Notation; 3] = [
     |list, _| systems::Relations::take(list),
+    |list, document| markov::Markov::take(list, document).unwrap_or_else(|| diagram::Drawing::take(document)),
     |list, _| definitions::Equations::take(list),
-    |_, document| diagram::Drawing::take(document),
 ];
 
 fn names_in(statements: &[&Statement]) -> Set<Name> {
@@ -135,12 +142,13 @@ impl Manuscript {
             let mut rest = statements.clone();
             (NOTATIONS.map(|take| take(&mut rest, document)), statements)
         };
-        let ((own_names, names), (readers, statements)) = both(written.len(), gather_names, sort);
+        let ((own_names, names), (mut readers, statements)) = both(written.len(), gather_names, sort);
 
         let mut draft = Unfinished { wants_only_numbers, ..Unfinished::default() };
         draft.glossary.start = start;
         draft.survey(&readers, &statements.iter().copied().chain(labels).collect::<Vec<_>>(), &names);
-        readers.iter().for_each(|reader| reader.read(&mut draft, vocabulary));
+        readers.iter_mut().for_each(|reader| reader.read(&mut draft, vocabulary));
+        readers.iter().for_each(|reader| reader.conclude(&mut draft));
         let measures = draft.settle();
 
         let Unfinished { kernel, glossary, systems, mut diagnostics, diagram, derived, .. } = draft;
@@ -173,7 +181,10 @@ impl Manuscript {
         };
         let settings =
             statements.iter().filter(|statement| statement.origin == Origin::Setting && !is_relation(statement));
-        let settings = settings.filter_map(|statement| Some((subject_of(statement)?, statement.span))).collect();
+        let settings = settings
+            .filter_map(|statement| Some((subject_of(statement)?, statement.span)))
+            .filter(|setting| !document.sizes.contains(&setting.0) && !glossary.shares.contains_key(&setting.0))
+            .collect();
         let claims = claims.into_iter().cloned().collect();
         Self {
             model: Model {

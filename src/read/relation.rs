@@ -31,6 +31,8 @@ struct Term<'a> {
     onward: Vec<&'a Node>,
     unknown: Option<&'a Node>,
     is_convolved: bool,
+    /// Whether a function of time multiplies its integral.
+    is_scaled_outside: bool,
     /// The sum or integral that spells out its convolution.
     accumulation: Option<&'a Node>,
     span: Span,
@@ -85,6 +87,7 @@ impl<'a> Reader<'a> {
             onward: Vec::new(),
             unknown: None,
             is_convolved: false,
+            is_scaled_outside: false,
             accumulation: None,
             span: node.span,
         };
@@ -152,6 +155,9 @@ impl<'a> Reader<'a> {
             transition,
             onward: a.onward.iter().chain(&a.transition.and(b.transition)).chain(&b.onward).copied().collect(),
             unknown,
+            is_scaled_outside: [(a, b), (b, a)]
+                .iter()
+                .any(|(own, other)| own.is_scaled_outside || (own.accumulation.is_some() && other.factor.has_time())),
             is_convolved,
             accumulation: a.accumulation.or(b.accumulation),
             span: node.span,
@@ -308,21 +314,48 @@ impl<'a> Reader<'a> {
         self.add_step(transition, target.is_none().then_some(term.factor), node.span)
     }
 
+    /// What the unknown of `term` is convolved with.
+    fn density(&self, term: &Term<'a>) -> Outcome<Expr> {
+        let (Some([variable, from, to, _]), Some(unknown)) =
+            (term.accumulation.map(|node| &node.args[..]), term.unknown)
+        else {
+            return Ok(term.factor.clone());
+        };
+        let (time, outer) = (Expr::time(), super::integrals::outer_time());
+        let at =
+            Scope { time: variable.letter(), outer_time: self.scope.time, ..self.scope }.lower(&unknown.args[0])?;
+        // In the time that has passed before the unknown starts, the outer time must drop out.
+        let density = if at.is_time() { term.factor.at_time(&(&outer - &time)) } else { term.factor.clone() };
+        let alone = density
+            .rewrite(|node| (node.contains(&outer) && node.same_value(&time)).then(Expr::time))
+            .replace(&outer, &Expr::zero());
+        let is_convolution =
+            (at.is_time() || at.same_value(&(&outer - &time))) && alone.same_value(&density) && !term.is_scaled_outside;
+        match is_convolution && self.scope.lower(from)?.is_zero() && self.scope.lower(to)?.is_time() {
+            true => Ok(alone),
+            false => {
+                Err(Inconsistent::TimesOfNoConvolution { is_discrete: self.scope.kernel.time.is_discrete() }
+                    .at(term.span))
+            }
+        }
+    }
+
     fn add_inline(&mut self, term: &Term<'a>, to: State) -> Outcome<()> {
         let transition = Transition::direct(self.relation.row.state, to);
-        if !term.is_convolved || !term.factor.has_time() || term.accumulation.is_some() {
+        let density = self.density(term)?;
+        if !term.is_convolved || !density.has_time() {
             return Err(Inconsistent::UnknownWithoutTransition {
                 transition: transition.density(),
                 unknown: member(self.family, to),
             }
             .at(term.span));
         }
-        self.relation.delays.push((self.delay(term)?, term.span));
+        self.relation.delays.push((if term.accumulation.is_some() { 0 } else { self.delay(term)? }, term.span));
         if let Some(earlier) = self.relation.inline.iter_mut().find(|inline| inline.0 == transition) {
-            earlier.1 = &earlier.1 + &term.factor;
+            earlier.1 = &earlier.1 + density;
             return Ok(());
         }
-        self.relation.inline.push((transition.clone(), term.factor.clone(), term.span));
+        self.relation.inline.push((transition.clone(), density, term.span));
         self.add_step(transition, None, term.span)
     }
 

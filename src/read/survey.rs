@@ -94,7 +94,7 @@ pub fn transitions(kernel: &mut Kernel, glossary: &Glossary, statements: &[&Stat
                 let is_number = matches!(name.stem.as_str(), "p" | "m")
                     && node.as_name().is_some()
                     && !glossary.rates.contains(name);
-                if (families::is_transition(node) || (is_number && leaves_state()))
+                if (families::is_transition(node) && !glossary.rates.contains(name) || (is_number && leaves_state()))
                     && let Ok(Some(transition)) = Scope::new(kernel, glossary).transition_named(name, node.span)
                 {
                     kernel.graph.add_transition(&transition, node.span);

@@ -42,12 +42,16 @@ impl Reader for Relations<'_> {
     }
 
     fn read(
-        &self,
+        &mut self,
         Unfinished { kernel, glossary, systems, diagnostics, .. }: &mut Unfinished,
         vocabulary: &Vocabulary,
     ) {
         let mut builder = Builder { kernel, glossary, vocabulary, diagnostics, delay: None };
         systems.extend(self.0.iter().map(|(family, list)| builder.build(family, list)));
+        // The measure of a renewal equation goes by its author's name, with or without the index that it has been given.
+        for system in systems.iter_mut().filter(|system| vocabulary.renewed.contains(&system.family)) {
+            system.title = Some(system.family.clone());
+        }
         if let Some((delay, _)) = builder.delay {
             kernel.delay = delay;
         }
@@ -145,7 +149,7 @@ impl Builder<'_> {
             }
         }
         drop_failed_states(&mut system);
-        let has_events = counts_between(&mut system, self.kernel);
+        let has_events = counts_between(&mut system, self.kernel) || counts_renewals(&mut system, self.kernel);
         system.shape = if has_events { Shape::Count } else { first_reading(&system) };
         for ((transition, span), row) in lone_densities {
             self.kernel.graph.add_transition(&transition, span);
@@ -247,6 +251,18 @@ fn counts_between(system: &mut System, kernel: &Kernel) -> bool {
     let forced = || system.rows.iter().filter(|row| !row.forcing.is_zero());
     let counts = system.is_stieltjes && forced().next().is_some() && forced().all(|row| density(row).is_some());
     system.rows.iter_mut().filter(|_| counts).for_each(|row| row.forcing = density(row).unwrap_or_else(Expr::zero));
+    counts
+}
+
+/// Whether the system is M(t) = F(t) + f © M(t), the expected number of renewals. If so, its step counts them.
+fn counts_renewals(system: &mut System, kernel: &Kernel) -> bool {
+    let [Row { steps, forcing, .. }] = &mut system.rows[..] else { return false };
+    let [step] = &mut steps[..] else { return false };
+    let density = kernel.given.functions.get(&step.transition.density()).map(|own| &own.value);
+    let counts = density.is_some() && kernel.time.increments(forcing).as_ref() == density;
+    if counts {
+        (step.count, *forcing, system.is_stieltjes) = (Expr::one(), Expr::zero(), true);
+    }
     counts
 }
 

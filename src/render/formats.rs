@@ -7,6 +7,7 @@ use crate::evaluate::Numbers;
 use crate::load::Loaded;
 use crate::names::Name;
 use crate::notation::{Dialect, Math};
+use crate::present::{Block, conversion_blocks};
 use crate::present::{
     Document, Judgement, Solved, grid_table, number_equations, number_lines, optimum_sentences, ranking_table,
     root_sentences, verdict_blocks,
@@ -14,6 +15,8 @@ use crate::present::{
 use crate::present::{Transcript, estimate_table, estimates_remark};
 use crate::simulate::Estimates;
 use crate::solve::{Solution, listing};
+use crate::study::Conversion;
+use crate::study::Markov;
 use crate::study::{Grid, Optima, Ranking, Roots};
 
 /// A way to write an answer. Each job says which it has.
@@ -45,6 +48,8 @@ pub enum Format {
     Svg,
     /// A plot for LaTeX.
     Pgfplots,
+    /// A Markov model for PRISM and Storm.
+    Prism,
 }
 
 /// The result of a job on a model.
@@ -56,20 +61,28 @@ fn unfit(format: Format) -> Outcome<String> {
     Err(Refused::UnfitFormat { format: format.into() }.into())
 }
 
+/// Equations and the words between them, in any format that has those.
+fn blocks(blocks: &[Block], format: Format) -> Outcome<String> {
+    match format {
+        Format::Text => Ok(text::document(blocks)),
+        Format::Latex => Ok(latex::fragment(blocks)),
+        Format::Mathml => Ok(mathml::document(blocks)),
+        _ => unfit(format),
+    }
+}
+
 impl Writable for Solution {
     fn write(&self, format: Format, loaded: &Loaded) -> Outcome<String> {
         let solved = Solved { model: loaded.model(), solution: self };
         let program = |dialect| code::program(&listing(loaded.model(), self), solved.notation(), dialect);
         Ok(match format {
-            Format::Text => text::document(&solved.blocks()),
-            Format::Latex => latex::fragment(&solved.blocks()),
             Format::Json => json::solution(solved),
-            Format::Mathml => mathml::document(&solved.blocks()),
+
             Format::Python => program(Dialect::Python),
             Format::Matlab => program(Dialect::Matlab),
             Format::Mathematica => program(Dialect::Mathematica),
             Format::Maxima => program(Dialect::Maxima),
-            _ => return unfit(format),
+            _ => return blocks(&solved.blocks(), format),
         })
     }
 }
@@ -150,12 +163,22 @@ impl Writable for Ranking {
 
 impl Writable for Transcript {
     fn write(&self, format: Format, _: &Loaded) -> Outcome<String> {
+        blocks(&self.0, format)
+    }
+}
+
+impl Writable for Conversion {
+    fn write(&self, format: Format, _: &Loaded) -> Outcome<String> {
         match format {
-            Format::Text => Ok(text::document(&self.0)),
-            Format::Latex => Ok(latex::fragment(&self.0)),
-            Format::Mathml => Ok(mathml::document(&self.0)),
-            _ => unfit(format),
+            Format::Json => Ok(json::conversion(self)),
+            _ => blocks(&conversion_blocks(self), format),
         }
+    }
+}
+
+impl Writable for Markov {
+    fn write(&self, format: Format, _: &Loaded) -> Outcome<String> {
+        if format == Format::Prism { Ok(super::prism::program(self)) } else { unfit(format) }
     }
 }
 

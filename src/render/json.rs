@@ -1,5 +1,9 @@
 //! Takes results, and gives the JSON that the reference describes.
 
+use crate::laplace::Proviso;
+use crate::laplace::without_numerals;
+use crate::present::conversion_remarks;
+use crate::study::Conversion;
 use serde_json::{Value as Json, json};
 
 use crate::algebra::Expr;
@@ -25,8 +29,11 @@ pub fn text(json: &Json) -> String {
 /// The numerator, the denominator, and the definitions that they need.
 pub fn closed_form(solved: Solved, closed: &Closed) -> (String, String, Vec<(String, String)>) {
     let (solution, mut infix) = (solved.solution, Infix::new(Dialect::Json, solved.notation().is_discrete));
-    let [top, bottom] =
-        if closed.fraction[0].is_infinite() { [Expr::one(), Expr::zero()] } else { closed.fraction.clone() };
+    let [top, bottom] = if closed.fraction[0].is_infinite() {
+        [Expr::one(), Expr::zero()]
+    } else {
+        closed.fraction.each_ref().map(without_numerals)
+    };
     let definitions = solution
         .needed_by(&closed.fraction)
         .iter()
@@ -57,7 +64,40 @@ pub fn solution(solved: Solved) -> String {
         .collect();
     let legend: Vec<String> = solved.legend().iter().map(ToString::to_string).collect();
     let (table, sums) = (pairs(&solution.needed_by(&tabled)), pairs(&solution.own_sums));
-    text(&json!({"measures": measures, "table": table, "sums": sums, "legend": legend, "steps": steps}))
+    let mut all = json!({"measures": measures, "table": table, "sums": sums, "legend": legend, "steps": steps});
+    if !solution.multiples.is_empty() {
+        all["multiples"] = json!(pairs(&solution.multiples));
+    }
+    if let Some(roots) = roots_of(&solution.provisos) {
+        all["roots"] = roots;
+    }
+    text(&all)
+}
+
+/// The symbols that stand for the roots of polynomials, if any do.
+fn roots_of(provisos: &[Proviso]) -> Option<Json> {
+    let formula = |formula: &Expr| Infix::new(Dialect::Json, false).formula(formula);
+    let entry = |own: &Proviso| {
+        if let Proviso::Roots(names, of) = own {
+            Some(json!({"names": names.iter().map(formula).collect::<Vec<_>>(), "of": formula(of)}))
+        } else {
+            None
+        }
+    };
+    Some(provisos.iter().filter_map(entry).collect::<Vec<_>>()).filter(|all| !all.is_empty()).map(Json::Array)
+}
+
+pub fn conversion(conversion: &Conversion) -> String {
+    let formula = |formula: &Expr| Infix::new(Dialect::Json, false).formula(&without_numerals(formula));
+    let variable = if conversion.is_inverse { "t" } else { "s" };
+    text(&json!({
+        "result": conversion.result.as_ref().map(formula),
+        "where": conversion.definitions.iter().map(|(name, value)| [formula(name), formula(value)]).collect::<Vec<_>>(),
+        "roots": roots_of(&conversion.provisos).unwrap_or(json!([])),
+        "remarks": conversion_remarks(conversion).iter().map(ToString::to_string).collect::<Vec<_>>(),
+        "steps": conversion.steps.iter().map(|sides| sides.each_ref().map(formula)).collect::<Vec<_>>(),
+        "rows": conversion.values.iter().map(|(point, value)| json!({variable: number(&Value::rational(point)), "value": number(value), "digits": value.digits()})).collect::<Vec<_>>(),
+    }))
 }
 
 fn object(entries: impl IntoIterator<Item = (String, Json)>) -> Json {

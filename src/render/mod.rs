@@ -10,6 +10,7 @@ pub mod latex;
 mod mathml;
 pub mod messages;
 mod pgfplots;
+mod prism;
 mod svg;
 pub mod text;
 pub mod verdicts;

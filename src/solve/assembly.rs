@@ -5,8 +5,10 @@ use super::naming::Namer;
 use super::steps::Derivation;
 use super::warnings::{shortfall, sums_in_particular_only};
 use super::{Closed, Level, Request, Solution};
+use crate::algebra::Ring;
 use crate::algebra::{Expr, Map, Set, postorder};
 use crate::diagnostic::Outcome;
+use crate::model::Shape;
 use crate::model::{Measure, Model, Recipe};
 use crate::names::{Part, Transition};
 use crate::work::Allowance;
@@ -47,8 +49,9 @@ impl Solver<'_> {
                     .iter()
                     .take(2 - usize::from(is_shared))
                     .any(|side| side.length() > LONGEST_IN_FRACTION);
-            let wants_names = is_long || (closed.left.as_apply().is_some() && has_denominator);
-            let is_compound = |side: usize| closed.left.as_apply().is_some() || closed.fraction[side].length() > 1;
+            let is_in_kernel = closed.left.as_apply().is_some() && !self.model.is_from_equations();
+            let wants_names = is_long || (is_in_kernel && has_denominator);
+            let is_compound = |side: usize| is_in_kernel || closed.fraction[side].length() > 1;
             let is_compound = [is_compound(0), is_compound(1)];
             closed.titles[0] = (wants_names && is_compound[0]).then(|| title(&mut self.namer, Part::Numerator));
             if is_shared && self.request.level != Level::Parameters {
@@ -61,6 +64,22 @@ impl Solver<'_> {
             }
         }
     }
+}
+
+/// The probability of each state as a multiple of the first one's, unless that is never returned to.
+fn multiples(model: &Model, measures: &[Closed]) -> Vec<(Expr, Expr)> {
+    let is_of_state = |closed: &&Closed| {
+        closed.reading.is_some_and(|reading| {
+            model.systems[reading.system].family.label.parse::<u32>().is_ok() && reading.shape == Shape::Steady
+        })
+    };
+    let mut states = measures.iter().filter(is_of_state);
+    let Some(first) = states.next().filter(|first| !first.fraction[0].is_zero()) else { return Vec::new() };
+    let multiple = |closed: &Closed| {
+        Ring::reduced(&(closed.value() / first.value()), 2000)
+            .map(|(top, bottom)| (closed.left.clone(), top / bottom * &first.left))
+    };
+    states.filter_map(multiple).collect()
 }
 
 /// `asked` with the measures that they are formulas in, each after those that it needs.
@@ -82,7 +101,7 @@ pub fn solve(model: &Model, asked: &[Measure], request: Request, limits: &Allowa
     let mut order = Vec::new();
     with_support(model, asked, &mut order);
     let mut solution = Solution { level: request.level, ..Solution::default() };
-    if request.level == Level::Distributions {
+    if request.level == Level::Distributions && !model.is_from_equations() {
         solution.table = solver.table(&model.foundations(asked).1)?;
         solution.warnings.extend(sums_in_particular_only(model, &solution.table));
     }
@@ -93,6 +112,9 @@ pub fn solve(model: &Model, asked: &[Measure], request: Request, limits: &Allowa
     }
     if request.level == Level::Parameters {
         solution.measures.retain(|closed| closed.is_asked);
+    }
+    if model.is_from_equations() && matches!(request.level, Level::Distributions | Level::Parameters) {
+        solution.multiples = multiples(model, &solution.measures);
     }
     solver.share(&mut solution.measures);
     let before_steps = solver.namer.definitions.len();
@@ -116,7 +138,7 @@ pub fn solve(model: &Model, asked: &[Measure], request: Request, limits: &Allowa
             .flat_map(|closed| closed.fraction.clone())
             .chain(solution.table.iter().map(|pair| pair.1.clone())),
     );
-    printed.extend(solver.shown);
+    printed.extend(solver.shown.into_iter().chain(solution.multiples.iter().map(|pair| pair.1.clone())));
     let needed: Set<Expr> = solution.needed_by(&printed).into_iter().map(|pair| pair.0).collect();
     // The steps define their own names where they use them.
     solution.definitions.truncate(before_steps);

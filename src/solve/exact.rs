@@ -3,7 +3,12 @@
 use crate::algebra::determinant::Bordered;
 use crate::algebra::{Expr, Fraction, Poly, Rational, Ring};
 use crate::chain::{Chain, Goal};
+use crate::diagnostic::Outcome;
+use crate::model::Model;
+use crate::names::State;
+use crate::transform::Resolver;
 use crate::work::Exceeded;
+use crate::work::Limits;
 
 /// The two determinants of Cramer's rule, with a common factor left in if they have one.
 pub fn determinants(chain: &Chain, ring: &mut Ring) -> Result<[Fraction; 2], Exceeded> {
@@ -44,4 +49,19 @@ pub fn determinants(chain: &Chain, ring: &mut Ring) -> Result<[Fraction; 2], Exc
     Ok(common.map(|common| {
         results.next().map_or(Fraction::number(Rational::ZERO), |poly| Fraction::from_poly(poly).times(&common))
     }))
+}
+
+/// The transform of one unknown in the rates and the laws, as `resolver` writes those. If the unknown is cumulative, it
+/// is that of its increments.
+pub fn transform_in_rates(
+    model: &Model,
+    system: usize,
+    start: State,
+    resolver: &mut Resolver,
+    limits: &Limits,
+    ring: &mut Ring,
+) -> Outcome<Fraction> {
+    let chain = Chain::in_frequency(model, system, start, resolver, limits)?.1.resolved(resolver)?;
+    let [top, bottom] = determinants(&chain, ring)?;
+    Ok(ring.lowest_terms(top.times(&bottom.inverse()))?)
 }

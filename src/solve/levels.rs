@@ -1,11 +1,13 @@
 //! Writes each measure at the level asked for.
 
 use super::naming::Namer;
+use super::transforms::by_powers_of_frequency;
 use super::transforms::{determinants, shown_chain, unknown_transform};
 use super::{Author, Closed, Level, Request, exact, totals_as_sojourns};
 use crate::algebra::{Expr, Fraction, Function, Map, Op, Rational, Ring, Set, postorder};
 use crate::chain::{Chain, Plan, Split, forcing_transform, take_limits};
 use crate::diagnostic::{Diagnostic, Outcome, Placed, Unsolvable};
+use crate::model::Shape;
 use crate::model::{Measure, Model, Reading, Recipe};
 use crate::names::{Name, Part, Transition};
 use crate::transform::{Resolver, Setup};
@@ -193,7 +195,7 @@ impl<'a> Solver<'a> {
         if matches!(split, Split::Infinite) {
             return Ok([Expr::infinity(), Expr::one()]);
         }
-        if self.request.level == Level::Parameters || self.request.expand {
+        if self.request.level == Level::Parameters || self.request.expand || self.model.is_from_equations() {
             let fraction = lowest_terms(&split, &mut self.ring, measure)?;
             self.ring.define(Expr::symbol(measure.name.clone()), fraction.clone());
             return Ok(self.written(&self.ring, &fraction)?);
@@ -256,6 +258,28 @@ impl<'a> Solver<'a> {
         let fraction = match (&measure.recipe, self.request.level) {
             (Recipe::Formula(formula), Level::Transforms) => quotient(formula),
             (Recipe::Formula(formula), _) => self.of_formula(measure, formula)?,
+            (Recipe::System(reading), Level::Transforms) if model.is_from_equations() => {
+                let system = &model.systems[reading.system];
+                let mut fraction = exact::transform_in_rates(
+                    model,
+                    reading.system,
+                    reading.start,
+                    &mut self.resolver,
+                    self.limits,
+                    &mut self.ring,
+                )?;
+                left = unknown_transform(model, system, reading.start);
+                if system.shape == Shape::Passage {
+                    self.ring.define(left.clone(), fraction);
+                    let reliability = self.ring.fraction(&((Expr::one() - left) / model.kernel.time.small()))?;
+                    (left, fraction) = (
+                        Expr::apply(Name::new("R").transformed(0), Expr::frequency()),
+                        self.ring.lowest_terms(reliability)?,
+                    );
+                }
+                self.written(&self.ring, &fraction)?
+                    .map(|side| self.with_named_integrals(&by_powers_of_frequency(&side)))
+            }
             (Recipe::System(reading), Level::Transforms) => {
                 left = unknown_transform(model, &model.systems[reading.system], reading.start);
                 self.in_transforms(*reading)?

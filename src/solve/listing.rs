@@ -2,8 +2,10 @@
 
 use super::solution::Solution;
 use crate::algebra::{Expr, Map, Ring, Set, postorder};
+use crate::laplace::without_numerals;
 use crate::model::Model;
 use crate::names::{Name, Role, density_name};
+use crate::solve::Level;
 use crate::transform::{Resolver, Setup};
 
 /// Everything that the measures need, in an order in which it can be computed.
@@ -71,19 +73,30 @@ pub fn listing(model: &Model, solution: &Solution) -> Listing {
             .map(|(symbol, value)| (symbol, if variables.is_empty() { value } else { value.substitute(&variables) })),
     );
 
-    assignments.iter_mut().for_each(|pair| pair.1 = pair.1.balanced());
+    assignments.iter_mut().for_each(|pair| pair.1 = without_numerals(&pair.1).balanced());
     let assigned: Set<&Expr> = assignments.iter().map(|pair| &pair.0).collect();
     let formulas: Vec<Expr> = assignments.iter().map(|pair| pair.1.clone()).collect();
     let mut free: Vec<&Expr> = postorder(&formulas, |_| true)
         .into_iter()
-        .filter(|node| (node.as_symbol().is_some() || **node == Expr::frequency()) && !assigned.contains(node))
+        .filter(|node| {
+            (node.as_symbol().is_some()
+                || **node == Expr::frequency()
+                || (node.is_time() && solution.level == Level::Time))
+                && !assigned.contains(node)
+        })
         .collect();
     free.sort_by_key(|node| node.name());
     let mut values = Resolver::new(&model.kernel, Setup::VALUES);
     let inputs = free
         .into_iter()
         .map(|node| {
-            (node.clone(), values.resolve(node).ok().filter(|value| !value.has_names() && !value.has_frequency()))
+            (
+                node.clone(),
+                values
+                    .resolve(node)
+                    .ok()
+                    .filter(|value| !value.has_names() && !value.has_frequency() && !value.has_time()),
+            )
         })
         .collect();
     Listing { inputs, assignments, outputs: asked().map(|closed| closed.name.clone()).collect() }

@@ -17,6 +17,7 @@ mod transforms;
 mod warnings;
 
 pub use assembly::solve;
+pub use exact::transform_in_rates;
 pub use listing::{Listing, listing};
 
 pub use probabilities::{Author, totals_as_sojourns};
@@ -39,4 +40,23 @@ pub enum Level {
     Distributions,
     /// The file's particular case, as one fraction in lowest terms
     Parameters,
+    /// R(t), A0(t) and the others as sums of exponentials
+    Time,
+}
+
+impl Level {
+    /// The level that the author of `model` thinks in.
+    pub(crate) fn usual(model: &crate::model::Model) -> Self {
+        match model.diagram.as_deref().filter(|diagram| diagram.is_from_equations) {
+            Some(diagram)
+                if diagram.clocks.iter().any(|clock| {
+                    model.kernel.given.place_of(clock).is_none() || diagram.hazards.iter().any(|own| own.0 == *clock)
+                }) =>
+            {
+                Self::Distributions
+            }
+            Some(_) => Self::Parameters,
+            None => Self::Probabilities,
+        }
+    }
 }

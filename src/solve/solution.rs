@@ -4,6 +4,7 @@ use super::Level;
 use super::steps::Derivation;
 use crate::algebra::{Expr, Map, Set};
 use crate::diagnostic::Diagnostic;
+use crate::laplace::Proviso;
 use crate::model::Reading;
 use crate::names::Name;
 
@@ -45,6 +46,11 @@ pub struct Solution {
     pub table: Vec<(Expr, Expr)>,
     pub measures: Vec<Closed>,
     pub definitions: Vec<(Expr, Expr)>,
+    /// Steady-state probabilities as multiples of the first.
+    pub multiples: Vec<(Expr, Expr)>,
+    pub provisos: Vec<Proviso>,
+    /// Transforms, each with its partial fractions.
+    pub fractions: Vec<[Expr; 2]>,
     /// The sums of m_ij that the file itself names.
     pub own_sums: Vec<(Expr, Expr)>,
     /// Every name that the solution gives to a part.

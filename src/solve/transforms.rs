@@ -1,8 +1,10 @@
 //! The transformed system, its two determinants, and their expansions.
 
 use super::cofactors::{cofactors, cores};
+use crate::algebra::Field;
 use crate::algebra::{Expr, Ring, factor};
 use crate::chain::Chain;
+use crate::model::Shape;
 use crate::model::{Model, Reading, System};
 use crate::names::{Name, Quantity};
 
@@ -21,6 +23,13 @@ pub fn shown_transforms(formula: &Expr, is_stieltjes: bool) -> Expr {
 
 /// φ0**(s) or A0*(s), with as many stars as papers give it.
 pub fn unknown_transform(model: &Model, system: &System, state: u32) -> Expr {
+    if let Some(title) = system
+        .title
+        .as_ref()
+        .filter(|_| model.is_from_equations() && system.shape == Shape::Steady && state == system.first)
+    {
+        return Expr::apply(title.transformed(0), Expr::frequency());
+    }
     let stars = 1 + u8::from(system.shape.is_cumulative() && !model.kernel.time.is_discrete());
     Expr::apply(Name { stars, ..system.unknown(state) }, Expr::frequency())
 }
@@ -66,4 +75,27 @@ pub fn determinants(chain: &Chain) -> Option<[Expr; 2]> {
             .filter(|flat| flat.terms().len() <= MOST_TERMS_WRITTEN_OUT && flat.length() <= formula.length() * 5 / 4)
             .unwrap_or(formula)
     }))
+}
+
+/// `formula` with each polynomial in the frequency written by its falling powers.
+pub(super) fn by_powers_of_frequency(formula: &Expr) -> Expr {
+    let power = |term: &Expr| {
+        term.factors()
+            .iter()
+            .map(Expr::base_and_exponent)
+            .find(|own| own.0 == Expr::frequency())
+            .and_then(|own| own.1.as_integer())
+            .unwrap_or(0)
+    };
+    formula.rewrite(|node| {
+        let mut terms = Some(node.terms().to_vec()).filter(|terms| {
+            terms.len() > 1 && node.has_frequency() && node.named_nodes().iter().all(|own| own.as_symbol().is_some())
+        })?;
+        terms.sort_by_key(|term| -power(term));
+        let group = |terms: &[Expr]| {
+            let own = Expr::frequency().powi(power(&terms[0]));
+            Expr::sum(terms.iter().map(|term| term / &own)) * own
+        };
+        Some(Expr::sum(terms.chunk_by(|a, b| power(a) == power(b)).map(group)))
+    })
 }

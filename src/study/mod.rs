@@ -1,6 +1,8 @@
 //! A model and a range of values or of times → tables, curves, cut-off points, optima and sensitivities.
 
+mod conversion;
 mod curve;
+mod export;
 mod grid;
 mod points;
 mod question;
@@ -9,7 +11,10 @@ mod sensitivity;
 mod sweep;
 mod values;
 
-pub use curve::{curve_table, exact_curve};
+pub use conversion::{Conversion, convert};
+
+pub use curve::{Curve, choose, curve_table, curves, exact_curve, in_time};
+pub use export::Markov;
 pub use grid::{Grid, Output, Reach};
 pub use points::Outcomes;
 pub use question::{Case, Cases, Optima, Roots, optima, roots};

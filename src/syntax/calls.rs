@@ -45,6 +45,10 @@ impl Parser<'_> {
             .and_then(|next| next.group('('))
             .filter(|inside| self.is_argument(&name, inside))
         {
+            Some(inside) if is_age_and_time(inside) => {
+                let bracket = self.advance(1)[0].span;
+                Ok(Node::new(Syntax::Call(Box::new(name)), self.context.list(inside, bracket)?, span.to(bracket)))
+            }
             Some(inside) => {
                 let bracket = self.advance(1)[0].span;
                 let argument = self.context.formula(inside, bracket)?;
@@ -75,8 +79,11 @@ impl Parser<'_> {
         else {
             return Ok(None);
         };
-        let is_in_law =
-            self.context.defined.is_some_and(|left| left.stem.len() == 1 && "fghwqFGHQ".contains(left.stem.as_str()));
+        let is_in_law = self.context.source.is_some_and(|source| source.is_formula)
+            || self
+                .context
+                .defined
+                .is_some_and(|left| left.stem.len() == 1 && "fghwqFGHQ".contains(left.stem.as_str()));
         let is_in_forcing = self.context.defined.is_some() && !starts_with_time(inside) && !holds_transitions(inside);
         // K0 and K1 are also the usual names of costs.
         let is_sure = function == Function::BesselI || !inside.iter().any(|token| token.is('+') || token.is('-'));
@@ -134,6 +141,7 @@ impl Parser<'_> {
         let Some(next) = self.tokens.get(stars) else { return true };
         match &next.kind {
             Kind::Group('(', inside) if holds_transitions(inside) => is_function && stars == 2,
+            Kind::Group('(', inside) if is_age_and_time(inside) => true,
             Kind::Group('(', inside) => {
                 let is_sum = inside.iter().any(|token| token.is('+') || token.is('-'));
                 let is_law_letter = name.stem.len() == 1 && "fghwFGHWE".contains(name.stem.as_str());
@@ -172,10 +180,18 @@ impl Parser<'_> {
         if holds_transitions(inside) || inside.is_empty() {
             return false;
         }
+        if name.stem == "J" && vocabulary.is_family(name) && !vocabulary.is_value(name) {
+            return true;
+        }
         let is_simple = starts_with_time(inside) || is_frequency(inside) || inside.len() == 1;
         let is_value = vocabulary.is_value(name);
-        if name.stars > 0 || name.bar {
+        let is_age = matches!(inside, [only] if only.letters().is_some_and(|letter| vocabulary.is_age(letter)));
+        let is_limit = matches!(inside, [only] if only.is('∞'));
+        if name.stars > 0 || name.bar || is_age || is_limit || is_age_and_time(inside) {
             true
+        } else if name.stem == "s" && name.index.is_empty() && inside.len() > 1 && !starts_with_time(inside) {
+            // Whatever function S may be, s(s + λ) is a product.
+            false
         } else if vocabulary.is_function(name) {
             let is_named_value =
                 matches!(inside, [only] if only.name().is_some()) && !is_time(inside) && !is_frequency(inside);
@@ -191,6 +207,11 @@ impl Parser<'_> {
             is_frequency(inside) && (name.stem.starts_with(char::is_uppercase) || name.primes > 0)
         }
     }
+}
+
+/// `x, t` or `0, s`
+pub(super) fn is_age_and_time(tokens: &[Token]) -> bool {
+    matches!(tokens, [first, comma, second] if comma.is(',') && (first.letters().is_some() || second.letters().is_some()))
 }
 
 fn is_frequency(tokens: &[Token]) -> bool {

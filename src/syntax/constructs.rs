@@ -14,19 +14,6 @@ fn exponential(exponent: Node, span: Span) -> Node {
     Node::new(Syntax::Builtin(Builtin::Plain(Function::Exp)), vec![exponent], span)
 }
 
-/// The variable and the order, if the tokens are the `d` and `ds` of a derivative.
-fn derivative_of<'a>(above: &[Token], below: &'a [Token]) -> Option<(&'a Token, usize)> {
-    let order = |tokens: &[Token]| match tokens {
-        [] => Some(1),
-        [caret, _] if caret.is('^') => super::names::label_after(tokens)?.parse().ok().filter(|order| *order <= 8),
-        _ => None,
-    };
-    let ([d, power @ ..], [d_below, variable, power_below @ ..]) = (above, below) else { return None };
-    let is_operator =
-        d.letters() == Some("d") && d_below.letters() == Some("d") && matches!(variable.letters(), Some("s" | "h"));
-    order(power).filter(|n| is_operator && order(power_below) == Some(*n)).map(|order| (variable, order))
-}
-
 impl Parser<'_> {
     /// Reads a form that starts with `name`, if that is a word of the language.
     pub fn keyword(&mut self, name: &Name, span: Span) -> Outcome<Option<Node>> {
@@ -55,14 +42,7 @@ impl Parser<'_> {
             {
                 self.function(Builtin::Plain(Function::Step), name, span)?
             }
-            "d" if name.index.is_empty() && self.next_is('/') => {
-                let Some((variable, _)) = self.tokens.get(1..3).and_then(|below| derivative_of(&below[..1], below))
-                else {
-                    return Ok(None);
-                };
-                self.advance(3);
-                self.derivative(variable, 1, span)?
-            }
+            "d" | "δ" => return self.slashed_derivative(name, span),
             word => match Builtin::named(word) {
                 Some(ln @ Builtin::Plain(Function::Ln)) => match self.logarithm(name, span)? {
                     Some(node) => node,
@@ -207,12 +187,8 @@ impl Parser<'_> {
             }
             Kind::Sign('∁') => (Syntax::Builtin(Builtin::Binomial), self.two_arguments()?),
             Kind::Sign('⁄') => {
-                if let [above, below, ..] = self.tokens
-                    && let Some((variable, order)) =
-                        above.group('{').zip(below.group('{')).and_then(|(a, b)| derivative_of(a, b))
-                {
-                    self.advance(2);
-                    return self.derivative(variable, order, token.span);
+                if let Some(derivative) = self.stacked_derivative(token.span)? {
+                    return Ok(derivative);
                 }
                 (Syntax::Quotient, self.two_arguments()?)
             }
@@ -242,13 +218,6 @@ impl Parser<'_> {
             }
             _ => Ok(vec![argument(self)?, argument(self)?]),
         }
-    }
-
-    fn derivative(&mut self, variable: &Token, order: usize, span: Span) -> Outcome<Node> {
-        let variable = self.context.formula(std::slice::from_ref(variable), span)?;
-        let body = self.nested(Self::product)?;
-        Ok((0..order)
-            .fold(body, |body, _| Node::new(Syntax::Derivative, vec![variable.clone(), body], span.to(self.last))))
     }
 
     fn limit(&mut self, name: &Name, span: Span) -> Outcome<Node> {
@@ -327,6 +296,23 @@ impl Parser<'_> {
         square(rows, span)
     }
 
+    /// `[[a, b], [c, d]]`, if the inside of a bracket is such a list of rows.
+    pub fn listed_matrix(&mut self, inside: &[Token], span: Span) -> Option<Outcome<Node>> {
+        let row = |row: &[Token]| {
+            if let [Token { kind: Kind::Group(_, cells), .. }] = row { Some(cells.clone()) } else { None }
+        };
+        let rows: Vec<Vec<Token>> = inside
+            .split(|token| token.is(','))
+            .map(row)
+            .collect::<Option<_>>()
+            .filter(|rows: &Vec<_>| rows.len() > 1)?;
+        let matrix = rows
+            .iter()
+            .map(|cells| self.context.list(cells, span))
+            .collect::<Outcome<_>>()
+            .and_then(|rows| square(rows, span));
+        Some(matrix.map(|matrix| Node { syntax: Syntax::Builtin(Builtin::Plain(Function::Matrix)), ..matrix }))
+    }
     pub fn matrix(&mut self, cells: &[Token], span: Span) -> Outcome<Node> {
         let rows = cells.split(|token| token.is('↲')).filter(|row| !row.is_empty());
         let row =

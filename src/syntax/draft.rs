@@ -1,5 +1,6 @@
 //! Statements as tokens: found in the text, but not yet read as formulas.
 
+use crate::names::Name;
 use std::ops::Range;
 
 use super::Source;
@@ -78,6 +79,10 @@ impl Passage {
     /// Its first unit of time, and the place of that.
     pub fn unit(&self) -> Option<(&'static str, Span)> {
         self.normalized.unit
+    }
+
+    pub fn sizes(&self) -> impl Iterator<Item = Name> {
+        self.normalized.sizes.iter().map(|letter| Name::new(&letter.to_string()))
     }
 
     pub fn statements(&self) -> Range<usize> {

@@ -75,6 +75,15 @@ fn has_relation(text: &str) -> bool {
     text.bytes().enumerate().any(|(at, byte)| byte == b'~' || (byte == b'=' && !in_bound(at)))
 }
 
+/// Whether a line that starts with a minus is an equation of its own: −λ P0 + μ P1 = 0, or −d/dx P1(x) = ….
+fn opens_with_minus(line: &str) -> bool {
+    let Some((left, right)) = line.strip_prefix('-').and_then(|rest| rest.split_once('=')) else { return false };
+    let start = left.replace([' ', '{'], "");
+    let is_derivative =
+        start.trim_start_matches("\\frac").starts_with('d') && (start.contains("/d") || start.contains("}d"));
+    left.contains(['P', 'π']) && (is_derivative || right.trim() == "0")
+}
+
 fn after_word<'a>(text: &'a str, word: &str) -> Option<&'a str> {
     let rest = text.get(word.len()..).filter(|_| text[..word.len()].eq_ignore_ascii_case(word))?;
     let is_free = rest.is_empty() || rest.starts_with([' ', '\t', '\n', ',', ':', '.', '⏎']);
@@ -287,6 +296,11 @@ pub fn cut(text: &str) -> Layout {
         let continues = previous.is_some_and(|previous| match piece.gap {
             Gap::Comma if in_point => true,
             Gap::Comma if begins_equation[i] && !of(piece).starts_with(['=', '@']) => false,
+            Gap::Line | Gap::Firm
+                if is_equation && !of(previous).ends_with(OPERATORS) && opens_with_minus(of(piece)) =>
+            {
+                false
+            }
             _ if glued(previous, piece) => true,
             Gap::Line if of(previous).ends_with('*') => !begins_equation[i],
             Gap::Line if of(piece).starts_with(['(', '[']) && !begins_equation[i] && is_equation => {

@@ -14,7 +14,7 @@
 //! | `names` | each name with its index, label and marks |
 //! | `draft` | statements without differentials, parted where two have run together |
 //! | `vocabulary` again | the names that are functions, and those that are values |
-//! | `parser`, with `figures`, `calls`, `constructs` and `integrals` | a tree for each side; `doubts` notes what has a second reading |
+//! | `parser`, with `figures`, `calls`, `constructs`, `derivatives` and `integrals` | a tree for each side; `doubts` notes what has a second reading |
 //!
 //! `statement::read` runs them. `table` reads CSV files.
 
@@ -22,6 +22,7 @@ mod calls;
 pub mod chart;
 mod constructs;
 mod decode;
+mod derivatives;
 mod doubts;
 mod draft;
 mod figures;

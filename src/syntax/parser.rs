@@ -342,7 +342,10 @@ impl<'a> Parser<'a> {
             Kind::Name(name) => self.named(name, token.span),
             Kind::Group('⟦', cells) => self.matrix(cells, token.span),
             Kind::Group(_, inside) => {
-                Ok(Node::new(Syntax::Bracket, vec![self.context.formula(inside, token.span)?], token.span))
+                match inside.get(1).filter(|next| next.is(',')).and_then(|_| self.listed_matrix(inside, token.span)) {
+                    Some(matrix) => matrix,
+                    None => Ok(Node::new(Syntax::Bracket, vec![self.context.formula(inside, token.span)?], token.span)),
+                }
             }
             _ => self.construct(token),
         }

@@ -11,6 +11,8 @@ pub struct Source {
     pub text: String,
     pub file: Range<usize>,
     pub settings: Vec<Range<usize>>,
+    /// Whether the file is one formula, and no model.
+    pub is_formula: bool,
     /// The name of each table of transitions, and the place of its arrows.
     pub tables: Vec<(String, Range<usize>)>,
     line_starts: OnceLock<Vec<usize>>,
@@ -26,7 +28,15 @@ impl Source {
             start..text.len()
         };
         let settings = settings.iter().map(&mut append).collect();
-        Self { name: name.to_owned(), text, file, settings, tables: Vec::new(), line_starts: OnceLock::new() }
+        Self {
+            name: name.to_owned(),
+            text,
+            file,
+            settings,
+            is_formula: false,
+            tables: Vec::new(),
+            line_starts: OnceLock::new(),
+        }
     }
 
     pub fn add_table(&mut self, name: &str, arrows: &str) {

@@ -72,6 +72,8 @@ pub struct Document {
     pub chart: Chart,
     /// The labels of the arrows, each with one side.
     pub labels: Vec<Statement>,
+    /// The letters whose values have been written into ranges of indices.
+    pub sizes: Vec<Name>,
 }
 
 fn build_sides(draft: &Draft, context: &Context) -> Outcome<Vec<Node>> {
@@ -172,12 +174,16 @@ fn build(draft: Draft, vocabulary: &Vocabulary, source: &Source) -> Statement {
 pub fn read(source: &Source, parameters: &[String]) -> Document {
     let settings = source.settings.iter().map(|range| (range, Origin::Setting));
     let (tables, mut chart) = (source.tables.iter().map(|table| (&table.1, Origin::File)), Chart::default());
-    let passages: Vec<Passage> = std::iter::once((&source.file, Origin::File))
-        .chain(settings)
-        .chain(tables)
-        .map(|(range, origin)| Passage::new(source, range.clone(), origin, &mut chart))
-        .collect();
+    let passages: Vec<Passage> =
+        std::iter::once((&source.file, if source.is_formula { Origin::Label } else { Origin::File }))
+            .chain(settings)
+            .chain(tables)
+            .map(|(range, origin)| Passage::new(source, range.clone(), origin, &mut chart))
+            .collect();
     let mut vocabulary = Vocabulary::new();
+    if source.is_formula {
+        vocabulary.add_table_functions();
+    }
     for list in &chart.lists {
         if let Heading::Measure(name) = &list.heading {
             vocabulary.add_measure(name);
@@ -187,6 +193,7 @@ pub fn read(source: &Source, parameters: &[String]) -> Document {
     samples.iter().for_each(|sample| vocabulary.learn_words(sample));
     samples.iter().for_each(|sample| vocabulary.learn_capitals(sample));
     samples.iter().for_each(|sample| vocabulary.learn_tags(sample));
+    samples.iter().for_each(|sample| vocabulary.learn_renewal(sample));
     for name in parameters.iter().filter_map(|text| parse_name(text)) {
         vocabulary.add_word(&name.stem);
         vocabulary.add_value(name);
@@ -205,6 +212,7 @@ pub fn read(source: &Source, parameters: &[String]) -> Document {
         .into_iter()
         .unzip();
     let units: Vec<_> = passages.iter().filter_map(Passage::unit).collect();
+    let sizes = passages.iter().flat_map(Passage::sizes).collect();
     drop(passages);
     vocabulary.learn(usages.iter().flatten());
     let originals: Vec<Option<u32>> = batches.iter().flatten().map(|draft| draft.original).collect();
@@ -239,7 +247,7 @@ pub fn read(source: &Source, parameters: &[String]) -> Document {
         own.into_iter().for_each(|statement| statement.problems.push(Unreadable::MixedUnits.at(*span).as_warning()));
     }
     let labels = statements.extract_if(.., |statement| statement.origin == Origin::Label).collect();
-    Document { statements, vocabulary, chart, labels }
+    Document { statements, vocabulary, chart, labels, sizes }
 }
 
 fn tokens_of(text: &str) -> Outcome<Sides> {

@@ -30,7 +30,7 @@ pub enum Syntax {
     Number(Box<Rational>, i32),
     Infinity,
     Name(Box<Name>),
-    /// A function of the file, with one argument.
+    /// A function of the file, with one argument, or with an age and a time.
     Call(Box<Name>),
     Builtin(Builtin),
     Bracket,
@@ -45,7 +45,7 @@ pub enum Syntax {
     },
     /// `[variable, point, body]`
     Limit,
-    /// `[variable, body]`
+    /// `[variable, body]`, or `[variable]` for the operator alone.
     Derivative,
     /// `[variable, from, to, body]`
     Integral,
@@ -61,6 +61,8 @@ pub enum Builtin {
     Plain(Function),
     Sqrt,
     Erf,
+    Sinh,
+    Cosh,
     Factorial,
     Binomial,
 }
@@ -71,6 +73,8 @@ impl Builtin {
         Some(Self::Plain(match word {
             "sqrt" => return Some(Self::Sqrt),
             "erf" => return Some(Self::Erf),
+            "sinh" => return Some(Self::Sinh),
+            "cosh" => return Some(Self::Cosh),
             "binomial" => return Some(Self::Binomial),
             "exp" | "Exp" => Exp,
             "ln" | "log" => Ln,
@@ -87,7 +91,7 @@ impl Builtin {
             "besseli" => BesselI,
             "besselk" => BesselK,
             "transient" => Transient,
-            "step" => Step,
+            "step" | "Heaviside" | "heaviside" => Step,
             "before" => Before,
             "impulse" => Impulse,
             _ => return None,

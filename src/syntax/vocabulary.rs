@@ -1,5 +1,6 @@
 //! What a file as a whole shows about its names: which runs of letters are one name, and which names are functions.
 
+use super::derivatives::is_age_letter;
 use super::token::{Kind, Sides, Token};
 use crate::algebra::Set;
 use crate::names::Name;
@@ -22,6 +23,10 @@ pub struct Vocabulary {
     tagged: Set<Name>,
     /// Names that are given a value.
     values: Set<Name>,
+    /// The letters of supplementary variables.
+    ages: Set<SmolStr>,
+    /// The unknowns of renewal equations, which have no index.
+    pub renewed: Set<Name>,
 }
 
 pub fn is_transition_letter(name: &Name) -> bool {
@@ -163,14 +168,35 @@ impl Vocabulary {
         self.tagged.extend(family.filter(|_| recurs && others.into_iter().any(is_transition_letter)));
     }
 
-    /// The plain name of an unknown that the file writes with a tag.
-    pub fn without_tag(&self, name: &Name) -> Option<Name> {
+    /// Notes the unknown of `A(t) = … ∫ A(t − u) …` or `A(t) = … © A(t)`.
+    pub(super) fn learn_renewal(&mut self, statement: &Sides) {
+        let [left, right, ..] = &statement.sides[..] else { return };
+        let [name, time] = &left[..] else { return };
+        let is_convolved = || right.iter().any(|token| "∫©Ⓢ".chars().any(|sign| token.is(sign)));
+        let Some(letters) = name.letters().filter(|_| time.group('(').is_some_and(is_time) && is_convolved()) else {
+            return;
+        };
+        fn recurs(tokens: &[Token], name: &Name) -> bool {
+            let is_call = |pair: &[Token]| pair[0].name() == Some(name) && pair[1].group('(').is_some();
+            tokens.windows(2).any(is_call)
+                || tokens.iter().any(|token| matches!(&token.kind, Kind::Group(_, inside) if recurs(inside, name)))
+        }
+        let (name, mut right) = (Name::new(letters), right.clone());
+        super::names::assemble(&mut right, self, &mut Vec::new());
+        self.renewed.extend(recurs(&right, &name).then_some(name));
+    }
+
+    /// The plain name of an unknown that the file writes with a tag, or without an index.
+    pub(super) fn without_tag(&self, name: &Name) -> Option<Name> {
+        if !self.renewed.is_empty() && !name.bar && self.renewed.contains(&name.unmarked()) {
+            return Some(Name { index: "0".into(), ..name.clone() });
+        }
         (!self.tagged.is_empty() && self.tagged.contains(&tagged_family(name)?)).then(|| untagged(name))?
     }
 
     /// Decides from all their uses which names are functions.
     pub fn learn<'a>(&mut self, usages: impl Iterator<Item = &'a Usage>) {
-        let mut timed = Vec::new();
+        let (mut timed, mut aged) = (Vec::new(), Vec::new());
         for Usage(kind, name) in usages {
             match kind {
                 Shown::Defined => {
@@ -182,10 +208,13 @@ impl Vocabulary {
                 }
                 Shown::Marked => _ = self.functions.insert(function_key(name)),
                 Shown::Timed => timed.push(name),
+                Shown::Aged => aged.push(name),
+                Shown::Age => _ = self.ages.insert(name.stem.clone()),
                 Shown::Labelled => _ = self.labelled.insert((name.stem.clone(), name.label.clone())),
                 Shown::Valued => _ = self.values.insert(name.clone()),
             }
         }
+        timed.extend(aged.into_iter().filter(|_| !self.ages.is_empty()));
         self.functions.extend(timed.into_iter().filter(|name| !self.values.contains(name)).map(function_key));
     }
 
@@ -193,6 +222,14 @@ impl Vocabulary {
     pub fn add_measure(&mut self, name: &Name) {
         self.add_word(&name.stem);
         self.labelled.extend((!name.label.is_empty()).then(|| (name.stem.clone(), name.label.clone())));
+    }
+
+    /// Notes the names that tables of transforms use for functions, without any definition.
+    pub(super) fn add_table_functions(&mut self) {
+        ["atan", "arctan"].into_iter().for_each(|word| self.add_word(word));
+        self.functions
+            .extend(["atan", "arctan", "f", "g", "h", "u"].map(Name::new).into_iter().chain([Name::indexed("j", 0)]));
+        self.families.insert("J".into());
     }
 
     pub fn add_value(&mut self, name: Name) {
@@ -209,6 +246,10 @@ impl Vocabulary {
 
     pub fn is_family(&self, name: &Name) -> bool {
         name.number().is_some() && self.families.contains(&name.stem)
+    }
+
+    pub(super) fn is_age(&self, letter: &str) -> bool {
+        self.ages.contains(letter) && !self.is_value(&Name::new(letter))
     }
 
     pub fn is_value(&self, name: &Name) -> bool {
@@ -231,6 +272,10 @@ enum Shown {
     Marked,
     /// `(t)` follows it, so it is a function unless it is given a value.
     Timed,
+    /// A letter such as x follows it in brackets.
+    Aged,
+    /// It is such a letter, and something is differentiated by it.
+    Age,
     Labelled,
     Valued,
 }
@@ -256,10 +301,19 @@ fn note_uses(tokens: &[Token], found: &mut Vec<Usage>) {
             Kind::Name(name) if !is_transition_letter(name) => {
                 let is_timed =
                     name.stem.is_ascii() && tokens.get(i + 1).and_then(|next| next.group('(')).is_some_and(is_time);
+                let is_age = |token: &Token| token.letters().is_some_and(is_age_letter);
+                let is_below = i > 0
+                    && tokens[i - 1].letters() == Some("d")
+                    && (tokens.len() == 2 || (i > 1 && tokens[i - 2].is('/')));
+                let takes_age =
+                    matches!(tokens.get(i + 1).and_then(|next| next.group('(')), Some([only]) if is_age(only));
+                let of_age = (is_below && is_age(token)).then_some(Shown::Age).or(takes_age.then_some(Shown::Aged));
                 let function =
                     if name.bar || name.stars > 0 { Some(Shown::Marked) } else { is_timed.then_some(Shown::Timed) };
                 let label = (!name.label.is_empty() && !name.label.starts_with('(')).then_some(Shown::Labelled);
-                found.extend(function.into_iter().chain(label).map(|shown| Usage(shown, (**name).clone())));
+                found.extend(
+                    function.into_iter().chain(label).chain(of_age).map(|shown| Usage(shown, (**name).clone())),
+                );
             }
             _ => {}
         }

@@ -8,6 +8,19 @@ pub(super) fn binomial(n: u32, k: u32) -> Expr {
     Expr::factorial(n) / (Expr::factorial(k) * Expr::factorial(n - k))
 }
 
+/// The integral of a function from time zero on, with its powers of time integrated.
+pub fn antiderivative(function: &Expr) -> Expr {
+    let time = Expr::time();
+    Expr::sum(function.terms().iter().map(|term| {
+        let exponent =
+            Ring::tidy(&(term.derivative(&time, &|_, _| None).unwrap_or_else(Expr::undefined) * &time / term));
+        match exponent.has_time() || exponent.is_undefined() || (&exponent + Expr::one()).is_zero() {
+            true => Expr::call(Function::Convolution, vec![term.clone(), Expr::one(), time.clone()]),
+            false => term * &time / Ring::tidy(&(exponent + Expr::one())),
+        }
+    }))
+}
+
 /// The exponent, if `rest` is a power of time.
 pub fn power_of_time(rest: &Expr) -> Option<Expr> {
     let (base, exponent) = rest.base_and_exponent();

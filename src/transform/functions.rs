@@ -247,7 +247,7 @@ impl Resolver<'_> {
     }
 
     /// The normal form of a resolved formula. `name` is what a mistake is blamed on.
-    pub(super) fn terms(&mut self, formula: &Expr, name: &Name) -> Outcome<Vec<Term>> {
+    pub fn terms(&mut self, formula: &Expr, name: &Name) -> Outcome<Vec<Term>> {
         if formula.is_undefined() {
             let error =
                 Invalid::Undefined { name: name.clone() }.at(self.kernel.given.place_of(name).unwrap_or_default());
@@ -262,7 +262,7 @@ impl Resolver<'_> {
     }
 
     /// The transform of a formula that is resolved already. `name` is what a mistake is blamed on.
-    pub(super) fn transform_of(&mut self, formula: &Expr, order: u8, at: &Expr, name: &Name) -> Outcome<Expr> {
+    pub fn transform_of(&mut self, formula: &Expr, order: u8, at: &Expr, name: &Name) -> Outcome<Expr> {
         let key = (formula.clone(), order, at.clone());
         if let Some(known) = self.transforms.get(&key) {
             return Ok(known.clone());

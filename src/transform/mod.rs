@@ -10,4 +10,7 @@ mod tables;
 mod terms;
 mod total;
 
+pub use convolve::{antiderivative, power_of_time};
 pub use resolver::{Resolver, Setup, StandIn};
+pub use terms::{Term, linear};
+pub use total::window;

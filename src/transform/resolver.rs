@@ -43,7 +43,7 @@ pub struct Resolver<'a> {
     pub setup: Setup,
     /// What the parameters must satisfy for the results so far to hold.
     pub conditions: Vec<Condition>,
-    pub(super) calculus: Calculus,
+    pub calculus: Calculus,
     pub(super) laws: Map<Name, Option<Forms>>,
     pub(super) expansions: Map<Expr, Vec<Term>>,
     pub(super) transforms: Map<(Expr, u8, Expr), Expr>,

@@ -14,7 +14,7 @@ fn stirling_row(n: u32) -> Vec<Expr> {
 }
 
 /// The interval that a term's steps leave open, and its other factors.
-fn window(rest: &Expr) -> (Expr, Expr, Expr) {
+pub fn window(rest: &Expr) -> (Expr, Expr, Expr) {
     let (mut starts, mut ends, mut others) = (Vec::new(), Vec::new(), Vec::new());
     for factor in rest.factors() {
         let base = factor.base_and_exponent().0;

@@ -92,7 +92,7 @@ impl Validator<'_> {
                     self.diagnostics.push(mistake().as_warning());
                 }
             }
-            if vertex.exits.is_empty() {
+            if vertex.exits.is_empty() && !diagram.is_from_equations {
                 let is_failed = vertex.standing == Standing::Failed;
                 let problem = Misdrawn::NoWayOut { state: diagram.name(state), is_failed }.at(vertex.span);
                 self.diagnostics.push(if is_failed { problem.as_warning() } else { problem });

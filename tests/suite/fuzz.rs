@@ -59,16 +59,27 @@ fn damaged_files_never_panic() {
     let (from, to): (u64, u64) =
         seeds.split_once("..").map(|(from, to)| (from.parse().unwrap(), to.parse().unwrap())).unwrap();
     let without_comments =
-        |name: &str| model(name).lines().filter(|line| !line.starts_with('#')).collect::<Vec<_>>().join("\n");
+        |name: &str| text_of(name).lines().filter(|line| !line.starts_with('#')).collect::<Vec<_>>().join("\n");
     let discrete = claiming(
         &markov::Chain::random(3, 3, true).model(true),
         "R0*(h) = N(h)/D(h)\nD(h) = det([[1, -h q01], [-h q10, 1]])\nN(h) = M0*(h)",
     );
-    let models = ["cold-standby", "parallel", "age-replacement", "two-out-of-three"]
-        .map(without_comments)
-        .into_iter()
-        .chain([discrete, RARE_NOTATIONS.into()])
-        .collect::<Vec<_>>();
+    let models = [
+        "cold-standby",
+        "parallel",
+        "age-replacement",
+        "two-out-of-three",
+        "kolmogorov",
+        "balance",
+        "generator",
+        "supplementary",
+        "transformed",
+        "cold-standby-diagram",
+    ]
+    .map(without_comments)
+    .into_iter()
+    .chain([discrete, RARE_NOTATIONS.into()])
+    .collect::<Vec<_>>();
     let papers = [
         include_str!("../papers/sample.tex"),
         include_str!("../papers/sample.txt"),

@@ -106,6 +106,11 @@ impl Fraction {
         Ok(product)
     }
 
+    /// The number in front, and each polynomial with its exponent.
+    pub fn parts(&self) -> (&Rational, impl Iterator<Item = (&Poly, i64)>) {
+        (&self.scale, self.factors.iter().map(|(poly, exponent)| (&**poly, *exponent)))
+    }
+
     pub fn term_count(&self) -> usize {
         self.factors.iter().map(|factor| factor.0.len()).sum()
     }

@@ -83,7 +83,7 @@ pub fn add(diagram: &mut Diagram, document: &Document, states: &States, scope: S
                 diagram.clocks.extend((!diagram.clocks.contains(clock)).then(|| clock.clone()));
                 diagram.clocks.iter().take_while(|other| *other != clock).count()
             });
-            diagram.arrows.push(Arrow { from, to, weight: weight.clone(), clock, span: arrow.span });
+            diagram.arrows.push(Arrow { from, to, weight: weight.clone(), clock, restarts: false, span: arrow.span });
         }
     }
     diagram.connect();

@@ -1,9 +1,9 @@
 //! Reads arrows and lists of states. With arrows it derives the kernel and the relations; with lists alone, the
 //! relations follow from the file's kernel.
 
-mod arrows;
+pub(super) mod arrows;
 mod kernels;
-mod states;
+pub(super) mod states;
 
 pub(super) use kernels::{Total, give_totals};
 
@@ -13,8 +13,7 @@ use crate::derive::{Derivation, Letters, derive};
 use crate::diagnostic::{Diagnostic, Misdrawn, Span};
 use crate::model::{Definition, Diagram, Shape, System, Time};
 use crate::names::{Name, State, survival_name};
-use crate::syntax::chart::Chart;
-use crate::syntax::{Document, Vocabulary};
+use crate::syntax::Document;
 use states::States;
 
 /// Numbers for a larger diagram are found without its relations, which take longer to derive.
@@ -22,19 +21,48 @@ const MOST_STATES_DERIVED: usize = 100;
 
 /// The diagram of a file.
 pub struct Drawing<'a> {
-    document: &'a Document,
-    states: States,
+    pub(super) document: &'a Document,
+    pub(super) states: States,
     /// Its states and gauges, without the arrows.
-    outline: Diagram,
-    problems: Vec<Diagnostic>,
+    pub(super) outline: Diagram,
+    pub(super) problems: Vec<Diagnostic>,
 }
 
 impl<'a> Drawing<'a> {
     pub fn take(document: &'a Document) -> Box<dyn Reader + 'a> {
-        let chart: &Chart = &document.chart;
-        let (states, mut problems) = (States::of(chart), chart.problems.clone());
-        let outline = states.outline(chart, &mut problems);
-        Box::new(Self { document, states, outline, problems })
+        Box::new(Self::new(document, States::of(&document.chart)))
+    }
+
+    pub(super) fn new(document: &'a Document, states: States) -> Self {
+        let mut problems = document.chart.problems.clone();
+        Self { outline: states.outline(&document.chart, &mut problems), document, states, problems }
+    }
+
+    /// Derives the kernel and the relations of `diagram`, which is the outline with its arrows.
+    pub(super) fn install(&self, draft: &mut Unfinished, mut diagram: Diagram) {
+        let (letters, with_rows) = (self.letters(draft), states_with_rows(draft));
+        draft.kernel.graph.states.retain(|state| with_rows.contains(state));
+        if let Some(start) = draft.glossary.start {
+            let position = diagram.states.iter().position(|state| state.number == start);
+            draft.diagnostics.extend(
+                position
+                    .is_none()
+                    .then(|| Misdrawn::StateWithoutArrow { state: format!("S{start}"), nearest: None }.into()),
+            );
+            diagram.start = position.unwrap_or(diagram.first);
+        }
+        draft
+            .kernel
+            .given
+            .mentioned
+            .extend(diagram.clocks.iter().flat_map(|clock| [clock.clone(), survival_name(clock)]));
+        draft.glossary.functions.extend(diagram.clocks.iter().map(Name::plain));
+        let is_skipped = draft.wants_only_numbers
+            && diagram.states.len() > MOST_STATES_DERIVED
+            && self.needs_no_kernel(&diagram, draft);
+        let derivation = derive(&diagram, &draft.kernel, &letters, !is_skipped);
+        adopt(draft, &diagram, derivation);
+        draft.diagram = Some(diagram);
     }
 
     fn names(&self) -> impl Iterator<Item = &(Name, bool)> {
@@ -75,6 +103,10 @@ impl<'a> Drawing<'a> {
             && given.values.iter().all(is_plain)
             && given.functions.keys().all(|name| name.is_law() && !name.is_transition())
     }
+}
+
+fn states_with_rows(draft: &Unfinished) -> Set<State> {
+    draft.systems.iter().flat_map(|system| &system.rows).map(|row| row.state).collect()
 }
 
 /// Enters into the kernel what the author has not given, and marks the systems that rest on what the author has.
@@ -143,7 +175,7 @@ impl Reader for Drawing<'_> {
         if chart.is_discrete {
             (draft.kernel.time, draft.kernel.delay) = (Time::Discrete, 1);
         }
-        if chart.arrows.is_empty() && !chart.lists.is_empty() {
+        if self.outline.states.is_empty() && !chart.lists.is_empty() {
             kernels::survey(draft, &self.document.statements);
         }
         let first = self.outline.states.get(self.outline.first).map_or(0, |state| state.number);
@@ -163,45 +195,23 @@ impl Reader for Drawing<'_> {
         draft.kernel.graph.states.extend(self.outline.states.iter().map(|state| state.number));
     }
 
-    fn read(&self, draft: &mut Unfinished, _: &Vocabulary) {
-        let (chart, letters) = (&self.document.chart, self.letters(draft));
+    fn conclude(&self, draft: &mut Unfinished) {
+        let chart = &self.document.chart;
         draft.diagnostics.extend(self.problems.iter().cloned());
-        if chart.is_empty() {
-            return;
-        }
-        let with_rows: Set<State> = draft.systems.iter().flat_map(|system| &system.rows).map(|row| row.state).collect();
-        draft.kernel.graph.states.retain(|state| with_rows.contains(state));
-        if chart.arrows.is_empty() {
-            return kernels::read(draft, chart, &letters);
-        }
-        let mut diagram = self.outline.clone();
-        arrows::add(
-            &mut diagram,
-            self.document,
-            &self.states,
-            Scope::new(&draft.kernel, &draft.glossary),
-            &mut draft.diagnostics,
-        );
-        if let Some(start) = draft.glossary.start {
-            let position = diagram.states.iter().position(|state| state.number == start);
-            draft.diagnostics.extend(
-                position
-                    .is_none()
-                    .then(|| Misdrawn::StateWithoutArrow { state: format!("S{start}"), nearest: None }.into()),
+        if !chart.arrows.is_empty() {
+            let mut diagram = self.outline.clone();
+            arrows::add(
+                &mut diagram,
+                self.document,
+                &self.states,
+                Scope::new(&draft.kernel, &draft.glossary),
+                &mut draft.diagnostics,
             );
-            diagram.start = position.unwrap_or(diagram.first);
+            self.install(draft, diagram);
+        } else if !chart.is_empty() {
+            let (letters, with_rows) = (self.letters(draft), states_with_rows(draft));
+            draft.kernel.graph.states.retain(|state| with_rows.contains(state));
+            kernels::read(draft, chart, &letters);
         }
-        draft
-            .kernel
-            .given
-            .mentioned
-            .extend(diagram.clocks.iter().flat_map(|clock| [clock.clone(), survival_name(clock)]));
-        draft.glossary.functions.extend(diagram.clocks.iter().map(Name::plain));
-        let is_skipped = draft.wants_only_numbers
-            && diagram.states.len() > MOST_STATES_DERIVED
-            && self.needs_no_kernel(&diagram, draft);
-        let derivation = derive(&diagram, &draft.kernel, &letters, !is_skipped);
-        adopt(draft, &diagram, derivation);
-        draft.diagram = Some(diagram);
     }
 }

@@ -5,9 +5,9 @@ use super::inversion::{Rhythm, invert};
 use super::renewal::Renewal;
 use super::transform::Transform;
 use crate::algebra::{Expr, Field, Function, Map, Rational, Set};
-use crate::chain::{Chain, Phases, Plan, moves_of};
+use crate::chain::{Chain, Plan, moves_of};
 use crate::diagnostic::{Diagnostic, Outcome, Unsolvable};
-use crate::model::{Model, Reading, Row, Shape};
+use crate::model::{Model, Row, Shape};
 use crate::names::Transition;
 use crate::numbers::{Value, approximate, evaluate, value_of};
 use crate::transform::Resolver;
@@ -151,19 +151,8 @@ pub fn values(
     limits: &Allowance,
 ) -> Outcome<Vec<Value>> {
     let system = &model.systems[signal.system];
-    let reading = Reading { system: signal.system, start: signal.start, shape: system.shape };
-    let staged = match Phases::of(model, system, resolver)?.filter(Phases::is_markov) {
-        Some(phases) if model.has_costly_kernel() => Some(phases.chain(system, reading, &[], limits.terms)?),
-        _ => {
-            system.require_rows()?;
-            None
-        }
-    };
+    let (staged, general) = Chain::in_frequency(model, signal.system, signal.start, resolver, limits)?;
     let rows = system.reachable(signal.start);
-    let general = staged.clone().map_or_else(
-        || Chain::of_transforms(model, signal.system, signal.start).without_row_sums(),
-        |chain| chain.transformed(system.shape),
-    );
     let mut chain = general.resolved(resolver)?;
     let integrations = i64::from(system.shape.is_cumulative()) + i64::from(signal.is_accumulated);
     for link in &mut chain.links {

@@ -1,5 +1,6 @@
 //! The unknowns as functions of time: R(t), A0(t), and what accumulates in (0, t].
 
+mod closed;
 mod continuous;
 mod discrete;
 mod inversion;
@@ -8,9 +9,15 @@ mod stepping;
 mod table;
 mod transform;
 
-pub use table::curve_table;
+pub use closed::in_time;
+pub use table::{choose, curve_table};
 
+use crate::algebra::Ring;
 use crate::algebra::{Expr, Field, Map, Rational};
+use crate::chain::Chain;
+use crate::chain::Goal;
+use crate::chain::Link;
+use crate::chain::Plan;
 use crate::diagnostic::{Diagnostic, Outcome, Placed, Refused, Unsolvable};
 use crate::evaluate::{lacking_names, missing_values};
 use crate::load::Loaded;
@@ -119,6 +126,29 @@ impl Curve {
             })
             .collect();
         Ok(Self { name: measure.name.clone(), measure, is_total, is_reliability: false, formula, signals })
+    }
+
+    /// The curve of a formula in time and in the unknowns at that time.
+    pub fn of_function(model: &Model, function: &Expr) -> Option<Self> {
+        let (mut signals, mut parts) = (Vec::new(), Map::default());
+        for node in function.named_nodes().into_iter().filter(|node| node.name().is_some_and(Name::is_unknown)) {
+            let (name, _) = node.as_apply().filter(|(name, at)| at.is_time() && name.stars + name.primes == 0)?;
+            let system = model.systems.iter().position(|system| system.family == family_of(name))?;
+            let start = name
+                .number()
+                .filter(|start| model.systems[system].row(*start).is_some() || *start == model.systems[system].start)?;
+            let (symbol, is_complement) =
+                (Expr::symbol(Name::internal("curve", signals.len())), model.systems[system].shape == Shape::Passage);
+            parts.insert(node.clone(), if is_complement { Expr::one() - &symbol } else { symbol.clone() });
+            signals.push((symbol, Signal { system, start, is_complement, is_accumulated: false }));
+        }
+        let formula = Ring::tidy(&function.substitute(&parts));
+        let measure = Measure {
+            name: Name::new("the claim"),
+            recipe: Recipe::Formula(formula.clone()),
+            span: Default::default(),
+        };
+        Some(Self { name: measure.name.clone(), measure, is_total: false, is_reliability: false, formula, signals })
     }
 
     /// The curve that `text` names: a measure, a family, an unknown, or R for the reliability.
@@ -261,4 +291,18 @@ pub fn curves(
         });
     }
     Ok(all)
+}
+
+/// The values of the function whose transform is `formula`, which holds no symbols. `None` if that is not analytic.
+pub fn inverted(formula: &Expr, times: &[Rational], limits: &Allowance) -> Option<Vec<Value>> {
+    let link = Link { state: 0, moves: Vec::new(), leak: Expr::one(), reward: formula.clone(), time: Expr::zero() };
+    let transform =
+        transform::Transform::new(Plan::new(&Chain { links: vec![link], goal: Goal::Total }, limits.terms).ok()?)?;
+    let rhythm = inversion::Rhythm { cycles: 200.0, dispersion: 0.0, delays_in_cycle: 1.0 };
+    Some(
+        times
+            .iter()
+            .map(|time| if time.is_zero() { Value::undefined() } else { inversion::invert(&transform, rhythm, time) })
+            .collect(),
+    )
 }

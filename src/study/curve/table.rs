@@ -15,7 +15,7 @@ use crate::study::values::{Values, Varied, combination, count_within};
 use crate::validate::circular_measures;
 
 /// Validates the model for the curves that are asked for, or for the usual ones.
-fn choose(loaded: &mut Loaded, varied: &Varied, accumulates: bool) -> Outcome<Vec<Curve>> {
+pub fn choose(loaded: &mut Loaded, varied: &Varied, accumulates: bool) -> Outcome<Vec<Curve>> {
     // Circular measures must be reported before their formulas are followed.
     if !circular_measures(loaded.model()).is_empty() {
         loaded.validate(Vec::new(), false, &varied.parameters)?;

@@ -195,7 +195,8 @@ impl Scanner<'_> {
             Key::Number(_) => left.contains('S') || inside.contains(','),
             Key::Words(_) => outside(inside).take_while(|pair| pair.0 < end - opening - 2).any(|pair| pair.1 == ','),
         };
-        (is_alone && is_state).then_some(())?;
+        let is_matrix = inside.trim_start().starts_with('[');
+        (is_alone && is_state && !is_matrix).then_some(())?;
         let description = self.source.quote(self.normalized.span(opening..end));
         Some((
             end,

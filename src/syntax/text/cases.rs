@@ -155,3 +155,16 @@ pub(super) fn rewrite(old: Normalized) -> Normalized {
     }
     old.edited(found.into_iter().map(Pieces::into_sum).collect())
 }
+
+/// Whether the rest of a LaTeX environment is a square table. Arrays also hold cases, and the lines of long formulas.
+pub(super) fn is_square(rest: &str) -> bool {
+    let body = rest.split("\\end").next().unwrap_or_default();
+    let rows: Vec<&str> = body.split("\\\\").filter(|row| !row.trim().is_empty()).collect();
+    let is_full = |row: &&str| row.contains('&') && row.split('&').all(|cell| !cell.trim().is_empty());
+    rows.len() > 1
+        && rows.iter().all(is_full)
+        && !body.contains(['=', '<', '>'])
+        && !body.contains("\\text")
+        && !body.contains("\\le")
+        && !body.contains("\\ge")
+}

@@ -6,7 +6,7 @@ use super::Edit;
 use super::Normalized;
 use std::ops::Range;
 
-const LETTERS: [char; 4] = ['i', 'j', 'l', 'r'];
+pub(super) const LETTERS: [char; 6] = ['i', 'j', 'l', 'r', 'n', 'k'];
 const MOST_VALUES: u32 = 20_000;
 const MOST_BYTES_ADDED: usize = 3_000_000;
 const SPACES: [char; 2] = [' ', '\t'];
@@ -34,6 +34,11 @@ fn assignment(text: &str) -> Option<(char, Vec<u32>, &str)> {
         if dots.is_some() {
             let last = *values.last()?;
             let step = if let [.., before, _] = values[..] { last.checked_sub(before)? } else { 1 };
+            // In 1, 2, ..., n the end may come before the values that only show the pattern.
+            if value <= last && values.contains(&value) {
+                values.retain(|own| *own <= value);
+                return Some((letter, values, after));
+            }
             let gap = value.checked_sub(last).filter(|gap| step > 0 && gap % step == 0 && *gap <= MOST_VALUES)?;
             values.extend((1..gap / step).map(|i| last + i * step));
         }
@@ -46,7 +51,7 @@ fn assignment(text: &str) -> Option<(char, Vec<u32>, &str)> {
 }
 
 /// The place of each subscript, without its braces.
-fn subscripts(text: &str) -> impl Iterator<Item = Range<usize>> {
+pub(super) fn subscripts(text: &str) -> impl Iterator<Item = Range<usize>> {
     text.match_indices('_').filter_map(|(at, _)| match text[at + 1..].chars().next()? {
         '{' => Some(at + 2..at + 1 + text[at + 1..].bytes().take(40).position(|byte| byte == b'}')?),
         first => Some(at + 1..at + 1 + first.len_utf8()),
@@ -55,11 +60,11 @@ fn subscripts(text: &str) -> impl Iterator<Item = Range<usize>> {
 
 /// Whether `index` holds `letter` as an index, and not as part of a word.
 fn holds(index: &str, letter: char) -> bool {
-    index.contains(letter) && index.chars().all(|c| !c.is_alphabetic() || LETTERS.contains(&c) || c == 'k')
+    index.contains(letter) && index.chars().all(|c| !c.is_alphabetic() || LETTERS.contains(&c))
 }
 
 /// `i,i+1` with a value for i. Sums of numbers are worked out.
-fn index_at(index: &str, letter: char, value: u32) -> String {
+pub(super) fn index_at(index: &str, letter: char, value: u32) -> String {
     let part = |part: &str| {
         let part = part.replace(' ', "").replace(letter, &value.to_string());
         let signed = part.replace('-', "+-");
@@ -142,12 +147,29 @@ fn equations_before(text: &str, from: usize, at: usize) -> Option<Repetition> {
     let before = &before[..trimmed(before)];
     let before = ["for", "where", "∀"].iter().find_map(|word| before.strip_suffix(word)).unwrap_or(before);
     let before = &before[..trimmed(before)];
-    let is_continued =
-        |end: usize| before[end..].trim_start().starts_with(OPERATORS) || before[..end].trim_end().ends_with(OPERATORS);
+    let is_own = |end: usize| {
+        before[end..].trim_start().starts_with('-')
+            && before[end..].trim_start().lines().next().is_some_and(|line| line.contains('='))
+    };
+    let is_continued = |end: usize| {
+        (before[end..].trim_start().starts_with(OPERATORS) && !is_own(end))
+            || before[..end].trim_end().ends_with(OPERATORS)
+    };
     let line = before.rmatch_indices('\n').map(|found| found.0).find(|end| !is_continued(*end)).unwrap_or(0);
     let first_use =
         line + subscripts(&before[line..]).find(|index| holds(&before[line..][index.clone()], letter))?.start;
-    let name = before[..first_use].trim_end_matches(|c: char| c.is_alphanumeric() || "_{‾".contains(c));
+    // The equation starts at the last separator outside brackets.
+    let mut depth = 0;
+    let separators = before[line..first_use].char_indices().filter(|(_, character)| {
+        depth += super::depth_change(*character);
+        depth <= 0 && ",;:\t⏎¶".contains(*character)
+    });
+    let start = line + separators.last().map_or(0, |(at, separator)| at + separator.len_utf8());
+    let own_name = before[..first_use].trim_end_matches(|c: char| c.is_alphanumeric() || "_{‾".contains(c));
+    let has_factors = before[start.min(own_name.len())..own_name.len()]
+        .split(|c: char| !c.is_ascii_alphabetic())
+        .all(|word| word.len() < 3 || word == "frac");
+    let name = if has_factors && !before[start..first_use].contains("  ") { &before[..start] } else { own_name };
     let body = &before[name.len()..];
     // With a second index that runs over nothing, it is a general rule and not the relation of any state.
     let is_general = body.contains("∑_j")
@@ -203,7 +225,10 @@ pub(super) fn rewrite(text: Normalized) -> Normalized {
     let before_equals = text.text.match_indices('=').map(|found| text.text[..found.0].trim_end_matches(SPACES));
     let letters = before_equals.filter(|before| before.ends_with(LETTERS)).map(|before| before.len() - 1);
     let is_list = |at: &usize| {
-        !text.text[..*at].ends_with('{') && assignment(&text.text[*at..]).is_some_and(|found| found.1.len() > 1)
+        !text.text[..*at].ends_with('{')
+            && assignment(&text.text[*at..]).is_some_and(|found| {
+                found.1.len() > 1 || text.text[*at..text.text.len() - found.2.len()].contains("..")
+            })
     };
     let places = letters.filter(is_list).collect();
     with_sums(rewritten(text, places, equations_before, ["", "\n", ""]))

@@ -5,6 +5,7 @@ mod characters;
 mod digits;
 mod idioms;
 mod indices;
+mod sizes;
 mod spelling;
 mod units;
 
@@ -25,7 +26,9 @@ const REWRITES: [fn(Normalized) -> Normalized; 5] =
 
 /// `has_comments` is false for papers, where `#` and `%` are ordinary characters.
 pub fn normalize(source: &str, range: Range<usize>, has_comments: bool) -> Normalized {
-    REWRITES.iter().fold(spelling::respell(source, range, has_comments), |text, rewrite| rewrite(text))
+    let mut text = sizes::rewrite(spelling::respell(source, range.clone(), has_comments), &source[range.end..]);
+    let sizes = std::mem::take(&mut text.sizes);
+    Normalized { sizes, ..REWRITES.iter().fold(text, |text, rewrite| rewrite(text)) }
 }
 
 /// 1 for a bracket that opens, and −1 for one that closes.
@@ -42,6 +45,8 @@ pub struct Normalized {
     pub has_copies: bool,
     /// Its first unit of time, and the place of that.
     pub unit: Option<(&'static str, Span)>,
+    /// The letters that have been replaced by their values.
+    pub sizes: Vec<char>,
 }
 
 /// A part of what an [`Edit`] writes.
@@ -104,7 +109,7 @@ impl Normalized {
         if edits.is_empty() {
             return self;
         }
-        let mut new = Self { has_copies: self.has_copies, ..Self::default() };
+        let mut new = Self { has_copies: self.has_copies, sizes: self.sizes.clone(), ..Self::default() };
         new.copy_edited(&self, 0..self.text.len(), edits);
         new
     }

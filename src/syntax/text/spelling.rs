@@ -3,6 +3,7 @@
 //! Besides what the grammar reads, the result holds marks for `layout`: a tab where an equation may end (`$`, `&`,
 //! `\quad`), `⏎` for `\\`, and `¶` for prose inside `\text`.
 
+use super::cases::is_square;
 use std::ops::Range;
 
 use unicode_normalization::char::decompose_compatible;
@@ -431,8 +432,18 @@ impl<'a> Normalizer<'a> {
             self.argument();
         }
         let after_bar = self.out.text.trim_end().ends_with('|') || self.out.text.trim_end().ends_with("det");
-        let is_matrix = name == "vmatrix" || (after_bar && (name == "array" || name.ends_with("matrix")));
-        self.environments.push(is_matrix);
-        self.emit(if is_matrix { "⟦" } else { "\t" });
+        let is_array = name == "array" || name.ends_with("matrix");
+        let is_determinant = name == "vmatrix" || (after_bar && is_array);
+        let is_matrix = is_array
+            && self.out.text.trim_end_matches([' ', '\t', '\n', '(', '[']).ends_with('=')
+            && is_square(self.rest());
+        self.environments.push(is_determinant || is_matrix);
+        self.emit(if is_determinant {
+            "⟦"
+        } else if is_matrix {
+            " matrix⟦"
+        } else {
+            "\t"
+        });
     }
 }

@@ -2,6 +2,7 @@
 
 pub mod infix;
 pub mod markov;
+pub mod real;
 
 use serde_json::Value as Json;
 
