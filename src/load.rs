@@ -76,6 +76,15 @@ pub struct Options {
     pub limits: Limits,
 }
 
+/// How the numbers of an answer are set out.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Style {
+    /// Significant digits, in place of each format's own.
+    pub digits: Option<usize>,
+    /// Whether a table has a column for each value of its later parameters.
+    pub is_wide: bool,
+}
+
 /// A model that has been read for one job.
 pub struct Loaded {
     pub source: Source,
@@ -89,6 +98,7 @@ pub struct Loaded {
     /// The warnings about the job and its results.
     notes: Mutex<Vec<Diagnostic>>,
     pub limits: Allowance,
+    pub style: Style,
     /// Whether the file's values give some transition the probability zero.
     pub has_impossible_transition: bool,
     /// Freeing a large one would take long, and scatter the memory that later stages get.
@@ -159,6 +169,7 @@ impl Loaded {
             diagnostics,
             limits,
             has_impossible_transition: false,
+            style: Style::default(),
             document,
         })
     }
@@ -200,6 +211,26 @@ impl Loaded {
         }
         self.warn([gap]);
         Ok((kept.clone(), work(&kept)?))
+    }
+
+    /// Lets closed forms take the values of the parameters in `line`: `a = 1, b = 2`, or `a, b`.
+    pub(crate) fn put(&mut self, line: &str) -> Outcome<()> {
+        let has_values = line.contains('=');
+        for part in line.split([',', ';']).filter(|part| part.contains('=') == has_values) {
+            let name = part.split('=').next().unwrap_or_default().trim();
+            let parameter = self.manuscript.parameter(name)?;
+            let given = &mut self.manuscript.model.kernel.given;
+            if !given.values.contains_key(&parameter) {
+                return Err(Refused::NothingToPut { name: name.into() }.into());
+            }
+            given.put.insert(parameter);
+        }
+        Ok(())
+    }
+
+    /// What the source says of its diagram, as it is written.
+    pub fn chart(&self) -> &syntax::chart::Chart {
+        &self.document.chart
     }
 
     pub fn model(&self) -> &Model {

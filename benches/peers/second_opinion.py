@@ -11,7 +11,7 @@ import stormpy
 
 def main() -> None:
     path = Path(sys.argv[1])
-    program = stormpy.parse_prism_program(str(path), True)
+    program = stormpy.parse_prism_program(str(path), prism_compatibility=True)
     values = {}
     for text, name in re.findall(r'^//   (R\{"(\w+)"\}.*)$', path.read_text(encoding="utf-8"), re.MULTILINE):
         properties = stormpy.parse_properties_for_prism_program(text.replace("[ S ]", "[ LRA ]"), program)

@@ -1,5 +1,6 @@
 //! The result of a job, to be written in any of its formats.
 
+use crate::render;
 use std::any::Any;
 
 use super::{Diagnostic, Error};
@@ -11,6 +12,8 @@ use crate::render::{Format, Writable, messages};
 /// What a [`Job`](super::Job) has found.
 pub struct Answer {
     pub(super) loaded: Loaded,
+    /// The other models of a comparison.
+    pub(super) rivals: Vec<Loaded>,
     pub(super) result: Box<dyn Writable>,
 }
 
@@ -27,17 +30,33 @@ impl Answer {
 
     /// The result as the command writes it. It is an error if the job has no such format, or a plot has no points.
     pub fn write(&self, format: Format) -> Result<String, Error> {
-        self.result.write(format, &self.loaded).map_err(Error::unplaced)
+        render::written(&*self.result, format, &self.loaded).map_err(Error::unplaced)
+    }
+
+    /// The same for every format, also those that are not text: [`Format::Docx`] and [`Format::Png`].
+    pub fn bytes(&self, format: Format) -> Result<Vec<u8>, Error> {
+        render::bytes(&*self.result, format, &self.loaded).map_err(Error::unplaced)
+    }
+
+    fn models(&self) -> impl Iterator<Item = &Loaded> {
+        std::iter::once(&self.loaded).chain(&self.rivals)
     }
 
     /// What is doubtful in the model or in the result.
     pub fn warnings(&self) -> Vec<Diagnostic> {
-        self.loaded.messages().iter().map(|warning| Diagnostic::of(warning, Some(&self.loaded.source))).collect()
+        let own = |loaded: &Loaded| {
+            loaded.messages().iter().map(|warning| Diagnostic::of(warning, Some(&loaded.source))).collect::<Vec<_>>()
+        };
+        self.models().flat_map(own).collect()
     }
 
     /// The warnings as the command prints them, with their source lines.
     pub fn messages(&self) -> String {
-        messages::messages(&self.loaded.messages(), Some(&self.loaded.source))
+        let mut all: Vec<String> =
+            self.models().map(|loaded| messages::messages(&loaded.messages(), Some(&loaded.source))).collect();
+        all.retain(|own| !own.is_empty());
+        all.dedup();
+        all.join("\n")
     }
 
     /// False if this is a check, and some claim differs or is undecided.

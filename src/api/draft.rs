@@ -2,8 +2,12 @@
 
 use super::{Diagnostic, Error};
 use crate::diagnostic::Doubtful;
+use crate::diagnostic::Outcome;
+use crate::import::{self, word};
 use crate::load::text_of;
+use crate::load::{Loaded, Needs, Options};
 use crate::render::messages::messages;
+use crate::work::Allowance;
 use crate::work::Limits;
 
 /// The equations of a paper, as a model file.
@@ -19,10 +23,15 @@ pub struct Draft {
 }
 
 impl Draft {
-    /// Reads a paper's LaTeX, Markdown or copied text. The draft calls it by `name`.
+    /// Reads a paper's Word file, LaTeX, Markdown or copied text. The draft calls it by `name`.
     pub fn of(name: &str, paper: &[u8], limits: &Limits) -> Result<Self, Error> {
-        let (text, warning) = text_of(paper, limits).map_err(Error::unplaced)?;
-        let draft = crate::import::extract(name, &text);
+        let (draft, warning) = match word::is_archive(paper) {
+            true => (import::extract_word(name, &word::read(paper, limits.megabytes).map_err(Error::unplaced)?), None),
+            false => {
+                let (text, warning) = text_of(paper, limits).map_err(Error::unplaced)?;
+                (import::extract(name, &text), warning)
+            }
+        };
         let found: Vec<_> =
             warning.into_iter().chain((!draft.has_relations).then(|| Doubtful::NoRelationFound.into())).collect();
         let warnings = found.iter().map(|warning| Diagnostic::of(warning, None)).collect();
@@ -30,7 +39,23 @@ impl Draft {
     }
 }
 
-/// Drafts a model file from a paper's LaTeX, Markdown or copied text. [`Draft`] also says what was not read.
+/// Drafts a model file from a paper's Word file, LaTeX, Markdown or copied text. [`Draft`] also says what was not read.
 pub fn extract(paper: &[u8]) -> Result<String, Error> {
     Ok(Draft::of("a paper", paper, &Limits::default())?.text)
+}
+
+/// Reads a model file. A Word file is one if it holds nothing else, and otherwise stands for its draft.
+pub(super) fn read(name: &str, bytes: &[u8], options: &Options, needs: &Needs, limits: Allowance) -> Outcome<Loaded> {
+    if !word::is_archive(bytes) {
+        return Loaded::read(name, bytes, options, needs, limits);
+    }
+    let paper = word::read(bytes, options.limits.megabytes)?;
+    if paper.figures.is_empty() && import::is_model(&paper.text) {
+        return Loaded::read(name, paper.text.as_bytes(), options, needs, limits);
+    }
+    let draft = import::extract_word(name, &paper);
+    let mut loaded = Loaded::read(&format!("the draft of {name}"), draft.text.as_bytes(), options, needs, limits)?;
+    let warning = Doubtful::ReadFromPaper { name: name.into(), unread: draft.unread };
+    loaded.diagnostics.insert(0, warning.into());
+    Ok(loaded)
 }

@@ -1,6 +1,7 @@
 //! The public face of the library: requests → answers, through all the layers above.
 
 mod answer;
+mod commands;
 mod draft;
 mod error;
 mod examples;

@@ -88,8 +88,8 @@ impl Model {
     /// ```
     pub fn read(bytes: &[u8], options: &Options) -> Result<Self, Error> {
         let limits = Allowance::new(options.limits, Cancel::default(), None);
-        let mut loaded =
-            Loaded::read("model", bytes, options, &crate::load::Needs::default(), limits).map_err(Error::unplaced)?;
+        let mut loaded = super::draft::read("model", bytes, options, &crate::load::Needs::default(), limits)
+            .map_err(Error::unplaced)?;
         match loaded.accept(&[]) {
             Ok(()) => Ok(Self(loaded)),
             Err(error) => Err(Error::ending(&loaded, error)),

@@ -1,6 +1,8 @@
 //! The commands, with their flags and their help.
 
+use super::flags::Digits;
 use super::flags::Formula;
+use super::flags::Layout;
 use std::path::PathBuf;
 
 use super::flags::{Input, LimitFlags, one_of};
@@ -29,6 +31,12 @@ pub enum Command {
         /// Multiply the formulas out
         #[arg(long)]
         expand: bool,
+        /// Give the particular case as papers do: each p_ij and μ_i in the parameters, then the measures in those
+        #[arg(long)]
+        staged: bool,
+        /// A value to put into the formulas, such as "eta = 1", or a name for the file's own value; may be repeated
+        #[arg(long, value_name = "X=VALUE")]
+        put: Vec<String>,
         /// Show the derivation
         #[arg(long)]
         steps: bool,
@@ -45,6 +53,8 @@ pub enum Command {
         /// Give fractions, where the values are rational
         #[arg(long)]
         exact: bool,
+        #[command(flatten)]
+        digits: Digits,
         /// How the result is written
         #[arg(long, default_value = "text", value_parser = one_of(&[Text, Latex, Json]))]
         format: Format,
@@ -73,9 +83,11 @@ pub enum Command {
         /// A table whose rows give values to parameters that move together
         #[arg(long, value_name = "CSV", visible_alias = "rows")]
         table: Option<PathBuf>,
-        /// Also draw the measures against the first parameter, in a .svg file or as pgfplots in a .tex file
+        /// Also draw the measures against the first parameter, in a .png or .svg file, or as pgfplots in a .tex file
         #[arg(long, value_name = "OUT")]
         plot: Option<PathBuf>,
+        #[command(flatten)]
+        layout: Layout,
         /// How the table is written
         #[arg(long, default_value = "text", value_parser = one_of(TABLE_FORMATS))]
         format: Format,
@@ -130,9 +142,11 @@ pub enum Command {
         /// A parameter and its values, each for a line of its own; may be repeated
         #[arg(long, value_name = "X=VALUES")]
         vary: Vec<String>,
-        /// Also draw the curves, in a .svg file or as pgfplots in a .tex file
+        /// Also draw the curves, in a .png or .svg file, or as pgfplots in a .tex file
         #[arg(long, value_name = "OUT")]
         plot: Option<PathBuf>,
+        #[command(flatten)]
+        layout: Layout,
         /// How the table is written
         #[arg(long, default_value = "text", value_parser = one_of(TABLE_FORMATS))]
         format: Format,
@@ -142,6 +156,8 @@ pub enum Command {
     /// Rank the parameters by their effect on each measure
     #[command(after_help = "Example:\n  sojourn sensitivity cold.model --measure MTSF")]
     Sensitivity {
+        #[command(flatten)]
+        digits: Digits,
         /// How the result is written
         #[arg(long, default_value = "text", value_parser = one_of(TABLE_FORMATS))]
         format: Format,
@@ -169,20 +185,58 @@ pub enum Command {
         #[command(flatten)]
         input: Input,
     },
-    /// Write the whole analysis as a LaTeX document or a web page
+    /// Compare models, or one model under several laws, and find where the best one changes
+    #[command(after_help = "Example:\n  sojourn compare cold.model --law \"g ~ Erlang(2, 1)\" --measure Profit \
+        --vary lambda=0.01:0.1:10 --plot both.png")]
+    Compare {
+        #[command(flatten)]
+        input: Input,
+        /// The other model files
+        #[arg(value_name = "OTHERS")]
+        rivals: Vec<PathBuf>,
+        /// A law or a value that makes a model of its own, such as "g ~ Erlang(2, 1)"; may be repeated
+        #[arg(long, value_name = "LINE")]
+        law: Vec<String>,
+        /// The parameter and its values: x=FROM:TO, x=FROM:TO:COUNT, x=FROM:TO:COUNT:log or x=A,B,C
+        #[arg(long, value_name = "X=VALUES", required = true)]
+        vary: Vec<String>,
+        /// Take the least value for the best, as for a cost
+        #[arg(long)]
+        least: bool,
+        /// Also draw the comparison, in a .png or .svg file, or as pgfplots in a .tex file
+        #[arg(long, value_name = "OUT")]
+        plot: Option<PathBuf>,
+        #[command(flatten)]
+        digits: Digits,
+        /// How the result is written
+        #[arg(long, default_value = "text", value_parser = one_of(TABLE_FORMATS))]
+        format: Format,
+    },
+    /// Draw the state diagram, as PNG, SVG or TikZ
+    #[command(after_help = "Example:\n  sojourn diagram diagram.model -o diagram.png")]
+    Diagram {
+        /// The kind of picture, if the name after -o does not end in .png, .svg or .tex
+        #[arg(long, value_parser = one_of(&[Format::Svg, Format::Png, Format::Tikz, Json]))]
+        format: Option<Format>,
+        #[command(flatten)]
+        input: Input,
+    },
+    /// Write the whole analysis as a paper, for Word, LaTeX or a browser
     #[command(after_help = "Example:\n  sojourn report cold.model --vary lambda=0.01:0.1:19 --vary alpha=0.5,1 \
         -o report.html")]
     Report {
         /// A parameter to plot the measures against; a further --vary y=A,B gives one line for each value
         #[arg(long, value_name = "X=VALUES")]
         vary: Vec<String>,
-        /// The kind of document, if the name after -o does not end in .html or .tex
-        #[arg(long, value_parser = one_of(&[Html, Latex]))]
+        /// The kind of document, if the name after -o does not end in .docx, .html or .tex
+        #[arg(long, value_parser = one_of(&[Format::Docx, Html, Latex]))]
         format: Option<Format>,
+        #[command(flatten)]
+        digits: Digits,
         #[command(flatten)]
         input: Input,
     },
-    /// Draft a model file from a paper's LaTeX, Markdown or copied text
+    /// Draft a model file from a paper in Word, LaTeX, Markdown or copied text
     #[command(after_help = "Example:\n  sojourn extract paper.tex -o paper.model")]
     Extract {
         /// The paper, or - for standard input

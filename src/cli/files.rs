@@ -19,8 +19,8 @@ pub fn tell(message: &str) {
     _ = std::io::stderr().write_all(message.as_bytes());
 }
 
-fn print(text: &str) -> Result<(), Error> {
-    match std::io::stdout().write_all(text.as_bytes()).and_then(|()| std::io::stdout().flush()) {
+fn print(bytes: &[u8]) -> Result<(), Error> {
+    match std::io::stdout().write_all(bytes).and_then(|()| std::io::stdout().flush()) {
         Err(error) if error.kind() != ErrorKind::BrokenPipe => {
             Err(Error::unplaced(Refused::CannotPrint { cause: error.kind() }))
         }
@@ -29,15 +29,15 @@ fn print(text: &str) -> Result<(), Error> {
 }
 
 /// Replaces the file in one step, so that it is never left half written.
-fn replace(target: &Path, text: &str) -> std::io::Result<()> {
+fn replace(target: &Path, bytes: &[u8]) -> std::io::Result<()> {
     let existing = target.metadata().ok();
     if existing.as_ref().is_some_and(|existing| existing.permissions().readonly()) {
-        return std::fs::write(target, text);
+        return std::fs::write(target, bytes);
     }
     // A file made in the ordinary way gets the ordinary permissions, which a temporary one does not.
     let create = |path: &Path| std::fs::File::create_new(path);
     let mut file = tempfile::Builder::new().make_in(target.parent().unwrap_or(Path::new("")), create)?;
-    file.write_all(text.as_bytes())?;
+    file.write_all(bytes)?;
     existing.map_or(Ok(()), |existing| file.as_file().set_permissions(existing.permissions()))?;
     file.persist(target).map(drop).map_err(|error| error.error)
 }
@@ -96,8 +96,9 @@ impl Files {
     }
 
     /// Writes to `path`, or to standard output.
-    pub fn write(&self, path: Option<&Path>, text: &str) -> Result<(), Error> {
-        let Some(target) = path.filter(|path| !is_standard_output(path)) else { return print(text) };
+    pub fn write(&self, path: Option<&Path>, content: impl AsRef<[u8]>) -> Result<(), Error> {
+        let bytes = content.as_ref();
+        let Some(target) = path.filter(|path| !is_standard_output(path)) else { return print(bytes) };
         let (file, path) = (identity(target), target.display().to_string());
         if file.as_ref().is_some_and(|file| self.inputs.contains(file)) {
             return Err(Error::unplaced(Refused::OutputIsInput { path }));
@@ -107,12 +108,11 @@ impl Files {
             file.is_some() && ["/dev/fd", "/dev/stderr", "/proc"].iter().any(|folder| target.starts_with(folder));
         drop(file);
         let written = match () {
-            _ if is_stream => std::fs::File::options()
-                .append(true)
-                .open(target)
-                .and_then(|mut stream| stream.write_all(text.as_bytes())),
-            _ if target.exists() && !target.is_file() => std::fs::write(target, text),
-            _ => replace(&resolved(target), text),
+            _ if is_stream => {
+                std::fs::File::options().append(true).open(target).and_then(|mut stream| stream.write_all(bytes))
+            }
+            _ if target.exists() && !target.is_file() => std::fs::write(target, bytes),
+            _ => replace(&resolved(target), bytes),
         };
         written.map_err(|error| Error::unplaced(Refused::CannotWrite { path, cause: error.kind() }))
     }

@@ -49,6 +49,7 @@ pub fn extension(path: &Path) -> String {
 pub fn plot_format(path: &Path) -> Result<Format, Error> {
     match extension(path).as_str() {
         "svg" => Ok(Format::Svg),
+        "png" => Ok(Format::Png),
         "tex" => Ok(Format::Pgfplots),
         _ => Err(Error::unplaced(Refused::PlotFormat { path: path.display().to_string() })),
     }
@@ -76,8 +77,8 @@ impl LimitFlags {
 
 #[derive(clap::Args)]
 pub struct Input {
-    /// The model file, or - for standard input
-    file: PathBuf,
+    /// The model file or a Word document, or - for standard input
+    pub file: PathBuf,
     /// A line that overrides the file, such as "lambda = 0.02" or "g ~ Erlang(2, 1)"; may be repeated
     #[arg(long, value_name = "LINE")]
     set: Vec<String>,
@@ -125,11 +126,28 @@ impl Formula {
 impl Input {
     /// Reads the model file, and the table if there is one.
     pub fn job(&self, files: &mut Files, vary: &[String], table: &Option<PathBuf>) -> Result<Job, Error> {
+        self.job_on(&self.file, None, files, vary, table)
+    }
+
+    /// The same for another `file`, with one more setting.
+    pub fn job_on(
+        &self,
+        file: &Path,
+        setting: Option<&String>,
+        files: &mut Files,
+        vary: &[String],
+        table: &Option<PathBuf>,
+    ) -> Result<Job, Error> {
         let limits = self.limits.limits();
-        let options = Options { set: self.set.clone(), measures: self.measure.clone(), from: self.from, limits };
-        let (name, bytes) = files.read(&self.file, &limits)?;
+        let options = Options {
+            set: self.set.iter().chain(setting).cloned().collect(),
+            measures: self.measure.clone(),
+            from: self.from,
+            limits,
+        };
+        let (name, bytes) = files.read(file, &limits)?;
         let mut job = vary.iter().fold(Job::new(&name, bytes).options(options), |job, values| job.vary(values));
-        let folder = self.file.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
+        let folder = file.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
         for name in job.tables_named() {
             // A link must not lead out of the folder either. A table that is not given is reported with its line.
             let is_inside =
@@ -142,5 +160,28 @@ impl Input {
             Some(path) => job.table(files.read(path, &limits)?.1),
             None => job,
         })
+    }
+}
+
+/// How the numbers of a table are set out.
+#[derive(clap::Args)]
+pub struct Layout {
+    /// Give one column for each value of the second parameter
+    #[arg(long)]
+    wide: bool,
+    #[command(flatten)]
+    digits: Digits,
+}
+
+#[derive(clap::Args)]
+pub struct Digits {
+    /// The significant digits of each number, from 1 to 15
+    #[arg(long = "digits", value_name = "N")]
+    pub count: Option<usize>,
+}
+
+impl Layout {
+    pub fn on(&self, job: Job) -> Job {
+        job.wide(self.wide).digits(self.digits.count)
     }
 }

@@ -28,7 +28,7 @@ use crate::{Answer, Draft, Error, Format, Job, examples};
 struct Cli {
     #[command(subcommand)]
     command: Command,
-    /// Write the result to this file, in UTF-8, and not to the screen
+    /// Write the result to this file and not to the screen: for Word if its name ends in .docx, and else in UTF-8
     #[arg(short, long, global = true, value_name = "OUT", display_order = 50)]
     output: Option<PathBuf>,
 }
@@ -67,7 +67,18 @@ fn report_format(format: Option<Format>, output: Option<&Path>) -> Result<Format
         (Some(format), _) => Ok(format),
         (None, Some("html" | "htm")) => Ok(Format::Html),
         (None, Some("tex")) => Ok(Format::Latex),
+        (None, Some("docx")) => Ok(Format::Docx),
         _ => Err(Error::unplaced(Refused::ReportFormat)),
+    }
+}
+
+fn diagram_format(format: Option<Format>, output: Option<&Path>) -> Result<Format, Error> {
+    match (format, output.map(extension).as_deref()) {
+        (Some(format), _) => Ok(format),
+        (None, Some("svg")) => Ok(Format::Svg),
+        (None, Some("png")) => Ok(Format::Png),
+        (None, Some("tex" | "tikz")) => Ok(Format::Tikz),
+        _ => Err(Error::unplaced(Refused::DiagramFormat)),
     }
 }
 
@@ -75,17 +86,35 @@ fn report_format(format: Option<Format>, output: Option<&Path>) -> Result<Format
 fn run(Cli { command, output }: &Cli) -> Result<u8, Error> {
     let (files, output) = (&mut Files::default(), output.as_deref());
     let plot = match command {
-        Command::Sweep { plot: Some(path), .. } | Command::Curve { plot: Some(path), .. } => {
+        Command::Sweep { plot: Some(path), .. }
+        | Command::Curve { plot: Some(path), .. }
+        | Command::Compare { plot: Some(path), .. } => {
             files::keep_apart(path, output)?;
             Some((path, plot_format(path)?))
         }
         _ => None,
     };
     let (format, answer) = match command {
-        Command::Solve { level, expand, steps, format, input } => (
-            *format,
-            with_progress(input.job(files, &[], &None)?.expand(*expand).steps(*steps), |job| job.solve(*level))?,
-        ),
+        Command::Solve { level, expand, staged, put, steps, format, input } => {
+            let job = put.iter().fold(input.job(files, &[], &None)?, |job, value| job.put(value));
+            (*format, with_progress(job.expand(*expand).staged(*staged).steps(*steps), |job| job.solve(*level))?)
+        }
+        Command::Compare { input, rivals, law, vary, least, digits, format, .. } => {
+            // One law is compared with the file's own, and several with each other.
+            let laws: Vec<Option<&String>> = (law.is_empty() || (law.len() == 1 && rivals.is_empty()))
+                .then_some(None)
+                .into_iter()
+                .chain(law.iter().map(Some))
+                .collect();
+            let cases =
+                std::iter::once(&input.file).chain(rivals).flat_map(|file| laws.iter().map(move |law| (file, *law)));
+            let mut jobs =
+                cases.map(|(file, law)| input.job_on(file, law, files, vary, &None)).collect::<Result<Vec<_>, _>>()?;
+            (*format, with_progress(jobs.remove(0).least(*least).digits(digits.count), |job| job.compare(&jobs))?)
+        }
+        Command::Diagram { format, input } => {
+            (diagram_format(*format, output)?, input.job(files, &[], &None)?.diagram()?)
+        }
         Command::Transform(given) => (given.format, given.job().transform(given.at.as_deref())?),
         Command::Invert(given) => (given.format, given.job().invert(given.at.as_deref())?),
         Command::Export { to, input } => (*to, input.job(files, &[], &None)?.export()?),
@@ -95,10 +124,12 @@ fn run(Cli { command, output }: &Cli) -> Result<u8, Error> {
                 crate::simulate::Simulation { seed: *seed, precision: *precision, events: *events, times: at.clone() };
             (*format, with_progress(input.job(files, &[], &None)?, |job| job.simulate(&plan))?)
         }
-        Command::Eval { exact, format, input } => (*format, input.job(files, &[], &None)?.exact(*exact).eval()?),
+        Command::Eval { exact, digits, format, input } => {
+            (*format, input.job(files, &[], &None)?.exact(*exact).digits(digits.count).eval()?)
+        }
         Command::Check { table, format, input } => (*format, with_progress(input.job(files, &[], table)?, Job::check)?),
-        Command::Sweep { vary, table, format, input, .. } => {
-            (*format, with_progress(input.job(files, vary, table)?, Job::sweep)?)
+        Command::Sweep { vary, table, layout, format, input, .. } => {
+            (*format, with_progress(layout.on(input.job(files, vary, table)?), Job::sweep)?)
         }
         Command::Root { vary, equals, format, input } => {
             let [measure] = &input.measure[..] else { return Err(Error::unplaced(Refused::NotOneMeasure)) };
@@ -111,15 +142,17 @@ fn run(Cli { command, output }: &Cli) -> Result<u8, Error> {
             };
             (*format, with_progress(input.job(files, vary, &None)?, search)?)
         }
-        Command::Curve { at, cumulative, vary, format, input, .. } => {
-            (*format, with_progress(input.job(files, vary, &None)?.cumulative(*cumulative), |job| job.curve(at))?)
+        Command::Curve { layout, at, cumulative, vary, format, input, .. } => (
+            *format,
+            with_progress(layout.on(input.job(files, vary, &None)?).cumulative(*cumulative), |job| job.curve(at))?,
+        ),
+        Command::Sensitivity { digits, format, input } => {
+            (*format, with_progress(input.job(files, &[], &None)?.digits(digits.count), Job::sensitivity)?)
         }
-        Command::Sensitivity { format, input } => {
-            (*format, with_progress(input.job(files, &[], &None)?, Job::sensitivity)?)
-        }
-        Command::Report { vary, format, input } => {
-            (report_format(*format, output)?, with_progress(input.job(files, vary, &None)?, Job::report)?)
-        }
+        Command::Report { digits, vary, format, input } => (
+            report_format(*format, output)?,
+            with_progress(input.job(files, vary, &None)?.digits(digits.count), Job::report)?,
+        ),
         Command::Extract { paper, limits } => {
             let (name, bytes) = files.read(paper, &limits.limits())?;
             let draft = Draft::of(
@@ -134,7 +167,7 @@ fn run(Cli { command, output }: &Cli) -> Result<u8, Error> {
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(*shell, &mut Cli::command(), "sojourn", &mut script);
-            return files.write(output, &String::from_utf8_lossy(&script)).map(|()| 0);
+            return files.write(output, script).map(|()| 0);
         }
     };
     // The program is about to end, and freeing a large model takes as long as solving it.
@@ -143,11 +176,13 @@ fn run(Cli { command, output }: &Cli) -> Result<u8, Error> {
     if !messages.is_empty() {
         tell(&(messages + "\n"));
     }
-    let text = answer.write(format)?;
+    let is_for_word =
+        matches!(format, Format::Text | Format::Mathml) && output.is_some_and(|path| extension(path) == "docx");
+    let content = answer.bytes(if is_for_word { Format::Docx } else { format })?;
     if let Some((path, format)) = plot {
-        files.write(Some(path), &answer.write(format)?)?;
+        files.write(Some(path), answer.bytes(format)?)?;
     }
-    files.write(output, &text)?;
+    files.write(output, content)?;
     Ok(if answer.is_complete() { u8::from(!answer.all_hold()) } else { 2 })
 }
 

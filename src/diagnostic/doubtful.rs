@@ -10,6 +10,17 @@ use crate::numbers::Value;
 #[derive(Clone, Debug, strum::IntoStaticStr)]
 #[strum(serialize_all = "kebab-case")]
 pub enum Doubtful {
+    CrowdedDiagram {
+        count: usize,
+    },
+    ParameterAbsent {
+        name: String,
+        model: String,
+    },
+    LongFraction {
+        name: Name,
+        length: usize,
+    },
     UnusedHelper {
         key: Expr,
     },
@@ -17,6 +28,10 @@ pub enum Doubtful {
         measures: Vec<Name>,
     },
     NoRelationFound,
+    ReadFromPaper {
+        name: String,
+        unread: usize,
+    },
     RangeLeftOut {
         others: Vec<(Name, Value)>,
         at: f64,
@@ -134,6 +149,24 @@ impl Doubtful {
             Self::NoRelationFound => says("no recursive relation was found").repair(
                 "equations that are pictures in a PDF or in Word do not come with the copied text; \
                  they must be typed",
+            ),
+            Self::ReadFromPaper { name, unread } => says(match unread {
+                0 => "the model is what was found among the words of the document".to_owned(),
+                _ => format!(
+                    "the model is what was found in the document, where {unread} of the equations could not be read"
+                ),
+            })
+            .repair(format!("`sojourn extract \"{name}\"` shows what was taken, and gives a file that can be mended")),
+            Self::CrowdedDiagram { count } => {
+                says(format!("the diagram is crowded: a label or an arrow touches something else in {count} places"))
+                    .repair("move some states apart, with lines such as S3 at (2, 1)")
+            }
+            Self::ParameterAbsent { name, model } => {
+                says(format!("{model} has no parameter {name}, so its measure is the same at every point"))
+                    .repair("if it calls that parameter otherwise, give both models one name for it")
+            }
+            Self::LongFraction { name, length } => says(format!("{name} has {length} symbols in lowest terms")).repair(
+                "--staged gives it as papers do: each p_ij and μ_i in the parameters, and then the measure in those",
             ),
             Self::RangeLeftOut { others, at, cause } => says(format!(
                 "{}a part of the range is left out, since the model is invalid at {:.6}: {}",

@@ -46,7 +46,9 @@ pub enum Refused {
     NoCurve { measure: Name, is_nonlinear: bool },
     InvalidThroughout { first: Option<(f64, Diagnostic)> },
     FileTooLarge { megabytes: usize },
+    UnpacksTooLarge { megabytes: usize },
     TooManyLines { most: usize },
+    TooManyColumns { most: usize },
     NothingToPlot { name: Name },
     NoSuchCurve { text: String, known: Vec<String> },
     NothingVaried,
@@ -59,6 +61,15 @@ pub enum Refused {
     RangeWithStep { text: String, other: String },
     OutputTwice { path: String },
     UnfitFormat { format: &'static str },
+    DiagramFormat,
+    TooLargeToDraw { most: usize },
+    NothingToDraw,
+    Digits,
+    NoRival,
+    NothingToPut { name: String },
+    StagedLevel,
+    NotOneComparison,
+    NoCommonMeasure,
 }
 
 impl Refused {
@@ -96,8 +107,27 @@ impl Refused {
             Self::CannotPrint { cause } => {
                 says(format!("cannot write the result: {cause}")).repair("write it to a file with -o")
             }
-            Self::ReportFormat => says("a report needs a file that ends in .html or .tex")
-                .repair("add -o report.html, or -o report.tex and run pdflatex on it"),
+            Self::ReportFormat => says("a report needs a file that ends in .docx, .html or .tex")
+                .repair("add -o report.docx for Word, -o report.html, or -o report.tex and run pdflatex on it"),
+            Self::DiagramFormat => says("a diagram needs a file that ends in .png, .svg or .tex")
+                .repair("add -o diagram.png for Word, -o diagram.svg, or -o diagram.tex for TikZ"),
+            Self::TooLargeToDraw { most } => {
+                says(format!("a diagram of more than {most} states, or {} arrows, is not drawn", 5 * most))
+                    .repair("draw the model at a smaller size, with --set")
+            }
+            Self::NothingToDraw => says("the model has no states to draw").repair("write an arrow such as S0 → S1 : λ"),
+            Self::Digits => says("a number has from 1 to 15 digits").repair("write, for example, --digits 4"),
+            Self::NothingToPut { name } => says(format!("{name} has no value to put in"))
+                .repair(format!("write, for example, --put \"{name} = 1\"")),
+            Self::StagedLevel => says("only the particular case has stages, and they are not multiplied out")
+                .repair("write --in parameters --staged, without --expand"),
+            Self::NoRival => says("a comparison needs from 2 to 6 models")
+                .repair("name a second file, or give one file and several laws, as in --law \"g ~ Erlang(2, 1)\""),
+            Self::NotOneComparison => says("a comparison takes one measure and one parameter").repair(
+                "write, for example, --measure Profit --vary lambda=0.01:0.1, and give other values with --set",
+            ),
+            Self::NoCommonMeasure => says("the models have no profit, availability or MTSF in common")
+                .repair("name the measure to compare with --measure"),
             Self::NotOneFormula => {
                 says("this is not one formula").repair("put the formula in quotes, and give values and laws with --set")
             }
@@ -120,7 +150,7 @@ impl Refused {
                 says("`root` needs exactly one --measure").repair("write, for example, --measure Profit")
             }
             Self::PlotFormat { path } => says(format!("a plot cannot be written as {path}"))
-                .repair("end the name in .svg, which Word can insert, or in .tex for pgfplots"),
+                .repair("end the name in .png or .svg, which Word can insert, or in .tex for pgfplots"),
             Self::NoParameterColumn { parameters } => says("no column of the table names a parameter")
                 .repair(format!("the parameters are {}", list(parameters))),
             Self::UnreadableCell { line, cause } => says(format!("line {line} of the table: {}", cause.message()))
@@ -181,12 +211,18 @@ impl Refused {
                 ))
             ))
             .repair("choose another range"),
+            Self::UnpacksTooLarge { megabytes } => {
+                says(format!("this document unpacks to more than the limit of {megabytes} MB"))
+                    .repair("copy the equations into a document of their own, or raise the limit with --max-megabytes")
+            }
             Self::FileTooLarge { megabytes } => says(format!("the file passes the limit of {megabytes} megabytes"))
                 .repair("raise the limit, up to 1000, with --max-megabytes"),
             Self::TooManyLines { most } => says(format!("a plot has at most {most} lines")).repair(
                 "the first --vary runs along the x axis; give each later one a few values, as in \
                  alpha=0.2,0.5,1",
             ),
+            Self::TooManyColumns { most } => says(format!("a wide table has at most {most} columns for a measure"))
+                .repair("the first --vary runs down the table; give each later one a few values"),
             Self::NothingToPlot { name } => says(format!("{name} has no finite value to plot"))
                 .repair("choose another range, or other measures with --measure"),
             Self::NoSuchCurve { text, known } => {

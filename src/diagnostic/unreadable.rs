@@ -76,7 +76,7 @@ impl Unreadable {
             }
             Self::NotText => says("this is not a text file").repair("save it as plain text, in UTF-8"),
             Self::Document { kind } => {
-                says(format!("this is {}, not plain text", kind.words().0)).repair(kind.words().1)
+                says(format!("this is {}, which cannot be read here", kind.words().0)).repair(kind.words().1)
             }
             Self::TooManyIntegrals => says(format!("this product has more integrals than the limit of {NESTING}"))
                 .repair("give names to some of them"),
@@ -196,22 +196,32 @@ pub enum DocumentKind {
     Pdf,
     Zip,
     OldOffice,
+    Encrypted,
+    Damaged,
     RichText,
 }
 
 impl DocumentKind {
     /// What it is, and how to turn it into text.
     fn words(self) -> (&'static str, &'static str) {
-        let from_word = "open it in Word and choose File > Save As > Plain Text with the encoding UTF-8; \
-                         `pandoc paper.docx -o paper.tex` keeps the equations better. For a spreadsheet, save as CSV";
+        let from_word = "open it in Word, and choose File > Save As > Word Document (.docx). \
+                         For a spreadsheet, save as CSV";
         match self {
             Self::Pdf => (
                 "a PDF file",
                 "open it, select all, and paste the text into a .txt file; or run \
                  `pdftotext -layout paper.pdf paper.txt`",
             ),
-            Self::Zip => ("a Word (.docx) file, a spreadsheet or another zip archive", from_word),
-            Self::OldOffice => ("a Word (.doc) or Excel (.xls) file", from_word),
+            Self::Zip => ("a spreadsheet, a document or another zip archive", from_word),
+            Self::Encrypted => (
+                "an encrypted document",
+                "open it in Word, remove the password under File > Info > Protect Document, and save a copy",
+            ),
+            Self::Damaged => (
+                "a damaged Word file or archive",
+                "fetch it again, or choose File > Open > Open and Repair in Word and save a copy",
+            ),
+            Self::OldOffice => ("an old Word (.doc) or Excel (.xls) file", from_word),
             Self::RichText => ("a rich text (.rtf) file", from_word),
         }
     }

@@ -39,6 +39,8 @@ pub struct Definitions {
     /// By symbol, or by a total such as W1*(0).
     pub values: Map<Expr, Definition>,
     pub assertions: Vec<Assertion>,
+    /// The parameters whose values go into closed forms.
+    pub put: Set<Expr>,
     /// Every function that is mentioned, defined or not, without marks of transforms.
     pub mentioned: Set<Name>,
     /// The transitions whose density is given, in any form.

@@ -6,7 +6,7 @@ use crate::diagnostic::Span;
 use crate::names::{Name, State};
 
 /// How a system does in one state.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Standing {
     Up,
     /// Neither up nor a failure.

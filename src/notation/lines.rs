@@ -30,6 +30,11 @@ impl Line {
         self.seams.push(Seam { offset: self.text.len(), width: self.width, depth: self.depth, is_product });
     }
 
+    /// Forbids the breaks in the part that starts at `offset`.
+    pub(crate) fn join_from(&mut self, offset: usize) {
+        self.seams.truncate(self.seams.partition_point(|seam| seam.offset <= offset));
+    }
+
     /// The parts of the line, each with whether it goes on a product. All but the first are `indent` narrower.
     pub fn broken(&self, width: f32, indent: f32) -> Vec<(&str, bool)> {
         let mut parts = Vec::new();

@@ -140,6 +140,23 @@ impl Math {
         }
     }
 
+    /// Shows `visit` each name, in the order of reading.
+    pub(crate) fn visit_names(&mut self, visit: &mut dyn FnMut(&mut Name)) {
+        let parts: Vec<&mut Math> = match self {
+            Self::Name(name) => return visit(name),
+            Self::Number(_) | Self::Word(_) | Self::Infinity => return,
+            Self::Sum(terms) => terms.iter_mut().map(|term| &mut term.1).collect(),
+            Self::Product(parts) | Self::Convolution { parts, .. } => parts.iter_mut().collect(),
+            Self::Fraction(parts) | Self::Power(parts) | Self::Drawn(parts) => parts.iter_mut().collect(),
+            Self::Root(inner) | Self::Bracket(inner) => vec![inner],
+            Self::Call(head, args) => std::iter::once(&mut **head).chain(args).collect(),
+            Self::Integral(parts) | Self::Summation(parts) => parts.iter_mut().collect(),
+            Self::Limit(parts) => parts.iter_mut().collect(),
+            Self::Determinant(rows) | Self::Matrix(rows) => rows.iter_mut().flatten().collect(),
+        };
+        parts.into_iter().for_each(|part| part.visit_names(visit));
+    }
+
     /// Whether this is taller than a line of text.
     pub fn is_tall(&self) -> bool {
         match self {

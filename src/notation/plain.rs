@@ -15,6 +15,8 @@ impl Line {
     }
 
     fn enclosed(&mut self, [open, close]: [&str; 2], parts: &[Math]) {
+        const SHORT: f32 = 40.0;
+        let (start, before) = (self.text.len(), self.width);
         self.words(open);
         self.depth += 1;
         for (i, part) in parts.iter().enumerate() {
@@ -23,6 +25,9 @@ impl Line {
         }
         self.depth -= 1;
         self.words(close);
+        if self.width - before <= SHORT {
+            self.join_from(start);
+        }
     }
 
     fn text_within(&mut self, math: &Math, needs_brackets: bool) {

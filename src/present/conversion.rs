@@ -101,6 +101,6 @@ pub fn conversion_blocks(conversion: &Conversion) -> Vec<Block> {
         header: vec![notation.math(&variable).into(), left.into()],
         rows: conversion.values.iter().map(row).collect(),
     };
-    blocks.extend((!table.rows.is_empty()).then_some(Block::Table(table)));
+    blocks.extend((!table.rows.is_empty()).then_some(Block::Table(table, Prose::default())));
     blocks
 }

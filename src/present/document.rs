@@ -1,5 +1,6 @@
 //! What an answer says, apart from how any format writes it.
 
+use crate::notation::{equation_width, words_width};
 use std::fmt;
 
 use super::diagram::Drawing;
@@ -14,6 +15,8 @@ pub enum Inline {
     Math(Math),
     /// The user's own text, set apart.
     Quote(String),
+    /// The number of a display.
+    Reference(usize),
 }
 
 /// Words, with formulas among them.
@@ -57,6 +60,20 @@ impl Prose {
         Self(vec![Inline::Quote(text.into())])
     }
 
+    pub(crate) fn reference(number: usize) -> Self {
+        Self(vec![Inline::Reference(number)])
+    }
+
+    /// About how many points it takes on one line, at 10 pt.
+    pub(crate) fn width(&self) -> f32 {
+        let width = |part: &Inline| match part {
+            Inline::Words(text) | Inline::Quote(text) => words_width(text),
+            Inline::Math(math) => math.width(),
+            Inline::Reference(_) => 18.0,
+        };
+        self.0.iter().map(width).sum()
+    }
+
     /// With a capital on an opening "the". Any other first word may be a name, whose case matters.
     pub fn capitalised(mut self) -> Self {
         if let Some(Inline::Words(words)) = self.0.first_mut()
@@ -90,6 +107,58 @@ pub struct Table {
     pub rows: Vec<Vec<Prose>>,
 }
 
+impl Table {
+    /// The width of the widest cell in each column.
+    pub(crate) fn widths(&self) -> Vec<f32> {
+        let rows = || std::iter::once(&self.header).chain(&self.rows);
+        (0..self.header.len())
+            .map(|i| rows().filter_map(|row| row.get(i)).map(Prose::width).fold(0.0, f32::max))
+            .collect()
+    }
+
+    /// The same, with a margin in each column, and the widest narrowed so that all fit in `room`.
+    pub(crate) fn widths_within(&self, room: f32) -> Vec<f32> {
+        let widths: Vec<f32> = self.widths().into_iter().map(|width| width + Self::MARGIN).collect();
+        let mut caps = std::iter::successors(Some(room), |cap| Some(cap * 0.98).filter(|cap| *cap > 20.0));
+        let cap = caps.find(|cap| widths.iter().map(|width| width.min(*cap)).sum::<f32>() <= room).unwrap_or(20.0);
+        widths.into_iter().map(|width| width.min(cap)).collect()
+    }
+
+    /// The space between two columns.
+    pub(crate) const MARGIN: f32 = 12.0;
+}
+
+/// Equations that share one number.
+#[derive(Clone)]
+pub struct Display {
+    pub(crate) number: usize,
+    /// The sides of each.
+    pub(crate) equations: Vec<Vec<Math>>,
+    /// Whether short ones stand side by side.
+    pub(crate) is_tabulated: bool,
+}
+
+impl Display {
+    /// Its rows in groups, each with one count of columns. What is too wide for a column comes last.
+    pub(crate) fn groups(&self, width: f32) -> Vec<Vec<Vec<&[Math]>>> {
+        let fits = |sides: &[Math], columns: usize| equation_width(sides) + 14.0 <= width / columns as f32;
+        let lines = |columns: usize| {
+            let fitting = self.equations.iter().filter(|sides| fits(sides, columns)).count();
+            fitting.div_ceil(columns) + 2 * (self.equations.len() - fitting)
+        };
+        let columns = (1..=if self.is_tabulated { self.equations.len().min(4) } else { 1 })
+            .min_by_key(|columns| lines(*columns))
+            .unwrap_or(1);
+        let (short, long): (Vec<&[Math]>, Vec<_>) =
+            self.equations.iter().map(Vec::as_slice).partition(|sides| columns > 1 && fits(sides, columns));
+        let groups = [
+            short.chunks(columns).map(<[_]>::to_vec).collect(),
+            long.into_iter().map(|sides| vec![sides]).collect::<Vec<_>>(),
+        ];
+        groups.into_iter().filter(|rows| !rows.is_empty()).collect()
+    }
+}
+
 /// What a figure shows.
 #[derive(Clone)]
 pub enum Picture {
@@ -105,10 +174,17 @@ pub struct Figure {
 }
 
 /// A text that stands on its own.
+#[derive(Clone)]
 pub struct Document {
-    /// The name of the model that it is about.
-    pub subject: String,
+    /// Empty for a document without one.
+    pub title: String,
     pub blocks: Vec<Block>,
+}
+
+impl Document {
+    pub(crate) fn untitled(blocks: Vec<Block>) -> Self {
+        Self { title: String::new(), blocks }
+    }
 }
 
 /// A part of a document that starts on a line of its own.
@@ -118,7 +194,9 @@ pub enum Block {
     Paragraph(Prose),
     /// The sides of a chain of equalities.
     Equation(Vec<Math>),
-    Table(Table),
+    Display(Display),
+    /// With its caption, which may be empty.
+    Table(Table, Prose),
     Figure(Box<Figure>),
 }
 
@@ -128,6 +206,18 @@ impl fmt::Display for Prose {
             Inline::Words(words) => f.write_str(words),
             Inline::Math(math) => write!(f, "{math}"),
             Inline::Quote(text) => write!(f, "`{text}`"),
+            Inline::Reference(number) => write!(f, "({number})"),
         })
+    }
+}
+
+impl Block {
+    /// The sides of each of its equations.
+    pub(crate) fn equations(&self) -> Vec<&[Math]> {
+        match self {
+            Self::Equation(sides) => vec![sides],
+            Self::Display(display) => display.equations.iter().map(Vec::as_slice).collect(),
+            _ => Vec::new(),
+        }
     }
 }

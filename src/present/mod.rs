@@ -1,12 +1,13 @@
 //! Results → one tree of paragraphs, equations, tables and figures. The wording of results lives here.
 
+mod comparison;
 mod conversion;
 mod derivation;
 mod diagram;
 mod document;
 mod estimates;
-mod layout;
 mod legend;
+mod meanings;
 mod numbers;
 mod plot;
 mod reasons;
@@ -18,19 +19,20 @@ mod solution;
 mod tables;
 mod verdicts;
 
+pub use comparison::{comparison_blocks, comparison_panel, comparison_sentences, comparison_table};
 pub use conversion::{conversion_blocks, conversion_remarks};
-pub use diagram::{Drawing, RADIUS, toward};
+pub use diagram::{Drawing, LINE_HEIGHT, Outline, Point, toward};
 pub(crate) use document::prose;
-pub use document::{Block, Document, Inline, Picture, Prose, Table};
+pub use document::{Block, Display, Document, Figure, Inline, Picture, Prose, Table};
 pub use estimates::{estimate_table, estimates_remark};
-pub use layout::Point;
+
 pub use legend::reading_words;
-pub use numbers::{number_equations, number_lines};
+pub use numbers::{number_equations, number_lines, number_table};
 pub use plot::{Panel, panels};
 pub use relations::{Transcript, transcript};
 pub use report::report;
 pub use scale::Scale;
 pub use searches::{optimum_sentences, root_sentences};
 pub use solution::Solved;
-pub use tables::{grid_cells, grid_headings, grid_note, grid_table, ranking_table};
+pub use tables::{grid_cells, grid_headings, grid_note, grid_tables, ranking_table};
 pub use verdicts::{Judgement, tally, verdict_blocks};

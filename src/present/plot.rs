@@ -1,12 +1,17 @@
 //! Takes a grid, and gives line plots: one panel for each measure, and one line for each value of a second parameter.
 
 use super::document::{Block, Figure, Picture, Prose};
+use super::meanings;
 use super::scale::Scale;
 use super::tables::heading;
 use crate::diagnostic::{Diagnostic, Outcome, Refused};
+use crate::load::Loaded;
+use crate::names::Name;
 use crate::notation::Math;
 use crate::numbers::Value;
 use crate::present::prose;
+use crate::study::Reach;
+use crate::study::cut_off;
 use crate::study::{Grid, Outcomes, Output};
 
 const MOST_LINES: usize = 12;
@@ -35,10 +40,42 @@ pub struct Panel {
     pub titles: [Prose; 2],
     pub scales: [Scale; 2],
     pub lines: Vec<Line>,
+    pub cut_offs: Vec<CutOff>,
+    /// The symbols on its axes, without their words.
+    pub symbols: [Prose; 2],
+}
+
+/// A point at which a measure changes its sign, or the best model changes.
+#[derive(Clone, Debug)]
+pub struct CutOff {
+    pub at: [f64; 2],
+    pub label: Prose,
+    /// The line that it belongs to, unless that is two.
+    pub line: Option<usize>,
+}
+
+impl Panel {
+    /// `measure` is what is plotted, and `is_log` whether x goes in even ratios.
+    pub fn new(
+        measure: &Name,
+        titles: [Prose; 2],
+        symbols: [Prose; 2],
+        lines: Vec<Line>,
+        is_log: bool,
+    ) -> Outcome<Self> {
+        let along =
+            |axis: usize| lines.iter().flat_map(|line| line.points.iter().flatten()).map(move |point| point[axis]);
+        let Some((low, high)) = along(1).reduce(f64::min).zip(along(1).reduce(f64::max)) else {
+            return Err(Diagnostic::from(Refused::NothingToPlot { name: measure.clone() }));
+        };
+        let scales =
+            [Scale::new(along(0), is_log, true), Scale::new(along(1), high > 300.0 * low && high > 10.0, false)];
+        Ok(Self { titles, scales, lines, cut_offs: Vec::new(), symbols })
+    }
 }
 
 /// The first input of `grid` runs along the x axis.
-pub fn panels(grid: &Grid) -> Outcome<Vec<Panel>> {
+pub fn panels(grid: &Grid, loaded: &Loaded) -> Outcome<Vec<Panel>> {
     let Grid { together, is_log, .. } = *grid;
     let mut groups: Vec<(&[Value], Vec<usize>)> = Vec::new();
     for (i, (point, _)) in grid.rows.iter().enumerate() {
@@ -72,21 +109,42 @@ pub fn panels(grid: &Grid) -> Outcome<Vec<Panel>> {
             Line { label, points: kept.map(|(_, row)| point(row)).collect() }
         };
         let lines: Vec<Line> = groups.iter().map(line).collect();
-        let along =
-            |axis: usize| lines.iter().flat_map(|line| line.points.iter().flatten()).map(move |point| point[axis]);
-        let Some((low, high)) = along(1).reduce(f64::min).zip(along(1).reduce(f64::max)) else {
-            return Err(Diagnostic::from(Refused::NothingToPlot { name: output.name.clone() }));
+        let (across, symbol) = (&grid.inputs[0], heading(grid, output));
+        let title = if output.reach == Reach::LongRun {
+            meanings::parameter_title(loaded, across)
+        } else {
+            prose!["Time, ", across.clone()]
         };
-        let scales =
-            [Scale::new(along(0), is_log, true), Scale::new(along(1), high > 300.0 * low && high > 10.0, false)];
-        Ok(Panel { titles: [grid.inputs[0].clone().into(), heading(grid, output)], scales, lines })
+        let titles =
+            [title, meanings::titled(meanings::of_measure(loaded, &output.name), &output.name, symbol.clone())];
+        let mut panel = Panel::new(&output.name, titles, [across.clone().into(), symbol], lines, is_log)?;
+        for (position, (line, (_, rows))) in panel.lines.iter().zip(&groups).enumerate() {
+            let changes = line
+                .points
+                .windows(2)
+                .filter_map(|pair| pair[0].zip(pair[1]))
+                .filter(|(a, b)| a[1] != 0.0 && a[1] * b[1] <= 0.0);
+            let roots = changes.take(3).filter_map(|(a, b)| cut_off(loaded, grid, measure, rows[0], [a[0], b[0]]));
+            let label =
+                |at: f64| prose!["Cut-off at ", across.clone(), " = ", Math::Number(Value::new(at, 0.0).text(4))];
+            panel.cut_offs.extend(roots.map(|at| CutOff { at: [at, 0.0], label: label(at), line: Some(position) }));
+        }
+        Ok(panel)
     };
     grid.outputs.iter().enumerate().map(panel).collect()
 }
 
 impl Panel {
-    pub fn figure(self) -> Block {
-        let caption = prose![self.titles[1].clone(), " against ", self.titles[0].clone(), "."];
+    /// `opening` stands before its caption, as "Figure 2. " does.
+    pub fn figure(self, opening: &str) -> Block {
+        let caption = prose![
+            opening,
+            self.titles[1].clone(),
+            if self.titles[1].to_string() == self.symbols[1].to_string() { "" } else { "," },
+            " against ",
+            self.symbols[0].clone(),
+            "."
+        ];
         Block::Figure(Box::new(Figure { picture: Picture::Plot(self), caption }))
     }
 }

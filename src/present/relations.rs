@@ -44,7 +44,7 @@ pub fn state_names(model: &Model) -> Option<Prose> {
 }
 
 /// A number as a decimal, if it is one with few digits.
-fn written(value: &Expr, notation: Notation) -> Math {
+pub(super) fn written(value: &Expr, notation: Notation) -> Math {
     let is_decimal =
         |number: &&Rational| crate::study::number(&Value::rational(number).text(15)).is_ok_and(|read| read == **number);
     value

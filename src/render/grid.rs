@@ -11,8 +11,13 @@ use crate::present::{Prose, Table, grid_cells, grid_headings, grid_note};
 use crate::study::{Grid, Outcomes};
 use crate::work::on_all_cores;
 
-pub fn as_text(grid: &Grid) -> String {
-    let mut rows = grid_cells(grid, |value| value.map_or("-".into(), |value| value.text(10)), |_, note| note).0;
+pub fn as_text(grid: &Grid, digits: usize) -> String {
+    let mut rows = grid_cells(
+        grid,
+        |value, is_input| value.map_or("-".into(), |value| value.text(if is_input { digits.max(10) } else { digits })),
+        |_, note| note,
+    )
+    .0;
     rows.insert(0, grid_headings(grid).map(|heading| heading.to_string()).collect());
     text::columns(&rows)
 }
@@ -64,19 +69,28 @@ fn in_ascii(cell: String) -> String {
     if cell.is_ascii() { cell } else { cell.chars().map(spelled).collect() }
 }
 
-/// Names and notes start with a letter, so no spreadsheet takes a cell for a formula.
+/// A file's name may start like a formula, which a spreadsheet would run.
+fn as_words(cell: String) -> String {
+    let is_formula = cell.starts_with(['=', '+', '-', '@', '\t', '\r']) && cell != "-" && cell.parse::<f64>().is_err();
+    if is_formula { format!("'{cell}") } else { cell }
+}
 fn csv(rows: impl IntoIterator<Item = Vec<String>>) -> String {
     let mut writer = csv::Writer::from_writer(Vec::new());
-    rows.into_iter().for_each(|row| _ = writer.write_record(row.into_iter().map(in_ascii)));
+    rows.into_iter().for_each(|row| _ = writer.write_record(row.into_iter().map(in_ascii).map(as_words)));
     String::from_utf8(writer.into_inner().unwrap_or_default()).unwrap_or_default()
 }
 
-pub fn as_csv(grid: &Grid) -> String {
-    let number = |value: Option<&Value>| match value {
-        Some(value) if value.is_finite() => value.full_text(),
-        Some(value) if value.is_infinite() => "inf".into(),
+/// A number in a spreadsheet, with all its digits unless `digits` says otherwise.
+pub fn csv_number(value: Option<&Value>, digits: Option<usize>) -> String {
+    match value {
+        Some(value) if value.is_finite() => digits.map_or_else(|| value.full_text(), |digits| value.text(digits)),
+        Some(value) if value.is_infinite() => if value.is_negative() { "-inf" } else { "inf" }.into(),
         _ => String::new(),
-    };
+    }
+}
+
+pub fn as_csv(grid: &Grid, digits: Option<usize>) -> String {
+    let number = |value: Option<&Value>, is_input: bool| csv_number(value, digits.filter(|_| !is_input));
     let (rows, has_notes) = grid_cells(grid, number, |_, note| note);
     csv(std::iter::once(grid.keys().into_iter().chain(has_notes.then(|| "note".into())).collect()).chain(rows))
 }

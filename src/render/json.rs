@@ -1,9 +1,15 @@
 //! Takes results, and gives the JSON that the reference describes.
 
+use crate::diagnostic::Outcome;
+use crate::diagnostic::Span;
 use crate::laplace::Proviso;
 use crate::laplace::without_numerals;
+use crate::model::Standing;
+use crate::present::Drawing;
 use crate::present::conversion_remarks;
+use crate::study::Comparison;
 use crate::study::Conversion;
+use crate::syntax::Source;
 use serde_json::{Value as Json, json};
 
 use crate::algebra::Expr;
@@ -160,6 +166,46 @@ pub fn optima(Optima { sign, found }: &Optima) -> String {
         found.cases.iter().rev().max_by(|a, b| height(a).total_cmp(&height(b))).map(fields).unwrap_or_default();
     all["results"] = found.cases.iter().map(fields).collect();
     text(&all)
+}
+
+pub fn comparison(found: &Comparison) -> String {
+    let name = |best: Option<usize>| best.map(|best| &found.contenders[best]);
+    let row = |(at, values): &(Value, Vec<Outcome<Value>>)| {
+        let (all, gaps): (Vec<_>, Vec<_>) = (
+            values.iter().map(|value| value.as_ref().ok().map(number)).collect(),
+            Comparison::differences(values).map(|gap| gap.as_ref().map(number)).collect(),
+        );
+        json!({"at": number(at), "values": all, "differences": gaps, "best": name(found.best(values))})
+    };
+    let formula = |formula: &Expr| Infix::new(Dialect::Json, false).formula(formula);
+    text(&json!({
+        "crossings": found.changes().iter().map(|lead| number(&lead.from[0])).collect::<Vec<_>>(),
+        "best": found.leads.iter().map(|lead| name(lead.best)).collect::<Vec<_>>(),
+        "measure": found.measure.ascii(),
+        "parameter": found.parameter.ascii(),
+        "models": found.contenders,
+        "condition": found.condition.as_ref().map(|condition| condition.sides.each_ref().map(formula)),
+        "rows": found.rows.iter().map(row).collect::<Vec<_>>(),
+    }))
+}
+
+pub fn drawing(drawing: &Drawing, source: &Source) -> String {
+    let line = |span: Span| (span.end > 0 && !source.is_setting(span)).then(|| source.line(span));
+    let states = drawing.nodes.iter().map(|node| {
+        let standing = node.facts.standing.map(|standing| match standing {
+            Standing::Up => "up",
+            Standing::Down => "down",
+            Standing::Failed => "failed",
+        });
+        json!({"name": node.facts.spelling(), "standing": standing, "regenerative": node.facts.is_regenerative, "place": node.place, "centre": node.outline.centre, "half": node.outline.half, "line": line(node.facts.span)})
+    });
+    let arrows = drawing.links.iter().map(|link| {
+        let [from, to] = [link.ends.0, link.ends.1].map(|end| drawing.nodes[end].facts.spelling());
+        json!({"from": from, "to": to, "curve": link.curve, "label": {"text": link.label.to_string(), "centre": link.label_box.centre, "half": link.label_box.half}, "line": line(link.span)})
+    });
+    text(
+        &json!({"size": drawing.size, "cell": drawing.cell, "origin": drawing.origin, "crossings": drawing.crossings, "states": states.collect::<Vec<_>>(), "arrows": arrows.collect::<Vec<_>>()}),
+    )
 }
 
 pub fn ranking(Ranking(ranking): &Ranking) -> String {

@@ -1,21 +1,20 @@
-//! Documents and results → text, LaTeX, MathML, JSON, code and pictures. Nothing is computed here.
+//! Documents and results → text, LaTeX, MathML, Word, JSON, code and pictures. Nothing is computed here.
 
 mod code;
-mod diagram;
 mod formats;
 mod grid;
 mod html;
-pub mod json;
-pub mod latex;
+pub(crate) mod json;
+pub(crate) mod latex;
 mod mathml;
-pub mod messages;
+pub(crate) mod messages;
 mod pgfplots;
+mod picture;
 mod prism;
-mod svg;
-pub mod text;
-pub mod verdicts;
+pub(crate) mod text;
+pub(crate) mod verdicts;
+mod word;
+mod writable;
 
-pub use formats::{Format, Writable};
-
-/// Okabe and Ito's colours. Each line also has its own dashes and marks, for print in black and white.
-const COLOURS: [&str; 6] = ["000000", "0072B2", "D55E00", "009E73", "CC79A7", "E69F00"];
+pub use formats::Format;
+pub(crate) use formats::{Writable, bytes, written};

@@ -1,8 +1,8 @@
 //! Plots as pgfplots code.
 
+use super::picture::COLOURS;
 use std::fmt::Write;
 
-use super::COLOURS;
 use crate::present::{Panel, Scale};
 use crate::render::latex;
 
@@ -33,7 +33,7 @@ pub(super) fn panel(panel: &Panel) -> String {
         }
         _ = writeln!(
             out,
-            "  {axis}mode={mode}, {axis}min={low}, {axis}max={high}, {axis}label={{{}}}, {axis}label near ticks,",
+            "  {axis}mode={mode}, {axis}min={low}, {axis}max={high}, {axis}label={{{}}}, {axis}label near ticks, {axis}label style={{font=\\small}},",
             latex::in_line(title)
         );
         _ = writeln!(out, "  {axis}tick={{{}}},\n  {axis}ticklabels={{{}}},", ticks.join(","), labels.join(","));
@@ -43,7 +43,7 @@ pub(super) fn panel(panel: &Panel) -> String {
         format!("({},{})", coordinate(&panel.scales[0], point[0]), coordinate(&panel.scales[1], point[1]))
     };
     for (i, line) in panel.lines.iter().enumerate() {
-        let [red, green, blue] = [0, 2, 4].map(|at| u8::from_str_radix(&COLOURS[i % 6][at..at + 2], 16).unwrap_or(0));
+        let [red, green, blue] = COLOURS[i % 6];
         let style = format!("color={{rgb,255:red,{red};green,{green};blue,{blue}}}, thick, {}", DASHES[i % 6]);
         let mark = format!(
             "mark={}, mark size=1.9pt, mark options={{solid, thin{}}}",
@@ -72,6 +72,18 @@ pub(super) fn panel(panel: &Panel) -> String {
                 latex::in_line(&line.label)
             );
         }
+    }
+    for cut_off in &panel.cut_offs {
+        let [red, green, blue] = COLOURS[cut_off.line.unwrap_or(0) % 6];
+        let style = format!(
+            "only marks, mark=*, mark size=2.8pt, mark options={{draw=black, thick, fill={{rgb,255:red,{red};green,{green};blue,{blue}}}}}"
+        );
+        _ = writeln!(
+            out,
+            "\\addplot[{style}] coordinates {{{}}};\n\\addlegendentry{{{}}}",
+            place(cut_off.at),
+            latex::in_line(&cut_off.label)
+        );
     }
     out + "\\end{axis}\n\\end{tikzpicture}\n"
 }

@@ -61,8 +61,10 @@ pub fn document(blocks: &[Block]) -> String {
                 if follows_heading { "" } else { "\n" },
                 &prose.to_string().lines().map(|line| wrapped(line, "# ")).collect::<String>(),
             ]),
-            Block::Equation(sides) => out.extend([&equation(sides), "\n"]),
-            Block::Table(cells) => out.push_str(&table(cells)),
+            Block::Equation(_) | Block::Display(_) => {
+                out.extend(block.equations().into_iter().map(|sides| equation(sides) + "\n"))
+            }
+            Block::Table(cells, _) => out.push_str(&table(cells)),
             Block::Figure(_) => {}
         }
     }

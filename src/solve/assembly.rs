@@ -16,7 +16,7 @@ use crate::work::Allowance;
 impl Solver<'_> {
     /// Names the denominators that measures share, and whatever else is long or repeated.
     fn share(&mut self, measures: &mut [Closed]) {
-        let is_flat = self.request.expand || self.request.level == Level::Parameters;
+        let is_flat = self.request.expand || self.request.is_in_lowest_terms();
         let mut parts: Vec<Expr> = Vec::new();
         let positions: Vec<[usize; 2]> = measures
             .iter()
@@ -54,7 +54,7 @@ impl Solver<'_> {
             let is_compound = |side: usize| is_in_kernel || closed.fraction[side].length() > 1;
             let is_compound = [is_compound(0), is_compound(1)];
             closed.titles[0] = (wants_names && is_compound[0]).then(|| title(&mut self.namer, Part::Numerator));
-            if is_shared && self.request.level != Level::Parameters {
+            if is_shared && !self.request.is_in_lowest_terms() {
                 closed.fraction[1] = self.namer.define(&closed.fraction[1], Part::Denominator);
             } else if (wants_names && is_compound[1])
                 || (is_shared && closed.fraction[1].length() > LONGEST_IN_FRACTION)
@@ -101,7 +101,11 @@ pub fn solve(model: &Model, asked: &[Measure], request: Request, limits: &Allowa
     let mut order = Vec::new();
     with_support(model, asked, &mut order);
     let mut solution = Solution { level: request.level, ..Solution::default() };
-    if request.level == Level::Distributions && !model.is_from_equations() {
+    if request.is_staged {
+        // Beside the rates, S1 would be read as a state.
+        solver.namer.avoid("S");
+        solution.table = solver.table(&model.foundations(asked).1)?;
+    } else if request.level == Level::Distributions && !model.is_from_equations() {
         solution.table = solver.table(&model.foundations(asked).1)?;
         solution.warnings.extend(sums_in_particular_only(model, &solution.table));
     }
@@ -110,13 +114,19 @@ pub fn solve(model: &Model, asked: &[Measure], request: Request, limits: &Allowa
         limits.advance(1)?;
         solution.measures.push(solver.closed(measure, asked.iter().any(|other| other.name == measure.name))?);
     }
-    if request.level == Level::Parameters {
+    if request.is_in_lowest_terms() {
         solution.measures.retain(|closed| closed.is_asked);
     }
-    if model.is_from_equations() && matches!(request.level, Level::Distributions | Level::Parameters) {
+    if model.is_from_equations()
+        && !request.is_staged
+        && matches!(request.level, Level::Distributions | Level::Parameters)
+    {
         solution.multiples = multiples(model, &solution.measures);
     }
     solver.share(&mut solution.measures);
+    if request.is_staged {
+        solver.stage(&mut solution);
+    }
     let before_steps = solver.namer.definitions.len();
     for measure in order.iter().filter(|_| request.steps) {
         if let Some(reading) = measure.reading().filter(|reading| model.systems[reading.system].require_rows().is_ok())

@@ -1,6 +1,7 @@
 //! Writes each measure at the level asked for.
 
 use super::naming::Namer;
+use super::phrasing::Phrasing;
 use super::transforms::by_powers_of_frequency;
 use super::transforms::{determinants, shown_chain, unknown_transform};
 use super::{Author, Closed, Level, Request, exact, totals_as_sojourns};
@@ -24,6 +25,7 @@ pub(super) struct Solver<'a> {
 
     pub author: Author<'a>,
     pub namer: Namer,
+    pub phrasing: Phrasing,
     /// The formulas printed in the steps.
     pub shown: Vec<Expr>,
     /// The name of each D(s) that the steps have expanded.
@@ -50,6 +52,7 @@ impl<'a> Solver<'a> {
 
             author: Author::new(kernel),
             namer: Namer::new(model),
+            phrasing: Phrasing::of(kernel),
             shown: Vec::new(),
             determinants: Map::default(),
             request,
@@ -165,7 +168,7 @@ impl<'a> Solver<'a> {
 
     fn written(&self, ring: &Ring, fraction: &Fraction) -> Result<[Expr; 2], Exceeded> {
         let (top, bottom) = if self.request.expand { ring.expanded(fraction)? } else { ring.factored(fraction) };
-        Ok([top, bottom])
+        Ok(if self.request.expand { [top, bottom] } else { self.phrasing.phrased([top, bottom]) })
     }
 
     fn in_rates(&mut self, measure: &Measure, reading: Reading) -> Outcome<[Expr; 2]> {
@@ -195,10 +198,25 @@ impl<'a> Solver<'a> {
         if matches!(split, Split::Infinite) {
             return Ok([Expr::infinity(), Expr::one()]);
         }
-        if self.request.level == Level::Parameters || self.request.expand || self.model.is_from_equations() {
+        if !self.request.is_staged
+            && (self.request.level == Level::Parameters || self.request.expand || self.model.is_from_equations())
+        {
             let fraction = lowest_terms(&split, &mut self.ring, measure)?;
             self.ring.define(Expr::symbol(measure.name.clone()), fraction.clone());
             return Ok(self.written(&self.ring, &fraction)?);
+        }
+        let moves = |chain: &Chain| {
+            chain.links.iter().map(|link| link.moves.len() + usize::from(!link.leak.is_zero())).sum::<usize>()
+        };
+        // The formula in p_ij holds only if no transition has turned out impossible.
+        let has_rows = self.model.systems[reading.system].require_rows().is_ok();
+        let tabled = if has_rows && moves(&chain) == moves(&general) {
+            self.in_probabilities(reading)?
+        } else {
+            self.by_parts(&chain, Self::nested)?
+        };
+        if self.request.is_staged {
+            return Ok(tabled);
         }
         let mut ring = Ring::new(8 * LONGEST_IN_DISTRIBUTIONS);
         let short = lowest_terms(&split, &mut ring, measure)
@@ -208,15 +226,6 @@ impl<'a> Solver<'a> {
             .and_then(|fraction| self.written(&ring, &fraction).ok())
             .map(|sides| sides.map(|side| self.author.polished(&side)));
         let length = |[top, bottom]: &[Expr; 2]| top.length().saturating_add(bottom.length());
-        let moves = |chain: &Chain| {
-            chain.links.iter().map(|link| link.moves.len() + usize::from(!link.leak.is_zero())).sum::<usize>()
-        };
-        // The formula in p_ij holds only if no transition has turned out impossible.
-        let tabled = if moves(&chain) == moves(&general) {
-            self.in_probabilities(reading)?
-        } else {
-            self.by_parts(&chain, Self::nested)?
-        };
         let spelled = tabled.clone().map(|side| side.substitute(&self.tabled));
         let forms = short.into_iter().chain([spelled]).filter(|form| length(form) <= LONGEST_IN_DISTRIBUTIONS);
         Ok(forms.min_by_key(|form| length(form).max(LONGEST_IN_FRACTION)).unwrap_or(tabled))
@@ -233,7 +242,7 @@ impl<'a> Solver<'a> {
         let measures: Vec<Expr> =
             self.model.measures_in(&value).iter().map(|measure| Expr::symbol(measure.name.clone())).collect();
         let rests_on_measures = !measures.is_empty();
-        if self.request.level == Level::Parameters || (self.request.expand && !rests_on_measures) {
+        if self.request.is_in_lowest_terms() || (self.request.expand && !rests_on_measures) {
             let fraction = self.ring.fraction(&value).and_then(|fraction| self.ring.lowest_terms(fraction))?;
             self.ring.define(Expr::symbol(measure.name.clone()), fraction.clone());
             if self.request.expand || !rests_on_measures {
@@ -338,7 +347,9 @@ impl<'a> Solver<'a> {
             let value = other.filter(|other| (1..integrals(&value)).contains(&integrals(other))).unwrap_or(value);
             if value != symbol {
                 let value = self.with_named_integrals(&value);
-                let fraction = Ring::reduced(&value, 300).map(|(top, bottom)| self.author.polished(&top) / bottom);
+                let fraction = Ring::reduced(&value, 300)
+                    .map(|sides| self.phrasing.phrased(sides.into()))
+                    .map(|[top, bottom]| self.author.polished(&top) / bottom);
                 table.push((
                     symbol,
                     fraction.filter(|fraction| fraction.length() <= 3 * value.length() / 2).unwrap_or(value),

@@ -3,6 +3,9 @@
 mod assembly;
 
 mod cofactors;
+mod condition;
+mod phrasing;
+mod stages;
 
 mod exact;
 mod levels;
@@ -17,6 +20,7 @@ mod transforms;
 mod warnings;
 
 pub use assembly::solve;
+pub use condition::{Condition, condition};
 pub use exact::transform_in_rates;
 pub use listing::{Listing, listing};
 
@@ -25,7 +29,7 @@ pub use shortening::Shortener;
 pub use solution::{Closed, Request, Solution};
 pub use steps::{Derivation, Remark, Working};
 pub use transforms::{determinants, matrices, shown_transforms, unknown_transform};
-pub use warnings::fails_at_values;
+pub use warnings::{fails_at_values, too_long};
 
 /// What a closed form is written in.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

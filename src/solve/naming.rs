@@ -77,6 +77,11 @@ impl Namer {
         self.taken.iter().chain(names.filter(|name| name.role == Role::Part(Part::Cofactor))).map(Name::plain).collect()
     }
 
+    /// Keeps the parts from being called by `stem`.
+    pub fn avoid(&mut self, stem: &str) {
+        self.stems.insert(stem.into());
+    }
+
     pub fn is_free(&self, name: &Name) -> bool {
         !self.taken.contains(name)
     }

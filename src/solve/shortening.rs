@@ -4,6 +4,7 @@ use crate::algebra::{ByValue, Expr, Integer, Map, Monomial, Op, Poly, Ring, Set,
 use crate::chain::{dependent, states_in};
 use crate::model::Kernel;
 use crate::names::{State, Transition};
+use crate::work::Budget;
 
 /// Longer polynomials are left in the form they came in: a search among their forms would take too long.
 const MOST_TERMS: usize = 40;
@@ -24,6 +25,46 @@ fn symbol_count(poly: &Poly) -> usize {
         .iter()
         .map(|(monomial, coefficient)| 2 * monomial.degree() as usize + usize::from(coefficient.pow(2) != Integer::ONE))
         .sum()
+}
+
+/// The forms of `poly` that no single use of a row sum makes shorter, starting from two different ends.
+pub(super) fn searched(budget: &Budget, poly: Poly, rows: &[Vec<usize>]) -> Vec<Poly> {
+    let rewritten = |poly: &Poly, row: &[usize], variable: usize| {
+        let others = row
+            .iter()
+            .filter(|other| **other != variable)
+            .map(|other| (Monomial::from_powers([(*other, 1)]), Integer::NEG_ONE));
+        poly.substitute(
+            variable,
+            &Poly::from_terms(others.chain([(Monomial::default(), Integer::ONE)]).collect()),
+            budget,
+        )
+        .ok()
+    };
+    // With every row's constant written as its sum, a cofactor becomes its sum over spanning trees.
+    let homogeneous = rows.iter().try_fold(poly.clone(), |poly, row| {
+        let (free, bound): (Vec<_>, Vec<_>) =
+            poly.terms().iter().cloned().partition(|term| row.iter().all(|v| term.0.exponent(*v) == 0));
+        let mut result = Poly::from_terms(bound);
+        let sum = Poly::from_terms(row.iter().map(|v| (Monomial::from_powers([(*v, 1)]), Integer::ONE)).collect());
+        if result.is_empty() {
+            return Some(poly);
+        }
+        result.add_product(&Poly::from_terms(free), &sum, budget).ok()?;
+        (result.len() <= 2 * MOST_TERMS).then_some(result)
+    });
+    let descend = |mut poly: Poly| loop {
+        let degrees = poly.degrees();
+        let occurs = |variable: &&usize| degrees.get(**variable).is_some_and(|degree| *degree > 0);
+        let moves = rows.iter().flat_map(|row| row.iter().filter(occurs).map(move |variable| (row, *variable)));
+        match moves.filter_map(|(row, variable)| rewritten(&poly, row, variable)).min_by_key(symbol_count) {
+            Some(better) if symbol_count(&better) < symbol_count(&poly) => poly = better,
+            _ => break poly,
+        }
+    };
+    let mut forms: Vec<Poly> = std::iter::once(poly).chain(homogeneous).map(descend).collect();
+    forms.dedup();
+    forms
 }
 
 impl<'a> Shortener<'a> {
@@ -59,46 +100,6 @@ impl<'a> Shortener<'a> {
         })
     }
 
-    /// The forms of `poly` that no single use of a row sum makes shorter, starting from two different ends.
-    fn searched(&self, ring: &mut Ring, poly: Poly, rows: &[Vec<usize>]) -> Vec<Poly> {
-        let rewritten = |poly: &Poly, row: &[usize], variable: usize, ring: &Ring| {
-            let others = row
-                .iter()
-                .filter(|other| **other != variable)
-                .map(|other| (Monomial::from_powers([(*other, 1)]), Integer::NEG_ONE));
-            poly.substitute(
-                variable,
-                &Poly::from_terms(others.chain([(Monomial::default(), Integer::ONE)]).collect()),
-                &ring.budget,
-            )
-            .ok()
-        };
-        // With every row's constant written as its sum, a cofactor becomes its sum over spanning trees.
-        let homogeneous = rows.iter().try_fold(poly.clone(), |poly, row| {
-            let (free, bound): (Vec<_>, Vec<_>) =
-                poly.terms().iter().cloned().partition(|term| row.iter().all(|v| term.0.exponent(*v) == 0));
-            let mut result = Poly::from_terms(bound);
-            let sum = Poly::from_terms(row.iter().map(|v| (Monomial::from_powers([(*v, 1)]), Integer::ONE)).collect());
-            if result.is_empty() {
-                return Some(poly);
-            }
-            result.add_product(&Poly::from_terms(free), &sum, &ring.budget).ok()?;
-            (result.len() <= 2 * MOST_TERMS).then_some(result)
-        });
-        let descend = |mut poly: Poly| loop {
-            let degrees = poly.degrees();
-            let occurs = |variable: &&usize| degrees.get(**variable).is_some_and(|degree| *degree > 0);
-            let moves = rows.iter().flat_map(|row| row.iter().filter(occurs).map(move |variable| (row, *variable)));
-            match moves.filter_map(|(row, variable)| rewritten(&poly, row, variable, ring)).min_by_key(symbol_count) {
-                Some(better) if symbol_count(&better) < symbol_count(&poly) => poly = better,
-                _ => break poly,
-            }
-        };
-        let mut forms: Vec<Poly> = std::iter::once(poly).chain(homogeneous).map(descend).collect();
-        forms.dedup();
-        forms
-    }
-
     fn rewritings(&self, formula: &Expr) -> Option<Vec<Expr>> {
         let mut ring = Ring::new(8 * MOST_TERMS);
         let fraction = ring.fraction(formula).ok()?;
@@ -116,8 +117,8 @@ impl<'a> Shortener<'a> {
         let rows = states_in(formula).into_iter().flat_map(|state| self.kernel.graph.full_rows(state));
         let rows: Vec<Vec<usize>> =
             rows.map(|row| row.iter().map(|transition| ring.variable(&transition.probability())).collect()).collect();
-        ring.budget = crate::work::Budget::new(4000);
-        let forms = self.searched(&mut ring, poly, &rows);
+        ring.budget = Budget::new(4000);
+        let forms = searched(&ring.budget, poly, &rows);
         Some(
             forms
                 .iter()

@@ -14,6 +14,15 @@ pub struct Request {
     pub level: Level,
     pub expand: bool,
     pub steps: bool,
+    /// Whether the particular case is given through its p_ij and μ_i.
+    pub is_staged: bool,
+}
+
+impl Request {
+    /// Whether each measure is one fraction in lowest terms.
+    pub fn is_in_lowest_terms(self) -> bool {
+        self.level == Level::Parameters && !self.is_staged
+    }
 }
 
 /// One measure in closed form.
@@ -93,6 +102,12 @@ impl Solution {
             }
         }
         needed
+    }
+
+    /// The symbols of a measure, with those of every definition that it needs.
+    pub fn length_of(&self, closed: &Closed) -> usize {
+        let parts = self.needed_by(&closed.fraction).into_iter().map(|pair| pair.1);
+        parts.chain(closed.fraction.clone()).map(|part| part.length()).fold(0, usize::saturating_add)
     }
 
     /// A measure's numerator and denominator, with every name that stands for a part of them written out.

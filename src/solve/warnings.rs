@@ -1,5 +1,6 @@
 //! Warnings about a solution: what it still leaves open, and for which laws it holds.
 
+use super::Request;
 use super::{Level, Solution};
 use crate::algebra::{Expr, Set, postorder};
 use crate::chain::meaning;
@@ -70,4 +71,18 @@ pub fn fails_at_values(loaded: &Loaded, level: Level) -> Option<Diagnostic> {
     let measures: Vec<Name> = loaded.measures.iter().filter(&mut differs).map(|measure| measure.name.clone()).collect();
     let impossible = edge.model.kernel.graph.impossible.iter().map(Transition::density).collect();
     (!measures.is_empty()).then(|| Doubtful::FormulaFailsAtValues { measures, impossible }.into())
+}
+
+/// A warning for the first measure whose lowest terms would fill more than a page.
+pub fn too_long(solution: &Solution, request: Request) -> Option<Doubtful> {
+    const LONGEST_READ: usize = 400;
+    (solution.level == Level::Parameters && !request.is_staged && !request.expand).then_some(())?;
+    let lengths = solution
+        .measures
+        .iter()
+        .map(|closed| (closed, closed.fraction.iter().map(Expr::length).fold(0, usize::saturating_add)));
+    lengths
+        .into_iter()
+        .find(|own| own.1 > LONGEST_READ)
+        .map(|(closed, length)| Doubtful::LongFraction { name: closed.name.clone(), length })
 }

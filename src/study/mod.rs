@@ -1,5 +1,6 @@
 //! A model and a range of values or of times → tables, curves, cut-off points, optima and sensitivities.
 
+mod comparison;
 mod conversion;
 mod curve;
 mod export;
@@ -11,6 +12,7 @@ mod sensitivity;
 mod sweep;
 mod values;
 
+pub use comparison::{Comparison, compare};
 pub use conversion::{Conversion, convert};
 
 pub use curve::{Curve, choose, curve_table, curves, exact_curve, in_time};
@@ -20,5 +22,5 @@ pub use points::Outcomes;
 pub use question::{Case, Cases, Optima, Roots, optima, roots};
 pub use search::{Crossing, Optimum, Passing};
 pub use sensitivity::{Ranking, Sensitivity, ranking};
-pub use sweep::{grid, names_in_header, sweep};
+pub use sweep::{cut_off, grid, names_in_header, sweep};
 pub use values::{Values, Varied, Vary, number};

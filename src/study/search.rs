@@ -13,6 +13,8 @@ const SCANNED: usize = 160;
 /// A measure less a level. The subtraction is done in high precision, so that small differences keep their digits.
 pub struct Search<'a> {
     pub study: Study<'a>,
+    /// The same measure of another model, which is taken away.
+    rival: Option<Study<'a>>,
     range: [Rational; 2],
     is_whole: bool,
 }
@@ -75,6 +77,16 @@ fn keeps_growing(near: Sample, nearer: Sample, far: Sample) -> bool {
         && gain.abs() > 1e-6 * near.height.abs()
 }
 
+/// `a` less `b`, with the errors of both. Two infinite values count as equal.
+pub fn difference(a: &Value, b: &Value) -> Value {
+    let (x, y) = (a.to_f64(), b.to_f64());
+    match (a.is_infinite(), b.is_infinite()) {
+        (true, true) => Value::new(0.0, 0.0),
+        (false, false) => Value::new(x - y, a.error() + b.error() + f64::EPSILON * x.abs().max(y.abs())),
+        _ => Value::new(x - y, 0.0),
+    }
+}
+
 impl<'a> Search<'a> {
     /// The first of `parameters` runs over `range`; the others are given with each question.
     pub fn new(
@@ -91,7 +103,32 @@ impl<'a> Search<'a> {
             span: measure.span,
         };
         let study = Study::new(model, &[excess], &[parameters, &[level]].concat(), limits)?;
-        Ok(Self { is_whole: study.whole.contains(&parameters[0]), study, range })
+        Ok(Self { is_whole: study.whole.contains(&parameters[0]), study, rival: None, range })
+    }
+
+    /// The search for where the measure passes that of `rival`.
+    pub fn against(self, rival: Self) -> Self {
+        Self { is_whole: self.is_whole || rival.is_whole, rival: Some(rival.study), ..self }
+    }
+
+    /// The root in a range at whose ends the measure has opposite signs.
+    pub fn root_between_ends(&self, others: &[Rational]) -> Option<f64> {
+        let sample = |at: f64| self.sample(at, others, &Rational::ZERO).ok();
+        let [low, high] = self.ends().map(sample);
+        let (low, high) = low.zip(high).filter(|(low, high)| low.height * high.height <= 0.0)?;
+        let crossing = (high.height != 0.0).then(|| self.crossing([low, high], &sample));
+        crossing.map_or(Some(high.at), |crossing| (crossing.how == Passing::Root).then_some(crossing.at))
+    }
+
+    /// A root with the error that the signs on both sides of it bear out.
+    pub fn bounded(&self, root: f64) -> Value {
+        let height = |at: f64| {
+            self.sample(at, &[], &Rational::ZERO)
+                .map_or(0.0, |sample| sample.height.signum() * f64::from(sample.height != 0.0))
+        };
+        let is_enclosed = |error: &f64| height(root - error) * height(root + error) < 0.0;
+        let error = (2..=12).rev().map(|digits| root.abs() * 0.1_f64.powi(digits)).find(is_enclosed);
+        Value::new(root, error.filter(|_| !self.is_whole).unwrap_or(0.0))
     }
 
     fn ends(&self) -> [f64; 2] {
@@ -101,7 +138,9 @@ impl<'a> Search<'a> {
     pub fn value(&self, at: f64, others: &[Rational], level: &Rational, digits: usize) -> Outcome<Value> {
         let end = self.ends().iter().position(|end| *end == at).map(|i| self.range[i].clone());
         let at = end.or_else(|| Rational::try_from(at).ok()).unwrap_or_default();
-        Ok(self.study.at(&[&[at], others, std::slice::from_ref(level)].concat(), digits)?.remove(0))
+        let point = [&[at], others, std::slice::from_ref(level)].concat();
+        let Some(rival) = &self.rival else { return Ok(self.study.at(&point, digits)?.remove(0)) };
+        Ok(difference(&self.study.at(&point, 12)?[0], &rival.at(&point, 12)?[0]))
     }
 
     fn sample(&self, at: f64, others: &[Rational], level: &Rational) -> Outcome<Sample> {

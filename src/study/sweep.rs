@@ -2,6 +2,7 @@
 
 use super::grid::{Grid, Output, Reach};
 use super::points::Study;
+use super::search::Search;
 use super::values::{Values, Varied, combination, count_within};
 use crate::algebra::{Expr, Rational};
 use crate::diagnostic::{Diagnostic, Doubtful, Outcome, Refused};
@@ -75,12 +76,28 @@ pub fn grid(loaded: &Loaded, parameters: &[Expr], rows: &[Vec<Rational>], varied
     }));
     Ok(Grid {
         inputs,
-        outputs: measures.iter().map(|measure| Output { name: measure.name.clone(), reach: Reach::LongRun }).collect(),
+        outputs: measures
+            .iter()
+            .map(|measure| Output { name: measure.name.clone(), reach: Reach::LongRun, case: Vec::new() })
+            .collect(),
         rows,
+        parameters: parameters.to_vec(),
         digits: 10,
         together: together.max(1),
         is_log: together == 0 && varied.values.first().is_some_and(Values::is_log),
     })
+}
+
+/// The root of a grid's `measure` within `ends`, at the values that `row` has for the later parameters.
+pub fn cut_off(loaded: &Loaded, grid: &Grid, measure: usize, row: usize, ends: [f64; 2]) -> Option<f64> {
+    (grid.together == 1 && !grid.parameters.is_empty()).then_some(())?;
+    let exact = |value: f64| super::number(&format!("{value:e}")).ok();
+    let others: Vec<Rational> =
+        grid.rows[row].0[1..].iter().map(|value| exact(value.to_f64())).collect::<Option<_>>()?;
+    let measure = loaded.measures.iter().find(|own| own.name == grid.outputs[measure].name)?;
+    Search::new(loaded.model(), measure, &grid.parameters, [exact(ends[0])?, exact(ends[1])?], &loaded.limits)
+        .ok()?
+        .root_between_ends(&others)
 }
 
 /// The single letters in a table's header, which the reader of the model must know to be parameters.

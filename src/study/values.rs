@@ -172,6 +172,11 @@ impl Vary {
         Ok(vary)
     }
 
+    /// The name and the values, if one parameter is varied.
+    pub fn single(&self) -> Option<(&str, &Values)> {
+        (self.names.len() == 1).then(|| (self.names[0].as_str(), &self.values[0]))
+    }
+
     /// Finds the parameters in a model.
     pub fn of(self, loaded: &mut Loaded) -> Outcome<Varied> {
         loaded.warn(self.doubts);

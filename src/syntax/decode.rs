@@ -30,11 +30,18 @@ fn refuse_documents(bytes: &[u8]) -> Outcome<()> {
     let kind = match bytes {
         [b'%', b'P', b'D', b'F', b'-', ..] => DocumentKind::Pdf,
         [b'P', b'K', 3, 4, ..] => DocumentKind::Zip,
+        [0xD0, 0xCF, 0x11, 0xE0, ..] if is_encrypted(bytes) => DocumentKind::Encrypted,
         [0xD0, 0xCF, 0x11, 0xE0, ..] => DocumentKind::OldOffice,
         [b'{', b'\\', b'r', b't', b'f', ..] => DocumentKind::RichText,
         _ => return Ok(()),
     };
     Err(Diagnostic::from(Unreadable::Document { kind }))
+}
+
+/// Word puts an encrypted document into a file of the old kind, under this name.
+fn is_encrypted(bytes: &[u8]) -> bool {
+    let name: Vec<u8> = "EncryptedPackage".bytes().flat_map(|letter| [letter, 0]).collect();
+    bytes.chunks(128).any(|entry| entry.starts_with(&name))
 }
 
 fn unmarked_encoding(bytes: &[u8]) -> &'static Encoding {

@@ -229,7 +229,11 @@ impl<'a> Resolver<'a> {
     pub(super) fn defined_value(&mut self, node: &Expr, definition: &Definition) -> Outcome<Expr> {
         let name = node.name().cloned().unwrap_or_default();
         // A number is a value for evaluation: closed forms keep the symbol.
-        if !self.setup.values && !definition.value.has_names() && !definition.is_structure(&name) {
+        if !self.setup.values
+            && !definition.value.has_names()
+            && !definition.is_structure(&name)
+            && !self.kernel.given.put.contains(node)
+        {
             return Ok(node.clone());
         }
         let value = self.resolve(&definition.value).map_err(|mistake| mistake.or_at(definition.span))?;

@@ -81,7 +81,8 @@ impl Ring {
         Some(Expr::sum(terms))
     }
 
-    fn factored_by(&self, fraction: &Fraction, write: impl Fn(&Poly) -> Expr) -> (Expr, Expr) {
+    /// As `factored`, with each factor as `write` gives it.
+    pub fn factored_by(&self, fraction: &Fraction, write: impl Fn(&Poly) -> Expr) -> (Expr, Expr) {
         let mut scale = fraction.scale.clone();
         let mut factors: Vec<(Poly, i64)> = fraction.factors.iter().map(|(poly, e)| ((**poly).clone(), *e)).collect();
         factors.sort_by_key(|(poly, _)| {

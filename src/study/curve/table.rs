@@ -119,13 +119,17 @@ pub fn curve_table(loaded: &mut Loaded, varied: &Varied, at: &Values, accumulate
             rows.push((inputs.map(Value::rational).collect(), outcome.map_err(Diagnostic::clone)));
         }
     }
-    let output =
-        |curve: Curve| Output { name: curve.name, reach: if curve.is_total { Reach::Total } else { Reach::Instant } };
+    let output = |curve: Curve| Output {
+        name: curve.name,
+        case: Vec::new(),
+        reach: if curve.is_total { Reach::Total } else { Reach::Instant },
+    };
     let inputs = [vec![Notation::new(is_discrete).time()], varied.names()].concat();
     Ok(Grid {
         inputs,
         outputs: chosen.into_iter().map(output).collect(),
         rows,
+        parameters: Vec::new(),
         digits: 8,
         together: 1,
         is_log: at.is_log(),

@@ -58,6 +58,16 @@ fn sides(head: &str, allows_word: bool) -> Option<[Range<usize>; 2]> {
     Some([start.min(at)..head[..at].trim_end_matches('-').len().max(start.min(at)), at + length..head.len()])
 }
 
+/// Reads `S0 at (2, 1)`: where the state's name ends, its place, and where the whole ends.
+fn pin(item: &str) -> Option<(usize, [f64; 2], usize)> {
+    let (name, rest) = item.split_once(" at").filter(|(name, _)| !name.contains(['=', '~', ':', '→', '(']))?;
+    let (inside, after) = rest.trim_start_matches(BLANKS).strip_prefix('(')?.split_once(')')?;
+    let number = |text: &str| text.replace(BLANKS, "").parse().ok().filter(|number: &f64| number.abs() <= 1000.0);
+    let (across, down) = inside.split_once(',')?;
+    lists::key(name.trim_matches(BLANKS))?;
+    Some((name.len(), [number(across)?, number(down)?], item.len() - after.len()))
+}
+
 /// Whether a line of normalized text starts with an arrow or a list of states.
 pub fn is_chart_line(line: &str) -> bool {
     let is_state = |text: &str| lists::key(text.trim_matches(BLANKS)).is_some() && !text.contains("lim");
@@ -171,9 +181,15 @@ impl Scanner<'_> {
         Some((item.end, self.list(heading, start + body..item.end, span)))
     }
 
-    /// Reads `S1 = (O, Fr)`, `t = 0, 1, 2, ...` or an arrow that has its label on its shaft or none.
+    /// Reads `S1 at (2, 1)`, `S1 = (O, Fr)`, `t = 0, 1, 2, ...` or an arrow that has its label on its shaft or none.
     fn unheaded(&mut self, item: Range<usize>) -> Option<(usize, Outcome<()>)> {
         let (text, start) = (&self.text[item.clone()], item.start);
+        if let Some((name, at, end)) = pin(text) {
+            return Some((
+                start + end,
+                self.mention(start..start + name).map(|state| self.chart.pins.push((state, at))),
+            ));
+        }
         let Some((left, right)) = text.split_once('=') else {
             let [from, to] = sides(text, false).filter(|_| !text.contains("lim"))?;
             let dash = text[from.clone()].find('-').map(|dash| from.start + dash);
@@ -240,6 +256,7 @@ pub fn scan(
     let text = normalized.text.as_str();
     let may_be_drawn = text.contains('→')
         || text.contains("state")
+        || text.contains(" at")
         || text.split('\n').any(|line| line.contains(':') && !line.contains("published"));
     let items = (may_be_drawn || !chart.is_empty()).then(|| items(text))?;
     let is_bare_arrow = |item: &str| {
@@ -250,7 +267,9 @@ pub fn scan(
                 })
             })
     };
-    let is_drawn = |item: &Range<usize>| is_chart_line(&text[item.clone()]) || is_bare_arrow(&text[item.clone()]);
+    let is_drawn = |item: &Range<usize>| {
+        is_chart_line(&text[item.clone()]) || is_bare_arrow(&text[item.clone()]) || pin(&text[item.clone()]).is_some()
+    };
     (!chart.is_empty() || !source.tables.is_empty() || items.iter().any(is_drawn)).then_some(())?;
     let mut scanner = Scanner { normalized, text, source, origin, chart, labels: Vec::new() };
     let mut blanked = text.as_bytes().to_vec();

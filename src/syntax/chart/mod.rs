@@ -67,6 +67,8 @@ pub struct Chart {
     pub descriptions: Vec<(Mention, String)>,
     /// The states that are called by words, as the source first has each.
     pub titles: Map<Key, String>,
+    /// The states that have a place in the figure, across and down.
+    pub pins: Vec<(Mention, [f64; 2])>,
     pub is_discrete: bool,
     pub problems: Vec<Diagnostic>,
     /// The position of each label, by its text.

@@ -6,7 +6,7 @@ use crate::algebra::Random;
 pub type Point = [f64; 2];
 
 pub fn distance(a: Point, b: Point) -> f64 {
-    (a[0] - b[0]).hypot(a[1] - b[1])
+    ((a[0] - b[0]).powi(2) + (a[1] - b[1]).powi(2)).sqrt()
 }
 
 fn steps_between(count: usize, edges: &[(usize, usize)]) -> Vec<Vec<f64>> {
@@ -47,15 +47,8 @@ pub fn clearance(point: Point, a: Point, b: Point) -> f64 {
 }
 
 fn clutter(points: &[Point], edges: &[(usize, usize)]) -> usize {
-    let side = |a: usize, b: usize, c: usize| {
-        (points[b][0] - points[a][0]) * (points[c][1] - points[a][1])
-            - (points[b][1] - points[a][1]) * (points[c][0] - points[a][0])
-    };
     let crossings = |&(a, b): &(usize, usize)| {
-        edges
-            .iter()
-            .filter(|&&(c, d)| side(a, b, c) * side(a, b, d) < -1e-9 && side(c, d, a) * side(c, d, b) < -1e-9)
-            .count()
+        edges.iter().filter(|&&(c, d)| super::shapes::cross([points[a], points[b]], [points[c], points[d]])).count()
     };
     let grazed = |&(a, b): &(usize, usize)| {
         (0..points.len()).filter(|c| *c != a && *c != b && clearance(points[*c], points[a], points[b]) < 0.3).count()
@@ -67,7 +60,7 @@ fn clutter(points: &[Point], edges: &[(usize, usize)]) -> usize {
 pub fn positions(count: usize, edges: &[(usize, usize)]) -> Vec<Point> {
     let (steps, mut random) = (steps_between(count, edges), Random(1));
     let points =
-        (0..12).map(|_| relaxed(&steps, &mut random)).min_by_key(|points| clutter(points, edges)).unwrap_or_default();
+        (0..4).map(|_| relaxed(&steps, &mut random)).min_by_key(|points| clutter(points, edges)).unwrap_or_default();
     let centre = [0, 1].map(|axis| points.iter().map(|point| point[axis]).sum::<f64>() / count as f64);
     let moment =
         |a: usize, b: usize| points.iter().map(|point| (point[a] - centre[a]) * (point[b] - centre[b])).sum::<f64>();

@@ -1,0 +1,87 @@
+//! A part of a Word file as a tree. Names lose their prefixes, which differ between the programs that write them.
+
+use quick_xml::events::{BytesStart, Event};
+use smol_str::SmolStr;
+
+/// Deeper than any document, and shallow enough for the stack.
+const DEEPEST: usize = 200;
+
+#[derive(Default)]
+pub(super) struct Element {
+    pub name: SmolStr,
+    attributes: Vec<(SmolStr, SmolStr)>,
+    pub children: Vec<Element>,
+    pub text: String,
+}
+
+fn entity(name: &str) -> Option<char> {
+    let known = [("amp", '&'), ("lt", '<'), ("gt", '>'), ("quot", '"'), ("apos", '\'')];
+    known.into_iter().find(|pair| pair.0 == name).map(|pair| pair.1)
+}
+
+impl Element {
+    fn opened(tag: &BytesStart) -> Option<Self> {
+        let mut attributes = Vec::new();
+        for attribute in tag.attributes().with_checks(false) {
+            let attribute = attribute.ok()?;
+            let value = quick_xml::escape::unescape(&attribute.value).ok()?;
+            attributes.push((attribute.key.local_name().into_inner().into(), value.as_ref().into()));
+        }
+        Some(Self { name: tag.local_name().into_inner().into(), attributes, ..Self::default() })
+    }
+
+    /// The root, unless the text is no sound XML.
+    pub fn read(text: &str) -> Option<Self> {
+        let (mut reader, mut open) = (quick_xml::Reader::from_str(text), vec![Self::default()]);
+        loop {
+            match reader.read_event().ok()? {
+                Event::Start(tag) => open.push(Self::opened(&tag).filter(|_| open.len() < DEEPEST)?),
+                Event::Empty(tag) => open.last_mut()?.children.push(Self::opened(&tag)?),
+                Event::End(_) => {
+                    let closed = open.pop()?;
+                    open.last_mut()?.children.push(closed);
+                }
+                Event::Text(text) => open.last_mut()?.text.push_str(&text.xml10_content()),
+                Event::CData(text) => open.last_mut()?.text.push_str(&text.xml10_content()),
+                Event::GeneralRef(name) => {
+                    let character = name.resolve_char_ref().ok()?.or_else(|| entity(&name.xml10_content()))?;
+                    open.last_mut()?.text.push(character);
+                }
+                Event::Eof => return open.pop().filter(|_| open.is_empty())?.children.pop(),
+                _ => {}
+            }
+        }
+    }
+
+    pub fn attribute(&self, name: &str) -> Option<&str> {
+        self.attributes.iter().find(|pair| pair.0 == name).map(|pair| pair.1.as_str())
+    }
+
+    pub fn all<'a>(&'a self, name: &'a str) -> impl Iterator<Item = &'a Self> {
+        self.children.iter().filter(move |child| child.name == name)
+    }
+
+    pub fn child(&self, name: &str) -> Option<&Self> {
+        self.children.iter().find(|child| child.name == name)
+    }
+
+    /// The first element of that name at any depth.
+    pub fn find(&self, name: &str) -> Option<&Self> {
+        self.child(name).or_else(|| self.children.iter().find_map(|child| child.find(name)))
+    }
+
+    /// The value of the property `name`.
+    pub fn value(&self, name: &str) -> Option<&str> {
+        self.child(name)?.attribute("val")
+    }
+
+    /// The state of a property that is on by standing there, unless its value says otherwise.
+    pub fn switch(&self, name: &str) -> Option<bool> {
+        self.child(name).map(|own| !matches!(own.attribute("val"), Some("0" | "false" | "off")))
+    }
+
+    /// Whether a tracked change takes it away.
+    pub fn is_deletion(&self) -> bool {
+        matches!(self.name.as_str(), "del" | "moveFrom")
+    }
+}
