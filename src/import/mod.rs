@@ -109,8 +109,10 @@ fn draft(name: &str, paper: &str, unit: &str, figures: &[usize]) -> Draft {
     );
     let summary = match pictures {
         0 => summary,
-        1 => summary + " 1 equation is a picture, or holds one: its place is marked [?].",
-        _ => format!("{summary} {pictures} equations are pictures, or hold one: their places are marked [?]."),
+        1 => summary + " 1 equation is a picture, or cannot be read whole: its place is marked [?].",
+        _ => format!(
+            "{summary} {pictures} equations are pictures, or cannot be read whole: their places are marked [?]."
+        ),
     };
     let mut text = format!(
         "# A draft from {}. Compare it with the paper: nothing has been mended.\n# {summary}\n",

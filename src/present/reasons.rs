@@ -17,6 +17,8 @@ pub struct Wording<'a> {
     pub kernel: &'a Kernel,
     pub source: &'a Source,
     pub is_from_equations: bool,
+    /// Whether the reader has the file at hand.
+    pub cites_lines: bool,
 }
 
 fn basis_words(basis: Basis) -> &'static str {
@@ -111,6 +113,10 @@ impl Wording<'_> {
         }
     }
 
+    fn on_line(&self, line: usize) -> String {
+        if self.cites_lines { format!(" on line {line}") } else { String::new() }
+    }
+
     pub fn reason(self, reason: &Reason) -> Prose {
         let (math, named) = (|formula: &Expr| self.math(formula), |title: &Title| self.title(title));
         match reason {
@@ -141,10 +147,10 @@ impl Wording<'_> {
                 prose!["the right value is ", Math::from(right), ", not ", Math::Number(claimed.text(15)), "."]
             }
             Reason::FollowsFromFormula { line } => {
-                format!("It does follow from the printed formula on line {line}.").into()
+                format!("It does follow from the printed formula{}.", self.on_line(*line)).into()
             }
             Reason::NotFromFormula { line, value } => prose![
-                format!("It does not follow from the printed formula on line {line} either, which gives "),
+                format!("It does not follow from the printed formula{} either, which gives ", self.on_line(*line)),
                 Math::Number(value.text(8)),
                 "."
             ],
@@ -167,7 +173,12 @@ impl Wording<'_> {
                 format!("it is right to its printed digits at {count} times, at the file's values.").into()
             }
             Reason::NotFromFunction => "it does not follow from the function printed for it.".into(),
-            Reason::NotEqualToForm { line } => format!("it is not equal to its form on line {line}.").into(),
+            Reason::NotEqualToForm { line } => format!(
+                "it is not equal to its {}form{}.",
+                if self.cites_lines { "" } else { "other " },
+                self.on_line(*line)
+            )
+            .into(),
             Reason::OnlyAtNumbers => "it is right at the file's numbers, but not as a formula.".into(),
             Reason::AtEdge { pins, impossible, holds } => {
                 let values = Prose::list(

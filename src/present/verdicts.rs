@@ -21,10 +21,14 @@ pub struct Judgement<'a> {
 }
 
 impl<'a> Judgement<'a> {
-    fn of(finding: &'a Finding, loaded: &Loaded) -> Self {
+    pub(super) fn of(finding: &'a Finding, loaded: &Loaded, cites_lines: bool) -> Self {
         let (model, first) = (loaded.model(), &finding.reasons[0]);
-        let wording =
-            Wording { kernel: &model.kernel, source: &loaded.source, is_from_equations: model.is_from_equations() };
+        let wording = Wording {
+            kernel: &model.kernel,
+            source: &loaded.source,
+            is_from_equations: model.is_from_equations(),
+            cites_lines,
+        };
         let joint = match finding.verdict {
             Verdict::Holds
                 if matches!(
@@ -73,7 +77,7 @@ impl<'a> Judgement<'a> {
     }
 
     pub fn of_all(findings: &'a [Finding], loaded: &Loaded) -> Vec<Self> {
-        findings.iter().map(|finding| Self::of(finding, loaded)).collect()
+        findings.iter().map(|finding| Self::of(finding, loaded, true)).collect()
     }
 }
 

@@ -46,7 +46,7 @@ fn joined(parts: &[Math], separator: &str) -> String {
 fn piece(piece: Piece) -> String {
     match piece {
         Piece::Whole(math) | Piece::Squeezed(math, _) => element(math),
-        Piece::Sign('Ⓢ') => "<mo lspace=\"0.22em\" rspace=\"0.22em\">Ⓢ</mo>".into(),
+        Piece::Sign('Ⓢ') => "<mo class=\"circled\" lspace=\"0.22em\" rspace=\"0.22em\">Ⓢ</mo>".into(),
         Piece::Sign('©') => sign("⊙"),
         // A sign that starts a line is still one between two terms.
         Piece::Sign(own @ ('+' | '−')) => format!("<mo form=\"infix\">{own}</mo>"),
@@ -104,11 +104,14 @@ pub(crate) fn inline(math: &Math) -> String {
 /// Browsers do not break MathML, so a long formula becomes several, cut before its signs, which wrap as words do.
 pub(crate) fn breakable(sides: &[Math]) -> String {
     let line = Setter { write: piece, widest: 240.0 }.line(sides, false);
-    line.broken(60.0, 0.0)
-        .iter()
-        .map(|part| format!("<math displaystyle=\"true\">{}</math>", part.0))
-        .collect::<Vec<_>>()
-        .join("<wbr>")
+    let parts = line.broken(60.0, 0.0);
+    // The factors of a term part only where the term is longer than a line.
+    let term = |factors: &[(&str, bool)]| {
+        let each: Vec<_> =
+            factors.iter().map(|part| format!("<math displaystyle=\"true\">{}</math>", part.0)).collect();
+        if each.len() > 1 { format!("<span class=\"term\">{}</span>", each.join("<wbr>")) } else { each.concat() }
+    };
+    parts.chunk_by(|_, next| next.1).map(term).collect::<Vec<_>>().join("<wbr>")
 }
 
 /// One `math` element with a row for each line, as Word takes it from the clipboard.

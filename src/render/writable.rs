@@ -61,15 +61,24 @@ impl Writable for Solution {
 impl Writable for Numbers {
     fn own(&self, format: Format, loaded: &Loaded) -> Outcome<Option<String>> {
         Ok(Some(match format {
-            Format::Text => text::commented(present::number_lines(loaded.model(), self, digits(loaded, SHOWN))),
-            Format::Latex => latex::fragment(&present::number_equations(self, digits(loaded, SHOWN))),
+            Format::Text => text::commented(present::number_lines(
+                loaded.model(),
+                self,
+                digits(loaded, crate::numbers::Value::SHOWN_DIGITS),
+            )),
+            Format::Latex => {
+                latex::fragment(&present::number_equations(self, digits(loaded, crate::numbers::Value::SHOWN_DIGITS)))
+            }
             Format::Json => json::numbers(loaded.model(), self),
             _ => return Ok(None),
         }))
     }
 
     fn document(&self, loaded: &Loaded) -> Outcome<Option<Document>> {
-        untitled([Block::Table(present::number_table(loaded, self, digits(loaded, SHOWN)), Prose::default())])
+        untitled([Block::Table(
+            present::number_table(loaded, self, digits(loaded, crate::numbers::Value::SHOWN_DIGITS)),
+            Prose::default(),
+        )])
     }
 }
 

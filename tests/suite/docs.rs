@@ -100,6 +100,7 @@ fn the_example_in_each_help_runs() {
     let folder = tempfile::tempdir().unwrap();
     let files = [
         ("cold.model", COLD.into()),
+        ("diagram.model", model("cold-standby-diagram")),
         ("age.model", model("age-replacement")),
         ("paper.tex", include_str!("../papers/sample.tex").into()),
         ("table.csv", "lambda,MTSF\n0.01,5200\n".into()),
@@ -118,6 +119,13 @@ fn the_example_in_each_help_runs() {
         "extract",
         "example",
         "completions",
+        "derive",
+        "simulate",
+        "compare",
+        "diagram",
+        "transform",
+        "invert",
+        "export",
     ] {
         let help = output(&format!("{command} --help"), "");
         let example = help.split_once("Example:\n  sojourn ").unwrap_or_else(|| panic!("{help}")).1;

@@ -49,5 +49,5 @@ fn every_encoding_and_line_end_reads_alike() {
 #[test]
 fn documents_get_advice_on_turning_them_into_text() {
     assert_says(&refusal("extract -", b"%PDF-1.7\n\xff\xfe"), "pdftotext");
-    assert_says(&refusal("solve -", b"PK\x03\x04word/document.xml"), "Save As");
+    assert_says(&refusal("solve -", br"{\rtf1 MTSF}"), "Save As");
 }

@@ -2,7 +2,6 @@
 
 use crate::support::*;
 use std::path::Path;
-use std::process::Command;
 
 const CASES: [(&str, &str); 9] = [
     ("cold-standby", ""),
@@ -15,17 +14,6 @@ const CASES: [(&str, &str); 9] = [
     ("discrete", ""),
     ("degraded", "--measure MTSF --measure A0"),
 ];
-
-fn tool(program: &str, args: &[&str], folder: &Path) -> String {
-    let output = Command::new(program)
-        .args(args)
-        .current_dir(folder)
-        .output()
-        .unwrap_or_else(|error| panic!("{program} is needed: {error}"));
-    let text = String::from_utf8_lossy(&output.stdout).into_owned();
-    assert!(output.status.success(), "{program} failed: {text}{}", String::from_utf8_lossy(&output.stderr));
-    text
-}
 
 /// Every named law, peaked and wide, then other functions, and names that some language has a use for.
 const SETTINGS: [&str; 27] = [

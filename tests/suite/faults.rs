@@ -217,7 +217,7 @@ fn each_format_reads_its_output_as_it_is_meant() {
         "<mn>2</mn><mo>⋅</mo><msup><mn>3</mn>",
     );
     let job = sojourn::Job::new("Müller-Straße.model", COLD.replace('λ', "λ'")).vary("λ'=0.1,0.2");
-    assert_says(&job.sweep().unwrap().write(sojourn::Format::Svg).unwrap(), "λ′");
+    assert_says(&untagged(&job.sweep().unwrap().write(sojourn::Format::Svg).unwrap()), "λ′");
     assert_says(
         &job.report().unwrap().write(sojourn::Format::Latex).unwrap().replace("\\allowbreak{}", ""),
         "M\\\"{u}ller-Stra\\ss{}e",

@@ -187,7 +187,10 @@ impl Reader<'_> {
             cells.push(own);
         }
         // Equations are often set in a table, only to put their numbers beside them.
-        match cells.iter().flatten().any(|line| line.contains('=')) {
+        let is_signed =
+            |line: &String| line.trim_start_matches([' ', '\u{200b}']).starts_with(['+', '-', '−', '×', '©', 'Ⓢ']);
+        let goes_on = cells.iter().flatten().find(|line| !line.trim().is_empty()).is_some_and(is_signed);
+        match goes_on || cells.iter().flatten().any(|line| line.contains('=')) {
             true => lines.push(cells.iter().map(|cell| cell.join(" \\\\ ")).collect::<Vec<_>>().join("\t")),
             false => {
                 let plain = |cell: &Vec<String>| cell.join(" ").replace(['|', '\t'], " ");

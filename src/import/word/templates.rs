@@ -18,6 +18,8 @@ pub(super) enum Template {
     Scripts,
     Accent(char),
     Operator(&'static str),
+    /// One whose sign is typed into its last slot.
+    OwnOperator,
     Limit,
     /// A frame or a line that changes no meaning.
     Frame,
@@ -37,6 +39,7 @@ impl Template {
             15 if variation & 15 == 1 => Self::Operator("∫"),
             16 => Self::Operator("∑"),
             17 => Self::Operator("∏"),
+            21 | 22 => Self::OwnOperator,
             23 => Self::Limit,
             27..=29 if variation & 1 == 0 => Self::Scripts,
             32 => Self::Accent('~'),
@@ -59,6 +62,7 @@ impl Template {
             29 | 30 => Self::Operator("∑"),
             31 | 32 => Self::Operator("∏"),
             39 => Self::Limit,
+            42 | 43 => Self::OwnOperator,
             _ => Self::Unknown,
         }
     }
@@ -75,6 +79,7 @@ impl Template {
             Self::Scripts => tex::scripts(slot(0), slot(1)),
             Self::Accent(mark) => tex::accented(slot(0), *mark),
             Self::Operator(sign) => format!("{sign}{} {}", tex::scripts(slot(1), slot(2)), slot(0)),
+            Self::OwnOperator => format!("{}{} {}", slot(3), tex::scripts(slot(1), slot(2)), slot(0)),
             Self::Limit => format!(" {}{} ", slot(0).trim(), tex::scripts(slot(1), slot(2))),
             Self::Frame => slot(0).into(),
             Self::Unknown => format!("{}{}{}", tex::GAP, parts.signs.concat(), parts.slots.join(" ")),

@@ -138,7 +138,7 @@ impl Writer<'_> {
             return twin.relations;
         }
         self.say("Then");
-        self.display(&relations(system, &model.kernel).collect::<Vec<_>>(), true)
+        self.display(&relations(system, &model.kernel).collect::<Vec<_>>(), false)
     }
 
     /// The transform as a quotient of determinants, as far as those are short.

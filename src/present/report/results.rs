@@ -60,7 +60,7 @@ impl Writer<'_> {
     /// Those that do not hold, each with the right formula where that is known.
     pub fn published(&mut self) {
         let findings = crate::check::check(self.loaded).0;
-        let judgements = Judgement::of_all(&findings, self.loaded);
+        let judgements = findings.iter().map(|finding| Judgement::of(finding, self.loaded, false)).collect::<Vec<_>>();
         if judgements.is_empty() {
             return;
         }

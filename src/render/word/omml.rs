@@ -46,9 +46,11 @@ fn name(name: &Name) -> String {
     } else {
         stem
     };
-    let marks = [name.label.as_str(), &"∗".repeat(name.stars.into()), &"′".repeat(name.primes.into())].concat();
+    // A prime is raised already, and would hardly show in a superscript.
+    let primes = if name.primes > 0 { upright(&"′".repeat(name.primes.into())) } else { String::new() };
+    let marks = [name.label.as_str(), &"∗".repeat(name.stars.into())].concat();
     let [below, above] = [name.short_index().as_str(), &marks].map(|text| (!text.is_empty()).then(|| script(text)));
-    scripted(stem, below, above)
+    if above.is_some() { scripted(stem, below, above) + &primes } else { scripted(stem + &primes, below, None) }
 }
 
 fn fenced([open, close]: [char; 2], inside: String) -> String {

@@ -112,3 +112,31 @@ pub fn integral(f: impl Fn(f64) -> f64, from: f64, to: f64) -> f64 {
     let weight = |i: usize| if i == 0 || i == STEPS { 1.0 } else { 2.0 + 2.0 * (i % 2) as f64 };
     (0..=STEPS).map(|i| weight(i) * f(from + step * i as f64)).sum::<f64>() * step / 3.0
 }
+
+/// Runs another program, which must succeed, and gives its output.
+pub fn tool(program: &str, args: &[&str], folder: &std::path::Path) -> String {
+    let output = std::process::Command::new(program)
+        .args(args)
+        .current_dir(folder)
+        .output()
+        .unwrap_or_else(|error| panic!("{program} is needed: {error}"));
+    let text = String::from_utf8_lossy(&output.stdout).into_owned();
+    assert!(output.status.success(), "{program} failed: {text}{}", String::from_utf8_lossy(&output.stderr));
+    text
+}
+
+/// The text between the tags of any XML.
+pub fn untagged(xml: &str) -> String {
+    xml.split('<').map(|part| part.split_once('>').map_or(part, |pair| pair.1)).collect()
+}
+
+/// The degraded paper's diagram, without the paper's own lines.
+pub fn degraded_diagram() -> String {
+    let is_kept = |line: &&str| {
+        line.contains('→') || ["Up ", "Failed ", "Regenerative ", "B0:"].iter().any(|start| line.starts_with(start))
+    };
+    let lines: Vec<_> = unpublished(&model("degraded")).lines().filter(is_kept).map(String::from).collect();
+    lines.join("\n")
+        + "\ng ~ Exponential(θ), g1 ~ Exponential(α), h ~ Exponential(θ1)\n\
+           λ = 0.01, λ1 = 0.02, p = 0.7, q = 1 - p, θ = 0.5, α = 0.4, θ1 = 2\n"
+}
