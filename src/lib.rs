@@ -32,6 +32,7 @@ mod check;
 pub mod cli;
 mod derive;
 mod diagnostic;
+mod edit;
 mod evaluate;
 mod import;
 mod laplace;
@@ -53,9 +54,11 @@ mod validate;
 mod work;
 
 pub use api::{
-    Answer, Claim, ClosedForm, Diagnostic, Draft, Error, Example, Job, Model, Number, Span, examples, extract,
+    Answer, Claim, ClosedForm, Diagnostic, Draft, Error, Example, Fix, Job, Model, Number, Parameter, Span, examples,
+    extract,
 };
 pub use check::Verdict;
+pub use edit::Change;
 pub use load::Options;
 pub use render::Format;
 pub use simulate::Simulation;

@@ -139,7 +139,8 @@ impl Job {
             let hides_arrows = |found: &&Diagnostic| {
                 found.is_error
                     && match &found.problem {
-                        Problem::Misdrawn(Misdrawn::StateWithoutArrow { .. }) => false,
+                        Problem::Misdrawn(Misdrawn::StateWithoutArrow { .. } | Misdrawn::NothingToMeasure)
+                        | Problem::Refused(Refused::NoRelations) => false,
                         problem => {
                             matches!(problem, Problem::Unreadable(_) | Problem::Misdrawn(_) | Problem::Refused(_))
                         }

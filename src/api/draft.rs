@@ -23,6 +23,19 @@ pub struct Draft {
 }
 
 impl Draft {
+    /// The text of any file that an editor may be given: a model or a table as it stands, and a paper as its draft.
+    pub fn open(name: &str, file: &[u8], limits: &Limits) -> Result<Self, Error> {
+        let (text, warning) = match word::is_archive(file) {
+            true => (word::read(file, limits.megabytes).map_err(Error::unplaced)?.text, None),
+            false => text_of(file, limits).map_err(Error::unplaced)?,
+        };
+        let is_named_so = [".model", ".csv"].iter().any(|ending| name.to_lowercase().ends_with(ending));
+        if !is_named_so && !import::is_model(&text) {
+            return Self::of(name, file, limits);
+        }
+        let warnings = warning.iter().map(|warning| Diagnostic::of(warning, None)).collect();
+        Ok(Self { text, warnings, messages: messages(warning.as_slice(), None) })
+    }
     /// Reads a paper's Word file, LaTeX, Markdown or copied text. The draft calls it by `name`.
     pub fn of(name: &str, paper: &[u8], limits: &Limits) -> Result<Self, Error> {
         let (draft, warning) = match word::is_archive(paper) {

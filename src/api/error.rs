@@ -1,6 +1,7 @@
 //! Errors and warnings, as a user of the library gets them.
 
 use crate::diagnostic;
+use crate::diagnostic::Mend;
 use crate::load::Loaded;
 use crate::render::messages::messages;
 use crate::syntax::Source;
@@ -21,6 +22,35 @@ pub struct Span {
     pub label: String,
 }
 
+/// An edit of the file that carries out a repair.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Fix {
+    /// What is replaced. Its label says what the edit does.
+    pub span: Span,
+    /// What takes its place.
+    pub text: String,
+}
+
+/// The length of the name that `text` starts with: all of it but an argument at its end.
+fn name_length(text: &str) -> usize {
+    let is_argument = |at: &usize| text[at + 1..].trim_start().starts_with(char::is_alphabetic);
+    text.rfind('(').filter(is_argument).map_or(text, |at| text[..at].trim_end_matches("\\left").trim_end()).len()
+}
+
+/// The range that a mend replaces, and its new text.
+fn replacement(span: diagnostic::Span, mend: Mend, source: &Source) -> Option<(diagnostic::Span, String)> {
+    let old = source.text.get(span.range()).filter(|_| span.end as usize <= source.file.end)?;
+    let (start, length, text) = match mend {
+        Mend::Replace(text) => (0, old.len(), text),
+        Mend::Rename(text) => (0, name_length(old), text),
+        Mend::Respell(word, text) => (old.find(&word)?, word.len(), text),
+        Mend::Append(text) => (0, old.len(), old.to_owned() + &text),
+    };
+    let start = span.start + start as u32;
+    Some((diagnostic::Span { start, end: start + length as u32 }, text))
+}
+
 /// One error or warning.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -35,6 +65,8 @@ pub struct Diagnostic {
     pub message: String,
     /// What to do about it.
     pub repair: Option<String>,
+    /// Edits of which any one carries out the repair. Many repairs have none.
+    pub fixes: Vec<Fix>,
 }
 
 impl Diagnostic {
@@ -52,6 +84,12 @@ impl Diagnostic {
                 .map(|(line, column)| (setting.map_or(line + own_line - source.line(span), |_| 1), column));
             Some(Span { setting, table, start, end, label })
         };
+        let fix = |(place, mend)| {
+            let (place, text) = replacement(place, mend, source?)?;
+            let label = format!("Write {text} for {}", source?.quote(place));
+            Some(Fix { span: span((place, label))?, text })
+        };
+        let fixes = found.mends().into_iter().filter_map(fix).collect();
         let spans = found.labels().into_iter().filter_map(span).collect();
         Self {
             kind: found.problem.kind(),
@@ -59,6 +97,7 @@ impl Diagnostic {
             spans,
             message: found.message(),
             repair: found.repair(),
+            fixes,
         }
     }
 }

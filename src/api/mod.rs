@@ -3,6 +3,7 @@
 mod answer;
 mod commands;
 mod draft;
+mod editing;
 mod error;
 mod examples;
 mod job;
@@ -10,7 +11,8 @@ mod model;
 
 pub use answer::Answer;
 pub use draft::{Draft, extract};
-pub use error::{Diagnostic, Error, Span};
+pub use editing::Parameter;
+pub use error::{Diagnostic, Error, Fix, Span};
 pub use examples::{Example, examples};
 pub use job::Job;
 pub use model::{Claim, ClosedForm, Model, Number};

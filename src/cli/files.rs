@@ -12,6 +12,7 @@ use same_file::Handle;
 pub struct Files {
     /// The ordinary files that have been read, which no result may replace.
     inputs: Vec<Handle>,
+    piped: Vec<u8>,
 }
 
 /// Writes to standard error. If that is closed, there is nobody to tell.
@@ -79,7 +80,10 @@ impl Files {
         let (mut bytes, most) = (Vec::new(), limits.megabytes.min(1000) as u64 * 1_000_000 + 1);
         let is_piped = path == Path::new("-");
         let read = if is_piped {
-            std::io::stdin().take(most).read_to_end(&mut bytes)
+            // A comparison reads one model several times.
+            let read = std::io::stdin().take(most).read_to_end(&mut self.piped);
+            bytes.clone_from(&self.piped);
+            read
         } else {
             std::fs::File::open(path).and_then(|file| file.take(most).read_to_end(&mut bytes))
         };

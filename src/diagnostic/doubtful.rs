@@ -1,6 +1,7 @@
 //! What is allowed, but probably not meant. These are warnings.
 
 use super::Diagnostic;
+use super::Mend;
 use super::words::{Words, list, says};
 use crate::algebra::Expr;
 use crate::names::Name;
@@ -291,13 +292,21 @@ impl Doubtful {
             ))
             .repair(format!("if it is one name, give it a value: {letters} = 1")),
             Self::PercentAsComment => says("`%` starts a comment, so this number is not read as a percentage")
-                .repair("write \\% for a percentage, or # for a comment"),
+                .repair("write \\% for a percentage, or # for a comment")
+                .mends(0, [Mend::Append("\\".into())]),
             Self::TwoReadings { what, readings: [taken, other] } => {
                 says(format!("{}; it is read as {taken}", what.words()))
                     .repair(format!("write {taken} to confirm it, or {other} for the other reading"))
             }
             Self::AmbiguousDivision { divisor, factor, is_below } => {
                 says(format!("this division is ambiguous; it is read as {}", division(divisor, factor, *is_below)))
+                    .mends(
+                        0,
+                        [
+                            Mend::Replace(format!("({divisor} {factor})")),
+                            Mend::Replace(format!("{divisor} · {factor}")),
+                        ],
+                    )
                     .repair(format!(
                         "write {} to confirm it, or {} for the other reading",
                         division(divisor, factor, *is_below),

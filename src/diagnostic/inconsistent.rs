@@ -1,5 +1,6 @@
 //! Statements that can be read, but make no model.
 
+use super::Mend;
 use super::words::{Words, alternatives, list, nearest, says};
 use crate::algebra::Expr;
 use crate::names::Name;
@@ -120,17 +121,21 @@ impl Inconsistent {
             Self::UnknownOfOtherSystem { name, left, own } => {
                 says(format!("{name} belongs to another system than {left}"))
                     .repair(format!("{own} was probably meant"))
+                    .renames(0, [own])
             }
             Self::NoTransition { name } => says(format!("{name} is no transition"))
                 .repair("give it the two states that it joins as its index, as in q01"),
             Self::TransitionOfOtherState { name, from, own, other, meant } => {
                 says(format!("{name} leaves state {from}, but this is the relation for {own}"))
                     .repair(format!("the left side may be meant for {other}, or this term for {meant}"))
+                    .renames(0, [meant])
             }
             Self::UnknownOfOtherState { name, to, written, meant, other } => {
                 says(format!("{name} leads to state {to}, but it is followed by {written}"))
                     .repair(format!("write {meant} in place of {written}, or else {other} in place of {name}"))
                     .labels(["", "the transition"])
+                    .renames(0, [meant])
+                    .renames(1, [other])
             }
             Self::TermWithoutTransition => says("this term has no transition").repair("move it out of the sum"),
             Self::ScaledTransition { factor } => says(format!("the transition in this term is multiplied by {factor}"))
@@ -148,7 +153,8 @@ impl Inconsistent {
                 "{name} is ambiguous: it may be the transition {}",
                 alternatives(readings.iter().map(|(from, to, _)| format!("{from}→{to}")))
             ))
-            .repair(format!("put in the comma: {}", alternatives(readings.iter().map(|reading| &reading.2)))),
+            .repair(format!("put in the comma: {}", alternatives(readings.iter().map(|reading| &reading.2))))
+            .renames(0, readings.iter().map(|reading| &reading.2)),
             Self::FrequencyInRelation => says("a transformed relation can be read only if s stands in arguments alone")
                 .repair("write the relation in t, as it was before the transform"),
             Self::UnequalDelays { delay, first } => {
@@ -164,12 +170,15 @@ impl Inconsistent {
                 })
                 .labels(["", "the first"]),
             Self::LostUnknown { name, unknown } => {
-                says(format!("{name} has no unknown after it, though {unknown} has a relation")).repair(format!(
-                    "write {name}(t) © {unknown}(t), or put the bracket that it shares with the next \
+                says(format!("{name} has no unknown after it, though {unknown} has a relation"))
+                    .repair(format!(
+                        "write {name}(t) © {unknown}(t), or put the bracket that it shares with the next \
                  term around both"
-                ))
+                    ))
+                    .mends(0, [Mend::Append(format!(" {} {unknown}(t)", if name.stem == "Q" { "Ⓢ" } else { "©" }))])
             }
             Self::MissingRelation { unknown, state, is_misplaced } => says(format!("{unknown} has no relation"))
+                .renames(1, is_misplaced.then_some(unknown))
                 .repair(if *is_misplaced {
                     format!("that relation was probably meant for {unknown}")
                 } else {
@@ -194,12 +203,12 @@ impl Inconsistent {
                 says(format!("this system counts events, but {unknown} also has the term {forcing}"))
                     .repair("write each event as Q01(t) Ⓢ [1 + V1(t)]")
             }
-            Self::UnknownLaw { word, known } => {
-                says(format!("`{word}` is not a known distribution")).repair(nearest(word, known).map_or_else(
+            Self::UnknownLaw { word, known } => says(format!("`{word}` is not a known distribution"))
+                .mends(0, nearest(word, known).map(|name| Mend::Respell(word.clone(), name.to_string())))
+                .repair(nearest(word, known).map_or_else(
                     || format!("the names are {}; any other law can be given by its density", list(known)),
                     |name| format!("did you mean {name}?"),
-                ))
-            }
+                )),
             Self::WrongParameterCount { name, roles, given } => {
                 says(format!("{name} takes {} parameter(s), not {}", roles.len(), given)).repair(format!(
                     "write {name}({}), with a space after each comma and a point in decimals",

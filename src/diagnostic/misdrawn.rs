@@ -1,5 +1,6 @@
 //! A state diagram that cannot be read, describes no system, or has no relations.
 
+use super::Mend;
 use super::invalid::Amount;
 use super::words::{Words, list, says};
 use crate::names::Name;
@@ -97,7 +98,7 @@ impl Misdrawn {
                 .repair("label the arrow with a density, such as f(t) or p f(t), and give its law on another line. A hazard rate r(t) \
                          is the law Fbar(t) = exp(-∫_0^t r(u) du)"),
             Self::ClockInDiscreteTime => says("in discrete time a label is the probability of the move in one step").repair("write that probability, which cannot depend on the time"),
-            Self::StateWithoutArrow { state, nearest } => says(format!("{state} has no arrow"))
+            Self::StateWithoutArrow { state, nearest } => says(format!("{state} has no arrow")).mends(0, nearest.iter().map(|other| Mend::Respell(state.clone(), other.clone())))
                 .repair(nearest.as_ref().map_or("add its arrows, or take it out of this line".into(), |other| format!("did you mean {other}?"))),
             Self::NoSuchArrow { from, to } => says(format!("there is no arrow {from} → {to}")).repair("check its direction, or add it to the diagram"),
             Self::TwoStandings { state, standings: [first, second] } => says(format!("{state} is both {first} and {second}")).repair("take it out of one list").labels(["", "listed here too"]),

@@ -20,7 +20,7 @@ pub use refused::Refused;
 pub use unjudged::Unjudged;
 pub use unreadable::{DocumentKind, Unreadable};
 pub use unsolvable::{Lack, Unsolvable};
-pub use words::{Words, list, nearest};
+pub use words::{Mend, Words, list, nearest};
 
 use crate::algebra::Expr;
 use crate::names::Name;
@@ -181,6 +181,12 @@ impl Diagnostic {
 
     pub fn repair(&self) -> Option<String> {
         self.problem.words().repair
+    }
+
+    /// The edits of which any one carries out the repair.
+    pub fn mends(&self) -> Vec<(Span, Mend)> {
+        let placed = |(place, mend): (usize, Mend)| Some((*self.places.get(place)?, mend));
+        self.problem.words().mends.into_iter().filter_map(placed).filter(|pair| pair.0 != Span::default()).collect()
     }
 
     /// Each known place, with what stands under it.

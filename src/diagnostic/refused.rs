@@ -47,6 +47,10 @@ pub enum Refused {
     InvalidThroughout { first: Option<(f64, Diagnostic)> },
     FileTooLarge { megabytes: usize },
     UnpacksTooLarge { megabytes: usize },
+    NotOneLabel,
+    NotInFile,
+    DrawnFromEquations,
+    NotGivenAsNumber { name: String },
     TooManyLines { most: usize },
     TooManyColumns { most: usize },
     NothingToPlot { name: Name },
@@ -211,6 +215,15 @@ impl Refused {
                 ))
             ))
             .repair("choose another range"),
+            Self::NotOneLabel => {
+                says("only a formula can stand here").repair("write a rate such as 2λ, or a density such as g(t)")
+            }
+            Self::NotInFile => says("this part of the diagram stands in a table").repair("change it there"),
+            Self::DrawnFromEquations => says("this diagram is drawn from the model's equations")
+                .repair("change those; its states can only be moved"),
+            Self::NotGivenAsNumber { name } => {
+                says(format!("{name} is given by a formula")).repair("change the values in it")
+            }
             Self::UnpacksTooLarge { megabytes } => {
                 says(format!("this document unpacks to more than the limit of {megabytes} MB"))
                     .repair("copy the equations into a document of their own, or raise the limit with --max-megabytes")

@@ -1,5 +1,6 @@
 //! Text that cannot be read as statements, or as a table.
 
+use super::Mend;
 use super::words::{Words, says};
 use crate::work::{EXPONENT, NESTING};
 
@@ -90,10 +91,12 @@ impl Unreadable {
             Self::AmbiguousPoint { digits } => {
                 says("this point is ambiguous: it may be a product sign or a decimal point")
                     .repair(format!("write ·{digits} or ·0.{digits}"))
+                    .mends(0, ["·", "·0."].map(|sign| Mend::Respell(".".into(), sign.into())))
             }
             Self::NumbersSideBySide { readings: [one, product] } => {
                 says("two numbers stand side by side: they may be one number or a product, or one may be stray")
                     .repair(format!("write {one} for one number, or {product} for a product"))
+                    .mends(0, [one, product].map(|reading| Mend::Replace(reading.clone())))
             }
             Self::MissingFormula => says("a formula is missing here").repair("complete it, or remove the last sign"),
             Self::NamedLawParameter => says("the parameters of a distribution go by their order, without names")
@@ -151,6 +154,7 @@ impl Unreadable {
                 "`{whole},{part}` is ambiguous: this may be a decimal comma, but a comma also \
                  separates equations"
             ))
+            .mends(0, [Mend::Respell(",".into(), ".".into())])
             .repair(format!(
                 "write {whole}.{part} with a decimal point{}",
                 if part.len() == 3 && whole != "0" {

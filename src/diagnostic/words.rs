@@ -6,15 +6,36 @@ pub struct Words {
     pub repair: Option<String>,
     /// What stands under each of its places, in their order.
     pub labels: Vec<String>,
+    /// The edits that carry out the repair, each with the position of its place.
+    pub mends: Vec<(usize, Mend)>,
+}
+
+/// An edit at one of a problem's places.
+pub enum Mend {
+    Replace(String),
+    /// The same for a name alone: its argument stays.
+    Rename(String),
+    /// The same for the first text within the place, which becomes the second.
+    Respell(String, String),
+    Append(String),
 }
 
 pub(super) fn says(message: impl Into<String>) -> Words {
-    Words { message: message.into(), repair: None, labels: Vec::new() }
+    Words { message: message.into(), repair: None, labels: Vec::new(), mends: Vec::new() }
 }
 
 impl Words {
     pub(super) fn repair(self, text: impl Into<String>) -> Self {
         Self { repair: Some(text.into()).filter(|text| !text.is_empty()), ..self }
+    }
+
+    pub(super) fn mends(mut self, place: usize, mends: impl IntoIterator<Item = Mend>) -> Self {
+        self.mends.extend(mends.into_iter().map(|mend| (place, mend)));
+        self
+    }
+
+    pub(super) fn renames(self, place: usize, names: impl IntoIterator<Item: ToString>) -> Self {
+        self.mends(place, names.into_iter().map(|name| Mend::Rename(name.to_string())))
     }
 
     pub(super) fn labels(self, labels: impl IntoIterator<Item: Into<String>>) -> Self {

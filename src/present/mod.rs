@@ -7,7 +7,7 @@ mod diagram;
 mod document;
 mod estimates;
 mod legend;
-mod meanings;
+pub mod meanings;
 mod numbers;
 mod plot;
 mod reasons;
@@ -21,7 +21,7 @@ mod verdicts;
 
 pub use comparison::{comparison_blocks, comparison_panel, comparison_sentences, comparison_table};
 pub use conversion::{conversion_blocks, conversion_remarks};
-pub use diagram::{Drawing, LINE_HEIGHT, Outline, Point, toward};
+pub use diagram::{Drawing, LINE_HEIGHT, Outline, Point, Sketch, toward};
 pub(crate) use document::prose;
 pub use document::{Block, Display, Document, Figure, Inline, Picture, Prose, Table};
 pub use estimates::{estimate_table, estimates_remark};

@@ -216,7 +216,8 @@ fn each_format_reads_its_output_as_it_is_meant() {
         &output("solve - --set \"X = 2 · 3^b A0\" --measure X --format mathml", COLD),
         "<mn>2</mn><mo>⋅</mo><msup><mn>3</mn>",
     );
-    let job = sojourn::Job::new("Müller-Straße.model", COLD.replace('λ', "λ'")).vary("λ'=0.1,0.2");
+    let job =
+        sojourn::Job::new("a.model", format!("# Müller-Straße\n\n{}", COLD.replace('λ', "λ'"))).vary("λ'=0.1,0.2");
     assert_says(&untagged(&job.sweep().unwrap().write(sojourn::Format::Svg).unwrap()), "λ′");
     assert_says(
         &job.report().unwrap().write(sojourn::Format::Latex).unwrap().replace("\\allowbreak{}", ""),

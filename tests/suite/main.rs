@@ -4,6 +4,7 @@ mod check;
 mod curves;
 mod diagrams;
 mod docs;
+mod editing;
 mod encodings;
 mod equations;
 mod exports;

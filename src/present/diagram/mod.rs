@@ -102,7 +102,7 @@ fn half_size(label: &Prose) -> Option<[f64; 2]> {
 }
 
 impl Drawing {
-    fn at_scale(sketch: &Sketch, places: &[Point], half: [f64; 2], cell: [f64; 2]) -> Self {
+    fn at_scale(sketch: &Sketch, places: &[Point], half: [f64; 2], cell: [f64; 2], room: f64) -> Self {
         let outline = |(state, place): (&Facts, &Point)| Outline {
             centre: [0, 1].map(|axis| place[axis] * cell[axis]),
             half,
@@ -113,6 +113,7 @@ impl Drawing {
             &outlines,
             &sketch.legs.iter().map(|leg| leg.ends).collect::<Vec<_>>(),
             cell[0].min(cell[1]),
+            room,
         );
         let (frames, touching) = labels::frames(
             &sketch.legs.iter().map(|leg| half_size(&leg.label)).collect::<Vec<_>>(),
@@ -234,10 +235,13 @@ impl Drawing {
             .min(50.0);
         let gaps = [(1.5 * longest + 16.0).max(40.0), 36.0];
         let mut best: Option<Self> = None;
-        for growth in [1.0, 1.15, 1.3, 1.5, 1.75, 2.1, 2.6] {
+        // A label between two arrows needs them further apart, however large the figure is.
+        let wider =
+            [1.3, 1.5, 1.75, 2.1, 2.6, 3.2].into_iter().flat_map(|growth| [(growth, 6.5), (growth, 12.0 * growth)]);
+        for (growth, room) in [(1.0, 6.5), (1.15, 6.5)].into_iter().chain(wider) {
             loaded.limits.advance(0)?;
             let drawing =
-                Self::at_scale(&sketch, &places, half, [0, 1].map(|axis| 2.0 * half[axis] + growth * gaps[axis]));
+                Self::at_scale(&sketch, &places, half, [0, 1].map(|axis| 2.0 * half[axis] + growth * gaps[axis]), room);
             if best.as_ref().is_none_or(|best| drawing.flaws < best.flaws) && best.insert(drawing).flaws == 0 {
                 break;
             }

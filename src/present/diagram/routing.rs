@@ -46,13 +46,13 @@ impl Route {
     }
 
     /// The cost of crossing `other`, and of running beside it.
-    fn friction(&self, other: &Route) -> f64 {
-        if !self.frame.meets(&other.frame, 7.0) {
+    fn friction(&self, other: &Route, room: f64) -> f64 {
+        if !self.frame.meets(&other.frame, room + 0.5) {
             return 0.0;
         }
         let is_close = |point: &&Point| {
-            other.frame.gap_to(**point) < 6.5
-                && other.points.windows(2).any(|pair| clearance(**point, pair[0], pair[1]) < 6.5)
+            other.frame.gap_to(**point) < room
+                && other.points.windows(2).any(|pair| clearance(**point, pair[0], pair[1]) < room)
         };
         10.0 * self.crossings(other) as f64 + 3.0 * self.points.iter().filter(is_close).count() as f64
     }
@@ -107,8 +107,8 @@ fn choices(states: &[Outline], (from, to): (usize, usize), has_return: bool, cel
     all
 }
 
-/// A route for each of `arrows`. `cell` is the distance between neighbours.
-pub fn routes(states: &[Outline], arrows: &[(usize, usize)], cell: f64) -> Vec<Route> {
+/// A route for each of `arrows`. `cell` is the distance between neighbours, and `room` that wanted between arrows.
+pub fn routes(states: &[Outline], arrows: &[(usize, usize)], cell: f64, room: f64) -> Vec<Route> {
     let all: Vec<Vec<Route>> =
         arrows.iter().map(|&(from, to)| choices(states, (from, to), arrows.contains(&(to, from)), cell)).collect();
     let mut chosen: Vec<Route> =
@@ -120,7 +120,7 @@ pub fn routes(states: &[Outline], arrows: &[(usize, usize)], cell: f64) -> Vec<R
                     .iter()
                     .enumerate()
                     .filter(|(j, _)| *j != i)
-                    .map(|(_, other)| route.friction(other))
+                    .map(|(_, other)| route.friction(other, room))
                     .sum::<f64>()
         };
         let mut best = (cost(&chosen[i]), None);

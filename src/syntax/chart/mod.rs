@@ -11,6 +11,7 @@ use crate::names::{Name, State};
 use smol_str::SmolStr;
 
 pub use lines::{is_chart_line, scan};
+pub use lists::key;
 
 /// A state as it is written.
 #[derive(Clone, Debug)]
