@@ -43,7 +43,7 @@ fn a_value_put_into_the_weibull_case_gives_the_exponential_one() {
 
 #[test]
 fn a_report_has_the_papers_sections_and_nothing_of_the_terminal() {
-    let page = output("report - --vary lambda=0.01:0.05:5 --format html", degraded_diagram());
+    let page = output("report - --vary lambda=0.01:0.05:5 --format html", DEGRADED_DIAGRAM);
     let headings: Vec<String> = page.lines().filter(|line| line.starts_with("<h2")).map(untagged).collect();
     let order = ["Notation", "States", "State diagram", "Transition", "Mean time", "Availability", "Busy"];
     let order = order.iter().chain(&["Expected", "Particular", "Numerical", "Plots"]);
@@ -92,7 +92,7 @@ fn assert_clear(drawing: &Json) {
 
 #[test]
 fn figures_are_clear_and_keep_their_pins() {
-    let drawing = json("diagram -", degraded_diagram());
+    let drawing = json("diagram -", DEGRADED_DIAGRAM);
     assert_eq!(drawing["states"].as_array().unwrap().len(), 29);
     assert!(float(&drawing["crossings"]) <= 8.0);
     assert_clear(&drawing);

@@ -179,7 +179,7 @@ fn written(command: &str, model: &str, folder: &Path) -> Vec<u8> {
 #[test]
 fn what_is_written_for_word_reads_back() {
     let folder = tempfile::tempdir().unwrap();
-    let file = written("derive -", &degraded_diagram(), folder.path());
+    let file = written("derive -", DEGRADED_DIAGRAM, folder.path());
     let values = "--set \"g ~ Exponential(0.5), g1 ~ Exponential(0.4), h ~ Exponential(2), λ = 0.01, λ1 = 0.02, p = 0.7, q = 0.3\"";
     let read = json(&format!("eval - {values}"), &file);
     assert_close(float(&read["measures"]["MTSF"]["value"]), 525.5991017709, 1e-11);
@@ -246,7 +246,7 @@ $\lambda = 10^{-2}$";
 #[ignore = "needs pandoc, LibreOffice and Poppler"]
 fn other_programs_read_the_report() {
     let folder = tempfile::tempdir().unwrap();
-    written("report -", &degraded_diagram(), folder.path());
+    written("report -", DEGRADED_DIAGRAM, folder.path());
     let latex = tool("pandoc", &["out.docx", "-t", "latex", "--wrap=none"], folder.path());
     ["\\section{Notation}", "\\frac{1}{2\\lambda}", "\\includegraphics", "longtable", "525.5991"]
         .iter()

@@ -17,10 +17,20 @@ function box({ centre: [x, y], half: [width, height] }: { centre: Point; half: P
 }
 
 function stateTarget(state: DrawnState): SVGElement {
-  const handle = shape("circle", { class: "handle", cx: state.centre[0] + state.half[0] + 2, cy: state.centre[1] - state.half[1] - 2, r: 5 });
+  const handle = shape("circle", {
+    class: "handle",
+    cx: state.centre[0] + state.half[0] + 2,
+    cy: state.centre[1] - state.half[1] - 2,
+    r: 5,
+  });
   handle.append(shape("title", {}, document.createTextNode("Drag to another state to draw an arrow")));
   const label = `State ${state.name}${state.standing ? `, ${state.standing}` : ""}`;
-  return shape("g", { class: "state", "data-key": state.name, tabindex: 0, role: "button", "aria-label": label }, box(state, 3), handle);
+  return shape(
+    "g",
+    { class: "state", "data-key": state.name, tabindex: 0, role: "button", "aria-label": label },
+    box(state, 3),
+    handle,
+  );
 }
 
 function arrowTarget(arrow: DrawnArrow): SVGElement {
@@ -46,7 +56,12 @@ export class Canvas {
     ink.setAttribute("height", String(drawing.size[1]));
     ink.setAttribute("aria-hidden", "true");
     this.drawing = drawing;
-    this.svg.replaceChildren(shape("g", { class: "ink" }, ink), ...drawing.arrows.map(arrowTarget), ...drawing.states.map(stateTarget), this.trace);
+    this.svg.replaceChildren(
+      shape("g", { class: "ink" }, ink),
+      ...drawing.arrows.map(arrowTarget),
+      ...drawing.states.map(stateTarget),
+      this.trace,
+    );
     this.fit();
     if (focused) this.target(focused)?.focus({ preventScroll: true });
   }
@@ -76,7 +91,9 @@ export class Canvas {
   }
 
   stateAt([x, y]: Point): DrawnState | undefined {
-    return this.drawing.states.find(({ centre, half }) => Math.abs(x - centre[0]) <= half[0] + 6 && Math.abs(y - centre[1]) <= half[1] + 6);
+    return this.drawing.states.find(
+      ({ centre, half }) => Math.abs(x - centre[0]) <= half[0] + 6 && Math.abs(y - centre[1]) <= half[1] + 6,
+    );
   }
 
   /** Outlines what a drag would make, or nothing. */

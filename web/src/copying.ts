@@ -27,7 +27,10 @@ export function withCopyButtons(result: HTMLElement): HTMLElement {
     const formula = own.parentElement ?? own;
     const asLatex = (): unknown => copy(own.dataset.latex ?? "", "Copied as LaTeX.");
     const forWord = (): unknown => copy(mathml(formula), "Copied. Paste it into Word.");
-    const buttons = [button("LaTeX", asLatex, { title: "Copy as LaTeX" }), button("Word", forWord, { title: "Copy for Word" })];
+    const buttons = [
+      button("LaTeX", asLatex, { title: "Copy as LaTeX" }),
+      button("Word", forWord, { title: "Copy for Word" }),
+    ];
     own.replaceWith(element("span", { className: "copies" }, ...buttons));
   }
   return result;

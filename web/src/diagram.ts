@@ -7,7 +7,12 @@ import { type Change, type Drawing, type DrawnArrow, type DrawnState, type Point
 import type { Session } from "./session.ts";
 
 const HINT = "Double-click to add a state. Drag a state to move it, or its small circle to draw an arrow.";
-const STEPS: Record<string, Point> = { ArrowLeft: [-0.5, 0], ArrowRight: [0.5, 0], ArrowUp: [0, -0.5], ArrowDown: [0, 0.5] };
+const STEPS: Record<string, Point> = {
+  ArrowLeft: [-0.5, 0],
+  ArrowRight: [0.5, 0],
+  ArrowUp: [0, -0.5],
+  ArrowDown: [0, 0.5],
+};
 
 export class Diagram {
   private readonly lane = new Lane();
@@ -44,7 +49,12 @@ export class Diagram {
     byId("set-label").onclick = (): void => this.setLabel();
     for (const symbol of byId("arrow-tools").querySelectorAll<HTMLElement>("[data-letter]")) {
       symbol.onclick = (): void => {
-        this.label.setRangeText(symbol.textContent ?? "", this.label.selectionStart ?? 0, this.label.selectionEnd ?? 0, "end");
+        this.label.setRangeText(
+          symbol.textContent ?? "",
+          this.label.selectionStart ?? 0,
+          this.label.selectionEnd ?? 0,
+          "end",
+        );
         this.label.focus();
       };
     }
@@ -65,7 +75,10 @@ export class Diagram {
     this.box.classList.toggle("old", this.isOld);
     this.box.ariaBusy = "false";
     byId("diagram-hint").textContent = this.isOld ? `The present text cannot be drawn: ${error?.message}` : HINT;
-    this.select(this.stateNamed(this.state)?.name, this.ends?.every((end) => this.stateNamed(end)) ? this.ends : undefined);
+    this.select(
+      this.stateNamed(this.state)?.name,
+      this.ends?.every((end) => this.stateNamed(end)) ? this.ends : undefined,
+    );
   }
 
   private stateNamed(name: string | undefined): DrawnState | undefined {
@@ -85,7 +98,10 @@ export class Diagram {
     byId("arrow-name").textContent = ends?.join(" → ") ?? "";
     const own = this.stateNamed(state)?.standing ?? "up";
     for (const standing of ["up", "down", "failed"]) byId(`mark-${standing}`).ariaPressed = String(own === standing);
-    offer("arrow-to", [["", "Arrow to…"], ...this.canvas.drawing.states.map(({ name }): [string, string] => [name, name])]);
+    offer("arrow-to", [
+      ["", "Arrow to…"],
+      ...this.canvas.drawing.states.map(({ name }): [string, string] => [name, name]),
+    ]);
     byId<HTMLSelectElement>("arrow-to").value = "";
     this.canvas.svg.querySelector(".selected")?.classList.remove("selected");
     this.canvas.target(state ?? ends?.join(" → ") ?? "")?.classList.add("selected");
@@ -121,7 +137,8 @@ export class Diagram {
   }
 
   private isFree([x, y]: Point, moved?: string): boolean {
-    const isNear = ({ name, place }: DrawnState): boolean => name !== moved && Math.abs(place[0] - x) < 1 && Math.abs(place[1] - y) < 1;
+    const isNear = ({ name, place }: DrawnState): boolean =>
+      name !== moved && Math.abs(place[0] - x) < 1 && Math.abs(place[1] - y) < 1;
     return !this.canvas.drawing.states.some(isNear);
   }
 
@@ -133,7 +150,8 @@ export class Diagram {
   }
 
   private move(state: DrawnState, to: Point): void {
-    if (this.isFree(to, state.name) && String(to) !== String(state.place)) this.session.edit([this.pins(state.name, to)]);
+    if (this.isFree(to, state.name) && String(to) !== String(state.place))
+      this.session.edit([this.pins(state.name, to)]);
   }
 
   private press(down: PointerEvent): void {
@@ -152,7 +170,8 @@ export class Diagram {
   /** Dropping a state on another draws an arrow too, since the two cannot share a place. */
   private drag(state: DrawnState, down: PointerEvent, isArrow: boolean): void {
     const { svg } = this.canvas;
-    const hasMoved = (event: PointerEvent): boolean => Math.hypot(event.clientX - down.clientX, event.clientY - down.clientY) > 5;
+    const hasMoved = (event: PointerEvent): boolean =>
+      Math.hypot(event.clientX - down.clientX, event.clientY - down.clientY) > 5;
     const release = (): void => {
       svg.onpointermove = svg.onpointerup = svg.onpointercancel = null;
       this.canvas.preview("");
@@ -163,7 +182,8 @@ export class Diagram {
       const point = this.canvas.pointOf(event);
       const [other, [width, height]] = [this.canvas.stateAt(point), state.half];
       const outline = `M${point[0] - width},${point[1] - height}h${2 * width}v${2 * height}h${-2 * width}z`;
-      if (hasMoved(event)) this.canvas.preview(isArrow || (other && other.name !== state.name) ? `M${state.centre}L${point}` : outline);
+      if (hasMoved(event))
+        this.canvas.preview(isArrow || (other && other.name !== state.name) ? `M${state.centre}L${point}` : outline);
     };
     svg.onpointerup = (event): void => {
       release();

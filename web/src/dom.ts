@@ -23,7 +23,11 @@ export function shape(tag: string, attributes: Record<string, string | number>, 
   return made;
 }
 
-export function button(label: string, onclick: () => void, properties: Partial<HTMLButtonElement> = {}): HTMLButtonElement {
+export function button(
+  label: string,
+  onclick: () => void,
+  properties: Partial<HTMLButtonElement> = {},
+): HTMLButtonElement {
   return element("button", { type: "button", onclick, ...properties }, label);
 }
 

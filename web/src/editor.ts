@@ -97,7 +97,10 @@ export class Editor {
   goTo(target: Place | number): void {
     const { doc } = this.view.state;
     const { from, to } = typeof target === "number" ? doc.line(Math.min(target, doc.lines)) : this.range(target);
-    this.view.dispatch({ selection: { anchor: from, head: to }, effects: EditorView.scrollIntoView(from, { y: "center" }) });
+    this.view.dispatch({
+      selection: { anchor: from, head: to },
+      effects: EditorView.scrollIntoView(from, { y: "center" }),
+    });
     this.view.focus();
   }
 

@@ -42,7 +42,10 @@ export class Lane {
       this.waiting = { request, settle };
       module.then(
         (ready) => this.advance(ready),
-        () => settle(refusal("this browser cannot run Sojourn", "open the page in a current Edge, Chrome, Firefox or Safari")),
+        () =>
+          settle(
+            refusal("this browser cannot run Sojourn", "open the page in a current Edge, Chrome, Firefox or Safari"),
+          ),
       );
     });
   }

@@ -32,7 +32,9 @@ function useOfTable(name: string): Promise<string> {
 
 async function openTable(session: Session, name: string, table: string): Promise<void> {
   const outline = await lane.run({ model: session.model, command: "outline" });
-  const named = (outline && parsed<{ tables: string[] }>(outline))?.tables.find((path) => path.split(/[\\/]/).at(-1) === name);
+  const named = (outline && parsed<{ tables: string[] }>(outline))?.tables.find(
+    (path) => path.split(/[\\/]/).at(-1) === name,
+  );
   const use = named ? "" : await useOfTable(name);
   if (named) session.work.tables = { ...session.work.tables, [named]: table };
   else if (use === "claims") session.work.claims = table;
@@ -48,9 +50,16 @@ async function openFiles(session: Session, files: File[]): Promise<void> {
   const isTable = (file: File): boolean => /\.csv$/i.test(file.name);
   // A model comes before the tables that it names.
   for (const file of files.toSorted((a, b) => Number(isTable(a)) - Number(isTable(b)))) {
-    const bytes = await file.slice(0, MOST_BYTES + 1).arrayBuffer().catch(() => undefined);
+    const bytes = await file
+      .slice(0, MOST_BYTES + 1)
+      .arrayBuffer()
+      .catch(() => undefined);
     if (!bytes) return notify(`The file ${file.name} cannot be read.`);
-    const reply = await lane.run({ model: { name: file.name, text: "", tables: {} }, command: "open", file: new Uint8Array(bytes) });
+    const reply = await lane.run({
+      model: { name: file.name, text: "", tables: {} },
+      command: "open",
+      file: new Uint8Array(bytes),
+    });
     if (!reply) return;
     const { text, remark } = reply.outputs;
     if (remark) notify(remark);
@@ -81,7 +90,8 @@ function listModels(session: Session): void {
     own.append(element("span", {}, title), element("small", {}, remark));
     return own;
   };
-  const example = ({ name, title, text }: Example): HTMLElement => entry(name, title, () => session.open(newWork(name, text)));
+  const example = ({ name, title, text }: Example): HTMLElement =>
+    entry(name, title, () => session.open(newWork(name, text)));
   const kept = (work: Work): HTMLElement => {
     const remove = (): void => {
       if (!confirm(`Remove ${work.name} from this browser?`)) return;
@@ -93,14 +103,17 @@ function listModels(session: Session): void {
   };
   const own = allWork().map(kept);
   byId("examples").replaceChildren(...session.examples.map(example));
-  byId("kept").replaceChildren(...(own.length > 0 ? own : [element("p", {}, "Whatever you change or open is kept here.")]));
+  byId("kept").replaceChildren(
+    ...(own.length > 0 ? own : [element("p", {}, "Whatever you change or open is kept here.")]),
+  );
 }
 
 function wireMenus(session: Session): void {
   const menus = [...document.querySelectorAll<HTMLDetailsElement>("details.menu")];
   for (const menu of menus) menu.querySelector("summary")?.addEventListener("click", () => listModels(session));
   document.addEventListener("click", (event) => {
-    for (const menu of menus) menu.open &&= menu.contains(event.target as Node) && !(event.target as Element).closest("button");
+    for (const menu of menus)
+      menu.open &&= menu.contains(event.target as Node) && !(event.target as Element).closest("button");
   });
   document.addEventListener("keydown", (event) => {
     const open = menus.find((menu) => menu.open);
@@ -113,7 +126,11 @@ function wireMenus(session: Session): void {
 /** `varied` gives the ranges of the plot, which a report takes over. */
 export async function wireFiles(session: Session, varied: () => string[]): Promise<void> {
   const [chooser, name] = [byId<HTMLInputElement>("chooser"), byId<HTMLInputElement>("name")];
-  const request = (command: Request["command"], vary: string[] = []): Request => ({ model: session.model, command, vary });
+  const request = (command: Request["command"], vary: string[] = []): Request => ({
+    model: session.model,
+    command,
+    vary,
+  });
   wireMenus(session);
   byId("new").onclick = (): void => session.open(newWork("model", ""));
   byId("open").onclick = (): void => chooser.click();

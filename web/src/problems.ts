@@ -19,8 +19,11 @@ export function isSame(a: Problem, b: Problem): boolean {
 export function problemList(problems: Problem[], editor?: Editor): HTMLElement {
   const item = (problem: Problem): HTMLElement => {
     const place = problem.places.find((own) => own.isInText);
-    const link = place && editor ? [button(`Line ${place.start[0]}`, () => editor.goTo(place), { className: "link" }), " "] : [];
-    const fixes = editor ? problem.fixes.map((fix) => button(fix.place.label, editor.fixer(fix), { className: "fix" })) : [];
+    const link =
+      place && editor ? [button(`Line ${place.start[0]}`, () => editor.goTo(place), { className: "link" }), " "] : [];
+    const fixes = editor
+      ? problem.fixes.map((fix) => button(fix.place.label, editor.fixer(fix), { className: "fix" }))
+      : [];
     const kind = element("strong", {}, problem.isError ? "Error: " : "Warning: ");
     return element(
       "li",

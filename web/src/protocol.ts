@@ -38,7 +38,8 @@ export type Command =
   | { compare: { rival: Model } }
   | { simulate: { precision: number } };
 
-export type Format = "text" | "latex" | "json" | "csv" | "html" | "fragment" | "svg" | "png" | "pgfplots" | "tikz" | "docx";
+export type Format =
+  "text" | "latex" | "json" | "csv" | "html" | "fragment" | "svg" | "png" | "pgfplots" | "tikz" | "docx";
 
 export interface Request {
   model: Model;

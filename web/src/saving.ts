@@ -33,7 +33,10 @@ export function saveButtons(title: string, formats: Format[], request: () => Req
       const reply = await lane.run({ ...asked, formats: [format] });
       const output = reply?.outputs[format];
       if (output === undefined) return reply && tell(reply);
-      save(`${asked.model.name}-${title}.${ending}`, format === "docx" || format === "png" ? fromBase64(output) : output);
+      save(
+        `${asked.model.name}-${title}.${ending}`,
+        format === "docx" || format === "png" ? fromBase64(output) : output,
+      );
     };
     const onclick = (): void => {
       const asked = request();

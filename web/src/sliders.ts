@@ -54,7 +54,7 @@ class Slider {
     if (this.isSending || (value !== null && value === Number(this.field.value) && this.isSliding)) return;
     if (document.activeElement !== this.field) this.field.value = value === null ? "" : String(value);
     this.knob.disabled = !value;
-    
+
     [this.middle, this.knob.value] = [value ?? 1, "0"];
   }
 }

@@ -82,7 +82,11 @@ export class Tabs {
         break;
       }
       if (markup.length <= MOST_MARKUP) nodes.push(...show(reply));
-      else nodes.push(element("p", { className: "lack" }, "This is too long to show here."), ...show({ ...reply, outputs: {} }));
+      else
+        nodes.push(
+          element("p", { className: "lack" }, "This is too long to show here."),
+          ...show({ ...reply, outputs: {} }),
+        );
     }
     this.show(nodes);
   }

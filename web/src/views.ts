@@ -61,8 +61,14 @@ function multiple(value: number | null | undefined, factor: number): string {
 
 /** Offers the measures and the parameters in the fields that start with `tab`, and gives the chosen range. */
 function chosenRange(tab: string, session: Session, facts: Facts): string {
-  offer(`${tab}-measure`, Object.keys(facts.values).map((name) => [name, name]));
-  offer(`${tab}-parameter`, facts.parameters.map(({ name, meaning }) => [name, meaning ? `${name}: ${meaning}` : name]));
+  offer(
+    `${tab}-measure`,
+    Object.keys(facts.values).map((name) => [name, name]),
+  );
+  offer(
+    `${tab}-parameter`,
+    facts.parameters.map(({ name, meaning }) => [name, meaning ? `${name}: ${meaning}` : name]),
+  );
   const name = fieldValue(`${tab}-parameter`);
   const [value, subject] = [facts.parameters.find((own) => own.name === name)?.value, session.work.id + name];
   suggest(`${tab}-from`, subject, multiple(value, 0.5));
@@ -88,24 +94,38 @@ const plot: View = (session, facts) => {
   const others = facts.parameters.filter(({ name }) => name !== fieldValue("plot-parameter"));
   offer("plot-second", [["", "nothing else"], ...others.map(({ name }): [string, string] => [name, name])]);
   const second = others.find(({ name }) => name === fieldValue("plot-second"));
-  suggest("plot-values", session.work.id + second?.name, [0.5, 1, 2].map((factor) => multiple(second?.value, factor)).join(", "));
+  suggest(
+    "plot-values",
+    session.work.id + second?.name,
+    [0.5, 1, 2].map((factor) => multiple(second?.value, factor)).join(", "),
+  );
   byId("plot-values").hidden = !second;
   const [measure, level, vary] = [fieldValue("plot-measure"), fieldValue("plot-level"), plottedRanges(session)];
   const cutOff: Part = {
     request: { model, command: { root: { measure, level } }, vary: [range, ...vary.slice(1)], formats: ["fragment"] },
     show: ({ outputs }) => [typeset(outputs.fragment ?? "", "paper finding")],
   };
-  return lackOfValues(facts) ?? [...(level ? [cutOff] : []), plotted({ model, command: "sweep", measures: [measure], vary })];
+  return (
+    lackOfValues(facts) ?? [...(level ? [cutOff] : []), plotted({ model, command: "sweep", measures: [measure], vary })]
+  );
 };
 
 const time: View = (session, { values }) => {
-  const names = Object.keys(values).map((name): [string, string] => (name === "MTSF" ? ["R", "Reliability"] : [name, name]));
+  const names = Object.keys(values).map((name): [string, string] =>
+    name === "MTSF" ? ["R", "Reliability"] : [name, name],
+  );
   offer("time-measure", names);
   const measure = fieldValue("time-measure");
   const life = measure === "R" ? Number(values.MTSF?.value?.toPrecision(1)) : 0;
   suggest("time-to", session.work.id + measure, String(life >= 100 ? 2 * life : 40));
   if (names.length === 0) return "This needs a model that gives numbers.";
-  return [plotted({ model: session.model, command: { curve: { times: `0:${fieldValue("time-to")}:41` } }, measures: [measure] })];
+  return [
+    plotted({
+      model: session.model,
+      command: { curve: { times: `0:${fieldValue("time-to")}:41` } },
+      measures: [measure],
+    }),
+  ];
 };
 
 const comparison: View = (session, facts) => {
@@ -115,12 +135,20 @@ const comparison: View = (session, facts) => {
     ...allWork()
       .filter((work) => work.id !== session.work.id)
       .map((work): [string, string, Model] => [work.id, `your ${work.name}`, work]),
-    ...session.examples.map((own): [string, string, Model] => [own.name, `the example ${own.name}`, { ...own, tables: {} }]),
+    ...session.examples.map((own): [string, string, Model] => [
+      own.name,
+      `the example ${own.name}`,
+      { ...own, tables: {} },
+    ]),
   ];
-  offer("compare-rival", rivals.map(([id, label]) => [id, label]));
+  offer(
+    "compare-rival",
+    rivals.map(([id, label]) => [id, label]),
+  );
   const [id, , rival] = rivals.find((own) => own[0] === fieldValue("compare-rival")) ?? [];
   byId("compare-change").hidden = id !== "";
-  if (!rival || (id === "" && !fieldValue("compare-change"))) return "Choose a second model, or type a line that changes this one.";
+  if (!rival || (id === "" && !fieldValue("compare-change")))
+    return "Choose a second model, or type a line that changes this one.";
   const request = { model: session.model, command: { compare: { rival } }, measures: [fieldValue("compare-measure")] };
   return lackOfValues(facts) ?? [plotted({ ...request, vary: [`${range}:${POINTS}`] }, true)];
 };
@@ -147,12 +175,17 @@ const claims: View = (session) => {
 
 const simulation: View = ({ model }) => {
   const request: Request = { model, command: { simulate: { precision: Number(fieldValue("simulate-precision")) } } };
-  const show = ({ outputs }: Reply): Node[] => [typeset(outputs.fragment ?? "", "paper"), saving("estimates", ["csv", "docx", "latex"], request)];
+  const show = ({ outputs }: Reply): Node[] => [
+    typeset(outputs.fragment ?? "", "paper"),
+    saving("estimates", ["csv", "docx", "latex"], request),
+  ];
   return [{ request: { ...request, formats: ["fragment"] }, show }];
 };
 
 export const VIEWS: Record<string, View> = {
-  formulas: ({ model }) => [formulas("formulas", { model, command: { solve: { level: fieldValue("level"), steps: false } } })],
+  formulas: ({ model }) => [
+    formulas("formulas", { model, command: { solve: { level: fieldValue("level"), steps: false } } }),
+  ],
   derivation: ({ model }) => [
     { ...formulas("relations", { model, command: "derive" }), isOptional: true },
     formulas("derivation", { model, command: { solve: { level: "usual", steps: true } } }),

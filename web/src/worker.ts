@@ -18,7 +18,7 @@ function reportProgress(done: number, total: number): void {
 
 Object.assign(globalThis, { reportProgress });
 
-onmessage = ({ data }: MessageEvent<ToWorker>): void => {
+self.onmessage = ({ data }: MessageEvent<ToWorker>): void => {
   try {
     if ("module" in data) {
       initSync({ module: data.module });

@@ -130,13 +130,4 @@ pub fn untagged(xml: &str) -> String {
     xml.split('<').map(|part| part.split_once('>').map_or(part, |pair| pair.1)).collect()
 }
 
-/// The degraded paper's diagram, without the paper's own lines.
-pub fn degraded_diagram() -> String {
-    let is_kept = |line: &&str| {
-        line.contains('→') || ["Up ", "Failed ", "Regenerative ", "B0:"].iter().any(|start| line.starts_with(start))
-    };
-    let lines: Vec<_> = unpublished(&model("degraded")).lines().filter(is_kept).map(String::from).collect();
-    lines.join("\n")
-        + "\ng ~ Exponential(θ), g1 ~ Exponential(α), h ~ Exponential(θ1)\n\
-           λ = 0.01, λ1 = 0.02, p = 0.7, q = 1 - p, θ = 0.5, α = 0.4, θ1 = 2\n"
-}
+pub const DEGRADED_DIAGRAM: &str = include_str!("../../diagrams/degraded.model");
