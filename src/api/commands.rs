@@ -139,11 +139,9 @@ impl Job {
             let hides_arrows = |found: &&Diagnostic| {
                 found.is_error
                     && match &found.problem {
-                        Problem::Misdrawn(Misdrawn::StateWithoutArrow { .. } | Misdrawn::NothingToMeasure)
-                        | Problem::Refused(Refused::NoRelations) => false,
-                        problem => {
-                            matches!(problem, Problem::Unreadable(_) | Problem::Misdrawn(_) | Problem::Refused(_))
-                        }
+                        Problem::Misdrawn(problem) => problem.loses_an_arrow(),
+                        Problem::Refused(problem) => !matches!(problem, Refused::NoRelations),
+                        problem => matches!(problem, Problem::Unreadable(_)),
                     }
             };
             if let Some(error) = loaded.diagnostics.iter().find(hides_arrows) {

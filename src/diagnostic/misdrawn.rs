@@ -80,6 +80,15 @@ impl std::fmt::Display for Slip {
 }
 
 impl Misdrawn {
+    /// Whether the diagram that was read may lack something that the file says.
+    pub fn loses_an_arrow(&self) -> bool {
+        use Misdrawn::*;
+        matches!(
+            self,
+            NoState | NoLabel | EquationAsLabel | TableOfOtherShape { .. } | MissingTable { .. } | TableOutsideFolder { .. }
+                | RateDependsOnTime { .. } | ClockInDiscreteTime
+        )
+    }
     pub(super) fn words(&self) -> Words {
         const SIMULATE: &str = "`eval` is exact if the laws are exponential or Erlang, apart from one clock in each state; \
                                 for other laws use `sojourn simulate`";

@@ -168,7 +168,7 @@ impl Sorter {
                     && name.stem != "MTSF"
                     && name.stem.chars().count() < 4
                     && others.len() == 1
-                    && syntax::table::Printed::of(&others[0]).is_some() =>
+                    && !others[0].any(&|node| node.head().is_some()) =>
             {
                 self.first_definition(name, candidate, Place::Value)
             }

@@ -71,7 +71,8 @@ pub(crate) fn page(Document { title, blocks }: &Document) -> String {
         _ => String::new(),
     };
     let (contents, body) = (blocks.iter().enumerate().map(entry).collect::<String>(), fragment(blocks));
-    let (title, style, script) = (escape(title), concat!(include_str!("formulas.css"), include_str!("page.css")), include_str!("page.js"));
+    let (title, style, script) =
+        (escape(title), concat!(include_str!("formulas.css"), include_str!("page.css")), include_str!("page.js"));
     format!(
         "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
          <title>{title}</title>\n<style>\n{style}</style>\n</head>\n<body>\n<h1>{title}</h1>\n<nav><ol>\n{contents}</ol></nav>\n{body}<script>\n{script}</script>\n</body>\n</html>\n"

@@ -69,7 +69,7 @@ fn each_fix_gives_the_text_that_its_repair_names() {
         ("Q01(t) Ⓢ φ1(t)", "Q_{01}(t) Ⓢ \\phi_{0}\\left(t\\right)", "Ⓢ φ1\\left(t\\right)"),
         ("Q10(t) Ⓢ φ0(t)", "Q20(t) Ⓢ φ0(t)", "Q10(t) Ⓢ φ0(t)"),
         ("q01(t) © A1(t)", "q01(t) © B1(t)", "q01(t) © A1(t)"),
-        ("Exponential", "Exponentail", "Exponential(α)"),
+        ("g(t) = α e^{-αt}", "g ~ Exponentail(α)", "Exponential(α)"),
         ("λ = 0.01", "λ = 0,01", "λ = 0.01"),
         ("λ = 0.01", "λ = 1%", "λ = 1\\%"),
         ("λ = 0.01", "λ = 1/200α", "λ = 1/(200 α)"),

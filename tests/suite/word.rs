@@ -145,7 +145,7 @@ fn a_picture_is_counted_and_spoils_the_equation_that_holds_it() {
         + &paragraph(picture);
     let file = document(&body, &[]);
     let draft = output("extract -", &file);
-    ["2 equations are pictures", "# q12(t) = λ [?]", "Hence we obtain\"  # paragraph 9"]
+    ["2 equations are pictures", "# q12(t) = λ [?]", "Hence we obtain\" # paragraph 9"]
         .iter()
         .for_each(|words| assert_says(&draft, words));
     assert_says(&run("solve -", &file).err, "2 of the equations could not be read");

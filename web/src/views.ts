@@ -162,7 +162,9 @@ const claims: View = (session) => {
     parsed<{ claims: Claim[] }>(reply)?.claims.forEach((claim, i) => {
       paragraphs[i]?.classList.add("verdict", claim.verdict);
       const link = button(`Line ${claim.line}`, () => session.editor.goTo(claim.line), { className: "link" });
-      if (!claim.in_table) paragraphs[i]?.prepend(link, " ");
+      if (claim.in_table) return;
+      for (const node of paragraphs[i]?.childNodes ?? []) node.nodeValue &&= node.nodeValue.replace(` (line ${claim.line})`, "");
+      paragraphs[i]?.prepend(link, " ");
     });
     return [verdicts, saving("verdicts", ["docx", "latex"], request)];
   };
