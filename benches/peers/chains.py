@@ -1,5 +1,6 @@
 """Markov chains whose rates are symbols, and their model files."""
 
+import math
 import random
 import re
 from collections.abc import Callable
@@ -33,6 +34,14 @@ class Chain:
             staying = "e^{-(" + " + ".join(f"a{rate}" for rate in row.values()) + ") t}"
             lines += [f"q_{{{i},{j}}}(t) = a{rate} {staying}" for j, rate in row.items()]
             lines += [f"M_{{{i}}}(t) = {staying}"] * (i in up)
+        lines += [f"{name} = {float(value)}" for name, value in zip(self.names(), self.values, strict=True)]
+        return "\n".join(lines) + "\n"
+
+    def diagram(self) -> str:
+        """The same as arrows, with one more measure: the share of time that it is down."""
+        failed = ", ".join(f"S{i}" for i in sorted(set(self.exits) - set(self.up)))
+        lines = [f"S{i} → S{j} : a{rate}" for i, row in self.exits.items() for j, rate in row.items()]
+        lines += [f"Failed states: {failed}", f"U0: {failed}"]
         lines += [f"{name} = {float(value)}" for name, value in zip(self.names(), self.values, strict=True)]
         return "\n".join(lines) + "\n"
 
@@ -85,3 +94,24 @@ def generate(name: str) -> Chain:
     chain = Chain(exits, list(range(size - 1)), [Fraction(draw.randint(50, 150), 100) for _ in range(rates)])
     chain = with_twins(chain, 6, draw) if "twins" in variants else chain
     return chain.shuffled() if "shuffled" in variants else chain
+
+def queues(width: int, failure: Fraction) -> tuple[Chain, Fraction]:
+    """A grid: two independent groups of units, down when both are used up. The second result is the chance of that."""
+
+    def row(i: int) -> dict[int, int]:
+        x, y = divmod(i, width)
+        moves = [(x + 1, y, 1), (x - 1, y, 2), (x, y + 1, 3), (x, y - 1, 4)]
+        return {x * width + y: rate for x, y, rate in moves if 0 <= x < width and 0 <= y < width}
+
+    values = [failure, Fraction(1), failure * 9 / 8, Fraction(5, 4)]
+    loads = [values[0] / values[1], values[2] / values[3]]
+    down = math.prod(load ** (width - 1) / sum(load**k for k in range(width)) for load in loads)
+    return Chain({i: row(i) for i in range(width**2)}, list(range(width**2 - 1)), values), Fraction(down)
+
+
+def units(count: int, failure: Fraction) -> tuple[Chain, Fraction]:
+    """Independent units in parallel, each with its own rates, and the chance that all are down."""
+    rates = [(failure * (8 + unit) / 8, Fraction(4 + unit, 4)) for unit in range(count)]
+    exits = {i: {i ^ (1 << unit): 2 * unit + 1 + (i >> unit & 1) for unit in range(count)} for i in range(2**count)}
+    down = math.prod(failing / (failing + repair) for failing, repair in rates)
+    return Chain(exits, list(range(2**count - 1)), [rate for pair in rates for rate in pair]), Fraction(down)

@@ -185,6 +185,7 @@ impl Expr {
         Self::raw(Op::Number(value), Vec::new())
     }
 
+    #[inline]
     pub fn zero() -> Self {
         Self::int(0)
     }

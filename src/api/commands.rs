@@ -4,7 +4,6 @@ use super::Job;
 use super::{Answer, Error};
 use crate::check;
 use crate::diagnostic::Diagnostic;
-use crate::diagnostic::Misdrawn;
 use crate::diagnostic::Problem;
 use crate::diagnostic::Refused;
 use crate::evaluate;

@@ -3,10 +3,11 @@
 //! The order and the pattern of the work are planned once. The plan then runs on numbers of any kind, or on formulas,
 //! where it gives the nested form.
 
+use super::dense::{Update, update_plainly};
+use super::fronts::Fronts;
 use super::{Chain, Goal};
 use crate::algebra::{Expr, Field};
-use crate::diagnostic::{Diagnostic, Outcome, Unsolvable};
-use std::cmp::Reverse;
+use crate::diagnostic::{Outcome, Unsolvable};
 use std::collections::BinaryHeap;
 use std::ops::Range;
 
@@ -14,6 +15,14 @@ use std::ops::Range;
 const LEAK: usize = 0;
 const REWARD: usize = 1;
 const TIME: usize = 2;
+
+/// Up to this size, and for a state that creates no more moves than this, a dense block would gain nothing.
+const FEW_STATES: usize = 100;
+const CHEAP_REMOVAL: u32 = 12;
+/// About how many multiplications of a dense block take the time of one that is planned on its own.
+const DENSE_SPEED: u64 = 300;
+/// And how many are allowed for each of those.
+const DENSE_ALLOWANCE: u64 = 2000;
 
 /// One step of a plan.
 enum Operation {
@@ -38,104 +47,210 @@ pub struct Plan {
     slots: u32,
     /// The slots of the result's numerator and denominator. Slot 0 holds zero, and slot 1 takes what is not needed.
     result: [u32; 2],
+    /// What removes the states that the operations leave, and which of its extras is the denominator.
+    fronts: Option<(Fronts, usize)>,
+}
+
+/// A chain while its states are being removed.
+struct Planner {
+    plan: Plan,
+    /// The column and the slot of each entry.
+    rows: Vec<Vec<(u32, u32)>>,
+    /// The states that lead to each, among them some that are gone.
+    sources: Vec<Vec<u32>>,
+    /// How many states lead to each, and how many it leads to.
+    degrees: Vec<[u32; 2]>,
+    loops: Vec<bool>,
+    is_removed: Vec<bool>,
+    /// Each state's `rank` when it was last changed.
+    queue: BinaryHeap<u64>,
+    slot_of: Vec<u32>,
+}
+
+impl Planner {
+    fn new(chain: &Chain) -> Self {
+        let (size, inputs) = (chain.links.len(), vec![Expr::zero(); 2]);
+        let (times, operations, lists, slots, result, fronts) = Default::default();
+        let mut plan = Plan { inputs, origins: vec![(0, false); 2], times, operations, lists, slots, result, fronts };
+        let (mut rows, mut sources) = (Vec::with_capacity(size), vec![Vec::new(); size]);
+        let (mut degrees, mut loops) = (vec![[0; 2]; size], vec![false; size]);
+        for (i, link) in chain.links.iter().enumerate() {
+            let extras = [(size + LEAK, &link.leak), (size + REWARD, &link.reward), (size + TIME, &link.time)];
+            let moves = link.moves.iter().map(|(to, p)| (*to, p));
+            let mut row = Vec::with_capacity(link.moves.len() + extras.len());
+            loops[i] = moves.clone().any(|step| step.0 == i);
+            for (to, value) in
+                moves.filter(|step| step.0 != i).chain(extras.into_iter().filter(|extra| !extra.1.is_zero()))
+            {
+                plan.times.extend((to == size + TIME).then_some(plan.inputs.len()));
+                plan.origins.push((i, to >= size + REWARD));
+                row.push((to as u32, plan.inputs.len() as u32));
+                plan.inputs.push(value.clone());
+                if to < size {
+                    sources[to].push(i as u32);
+                    degrees[to][0] += 1;
+                    degrees[i][1] += 1;
+                }
+            }
+            rows.push(row);
+        }
+        plan.slots = plan.inputs.len() as u32;
+        let (is_removed, slot_of) = (vec![false; size], vec![0; size + 3]);
+        let mut planner = Self { plan, rows, sources, degrees, loops, is_removed, queue: BinaryHeap::new(), slot_of };
+        planner.queue = (1..size).map(|state| planner.rank(state)).collect();
+        planner
+    }
+
+    /// Markowitz's rule: the state whose removal creates the fewest new moves goes first.
+    fn cost(&self, state: usize) -> u32 {
+        self.degrees[state][0].saturating_mul(self.degrees[state][1])
+    }
+
+    fn rank(&self, state: usize) -> u64 {
+        u64::from(!self.cost(state)) << 32 | state as u64
+    }
+
+    fn remove(&mut self, k: usize) {
+        let Self { plan, rows, sources, degrees, loops, is_removed, slot_of, .. } = self;
+        let (size, mut row, mut before) = (rows.len(), std::mem::take(&mut rows[k]), std::mem::take(&mut sources[k]));
+        is_removed[k] = true;
+        row.sort_unstable();
+        before.retain(|i| !is_removed[*i as usize]);
+        let range = plan.lists.len() as u32..(plan.lists.len() + row.len()) as u32;
+        plan.lists.extend(row.iter().map(|entry| entry.1));
+        let chances = loops[k].then(|| row.iter().filter(|entry| entry.0 as usize <= size + LEAK).count() as u32);
+        plan.operations.push(Operation::Remove { row: range.clone(), chances });
+        for i in before.iter().map(|i| *i as usize) {
+            rows[i].iter().for_each(|(to, slot)| slot_of[*to as usize] = *slot);
+            plan.operations.push(Operation::Spread {
+                weight: slot_of[k],
+                row: range.clone(),
+                targets: plan.lists.len() as u32,
+            });
+            for to in row.iter().map(|entry| entry.0 as usize) {
+                loops[i] |= to == i;
+                if to != i && slot_of[to] == 0 {
+                    (slot_of[to], plan.slots) = (plan.slots, plan.slots + 1);
+                    rows[i].push((to as u32, slot_of[to]));
+                    if to < size {
+                        sources[to].push(i as u32);
+                        degrees[to][0] += 1;
+                        degrees[i][1] += 1;
+                    }
+                }
+                plan.lists.push(if to == i { 1 } else { slot_of[to] });
+            }
+            rows[i].iter().for_each(|(to, _)| slot_of[*to as usize] = 0);
+            rows[i].retain(|entry| entry.0 as usize != k);
+            degrees[i][1] -= 1;
+        }
+        let after = row.iter().map(|entry| entry.0).filter(|to| (*to as usize) < size);
+        after.clone().for_each(|to| degrees[to as usize][0] -= 1);
+        for other in
+            after.filter(|other| !before.contains(other)).chain(before.iter().copied()).filter(|other| *other != 0)
+        {
+            self.queue.push(self.rank(other as usize));
+        }
+    }
+
+    /// Removes states while each costs no more than `most_cost`, and all `most_work`. It tells whether all are gone.
+    fn advance(&mut self, most_cost: u32, most_work: usize) -> bool {
+        while let Some(&rank) = self.queue.peek() {
+            let state = rank as u32 as usize;
+            let is_current = !self.is_removed[state] && rank == self.rank(state);
+            if is_current
+                && (self.cost(state) > most_cost || self.plan.lists.len() + self.cost(state) as usize > most_work)
+            {
+                return false;
+            }
+            self.queue.pop();
+            if is_current {
+                self.remove(state);
+            }
+        }
+        true
+    }
+
+    /// The fronts for the states that are left.
+    fn fronts(&self, most_work: u64) -> Option<Fronts> {
+        let mut size = 0;
+        let is_kept = self.is_removed.iter().map(|is_removed| !is_removed).chain([true; 3]);
+        let places: Vec<u32> = is_kept.map(|is_kept| (size, size += u32::from(is_kept)).0).collect();
+        let entries = self
+            .rows
+            .iter()
+            .zip(&places)
+            .flat_map(|(row, from)| row.iter().map(|(to, slot)| [*from, places[*to as usize], *slot]));
+        Fronts::plan(size as usize - 3, entries.collect(), most_work)
+    }
+
+    /// Whether many moves have none in return. Fronts take each move to have one, and may then fill in far more.
+    fn is_one_way(&self) -> bool {
+        let size = self.rows.len();
+        let moves =
+            self.rows.iter().enumerate().flat_map(|(from, row)| row.iter().map(move |entry| (from, entry.0 as usize)));
+        let sample: Vec<_> = moves.filter(|pair| pair.1 < size).step_by(size / 200 + 1).collect();
+        let lone = sample.iter().filter(|(from, to)| self.rows[*to].iter().all(|entry| entry.0 as usize != *from));
+        4 * lone.count() > sample.len()
+    }
+
+    fn finished(mut self, goal: Goal, fronts: Option<Fronts>) -> Plan {
+        let (size, below) = (self.rows.len(), if goal == Goal::Total { LEAK } else { TIME });
+        let slot =
+            |kind: usize| self.rows[0].iter().find(|entry| entry.0 as usize == size + kind).map_or(0, |entry| entry.1);
+        (self.plan.result, self.plan.fronts) = ([slot(REWARD), slot(below)], fronts.map(|fronts| (fronts, below)));
+        self.plan
+    }
 }
 
 impl Plan {
     /// `chain` has no closed class if its goal is a total, and is one if its goal is a rate.
     pub fn new(chain: &Chain, most_work: usize) -> Outcome<Self> {
-        let size = chain.links.len();
-        let inputs = vec![Expr::zero(), Expr::zero()];
-        let mut plan = Self {
-            inputs,
-            origins: vec![(0, false); 2],
-            times: Vec::new(),
-            operations: Vec::new(),
-            lists: Vec::new(),
-            slots: 0,
-            result: [0; 2],
-        };
-        let mut rows: Vec<Vec<(usize, u32)>> = vec![Vec::new(); size];
-        let (mut sources, mut loops) = (vec![Vec::new(); size], vec![false; size]);
-        for (i, link) in chain.links.iter().enumerate() {
-            let extras = [(LEAK, &link.leak), (REWARD, &link.reward), (TIME, &link.time)]
-                .map(|(kind, value)| (size + kind, value));
-            for (to, value) in
-                link.moves.iter().map(|(to, p)| (*to, p)).chain(extras.into_iter().filter(|extra| !extra.1.is_zero()))
-            {
-                loops[i] |= to == i;
-                if to != i {
-                    plan.times.extend((to == size + TIME).then_some(plan.inputs.len()));
-                    plan.origins.push((i, to >= size + REWARD));
-                    rows[i].push((to, plan.inputs.len() as u32));
-                    plan.inputs.push(value.clone());
-                    sources.get_mut(to).into_iter().for_each(|list: &mut Vec<usize>| list.push(i));
-                }
+        let mut planner = Planner::new(chain);
+        match planner.advance(u32::MAX, most_work) {
+            true => Ok(planner.finished(chain.goal, None)),
+            false => Err(Unsolvable::TooInterlinked { most_work }.into()),
+        }
+    }
+
+    /// The same for numbers alone, of which dense blocks take many more in the same time.
+    pub fn for_numbers(chain: &Chain, most_work: usize) -> Outcome<Self> {
+        let mut planner = Planner::new(chain);
+        let most_dense = (most_work as u64).saturating_mul(DENSE_ALLOWANCE);
+        let most_cost = if chain.links.len() <= FEW_STATES { u32::MAX } else { CHEAP_REMOVAL };
+        if planner.advance(most_cost, most_work) {
+            return Ok(planner.finished(chain.goal, None));
+        }
+        let mut fronts = planner.fronts(most_dense);
+        if planner.is_one_way() {
+            let worth =
+                fronts.as_ref().map_or(most_work as u64, |fronts| (fronts.work / DENSE_SPEED).min(most_work as u64));
+            let steps = planner.plan.operations.len();
+            if planner.advance(u32::MAX, worth as usize) {
+                return Ok(planner.finished(chain.goal, None));
+            }
+            if planner.plan.operations.len() != steps {
+                fronts = planner.fronts(most_dense);
             }
         }
-        plan.slots = plan.inputs.len() as u32;
-        // Markowitz's rule: the state whose removal creates the fewest new moves goes first.
-        let mut source_counts: Vec<usize> = sources.iter().map(Vec::len).collect();
-        let cost = |rows: &[Vec<(usize, u32)>], counts: &[usize], k: usize| {
-            counts[k] * rows[k].iter().filter(|entry| entry.0 < size).count()
-        };
-        let mut queue: BinaryHeap<_> = (1..size).map(|k| (Reverse(cost(&rows, &source_counts, k)), k)).collect();
-        let (mut is_removed, mut slot_of) = (vec![false; size], vec![0u32; size + 3]);
-        while let Some((Reverse(queued_cost), k)) = queue.pop() {
-            if is_removed[k] || queued_cost != cost(&rows, &source_counts, k) {
-                continue;
-            }
-            is_removed[k] = true;
-            let mut row = std::mem::take(&mut rows[k]);
-            row.sort_unstable();
-            let range = plan.lists.len() as u32..(plan.lists.len() + row.len()) as u32;
-            plan.lists.extend(row.iter().map(|entry| entry.1));
-            let chances = loops[k].then(|| row.iter().filter(|entry| entry.0 <= size + LEAK).count() as u32);
-            plan.operations.push(Operation::Remove { row: range.clone(), chances });
-            let mut before = std::mem::take(&mut sources[k]);
-            before.retain(|i| !is_removed[*i]);
-            for &i in &before {
-                rows[i].iter().for_each(|(to, slot)| slot_of[*to] = *slot);
-                plan.operations.push(Operation::Spread {
-                    weight: slot_of[k],
-                    row: range.clone(),
-                    targets: plan.lists.len() as u32,
-                });
-                for &(to, _) in &row {
-                    loops[i] |= to == i;
-                    if to != i && slot_of[to] == 0 {
-                        (slot_of[to], plan.slots) = (plan.slots, plan.slots + 1);
-                        rows[i].push((to, slot_of[to]));
-                        if to < size {
-                            sources[to].push(i);
-                            source_counts[to] += 1;
-                        }
-                    }
-                    plan.lists.push(if to == i { 1 } else { slot_of[to] });
-                }
-                rows[i].iter().for_each(|(to, _)| slot_of[*to] = 0);
-                rows[i].retain(|entry| entry.0 != k);
-                if plan.lists.len() > most_work {
-                    let error = Diagnostic::from(Unsolvable::TooInterlinked { most_work });
-                    return Err(error);
-                }
-            }
-            let after = row.iter().map(|entry| entry.0).filter(|to| *to < size);
-            after.clone().for_each(|to| source_counts[to] -= 1);
-            queue.extend(
-                after
-                    .chain(before)
-                    .filter(|other| *other != 0)
-                    .map(|other| (Reverse(cost(&rows, &source_counts, other)), other)),
-            );
-        }
-        let slot = |kind: usize| rows[0].iter().find(|entry| entry.0 == size + kind).map_or(0, |entry| entry.1);
-        plan.result = [slot(REWARD), slot(if chain.goal == Goal::Total { LEAK } else { TIME })];
-        Ok(plan)
+        let fronts = fronts
+            .ok_or(Unsolvable::TooInterlinked { most_work: usize::try_from(most_dense).unwrap_or(usize::MAX) })?;
+        Ok(planner.finished(chain.goal, Some(fronts)))
     }
 
     /// The numerator and the denominator. `slots` holds the values of the inputs, and is used as scratch space.
     /// `settle` sees each value that is final and about to be used, and whether it is a divisor.
-    pub fn run<T: Field>(&self, slots: &mut Vec<T>, mut settle: impl FnMut(&mut T, bool)) -> [T; 2] {
+    pub fn run<T: Field>(&self, slots: &mut Vec<T>, settle: impl FnMut(&mut T, bool)) -> [T; 2] {
+        self.run_with(slots, update_plainly, settle)
+    }
+
+    /// The same with another way to do the bulk of the work in dense blocks.
+    pub fn run_with<T: Field>(
+        &self,
+        slots: &mut Vec<T>,
+        update: Update<T>,
+        mut settle: impl FnMut(&mut T, bool),
+    ) -> [T; 2] {
         slots.resize(self.slots as usize, T::int(0));
         let list =
             |range: &Range<u32>| self.lists[range.start as usize..range.end as usize].iter().map(|slot| *slot as usize);
@@ -161,7 +276,9 @@ impl Plan {
                 }
             }
         }
-        self.result.map(|slot| slots[slot as usize].clone())
+        let Some((fronts, below)) = &self.fronts else { return self.result.map(|slot| slots[slot as usize].clone()) };
+        let extras = fronts.run(slots, update, &mut settle);
+        [REWARD, *below].map(|kind| extras[kind].clone())
     }
 
     /// The value as a formula, in the order of the elimination.
@@ -170,13 +287,23 @@ impl Plan {
         top / bottom
     }
 
+    pub fn has_reward(&self) -> bool {
+        self.origins.iter().filter(|origin| origin.1).count() > self.times.len()
+    }
+
     pub fn is_time(&self, input: usize) -> bool {
         self.times.binary_search(&input).is_ok()
     }
 
     /// The number of multiplications.
     pub fn work(&self) -> usize {
-        self.lists.len()
+        let dense = self.fronts.as_ref().map_or(0, |own| own.0.work);
+        self.lists.len().saturating_add(usize::try_from(dense).unwrap_or(usize::MAX))
+    }
+
+    /// How often a row is changed by the removal of a state. Each time, its entries are rounded.
+    pub fn row_changes(&self) -> u64 {
+        self.operations.len() as u64 + self.fronts.as_ref().map_or(0, |own| own.0.row_changes)
     }
 }
 

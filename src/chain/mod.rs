@@ -2,13 +2,16 @@
 //!
 //! Closed forms, numbers and validation all start from these.
 
+mod dense;
 mod edge;
 mod elimination;
+mod fronts;
 mod limits;
 mod links;
 mod phases;
 mod row_sums;
 
+pub use dense::{Update, update_doubles, update_plainly};
 pub use edge::Edge;
 pub use elimination::Plan;
 pub use limits::{holds_limit, meaning, reading_formula, take_limits};

@@ -85,8 +85,14 @@ impl Misdrawn {
         use Misdrawn::*;
         matches!(
             self,
-            NoState | NoLabel | EquationAsLabel | TableOfOtherShape { .. } | MissingTable { .. } | TableOutsideFolder { .. }
-                | RateDependsOnTime { .. } | ClockInDiscreteTime
+            NoState
+                | NoLabel
+                | EquationAsLabel
+                | TableOfOtherShape { .. }
+                | MissingTable { .. }
+                | TableOutsideFolder { .. }
+                | RateDependsOnTime { .. }
+                | ClockInDiscreteTime
         )
     }
     pub(super) fn words(&self) -> Words {

@@ -18,10 +18,6 @@ pub type Evaluation = Result<Value, Vec<Name>>;
 /// Fractions grow with each operation, so larger chains get them only on request.
 const EXACT_WORK: usize = 1500;
 
-pub fn is_accurate(value: &Value) -> bool {
-    value.digits() >= 12
-}
-
 /// `overrides` gives numbers to some parameters. The model must be valid with them.
 pub fn evaluate_measures(
     model: &Model,
@@ -59,8 +55,11 @@ pub(super) fn evaluate_by(
 ) -> Outcome<Vec<Evaluation>> {
     let program = Program::compile(model, measures, overrides, &[], ticks, limits)?;
     let exact = program.exact(exact_work);
-    let approximate =
-        if exact.iter().all(Option::is_some) { Vec::new() } else { refine(&program.at(&[]), is_accurate) };
+    let approximate = if exact.iter().all(Option::is_some) {
+        Vec::new()
+    } else {
+        refine(&program.at(&[]), |value| value.digits() >= program.digits_wanted())
+    };
     let evaluation = |(i, measure): (usize, &Measure)| match (&program.statuses[i], &exact[i]) {
         (Status::Missing(names), _) => Ok(Err(names.clone())),
         (Status::Infinite, _) => Ok(Ok(Value::infinite())),

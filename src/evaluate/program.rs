@@ -122,7 +122,7 @@ fn planned(
     }
     let mut plans = Vec::new();
     let value = chain.split().value(|part| {
-        plans.push(Plan::new(part, limits.terms.saturating_mul(100))?);
+        plans.push(Plan::for_numbers(part, limits.terms.saturating_mul(100))?);
         Ok(plan_symbol(plans.len() - 1))
     })?;
     let chances = chain.links.iter().flat_map(|link| {
@@ -273,6 +273,11 @@ impl Program {
             plans,
             formulas,
         })
+    }
+
+    /// The digits that are worth having. More than are promised would cost a heavy plan dearly.
+    pub fn digits_wanted(&self) -> usize {
+        if self.plans.iter().any(|plan| plan.work() >= super::chains::HEAVY_WORK) { 10 } else { 12 }
     }
 
     /// How deep its integrals are nested.

@@ -18,6 +18,7 @@ mod summation;
 mod tape;
 mod transient;
 mod value;
+mod wide;
 
 pub use ball::Ball;
 pub use big::Big;
@@ -30,3 +31,5 @@ pub use roots::roots;
 pub use sampling::{agree, agree_in, along, equal_values};
 pub use tape::{Tape, corners, landmarks};
 pub use value::Value;
+
+pub use wide::Wide;

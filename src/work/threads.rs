@@ -26,11 +26,16 @@ pub fn on_all_cores<'a, T: Sync, U: Send>(items: &'a [T], work: impl Fn(&'a T) -
 
 /// For small jobs, since starting threads costs more than reading a paper does.
 pub fn each<T: Send, U: Send>(items: Vec<T>, work: impl Fn(T) -> U + Send + Sync) -> Vec<U> {
-    #[cfg(feature = "threads")]
-    if items.len() >= MANY {
-        return items.into_par_iter().map(work).collect();
+    each_if(items.len() >= MANY, items, work)
+}
+
+/// `work` on each item, on all cores if the job `is_large`.
+pub fn each_if<T: Send, U: Send>(is_large: bool, items: Vec<T>, work: impl Fn(T) -> U + Send + Sync) -> Vec<U> {
+    match is_large {
+        #[cfg(feature = "threads")]
+        true => items.into_par_iter().map(work).collect(),
+        _ => items.into_iter().map(work).collect(),
     }
-    items.into_iter().map(work).collect()
 }
 
 /// Does two jobs, at once if they are about many statements.
