@@ -6,6 +6,9 @@
 use super::{Expr, Field, Map, Poly, Residue, ordering};
 use crate::work::{Budget, Exceeded};
 
+/// Only so many of the most promising orders are planned in full.
+const MOST_SCHEDULES: usize = 3;
+
 /// What a determinant can be expanded in without division.
 pub trait Entry: Clone {
     fn constant(value: i64) -> Self;
@@ -134,6 +137,21 @@ impl<T: Entry> Bordered<T> {
         Some(stages)
     }
 
+    /// A rough measure of the work in an order: each open column may double the minors.
+    fn openness(&self, order: &[usize]) -> u128 {
+        let mut lives = vec![(usize::MAX, 0); order.len()];
+        for (position, row) in order.iter().enumerate() {
+            self.rows[*row].iter().for_each(|(column, _)| lives[*column] = (lives[*column].0.min(position), position));
+        }
+        let mut changes = vec![0_i64; order.len()];
+        for (first, last) in lives.into_iter().filter(|life| life.0 != usize::MAX) {
+            changes[first] += 1;
+            changes[last] -= 1;
+        }
+        let open = changes.iter().scan(0, |open, change| Some((*open += change, *open).1));
+        open.zip(1..).map(|(open, i): (i64, u128)| (i * i) << open.min(60)).sum()
+    }
+
     fn best_schedule(&self, mut most: usize) -> Option<Vec<Stage>> {
         let mut neighbours = vec![Vec::new(); self.rows.len()];
         for (row, entries) in self.rows.iter().enumerate() {
@@ -151,14 +169,19 @@ impl<T: Entry> Bordered<T> {
             stages.iter().zip(1..).map(|(stage, i)| (stage.steps.len() * i * i) as u128).sum::<u128>()
         };
         let mut best: Option<Vec<Stage>> = None;
-        for order in ordering::candidates(&neighbours).into_iter().rev() {
+        let mut orders = ordering::candidates(&neighbours);
+        orders.reverse();
+        orders.sort_by_cached_key(|order| self.openness(order));
+        let mut spent = 0;
+        for order in orders {
             let Some(stages) = self.schedule(&order, most) else { continue };
+            spent += 1;
             let made: usize = stages.iter().map(|stage| stage.made.len()).sum();
             most = most.min(made * 16);
             if best.as_ref().is_none_or(|best| cost(&stages) < cost(best)) {
                 best = Some(stages);
             }
-            if made <= 5 * self.rows.len() {
+            if made <= 5 * self.rows.len() || spent == MOST_SCHEDULES {
                 break;
             }
         }
@@ -167,9 +190,12 @@ impl<T: Entry> Bordered<T> {
 
     /// The determinant of each version, or `None` if the expansion would take more than `most_steps` products.
     pub fn by_minors(&self, most_steps: usize, budget: &Budget) -> Result<Option<Vec<T>>, Exceeded> {
-        let Some(stages) = self.best_schedule(most_steps) else { return Ok(None) };
+        self.best_schedule(most_steps).map(|stages| self.expanded(&stages, budget)).transpose()
+    }
+
+    fn expanded(&self, stages: &[Stage], budget: &Budget) -> Result<Vec<T>, Exceeded> {
         let mut minors = vec![T::constant(1)];
-        for stage in &stages {
+        for stage in stages {
             let mut next = vec![T::constant(0); stage.made.len()];
             let mut held: usize = 0;
             for &(from, to, entry, turns) in &stage.steps {
@@ -191,7 +217,7 @@ impl<T: Entry> Bordered<T> {
                 results[usize::from(version)] = value;
             }
         }
-        Ok(Some(results))
+        Ok(results)
     }
 }
 
@@ -226,10 +252,11 @@ pub fn of_residues(entries: &[Residue], size: usize) -> Residue {
 impl Bordered<Poly> {
     /// The determinant of each version, up to one sign that they share.
     pub fn determinants(&self, budget: &Budget) -> Result<Vec<Poly>, Exceeded> {
-        match self.by_minors(60_000 + 200 * self.rows.len(), budget)? {
-            Some(results) => Ok(results),
-            None => self.by_elimination(budget),
-        }
+        let Some(stages) = self.best_schedule(60_000 + 200 * self.rows.len()) else {
+            return self.by_elimination(budget);
+        };
+        let packed = super::packed::determinants(self, |packed| packed.expanded(&stages, budget))?;
+        packed.map_or_else(|| self.expanded(&stages, budget), Ok)
     }
 
     fn by_elimination(&self, budget: &Budget) -> Result<Vec<Poly>, Exceeded> {

@@ -187,7 +187,7 @@ impl Expr {
 
     #[inline]
     pub fn zero() -> Self {
-        Self::int(0)
+        Self::shared_integer(0).clone()
     }
 
     pub fn one() -> Self {
@@ -230,6 +230,11 @@ impl Expr {
     /// A function of the model at one argument.
     pub fn apply(name: Name, argument: Expr) -> Self {
         Self::raw(Op::Apply(Arc::new(name)), vec![argument])
+    }
+
+    /// Equal for copies of one node, as long as it lives.
+    pub(super) fn address(&self) -> usize {
+        Arc::as_ptr(&self.0).addr()
     }
 
     pub fn op(&self) -> &Op {

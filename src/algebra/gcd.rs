@@ -26,6 +26,7 @@ pub fn common_divisor(a: &Poly, b: &Poly, budget: &Budget) -> Result<Option<Divi
         .map(|v| degrees_a.get(v).max(degrees_b.get(v)).copied().unwrap_or(0))
         .collect();
     let mut random = Random(a.len() as u64);
+    let exponents = [a, b].map(|poly| Exponents::of(poly, degrees.len()));
     for attempt in 0..40 {
         let weights: Vec<usize> = degrees.iter().map(|_| random.below(3 + attempt) as usize).collect();
         // An image shows that two polynomials are coprime only if it keeps a leading term.
@@ -33,7 +34,15 @@ pub fn common_divisor(a: &Poly, b: &Poly, budget: &Budget) -> Result<Option<Divi
         if !has_single_leader(a, &weights, prime) && !has_single_leader(b, &weights, prime) {
             continue;
         }
-        let mut search = Search { inputs: [a, b], degrees: &degrees, weights, prime, random: &mut random, budget };
+        let mut search = Search {
+            inputs: [a, b],
+            exponents: &exponents,
+            degrees: &degrees,
+            weights,
+            prime,
+            random: &mut random,
+            budget,
+        };
         match search.run()? {
             Outcome::Coprime => return Ok(None),
             Outcome::Found(division) => return Ok(Some(division)),
@@ -54,6 +63,29 @@ fn has_single_leader(poly: &Poly, weights: &[usize], prime: Prime) -> bool {
     leaders.next().is_some_and(|(term, _)| prime.reduce(&term.1) != 0) && leaders.next().is_none()
 }
 
+/// The exponents of a polynomial, laid out to be read many times.
+struct Exponents {
+    /// Term by term, of every variable.
+    all: Vec<u16>,
+    /// How many of its first exponents each term has in common with the one before.
+    shared: Vec<u16>,
+}
+
+impl Exponents {
+    fn of(poly: &Poly, variables: usize) -> Self {
+        let mut all = vec![0; poly.len() * variables];
+        for (row, term) in all.chunks_mut(variables).zip(poly.terms()) {
+            term.0.powers().for_each(|(variable, exponent)| row[variable] = exponent as u16);
+        }
+        let common = |(a, b): (&[u16], &[u16])| {
+            a.iter().zip(b).take(u16::MAX.into()).take_while(|pair| pair.0 == pair.1).count() as u16
+        };
+        let shared =
+            std::iter::once(0).chain(all.chunks(variables).zip(all.chunks(variables).skip(1)).map(common)).collect();
+        Self { all, shared }
+    }
+}
+
 /// How one try at the divisor has ended.
 enum Outcome {
     Coprime,
@@ -71,6 +103,7 @@ struct Term {
 /// One try at the divisor, with one choice of weights and prime.
 struct Search<'a> {
     inputs: [&'a Poly; 2],
+    exponents: &'a [Exponents; 2],
     degrees: &'a [u32],
     weights: Vec<usize>,
     /// The prime under which the divisor's terms are found.
@@ -90,8 +123,17 @@ impl Search<'_> {
             std::iter::successors(Some(1), |power| Some(p.mul(*power, x))).take(degree as usize + 1).collect()
         };
         let table: Vec<Vec<u64>> = point.iter().zip(self.degrees).map(powers).collect();
-        let value = |monomial: &Monomial| monomial.powers().fold(1, |value, (v, e)| p.mul(value, table[v][e as usize]));
-        self.inputs.map(|poly| poly.terms().iter().map(|term| value(&term.0)).collect())
+        // Neighbours in a polynomial share their first exponents, and so the product of those powers.
+        let mut products = vec![1; table.len() + 1];
+        let mut value = |(shared, exponents): (&u16, &[u16])| {
+            for v in usize::from(*shared)..table.len() {
+                products[v + 1] = p.mul(products[v], table[v][usize::from(exponents[v])]);
+            }
+            products[table.len()]
+        };
+        self.exponents
+            .each_ref()
+            .map(|own| own.shared.iter().zip(own.all.chunks(table.len())).map(&mut value).collect())
     }
 
     /// The monic divisors in u at `count` points: `start`, then `start` times the powers of `ratio`.
@@ -105,8 +147,10 @@ impl Search<'_> {
     ) -> Result<Vec<Vec<u64>>, Exceeded> {
         let mut values = self.monomial_values(p, start);
         let ratios = if count > 1 { self.monomial_values(p, ratio) } else { Default::default() };
-        let powers =
-            self.inputs.map(|poly| poly.terms().iter().map(|t| weighted_degree(&t.0, weights)).collect::<Vec<_>>());
+        let weighted =
+            |exponents: &[u16]| exponents.iter().zip(weights).map(|(own, weight)| usize::from(*own) * weight).sum();
+        let powers: [Vec<usize>; 2] =
+            self.exponents.each_ref().map(|own| own.all.chunks(weights.len()).map(weighted).collect());
         for (values, poly) in values.iter_mut().zip(self.inputs) {
             values.iter_mut().zip(poly.terms()).for_each(|(value, term)| *value = p.mul(*value, p.reduce(&term.1)));
         }

@@ -14,6 +14,7 @@ mod modular;
 mod monomial;
 
 mod ordering;
+mod packed;
 mod poly;
 pub mod series;
 #[cfg(test)]

@@ -27,6 +27,7 @@ impl Prime {
         (1 << 62) - self.0
     }
 
+    #[inline]
     pub fn add(self, a: u64, b: u64) -> u64 {
         let sum = a + b;
         sum.min(sum.wrapping_sub(self.value()))
@@ -36,6 +37,7 @@ impl Prime {
         self.add(a, self.value() - b)
     }
 
+    #[inline]
     pub fn mul(self, a: u64, b: u64) -> u64 {
         let wide = u128::from(a) * u128::from(b);
         let folded = u128::from((wide >> 62) as u64) * u128::from(self.0) + u128::from(wide as u64 & Self::LOW_BITS);

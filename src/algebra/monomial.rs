@@ -19,12 +19,13 @@ fn shift(variable: usize) -> usize {
 
 impl Monomial {
     pub fn from_powers(powers: impl IntoIterator<Item = (usize, u32)>) -> Self {
-        let mut words = vec![0];
-        for (variable, exponent) in powers {
-            words.resize(words.len().max(variable / PER_WORD + 1), 0);
-            words[variable / PER_WORD] += u128::from(exponent) << shift(variable);
+        let (mut first, mut rest) = (0, Vec::new());
+        for (variable, exponent) in powers.into_iter().filter(|power| power.1 > 0) {
+            rest.resize(rest.len().max(variable / PER_WORD), 0);
+            *(variable / PER_WORD).checked_sub(1).map_or(&mut first, |i| &mut rest[i]) +=
+                u128::from(exponent) << shift(variable);
         }
-        Self::from_words(words)
+        Self { first, rest: (!rest.is_empty()).then(|| rest.into()) }
     }
 
     fn from_words(mut words: Vec<u128>) -> Self {
@@ -73,14 +74,24 @@ impl Monomial {
         self.first == 0 && self.rest.is_none()
     }
 
+    #[inline]
     pub fn exponent(&self, variable: usize) -> u32 {
         u32::from((self.word(variable / PER_WORD) >> shift(variable)) as u16)
     }
 
     /// The variables that occur, with their exponents.
+    #[inline]
     pub fn powers(&self) -> impl Iterator<Item = (usize, u32)> + '_ {
-        let variables = 0..self.words() * PER_WORD;
-        variables.map(|variable| (variable, self.exponent(variable))).filter(|(_, exponent)| *exponent > 0)
+        let (mut word, mut place) = (self.first, 0);
+        std::iter::from_fn(move || {
+            while word == 0 {
+                (word, place) = (*self.rest.as_ref()?.get(place)?, place + 1);
+            }
+            let variable = word.leading_zeros() as usize / 16;
+            let exponent = (word >> shift(variable)) as u32;
+            word ^= u128::from(exponent) << shift(variable);
+            Some((place * PER_WORD + variable, exponent))
+        })
     }
 
     pub fn degree(&self) -> u32 {

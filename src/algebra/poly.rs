@@ -4,7 +4,7 @@ use super::{Integer, Map, Monomial};
 use crate::work::{Budget, Exceeded};
 use dashu_base::{BitTest, DivRem, Gcd, Signed, UnsignedAbs};
 use std::cmp::Ordering;
-use std::collections::BTreeMap;
+use std::collections::binary_heap::{BinaryHeap, PeekMut};
 
 /// A polynomial in numbered variables.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -133,14 +133,25 @@ impl Poly {
         };
         let Some(lowest) = last.0.over(&divisor_last.0) else { return Ok(None) };
         let mut incoming = self.terms.iter().peekable();
-        let mut pending: BTreeMap<Monomial, Integer> = BTreeMap::new();
-        let mut quotient = Vec::new();
+        // Each term of the tail goes through the quotient once. The heap has its next product, unless it has caught up
+        // with the quotient (Johnson, 1974).
+        let (mut heap, mut next) = (BinaryHeap::<(Monomial, usize)>::new(), vec![0; tail.len()]);
+        let (mut quotient, mut caught_up): (Vec<(Monomial, Integer)>, Vec<usize>) =
+            (Vec::new(), (0..tail.len()).collect());
         loop {
-            let highest_pending = pending.last_key_value().map(|entry| entry.0);
-            if let Some((monomial, coefficient)) = incoming.next_if(|term| Some(&term.0) >= highest_pending) {
-                *pending.entry(monomial.clone()).or_default() += coefficient;
+            let highest = incoming.peek().map(|term| &term.0).max(heap.peek().map(|product| &product.0));
+            let Some(monomial) = highest.cloned() else { return Ok(Some(Poly { terms: quotient })) };
+            let mut coefficient =
+                incoming.next_if(|term| term.0 == monomial).map(|term| term.1.clone()).unwrap_or_default();
+            while let Some(mut top) = heap.peek_mut().filter(|top| top.0 == monomial) {
+                let i = top.1;
+                coefficient -= &tail[i].1 * &quotient[next[i]].1;
+                next[i] += 1;
+                match quotient.get(next[i]) {
+                    Some(term) => top.0 = tail[i].0.times(&term.0)?,
+                    None => caught_up.push(PeekMut::pop(top).1),
+                }
             }
-            let Some((monomial, coefficient)) = pending.pop_last() else { return Ok(Some(Poly { terms: quotient })) };
             if coefficient.is_zero() {
                 continue;
             }
@@ -149,8 +160,8 @@ impl Poly {
                 return Ok(None);
             };
             budget.spend(2 * divisor.len())?;
-            for (monomial, coefficient) in tail {
-                *pending.entry(monomial.times(&shift)?).or_default() -= coefficient * &scale;
+            for i in caught_up.drain(..) {
+                heap.push((tail[i].0.times(&shift)?, i));
             }
             quotient.push((shift, scale));
         }

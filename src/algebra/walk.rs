@@ -4,17 +4,26 @@ use super::{Expr, Function, Map, Op, Set};
 use crate::names::Name;
 use std::convert::Infallible;
 
+const RECENT: usize = 128;
+
 /// Every node under `roots`, children first. Nodes that `enter` refuses are listed without their children.
 pub fn postorder(roots: &[Expr], mut enter: impl FnMut(&Expr) -> bool) -> Vec<&Expr> {
     let (mut order, mut seen) = (Vec::new(), Set::default());
     let mut stack: Vec<(&Expr, bool)> = roots.iter().rev().map(|root| (root, false)).collect();
+    // A long sum has the same few factors in every term, which their addresses tell sooner than their hashes.
+    let mut recent = [0; RECENT];
+    let place = |node: &Expr| (node.address() >> 4).wrapping_mul(0x9E37) >> 8 & (RECENT - 1);
     while let Some((node, children_done)) = stack.pop() {
         if children_done {
             order.push(node);
-        } else if seen.insert(node) {
+            continue;
+        }
+        recent[place(node)] = node.address();
+        if seen.insert(node) {
             stack.push((node, true));
             if !node.args().is_empty() && enter(node) {
-                stack.extend(node.args().iter().rev().map(|child| (child, false)));
+                let new = node.args().iter().rev().filter(|child| recent[place(child)] != child.address());
+                stack.extend(new.map(|child| (child, false)));
             }
         }
     }

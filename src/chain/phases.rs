@@ -30,7 +30,21 @@ pub struct Phases<'a> {
 }
 
 /// A state, and how far each of its clocks has run.
-type Phase = (usize, Vec<u32>);
+#[derive(Clone, Eq)]
+struct Phase(usize, Vec<u32>);
+
+impl PartialEq for Phase {
+    fn eq(&self, other: &Self) -> bool {
+        self.0 == other.0 && self.1.iter().eq(&other.1)
+    }
+}
+
+impl std::hash::Hash for Phase {
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        state.write_usize(self.0);
+        self.1.iter().for_each(|age| state.write_u32(*age));
+    }
+}
 
 /// One way out of a phase.
 struct Exit<'a> {
@@ -105,7 +119,7 @@ impl<'a> Phases<'a> {
     /// The ways out of a phase, and the mean time in it. That is `None` if nothing ever happens there.
     fn exits(
         &self,
-        (state, ages): &Phase,
+        Phase(state, ages): &Phase,
         ticks: &[Option<Ticks>],
         products: &mut Products,
     ) -> (Vec<Exit<'a>>, Option<Expr>) {
@@ -121,7 +135,11 @@ impl<'a> Phases<'a> {
                     products.of(&total, &Expr::int(-1), false),
                 );
                 let idle = products.sum(vec![pace.clone(), used]);
-                exits.push(Exit { to: (*state, later.clone()), arrow: None, chance: products.of(&idle, &time, false) });
+                exits.push(Exit {
+                    to: Phase(*state, later.clone()),
+                    arrow: None,
+                    chance: products.of(&idle, &time, false),
+                });
                 time
             }
             None if total.is_zero() => return (exits, None),
@@ -132,7 +150,7 @@ impl<'a> Phases<'a> {
             Some((count, rate)) if ages[i] + 1 < *count => {
                 let mut next = later.clone();
                 next[i] += 1;
-                exits.push(Exit { to: (*state, next), arrow: None, chance: products.of(rate, &time, false) });
+                exits.push(Exit { to: Phase(*state, next), arrow: None, chance: products.of(rate, &time, false) });
                 Expr::zero()
             }
             Some((_, rate)) => products.of(rate, &time, false),
@@ -148,7 +166,7 @@ impl<'a> Phases<'a> {
                 false,
             );
             exits.push(Exit {
-                to: (arrow.to, diagram.states[arrow.to].clocks.iter().map(age).collect()),
+                to: Phase(arrow.to, diagram.states[arrow.to].clocks.iter().map(age).collect()),
                 arrow: Some(arrow),
                 chance,
             });
@@ -162,7 +180,7 @@ impl<'a> Phases<'a> {
         let (diagram, mut products) = (self.diagram, Products::default());
         let counted = &diagram.gauges[system.provenance.as_ref().map_or(0, |own| own.gauge)].counted;
         let start = diagram.states.iter().position(|state| state.number == reading.start).unwrap_or(diagram.start);
-        let mut phases: Vec<Phase> = vec![(start, vec![0; diagram.states[start].clocks.len()])];
+        let mut phases: Vec<Phase> = vec![Phase(start, vec![0; diagram.states[start].clocks.len()])];
         let (mut positions, mut links): (Map<Phase, usize>, Vec<Link>) =
             (Map::from_iter([(phases[0].clone(), 0)]), Vec::new());
         while let Some(phase) = phases.get(links.len()) {

@@ -161,6 +161,10 @@ impl PartialOrd for Name {
 
 impl fmt::Display for Name {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let is_unmarked = self.label.is_empty() && !self.bar && self.stars == 0 && self.primes == 0;
+        if is_unmarked && self.index.bytes().all(|byte| byte.is_ascii_digit()) {
+            return f.write_str(&self.stem).and_then(|()| f.write_str(&self.index));
+        }
         let primes = "'".repeat(self.primes.into());
         let (early, late) = if self.stars == 0 && self.stem == "μ" { (&*primes, "") } else { ("", &*primes) };
         write!(f, "{}{early}", self.stem)?;

@@ -8,7 +8,7 @@ use std::sync::Arc;
 pub type State = u32;
 
 /// A move from one regenerative state to the next.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Debug, Eq, PartialOrd, Ord)]
 pub struct Transition {
     pub from: State,
     pub to: State,
@@ -16,6 +16,19 @@ pub struct Transition {
     pub via: Vec<State>,
     /// The start and the end of the part of `via` that is passed any number of times, as in q11.(2,3)^n.
     pub cycle: Option<[u32; 2]>,
+}
+
+impl PartialEq for Transition {
+    /// State by state: the C library's comparison is very slow on an empty vector, which points at no memory.
+    fn eq(&self, other: &Self) -> bool {
+        (self.from, self.to, self.cycle) == (other.from, other.to, other.cycle) && self.via.iter().eq(&other.via)
+    }
+}
+
+impl std::hash::Hash for Transition {
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        (self.from, self.to, &self.via, self.cycle).hash(state);
+    }
 }
 
 impl Transition {
@@ -49,7 +62,7 @@ impl Transition {
     /// Whether one of the two is the other carried on through further states, as q11^(2) carries on q12.
     pub fn overlaps(&self, other: &Transition) -> bool {
         let leads_to =
-            |a: &Transition, b: &Transition| b.via.starts_with(&a.via) && b.via.get(a.via.len()) == Some(&a.to);
+            |a: &Transition, b: &Transition| b.via.get(a.via.len()) == Some(&a.to) && b.via.starts_with(&a.via);
         // A cycle that starts at once may take any of the ways out first.
         let wanders = |own: &Transition| own.cycle.is_some() && own.via.first() == Some(&own.from);
         wanders(self) || wanders(other) || self == other || leads_to(self, other) || leads_to(other, self)

@@ -65,7 +65,13 @@ impl<R: Real> Axis<R> {
         // On a half-line that starts late, the natural scale is that of its start.
         let middle = if self.to.is_none() && self.from.to_f64() > 0.0 { self.from.to_f64().ln() } else { 0.0 };
         let mut samples: Vec<(f64, f64)> = Vec::new();
-        let mut sample = |samples: &mut Vec<(f64, f64)>, x: f64| samples.push((x, self.height(f, x)));
+        let failures = std::cell::Cell::new(0);
+        let mut counted = |time: &R| {
+            let value = f(time);
+            failures.set(failures.get() + usize::from(!value.is_finite()));
+            value
+        };
+        let mut sample = |samples: &mut Vec<(f64, f64)>, x: f64| samples.push((x, self.height(&mut counted, x)));
         COARSE.iter().flat_map(|x| [-x, *x]).chain([0.0]).for_each(|x| sample(&mut samples, middle + x));
         let highest = |samples: &[(f64, f64)]| {
             samples.iter().copied().fold((0.0, 0.0), |best, next| if next.1 > best.1 { next } else { best })
@@ -77,8 +83,11 @@ impl<R: Real> Axis<R> {
                 [-far, far].into_iter().for_each(|x| sample(&mut samples, middle + x));
             }
         }
+        // A function that is zero wherever it was tried may hide a peak. One that is infinite there, as an inner integral
+        // that diverges is, would only be dear to search.
         if search == Scan::Thorough {
-            while spacing > 1.0 || (highest(&samples).1 == 0.0 && spacing > 0.004) {
+            while spacing > 1.0 || (highest(&samples).1 == 0.0 && spacing > 0.004 && failures.get() < samples.len() / 2)
+            {
                 spacing /= 4.0;
                 let count = (30.0 / spacing) as i32;
                 (-count..count).for_each(|i| sample(&mut samples, (f64::from(i) + 0.37) * spacing));

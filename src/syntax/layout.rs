@@ -184,7 +184,8 @@ impl Cutter<'_> {
         let mut resume = 0;
         for (at, character) in text.char_indices().chain([(text.len(), '\n')]) {
             depth = (depth + depth_change(character)).max(0);
-            if at < resume || (depth > 0 && character != '\n') {
+            let may_part = matches!(character, ',' | ';' | '⏎' | '¶' | '\t' | ' ' | 'a' | 'w' | 'f');
+            if at < resume || ((depth > 0 || !may_part) && character != '\n') {
                 continue;
             }
             let rest = &text[at..];
@@ -237,6 +238,11 @@ impl Cutter<'_> {
             let mut range = start..start + line.len();
             start = range.end + 1;
             let (body, mut after_break) = (line.trim_start(), ends_in_break);
+            // The lines of a diagram have been blanked, and may be all that a large file has.
+            if body.is_empty() && depth == 0 {
+                self.blank(range);
+                continue;
+            }
             if !body.is_empty() {
                 ends_in_break = body.trim_end().ends_with('⏎');
             }

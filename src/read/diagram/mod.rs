@@ -175,6 +175,9 @@ impl Reader for Drawing<'_> {
         if chart.is_discrete {
             (draft.kernel.time, draft.kernel.delay) = (Time::Discrete, 1);
         }
+        if chart.is_empty() {
+            return;
+        }
         if self.outline.states.is_empty() && !chart.lists.is_empty() {
             kernels::survey(draft, &self.document.statements);
         }
@@ -188,10 +191,7 @@ impl Reader for Drawing<'_> {
         let is_forcing = |(name, is_called): &&(Name, bool)| {
             *is_called && !name.bar && name.number().is_some() && [up, busy, events].contains(&name.stem.as_str())
         };
-        draft
-            .glossary
-            .forcing
-            .extend(self.names().filter(is_forcing).filter(|_| !chart.is_empty()).map(|(name, _)| name.unmarked()));
+        draft.glossary.forcing.extend(self.names().filter(is_forcing).map(|(name, _)| name.unmarked()));
         draft.kernel.graph.states.extend(self.outline.states.iter().map(|state| state.number));
     }
 

@@ -159,6 +159,7 @@ impl Scanner<'_> {
             // The label ends at a comma, or where the next arrow starts.
             let next_arrow = |at: usize| !rest[..at].trim_matches(BLANKS).is_empty() && is_chart_line(&rest[at..]);
             let is_end = |(at, sign): &(usize, char)| match sign {
+                '!'..='+' | '-'..='~' => false,
                 ',' => !(rest[..*at].ends_with(char::is_numeric) && rest[at + 1..].starts_with(char::is_numeric)),
                 '\t' => next_arrow(*at),
                 _ => rest[*at..].starts_with("  ") && next_arrow(*at),

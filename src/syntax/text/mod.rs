@@ -32,6 +32,7 @@ pub fn normalize(source: &str, range: Range<usize>, has_comments: bool) -> Norma
 }
 
 /// 1 for a bracket that opens, and −1 for one that closes.
+#[inline]
 pub fn depth_change(character: char) -> i32 {
     i32::from(matches!(character, '(' | '[' | '{' | '⟦')) - i32::from(matches!(character, ')' | ']' | '}' | '⟧'))
 }

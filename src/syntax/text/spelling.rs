@@ -210,7 +210,8 @@ impl<'a> Normalizer<'a> {
                 self.decomposed(character);
                 self.emit(")");
             }
-            _ if character.is_ascii() || matches!(character, 'Ⓢ' | '©' | 'α'..='ν' | 'π'..='ω' | '‾') => {
+            _ if character.is_ascii() || matches!(character, 'Ⓢ' | '©' | '→' | 'α'..='ν' | 'π'..='ω' | '‾') =>
+            {
                 self.emit(character.encode_utf8(&mut [0; 4]));
             }
             _ if characters::is_invisible(character) => {}
