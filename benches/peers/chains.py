@@ -95,6 +95,7 @@ def generate(name: str) -> Chain:
     chain = with_twins(chain, 6, draw) if "twins" in variants else chain
     return chain.shuffled() if "shuffled" in variants else chain
 
+
 def queues(width: int, failure: Fraction) -> tuple[Chain, Fraction]:
     """A grid: two independent groups of units, down when both are used up. The second result is the chance of that."""
 

@@ -11,6 +11,7 @@ import time
 from types import FrameType
 
 import sympy
+
 from run import SOJOURN
 
 FUNCTIONS = """

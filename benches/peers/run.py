@@ -1,7 +1,7 @@
-"""Times Sojourn beside Storm, SymPy, Maxima and FLINT, checks that their answers agree, and measures growth.
+"""Times Sojourn beside Storm, SymPy, Maxima and FLINT, and checks that their answers agree.
 
 Sojourn is timed as a whole process that reads the relations and prints the formula. A peer is handed the Markov
-chain, and its start-up is left out. It runs on Linux with Maxima and GNU time, after `cargo build --release`.
+chain, and its start-up is left out. It runs on Linux with Maxima, after `cargo build --release`.
 """
 
 import argparse
@@ -29,19 +29,19 @@ GENERATED = [
 ]
 
 
-def timed(arguments: list[str], runs: int) -> float:
+def timed(arguments: list[str], runs: int, program: str = SOJOURN) -> float:
     """The median seconds of the whole process."""
     seconds = []
     for _ in range(runs):
         start = time.perf_counter()
-        subprocess.run([SOJOURN, *arguments], stdout=subprocess.DEVNULL, check=True)
+        subprocess.run([program, *arguments], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, check=True)
         seconds.append(time.perf_counter() - start)
     return statistics.median(seconds)
 
 
-def peak_megabytes(arguments: list[str]) -> float:
+def peak_megabytes(arguments: list[str], program: str = SOJOURN) -> float:
     """By GNU time, since a process that Python starts is charged with Python's own memory."""
-    ran = subprocess.run(["time", "--format=%M", SOJOURN, *arguments], capture_output=True, check=True)
+    ran = subprocess.run(["time", "--format=%M", program, *arguments], capture_output=True, check=True)
     return int(ran.stderr.split()[-1]) / 1000
 
 
@@ -70,7 +70,9 @@ def evaluate(formula: str, values: dict[str, Fraction]) -> Fraction:
 
 
 def our_value(path: Path, chain: Chain) -> Fraction:
-    printed = subprocess.check_output([SOJOURN, "solve", str(path), *LOWEST_TERMS, "--format", "json"])
+    printed = subprocess.check_output(
+        [SOJOURN, "solve", str(path), *LOWEST_TERMS, "--format", "json"], stderr=subprocess.DEVNULL
+    )
     form, values = json.loads(printed)["measures"]["MTSF"], dict(zip(chain.names(), chain.values, strict=True))
     for name, formula in form["where"]:
         values[name] = evaluate(formula, values)
@@ -99,12 +101,8 @@ def race(path: Path, patience: float) -> str:
     ours = timed(["solve", str(path), *LOWEST_TERMS], 11)
     times = {peer: peer_seconds(peer, path, expected, patience) for peer in PEERS}
 
-    def ratio(*peers: str) -> str:
-        finished = [seconds for peer in peers if (seconds := times[peer]) is not None]
-        return f"{min(finished) / ours:.1f}" if finished else f"> {patience / ours:.0f}"
-
     cells = [f"> {patience:g}" if seconds is None else f"{seconds:.3g}" for seconds in times.values()]
-    return " | ".join([path.stem, f"{ours:.3f}", *cells, ratio("Storm", "SymPy", "Maxima"), ratio("FLINT")])
+    return " | ".join([path.stem, f"{ours:.3f}", *cells])
 
 
 def saved(name: str, folder: str) -> Path:
@@ -118,17 +116,12 @@ def main() -> None:
     parser.add_argument("models", nargs="*", type=Path, help="more files in the form that chains.py writes")
     parser.add_argument("--generate", nargs="*", default=GENERATED, metavar="NAME", help="such as grid-25x3-shuffled")
     parser.add_argument("--patience", type=float, default=60, help="the seconds that a peer is given")
-    parser.add_argument("--growth", nargs="*", default=["sparse-500x6", "sparse-5000x6", "sparse-10000x6"])
+
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
-        print("Model | Sojourn |", " | ".join(PEERS), "| Fastest of three / Sojourn | FLINT / Sojourn")
+        print("Model | Sojourn |", " | ".join(PEERS))
         for path in [*options.models, *(saved(name, folder) for name in options.generate)]:
             print(race(path, options.patience), flush=True)
-        print("\nModel | Command | Seconds | Megabytes")
-        for path in (saved(name, folder) for name in options.growth):
-            for command in ("eval", "solve"):
-                seconds, megabytes = timed([command, str(path)], 11), peak_megabytes([command, str(path)])
-                print(f"{path.stem} | {command} | {seconds:.3f} | {megabytes:.0f}", flush=True)
 
 
 if __name__ == "__main__":

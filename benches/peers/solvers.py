@@ -109,6 +109,33 @@ def flint(chain: Chain) -> Result:
     return time.perf_counter() - start, value_of(top.terms(), chain) / value_of(bottom.terms(), chain)
 
 
+def flint_minors(chain: Chain) -> Result:
+    """Both determinants row by row on FLINT's polynomials, memoised on the columns used, and with no GCD."""
+    from flint import fmpz_mpoly_ctx
+
+    ring = fmpz_mpoly_ctx.get(tuple(chain.names()), "lex")
+    rows = augmented_rows(chain, sorted(chain.up, reverse=True), list(ring.gens()), ring.constant(0))
+    size = len(rows)
+    sparse = [[(j, entry) for j, entry in enumerate(row) if entry] for row in rows]
+    last_row = {j: i for i, row in enumerate(sparse) for j, _ in row}
+    # The start's column and the right side take each other's place: one gives D, and the other N.
+    either = 3 << (size - 1)
+    start, minors = time.perf_counter(), {0: ring.constant(1)}
+    for i, row in enumerate(sparse):
+        closing = sum(1 << j for j, _ in row if last_row[j] == i and j < size - 1)
+        grown: dict[int, Any] = {}
+        for used, minor in minors.items():
+            for j, entry in row:
+                columns = used | 1 << j
+                if columns != used and columns & closing == closing and columns & either != either:
+                    term = minor * (-entry if (used >> j).bit_count() % 2 else entry)
+                    grown[columns] = grown[columns] + term if columns in grown else term
+        minors = grown
+    seconds, others = time.perf_counter() - start, (1 << (size - 1)) - 1
+    top, bottom = minors[others | 1 << size], minors[others | 1 << (size - 1)]
+    return seconds, value_of(top.terms(), chain) / value_of(bottom.terms(), chain)
+
+
 def value_of(terms: Any, chain: Chain) -> Fraction:
     total = Fraction(0)
     for exponents, coefficient in terms:
@@ -119,7 +146,13 @@ def value_of(terms: Any, chain: Chain) -> Fraction:
     return total
 
 
-PEERS: dict[str, Callable[[Chain], Result]] = {"Storm": storm, "SymPy": sympy, "Maxima": maxima, "FLINT": flint}
+PEERS: dict[str, Callable[[Chain], Result]] = {
+    "Storm": storm,
+    "SymPy": sympy,
+    "Maxima": maxima,
+    "FLINT": flint,
+    "Minors": flint_minors,
+}
 
 if __name__ == "__main__":
     print(*PEERS[sys.argv[1]](read(Path(sys.argv[2]).read_text(encoding="utf-8"))))

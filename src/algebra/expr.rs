@@ -233,8 +233,14 @@ impl Expr {
     }
 
     /// Equal for copies of one node, as long as it lives.
+    #[inline]
     pub(super) fn address(&self) -> usize {
         Arc::as_ptr(&self.0).addr()
+    }
+
+    #[inline]
+    pub(super) fn is_shared(&self) -> bool {
+        Arc::strong_count(&self.0) > 1
     }
 
     pub fn op(&self) -> &Op {

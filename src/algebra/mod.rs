@@ -30,7 +30,7 @@ pub use modular::{Random, Residue};
 pub use monomial::Monomial;
 
 pub use poly::Poly;
-pub use walk::postorder;
+pub use walk::{named_in, postorder};
 
 /// A fraction of any size.
 pub type Rational = dashu_ratio::RBig;

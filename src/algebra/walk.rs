@@ -7,7 +7,16 @@ use std::convert::Infallible;
 const RECENT: usize = 128;
 
 /// Every node under `roots`, children first. Nodes that `enter` refuses are listed without their children.
-pub fn postorder(roots: &[Expr], mut enter: impl FnMut(&Expr) -> bool) -> Vec<&Expr> {
+pub fn postorder(roots: &[Expr], enter: impl FnMut(&Expr) -> bool) -> Vec<&Expr> {
+    walk(roots, enter, |_| true)
+}
+
+/// The symbols and applied functions in `roots`, in order of appearance.
+pub fn named_in(roots: &[Expr]) -> Vec<&Expr> {
+    walk(roots, Expr::has_names, |node| node.name().is_some())
+}
+
+fn walk(roots: &[Expr], mut enter: impl FnMut(&Expr) -> bool, is_listed: impl Fn(&Expr) -> bool) -> Vec<&Expr> {
     let (mut order, mut seen) = (Vec::new(), Set::default());
     let mut stack: Vec<(&Expr, bool)> = roots.iter().rev().map(|root| (root, false)).collect();
     // A long sum has the same few factors in every term, which their addresses tell sooner than their hashes.
@@ -19,8 +28,10 @@ pub fn postorder(roots: &[Expr], mut enter: impl FnMut(&Expr) -> bool) -> Vec<&E
             continue;
         }
         recent[place(node)] = node.address();
-        if seen.insert(node) {
-            stack.push((node, true));
+        // A node with one owner is met only once, so it need not be remembered unless it is listed.
+        let is_wanted = is_listed(node);
+        if (!is_wanted && !node.is_shared()) || seen.insert(node) {
+            stack.extend(is_wanted.then_some((node, true)));
             if !node.args().is_empty() && enter(node) {
                 let new = node.args().iter().rev().filter(|child| recent[place(child)] != child.address());
                 stack.extend(new.map(|child| (child, false)));
@@ -101,8 +112,7 @@ impl Expr {
 
     /// The symbols and applied functions, in order of appearance.
     pub fn named_nodes(&self) -> Vec<&Expr> {
-        let nodes = postorder(std::slice::from_ref(self), Expr::has_names);
-        nodes.into_iter().filter(|node| matches!(node.op(), Op::Symbol(_) | Op::Apply(_))).collect()
+        named_in(std::slice::from_ref(self))
     }
 
     pub fn name(&self) -> Option<&Name> {

@@ -3,12 +3,13 @@
 use crate::algebra::{Expr, Function, Op};
 use crate::names::{Name, Role};
 use crate::numbers::Value;
+use std::sync::Arc;
 
 /// A formula as it stands on the page.
 #[derive(Clone, Debug)]
 pub enum Math {
     Number(String),
-    Name(Name),
+    Name(Arc<Name>),
     /// A function of the language, set upright.
     Word(&'static str),
     Infinity,
@@ -78,7 +79,7 @@ pub fn function_word(function: Function) -> &'static str {
 
 impl From<Name> for Math {
     fn from(name: Name) -> Self {
-        Self::Name(name)
+        Self::Name(Arc::new(name))
     }
 }
 
@@ -90,7 +91,7 @@ impl From<&Value> for Math {
 
 impl Math {
     pub fn letter(stem: &str) -> Self {
-        Self::Name(Name::new(stem))
+        Name::new(stem).into()
     }
 
     pub fn whole(value: i64) -> Self {
@@ -98,7 +99,7 @@ impl Math {
     }
 
     pub fn call(name: Name, argument: Math) -> Self {
-        Self::Call(Box::new(Self::Name(name)), vec![argument])
+        Self::Call(Box::new(name.into()), vec![argument])
     }
 
     /// A fraction, unless `below` is 1.
@@ -143,7 +144,7 @@ impl Math {
     /// Shows `visit` each name, in the order of reading.
     pub(crate) fn visit_names(&mut self, visit: &mut dyn FnMut(&mut Name)) {
         let parts: Vec<&mut Math> = match self {
-            Self::Name(name) => return visit(name),
+            Self::Name(name) => return visit(Arc::make_mut(name)),
             Self::Number(_) | Self::Word(_) | Self::Infinity => return,
             Self::Sum(terms) => terms.iter_mut().map(|term| &mut term.1).collect(),
             Self::Product(parts) | Self::Convolution { parts, .. } => parts.iter_mut().collect(),
@@ -228,7 +229,7 @@ impl Notation {
         for factor in term.factors() {
             match (factor.op(), factor.args()) {
                 (Op::Number(value), _) => {
-                    let top = value.numerator().to_string().replace('-', "");
+                    let top = dashu_base::UnsignedAbs::unsigned_abs(value.numerator()).to_string();
                     above.extend((top != "1").then_some(Math::Number(top)));
                     below.extend((!value.is_int()).then(|| Math::Number(value.denominator().to_string())));
                 }
@@ -260,7 +261,7 @@ impl Notation {
         match formula.op() {
             Op::Number(_) | Op::Sum | Op::Product => self.math(formula),
             Op::Symbol(name) if name.role == Role::Numeral => Math::Number(name.stem.to_string()),
-            Op::Symbol(name) => Math::Name((**name).clone()),
+            Op::Symbol(name) => Math::Name(name.clone()),
             Op::Time => self.time().into(),
             Op::Frequency => self.frequency().into(),
             Op::Infinity => Math::Infinity,

@@ -51,7 +51,7 @@ impl From<Math> for Prose {
 
 impl From<Name> for Prose {
     fn from(name: Name) -> Self {
-        Math::Name(name).into()
+        Math::from(name).into()
     }
 }
 

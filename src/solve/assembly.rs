@@ -6,7 +6,8 @@ use super::steps::Derivation;
 use super::warnings::{shortfall, sums_in_particular_only};
 use super::{Closed, Level, Request, Solution};
 use crate::algebra::Ring;
-use crate::algebra::{Expr, Map, Set, postorder};
+use crate::algebra::named_in;
+use crate::algebra::{Expr, Map, Set};
 use crate::diagnostic::Outcome;
 use crate::model::Shape;
 use crate::model::{Measure, Model, Recipe};
@@ -158,7 +159,7 @@ pub fn solve(model: &Model, asked: &[Measure], request: Request, limits: &Allowa
     );
     let tabled: Set<&Expr> = solution.table.iter().map(|pair| &pair.0).collect();
     let mut sums: Vec<(Expr, Expr)> = Vec::new();
-    for node in postorder(&printed, Expr::has_names).into_iter().filter(|node| !tabled.contains(node)) {
+    for node in named_in(&printed).into_iter().filter(|node| !tabled.contains(node)) {
         let Some(name) = node.as_symbol().filter(|name| name.primes > 0 || name.sojourn_state().is_none()) else {
             continue;
         };
@@ -176,8 +177,7 @@ pub fn solve(model: &Model, asked: &[Measure], request: Request, limits: &Allowa
     solution.definitions.extend(ours);
     solution.own_sums = own;
 
-    solution.shown =
-        postorder(&printed, Expr::has_names).into_iter().filter(|node| node.name().is_some()).cloned().collect();
+    solution.shown = named_in(&printed).into_iter().cloned().collect();
     solution.introduced = solver.namer.names();
     let parts = solver.namer.definitions.iter().filter(|named| needed.contains(&named.0));
     solution.parts = parts.filter_map(|named| named.0.name()).cloned().collect();

@@ -2,7 +2,8 @@
 
 use super::Request;
 use super::{Level, Solution};
-use crate::algebra::{Expr, Set, postorder};
+use crate::algebra::named_in;
+use crate::algebra::{Expr, Set};
 use crate::chain::meaning;
 use crate::chain::{Edge, states_in};
 use crate::diagnostic::{Diagnostic, Doubtful, Placed};
@@ -25,7 +26,7 @@ pub fn shortfall(model: &Model, solution: &Solution, level: Level) -> Option<Dia
             (name.is_of_kernel() || kernel.means.sum_named(name).is_some()) && !kernel.given.values.contains_key(node)
         }
     };
-    let nodes = postorder(&formulas, Expr::has_names).into_iter().filter(|node| !defined.contains(node));
+    let nodes = named_in(&formulas).into_iter().filter(|node| !defined.contains(node));
     let open = nodes.filter_map(|node| {
         node.name()
             .filter(|name| is_open(node, name))

@@ -14,6 +14,7 @@ mod files;
 mod fuzz;
 mod identity;
 mod laplace;
+mod large;
 mod laws;
 mod layers;
 mod library;
