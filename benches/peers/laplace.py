@@ -16,7 +16,8 @@ from run import SOJOURN
 
 FUNCTIONS = """
 t^5; t^3*exp(-2*t); sin(a*t); t*cos(a*t); t*exp(-a*t)*sin(b*t); t^2*exp(-t)*cos(3*t); sin(t)^2*cos(3*t); sin(a*t)^3
-cosh(a*t)*cos(a*t); sinh(a*t) - sin(a*t); cos(a*t + b); (1 - exp(-a*t))^3; a^3*t^2*exp(-a*t)/2; sqrt(t); exp(-a*t)/sqrt(t)
+cosh(a*t)*cos(a*t); sinh(a*t) - sin(a*t); cos(a*t + b); (1 - exp(-a*t))^3; a^3*t^2*exp(-a*t)/2; sqrt(t)
+exp(-a*t)/sqrt(t)
 t^a; step(t - 2)*sin(t); (t - a)^2*step(t - a); t*(1 - step(t - 3)); exp(-t)*step(t - 1)*t; sin(a*t)/t; (1 - exp(-t))/t
 (cos(a*t) - cos(b*t))/t; log(t); erf(sqrt(t)); erfc(a/(2*sqrt(t))); exp(-1/t)/sqrt(t); exp(-t^2); sin(sqrt(t))
 (exp(-a*t) - exp(-b*t))^2*t

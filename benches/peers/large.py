@@ -46,11 +46,8 @@ def digits(found: Fraction, exact: Fraction) -> int:
 def race(name: str, chain: Chain, exact: Fraction, path: Path) -> str:
     path.write_text(chain.diagram(), encoding="utf-8")
     arguments = ["eval", str(path), "--measure", "U0"]
-    ours = Fraction(
-        json.loads(subprocess.check_output([SOJOURN, *arguments, "--format", "json"]), parse_float=str)["measures"][
-            "U0"
-        ]["value"]
-    )
+    printed = subprocess.check_output([SOJOURN, *arguments, "--format", "json"])
+    ours = Fraction(json.loads(printed)["measures"]["U0"]["text"])
     seconds, theirs = superlu(chain)
     cells = [f"{timed(arguments, RUNS):.3f}", f"{peak_megabytes(arguments):.0f}", digits(ours, exact)]
     return " | ".join(map(str, [name, *cells, f"{seconds:.3f}", digits(theirs, exact)]))
@@ -64,10 +61,7 @@ def main() -> None:
         path = Path(folder, "large.model")
         print("Model | Seconds | Megabytes | Digits | SuperLU's seconds | SuperLU's digits")
         for width, failure in [(100, Fraction(9, 10)), (100, tiny), (316, Fraction(9, 10))]:
-            print(
-                race(f"grid {width} x {width}, failure rate {float(failure):g}", *queues(width, failure), path),
-                flush=True,
-            )
+            print(race(f"grid {width} x {width}, rate {float(failure):g}", *queues(width, failure), path), flush=True)
         for failure in [Fraction(1, 100), tiny]:
             print(race(f"12 units, failure rate {float(failure):g}", *units(12, failure), path), flush=True)
         print("\nModel | Program | Seconds | Megabytes")
@@ -76,8 +70,9 @@ def main() -> None:
             path.write_text(chain.diagram() if is_drawn else chain.model(), encoding="utf-8")
             for program in [SOJOURN, *([earlier] if earlier and not is_drawn else [])]:
                 seconds, megabytes = timed(arguments, RUNS, program), peak_megabytes(arguments, program)
+                name = f"{size} states, {'diagram' if is_drawn else 'relations'}"
                 print(
-                    f"{size} states, {'diagram' if is_drawn else 'relations'} | {program} | {seconds:.3f} | {megabytes:.0f}",
+                    f"{name} | {program} | {seconds:.3f} | {megabytes:.0f}",
                     flush=True,
                 )
 

@@ -70,9 +70,8 @@ def evaluate(formula: str, values: dict[str, Fraction]) -> Fraction:
 
 
 def our_value(path: Path, chain: Chain) -> Fraction:
-    printed = subprocess.check_output(
-        [SOJOURN, "solve", str(path), *LOWEST_TERMS, "--format", "json"], stderr=subprocess.DEVNULL
-    )
+    command = [SOJOURN, "solve", str(path), *LOWEST_TERMS, "--format", "json"]
+    printed = subprocess.check_output(command, stderr=subprocess.DEVNULL)
     form, values = json.loads(printed)["measures"]["MTSF"], dict(zip(chain.names(), chain.values, strict=True))
     for name, formula in form["where"]:
         values[name] = evaluate(formula, values)

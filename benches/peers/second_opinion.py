@@ -14,10 +14,10 @@ def main() -> None:
     program = stormpy.parse_prism_program(str(path), prism_compatibility=True)
     values = {}
     for text, name in re.findall(r'^//   (R\{"(\w+)"\}.*)$', path.read_text(encoding="utf-8"), re.MULTILINE):
-        properties = stormpy.parse_properties_for_prism_program(text.replace("[ S ]", "[ LRA ]"), program)
-        model = stormpy.build_sparse_exact_model(program, properties)
+        properties = stormpy.parse_properties(text.replace("[ S ]", "[ LRA ]"), program)
+        model = stormpy.build_model[stormpy.Rational](program, properties)
         result = stormpy.model_checking(model, properties[0])
-        values[name] = float(Fraction(str(result.at(model.initial_states[0]))))
+        values[name] = float(Fraction(str(result[model.initial_states[0]])))
     print(json.dumps(values))
 
 

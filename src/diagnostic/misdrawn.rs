@@ -91,7 +91,7 @@ impl Misdrawn {
                 | TableOfOtherShape { .. }
                 | MissingTable { .. }
                 | TableOutsideFolder { .. }
-                | RateDependsOnTime { .. }
+                | RateDependsOnTime
                 | ClockInDiscreteTime
         )
     }

@@ -131,7 +131,7 @@ fn lifted(
         ([a, b], [c, d, _]) => [a - b * d, -b.clone()].map(|own| own / (a * a - a * b * d + b * b * c)).to_vec(),
         (rest, _) => vec![Rational::ONE / &rest[0]],
     };
-    let (mut own, mut other): (Vec<(Monomial, Dense)>, Vec<(Monomial, Dense)>) = Default::default();
+    let (mut own, mut other): (Vec<(Monomial, Dense)>, _) = (Vec::new(), Vec::<(Monomial, Dense)>::new());
     for order in 1..=most {
         budget.spend(own.len() * other.len() * cofactor.len())?;
         for (a, b) in own
@@ -216,7 +216,7 @@ fn slope(poly: &Poly, variable: usize) -> Poly {
 pub fn factors(fraction: Fraction, ring: &mut Ring, splits: bool) -> Result<Vec<Factor>, Exceeded> {
     let (fraction, variable) = (ring.lowest_terms(fraction)?, ring.variable(&Expr::frequency()));
     let ((scale, parts), budget) = (fraction.parts(), &ring.budget);
-    let (mut waiting, mut done): (Vec<(Poly, i64)>, Vec<(Poly, i64)>) =
+    let (mut waiting, mut done): (Vec<(Poly, i64)>, Vec<_>) =
         (parts.map(|(poly, exponent)| (poly.clone(), exponent)).collect(), Vec::new());
     let is_pole = |own: &(Poly, i64)| own.1 < 0 && own.0.len() > 1 && degree(&own.0, variable) > 0;
     'next: while let Some(own) = waiting.pop() {

@@ -51,9 +51,11 @@ pub fn comparison_sentences(found: &Comparison) -> Vec<Prose> {
     let condition = found.condition.iter().map(|condition| {
         let opening = prose!["With all parameters positive, ", measure.clone(), format!(" is {word} in ")];
         let [left, right] = condition.sides.each_ref().map(|side| Notation::new(false).math(side));
-        let values = (!condition.fixed.is_empty())
-            .then(|| prose![", at each model's own ", Prose::list(condition.fixed.iter().cloned())])
-            .unwrap_or_default();
+        let values = if !condition.fixed.is_empty() {
+            prose![", at each model's own ", Prose::list(condition.fixed.iter().cloned())]
+        } else {
+            Default::default()
+        };
         let winner = |is_first: bool| Prose::quote(&contenders[usize::from(is_first == found.is_least_best)]);
         match condition.sides.each_ref().map(|side| side.as_integer() == Some(0)) {
             [true, true] => prose!["The two models have the same ", measure.clone(), values, "."],

@@ -56,9 +56,7 @@ impl Grid {
         let cases =
             std::iter::repeat_n(&[][..], self.inputs.len()).chain(self.outputs.iter().map(|output| &output.case[..]));
         let names = std::iter::repeat_n(None, self.inputs.len()).chain(self.outputs.iter().map(Some));
-        let key = |((key, case), output): ((String, &[(Name, Value)]), Option<&Output>)| match output
-            .filter(|_| !case.is_empty())
-        {
+        let key = |((key, case), output): ((String, &[_]), Option<&Output>)| match output.filter(|_| !case.is_empty()) {
             Some(output) => case
                 .iter()
                 .fold(output.name.ascii(), |key, (name, value)| format!("{key} {}={}", name.ascii(), value.text(10))),

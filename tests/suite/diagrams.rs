@@ -20,7 +20,7 @@ fn drawn(name: &str) -> String {
 fn each_diagram_has_its_reference_values_and_so_has_its_derivation() {
     let without_list = text_of("ageing").replace("Regenerative states: S0, S1", "");
 
-    let cases: [(String, &str, &[(&str, f64)]); 12] = [
+    let cases: [(_, _, &[(&str, f64)]); 12] = [
         (text_of("cold-standby-diagram"), "g ~ Weibull(2, 2)", &[("MTSF", 5805.711589), ("A0", 0.9998017985)]),
         (text_of("kernel-only"), "", &[("MTSF", 5175.12437811), ("A0", 0.999704038212)]),
         (

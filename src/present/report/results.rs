@@ -30,7 +30,7 @@ impl Writer<'_> {
                         .then(|| prose![self.notation.math(parameter), " = ", written(value, self.notation)])
                 };
                 let values: Vec<Prose> = self.model.parameters(&loaded.measures).iter().filter_map(value).collect();
-                let values = (!values.is_empty()).then(|| prose![" at ", Prose::list(values)]).unwrap_or_default();
+                let values = if !values.is_empty() { prose![" at ", Prose::list(values)] } else { Default::default() };
                 self.say(prose![self.next_table(), " gives the measures", values, "."]);
                 self.table(number_table(loaded, &numbers, digits), "The values of the measures.".into());
             }

@@ -22,6 +22,7 @@ fn ways(label: &Statement, scope: Scope) -> Outcome<Vec<(Expr, Option<Name>)>> {
             .filter(|name| is_function(name))
             .map(|name| Expr::apply(scope.glossary.function(name), Expr::time()))
     });
+    let depends_on_time = || Misdrawn::RateDependsOnTime.at(label.span);
     let way = |term: &Expr| {
         let (timed, constant): (Vec<Expr>, Vec<Expr>) = term.factors().iter().cloned().partition(Expr::has_time);
         let is_clock = |(name, at): &(&Name, &Expr)| {
@@ -32,12 +33,12 @@ fn ways(label: &Statement, scope: Scope) -> Outcome<Vec<(Expr, Option<Name>)>> {
                 && (name.is_density() || name.is_distribution())
         };
         match &timed[..] {
-            _ if is_discrete => Err(Misdrawn::ClockInDiscreteTime),
+            _ if is_discrete => Err(Misdrawn::ClockInDiscreteTime.at(label.span)),
             [only] => Ok((
                 Expr::product(constant),
-                Some(density_name(only.as_apply().filter(is_clock).ok_or(Misdrawn::RateDependsOnTime)?.0)),
+                Some(density_name(only.as_apply().filter(is_clock).ok_or_else(depends_on_time)?.0)),
             )),
-            _ => Err(Misdrawn::RateDependsOnTime),
+            _ => Err(depends_on_time()),
         }
     };
     let has_call = formula.named_nodes().iter().any(|node| node.as_apply().is_some_and(|(name, _)| name.stars == 0));
@@ -48,7 +49,7 @@ fn ways(label: &Statement, scope: Scope) -> Outcome<Vec<(Expr, Option<Name>)>> {
         .terms()
         .iter()
         .map(|term| if term.has_time() || is_discrete { way(term) } else { Ok((term.clone(), None)) });
-    ways.collect::<Result<_, _>>().map_err(|problem| problem.at(label.span))
+    ways.collect()
 }
 
 /// Adds the arrows of `document` to `diagram`. One in a setting replaces the file's between the same states.

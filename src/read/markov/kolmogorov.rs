@@ -82,7 +82,7 @@ impl Row {
 }
 
 /// The flows, and the initial values that the constants of transformed equations imply.
-pub fn solve(equations: Vec<Equation>, unknowns: &Unknowns) -> Outcome<(Flows, Vec<(usize, Expr, Span)>)> {
+pub fn solve(equations: Vec<Equation>, unknowns: &Unknowns) -> Outcome<(Flows, Vec<Initial>)> {
     let count = unknowns.states.len();
     let (totals, equations): (Vec<_>, Vec<_>) =
         equations.into_iter().partition(|equation| equation.is_normalisation(count));
@@ -139,3 +139,6 @@ pub fn solve(equations: Vec<Equation>, unknowns: &Unknowns) -> Outcome<(Flows, V
     };
     Ok((flows, solved.iter().chain(&implied).filter_map(initial).collect()))
 }
+
+/// A state, its probability at the start, and where that is implied.
+type Initial = (usize, Expr, Span);

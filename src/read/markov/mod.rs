@@ -35,6 +35,9 @@ pub struct Markov<'a> {
     found: Option<Found>,
 }
 
+/// The probability of each state at the start, and where it is given.
+type Initial = Map<usize, (Expr, Span)>;
+
 /// What the equations give without the values of their parameters.
 enum Found {
     Flows(Flows),
@@ -70,7 +73,7 @@ impl<'a> Markov<'a> {
     }
 
     /// What the equations give, and the initial probabilities that they and the file state.
-    fn find(&self, scope: Scope) -> Outcome<(Found, Map<usize, (Expr, Span)>)> {
+    fn find(&self, scope: Scope) -> Outcome<(Found, Initial)> {
         let forms = Forms { scope, unknowns: &self.unknowns };
         let mut initial = Map::default();
         for origin in [Origin::File, Origin::Setting] {
@@ -109,7 +112,7 @@ impl<'a> Markov<'a> {
     }
 
     /// Starts the diagram in the one state that is certain at first, or else in a state that is left at once.
-    fn start(&mut self, initial: Map<usize, (Expr, Span)>, draft: &mut Unfinished) {
+    fn start(&mut self, initial: Initial, draft: &mut Unfinished) {
         let mut chances: Vec<(usize, Expr, Span)> = initial
             .into_iter()
             .filter(|own| !own.1.0.is_zero())

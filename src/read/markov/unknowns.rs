@@ -117,7 +117,7 @@ fn changing<'n>(node: &'n Node, found: &mut Vec<&'n Name>) {
     node.args.iter().for_each(|arg| changing(arg, found));
 }
 
-fn heads<'n>(statement: &'n Statement) -> Vec<&'n Node> {
+fn heads(statement: &Statement) -> Vec<&Node> {
     let mut found = Vec::new();
     statement.sides.iter().for_each(|side| side.visit(&mut |node| found.extend(node.head().map(|_| node))));
     found
