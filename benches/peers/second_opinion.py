@@ -17,7 +17,7 @@ def main() -> None:
         properties = stormpy.parse_properties(text.replace("[ S ]", "[ LRA ]"), program)
         model = stormpy.build_model[stormpy.Rational](program, properties)
         result = stormpy.model_checking(model, properties[0])
-        values[name] = float(Fraction(str(result[model.initial_states[0]])))
+        values[name] = float(Fraction(str(result[model.initial_states[0]]).split()[0]))
     print(json.dumps(values))
 
 

@@ -26,6 +26,9 @@ pub struct Grid {
     pub is_log: bool,
 }
 
+/// Some parameters, each with its value.
+type Case<'a> = &'a [(Name, Value)];
+
 /// A column of results.
 #[derive(Clone)]
 pub struct Output {
@@ -56,7 +59,7 @@ impl Grid {
         let cases =
             std::iter::repeat_n(&[][..], self.inputs.len()).chain(self.outputs.iter().map(|output| &output.case[..]));
         let names = std::iter::repeat_n(None, self.inputs.len()).chain(self.outputs.iter().map(Some));
-        let key = |((key, case), output): ((String, &[_]), Option<&Output>)| match output.filter(|_| !case.is_empty()) {
+        let key = |((key, case), output): ((String, Case), Option<&Output>)| match output.filter(|_| !case.is_empty()) {
             Some(output) => case
                 .iter()
                 .fold(output.name.ascii(), |key, (name, value)| format!("{key} {}={}", name.ascii(), value.text(10))),
