@@ -47,7 +47,7 @@ def race(name: str, chain: Chain, exact: Fraction, path: Path) -> str:
     path.write_text(chain.diagram(), encoding="utf-8")
     arguments = ["eval", str(path), "--measure", "U0"]
     printed = subprocess.check_output([SOJOURN, *arguments, "--format", "json"])
-    ours = Fraction(json.loads(printed)["measures"]["U0"]["text"])
+    ours = Fraction(json.loads(printed, parse_float=str)["measures"]["U0"]["value"])
     seconds, theirs = superlu(chain)
     cells = [f"{timed(arguments, RUNS):.3f}", f"{peak_megabytes(arguments):.0f}", digits(ours, exact)]
     return " | ".join(map(str, [name, *cells, f"{seconds:.3f}", digits(theirs, exact)]))

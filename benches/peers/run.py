@@ -25,7 +25,7 @@ SOJOURN = str(HERE.parents[1] / "target" / "release" / "sojourn")
 LOWEST_TERMS = ["--measure", "MTSF", "--in", "parameters"]
 GENERATED = [
     *["sparse-30x5", "sparse-30x5-shuffled", "sparse-25x6-twins", "sparse-60x3-shuffled"],
-    *["tree-31x4", "grid-25x3", "complete-10x4"],
+    *["tree-31x4", "grid-25x3", "complete-10x4", "sparse-55x3"],
 ]
 
 
