@@ -163,7 +163,8 @@ const claims: View = (session) => {
       paragraphs[i]?.classList.add("verdict", claim.verdict);
       const link = button(`Line ${claim.line}`, () => session.editor.goTo(claim.line), { className: "link" });
       if (claim.in_table) return;
-      for (const node of paragraphs[i]?.childNodes ?? []) node.nodeValue &&= node.nodeValue.replace(` (line ${claim.line})`, "");
+      for (const node of paragraphs[i]?.childNodes ?? [])
+        node.nodeValue &&= node.nodeValue.replace(` (line ${claim.line})`, "");
       paragraphs[i]?.prepend(link, " ");
     });
     return [verdicts, saving("verdicts", ["docx", "latex"], request)];

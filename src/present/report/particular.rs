@@ -82,7 +82,7 @@ impl Writer<'_> {
             let (entries, sums): (Vec<_>, Vec<_>) =
                 staged.table.iter().filter(|pair| needed.contains(pair)).cloned().partition(|pair| {
                     pair.0.name().is_some_and(Name::is_of_kernel)
-                        || self.defined.get(&pair.0).is_some() && pair.0.as_apply().is_some()
+                        || self.defined.contains_key(&pair.0) && pair.0.as_apply().is_some()
                 });
             self.define(
                 "Write",

@@ -42,7 +42,8 @@ fn ways(label: &Statement, scope: Scope) -> Outcome<Vec<(Expr, Option<Name>)>> {
         }
     };
     let has_call = formula.named_nodes().iter().any(|node| node.as_apply().is_some_and(|(name, _)| name.stars == 0));
-    if !formula.has_time() && !(is_discrete && has_call) {
+    let is_timed = formula.has_time() || (is_discrete && has_call);
+    if !is_timed {
         return Ok(vec![(formula, None)]);
     }
     let ways = formula

@@ -92,7 +92,8 @@ impl Reader<'_> {
             .filter(|term| !matches!(term.atom, Atom::One | Atom::Initial(_)))
             .map(divided)
             .collect();
-        if !equation.constant().is_zero() && !equation.is_transformed && !(is_boundary && self.unknowns.has_time)
+        let may_have_constant = equation.is_transformed || (is_boundary && self.unknowns.has_time);
+        if !equation.constant().is_zero() && !may_have_constant
             || (self.unknowns.states[to].is_aged && !is_aged && !is_boundary)
         {
             return Err(unreadable(equation.span));

@@ -57,8 +57,8 @@ pub fn arrows(table: &str) -> Outcome<String> {
         } else if is_square {
             // A generator has minus the sum of its row on the diagonal.
             let is_arrow = |i: &usize| {
-                !["", "0", "-", "–", "—"].contains(&cell(*i))
-                    && !(key(&header.cells[*i]) == key(cell(0)) && cell(*i).starts_with(['-', '−']))
+                let is_outflow = key(&header.cells[*i]) == key(cell(0)) && cell(*i).starts_with(['-', '−']);
+                !is_outflow && !["", "0", "-", "–", "—"].contains(&cell(*i))
             };
             (1..filled(header)).filter(is_arrow).for_each(|i| arrow(cell(0), &header.cells[i], cell(i)));
         } else {
