@@ -166,7 +166,7 @@ fn the_page_lays_out_its_formulas_and_copies_them_in_a_browser() {
         std::fs::write(folder.path().join("page.html"), output("report - --format html", model(name)) + probe).unwrap();
         let flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-component-update --disable-sync --user-data-dir=profile --window-size=1000,800 --dump-dom page.html";
         let page = tool("chromium", &sandbox.into_iter().chain(flags.split(' ')).collect::<Vec<_>>(), folder.path());
-        let body = page.lines().find(|line| line.starts_with("<body")).unwrap();
+        let body = page.split_once("<body").unwrap().1.split_once("<h1").unwrap().0;
         ["\\mathrm{MTSF} = ", "data-stacked=\"true\"", "data-fits=\"true\"", "data-fetched=\"0\""]
             .iter()
             .for_each(|mark| assert_says(body, mark));
