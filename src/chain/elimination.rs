@@ -24,6 +24,9 @@ const DENSE_SPEED: u64 = 300;
 /// And how many are allowed for each of those.
 const DENSE_ALLOWANCE: u64 = 2000;
 
+/// A new move takes far more memory than a multiplication does, so fewer are allowed.
+const WORK_PER_NEW_MOVE: usize = 16;
+
 /// One step of a plan.
 enum Operation {
     /// Takes a row out of the chain. If its state has a loop, divides it by the sum of so many of its first entries:
@@ -65,6 +68,7 @@ struct Planner {
     /// Each state's `rank` when it was last changed.
     queue: BinaryHeap<u64>,
     slot_of: Vec<u32>,
+    most_slots: usize,
 }
 
 impl Planner {
@@ -96,7 +100,17 @@ impl Planner {
         }
         plan.slots = plan.inputs.len() as u32;
         let (is_removed, slot_of) = (vec![false; size], vec![0; size + 3]);
-        let mut planner = Self { plan, rows, sources, degrees, loops, is_removed, queue: BinaryHeap::new(), slot_of };
+        let mut planner = Self {
+            plan,
+            rows,
+            sources,
+            degrees,
+            loops,
+            is_removed,
+            queue: BinaryHeap::new(),
+            slot_of,
+            most_slots: usize::MAX,
+        };
         planner.queue = (1..size).map(|state| planner.rank(state)).collect();
         planner
     }
@@ -158,6 +172,9 @@ impl Planner {
         while let Some(&rank) = self.queue.peek() {
             let state = rank as u32 as usize;
             let is_current = !self.is_removed[state] && rank == self.rank(state);
+            if self.plan.slots as usize > self.most_slots {
+                return false;
+            }
             if is_current
                 && (self.cost(state) > most_cost || self.plan.lists.len() + self.cost(state) as usize > most_work)
             {
@@ -226,6 +243,7 @@ impl Plan {
             let worth =
                 fronts.as_ref().map_or(most_work as u64, |fronts| (fronts.work / DENSE_SPEED).min(most_work as u64));
             let steps = planner.plan.operations.len();
+            planner.most_slots = (planner.plan.slots as usize).saturating_add(most_work / WORK_PER_NEW_MOVE);
             if planner.advance(u32::MAX, worth as usize) {
                 return Ok(planner.finished(chain.goal, None));
             }
