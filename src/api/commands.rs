@@ -147,7 +147,7 @@ impl Job {
                 return Err(error.clone());
             }
             let drawing = Drawing::of(loaded)?;
-            loaded.diagnostics.iter_mut().for_each(|found| *found = found.clone().as_warning());
+            loaded.diagnostics.iter_mut().for_each(|found| *found = found.as_warning());
             Ok(drawing)
         })
     }

@@ -25,26 +25,26 @@ pub struct Draft {
 impl Draft {
     /// The text of any file that an editor may be given: a model or a table as it stands, and a paper as its draft.
     pub fn open(name: &str, file: &[u8], limits: &Limits) -> Result<Self, Error> {
-        let (text, warning) = match word::is_archive(file) {
-            true => (word::read(file, limits.megabytes).map_err(Error::unplaced)?.text, None),
-            false => text_of(file, limits).map_err(Error::unplaced)?,
-        };
         let is_named_so = [".model", ".csv"].iter().any(|ending| name.to_lowercase().ends_with(ending));
-        if !is_named_so && !import::is_model(&text) {
-            return Self::of(name, file, limits);
-        }
-        let warnings = warning.iter().map(|warning| Diagnostic::of(warning, None)).collect();
-        Ok(Self { text, warnings, messages: messages(warning.as_slice(), None) })
+        Self::read(name, file, limits, |text| is_named_so || import::is_model(text))
     }
     /// Reads a paper's Word file, LaTeX, Markdown or copied text. The draft calls it by `name`.
     pub fn of(name: &str, paper: &[u8], limits: &Limits) -> Result<Self, Error> {
-        let (draft, warning) = match word::is_archive(paper) {
-            true => (import::extract_word(name, &word::read(paper, limits.megabytes).map_err(Error::unplaced)?), None),
-            false => {
-                let (text, warning) = text_of(paper, limits).map_err(Error::unplaced)?;
-                (import::extract(name, &text), warning)
-            }
+        Self::read(name, paper, limits, |_| false)
+    }
+
+    fn read(name: &str, file: &[u8], limits: &Limits, stands_as_it_is: impl Fn(&str) -> bool) -> Result<Self, Error> {
+        let paper = word::is_archive(file).then(|| word::read(file, limits.megabytes));
+        let paper = paper.transpose().map_err(Error::unplaced)?;
+        let (text, warning) = match &paper {
+            Some(paper) => (paper.text.clone(), None),
+            None => text_of(file, limits).map_err(Error::unplaced)?,
         };
+        if stands_as_it_is(&text) {
+            let warnings = warning.iter().map(|warning| Diagnostic::of(warning, None)).collect();
+            return Ok(Self { text, warnings, messages: messages(warning.as_slice(), None) });
+        }
+        let draft = paper.map_or_else(|| import::extract(name, &text), |paper| import::extract_word(name, &paper));
         let found: Vec<_> =
             warning.into_iter().chain((!draft.has_relations).then(|| Doubtful::NoRelationFound.into())).collect();
         let warnings = found.iter().map(|warning| Diagnostic::of(warning, None)).collect();

@@ -193,10 +193,10 @@ impl Job {
         loaded.style = self.style;
         match self.put.iter().try_for_each(|line| loaded.put(line)) {
             Ok(()) => Ok(loaded),
-            Err(error) => Err(loaded
-                .accept(&[])
-                .err()
-                .map_or_else(|| Error::ending(&loaded, error), |first| Error::ending(&loaded, first))),
+            Err(error) => {
+                let first = loaded.accept(&[]).err().unwrap_or(error);
+                Err(Error::ending(&loaded, first))
+            }
         }
     }
 

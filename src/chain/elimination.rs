@@ -3,7 +3,7 @@
 //! The order and the pattern of the work are planned once. The plan then runs on numbers of any kind, or on formulas,
 //! where it gives the nested form.
 
-use super::dense::{Update, update_plainly};
+use super::dense::{EXTRAS, Update, update_plainly};
 use super::fronts::Fronts;
 use super::{Chain, Goal};
 use crate::algebra::{Expr, Field};
@@ -99,7 +99,7 @@ impl Planner {
             rows.push(row);
         }
         plan.slots = plan.inputs.len() as u32;
-        let (is_removed, slot_of) = (vec![false; size], vec![0; size + 3]);
+        let (is_removed, slot_of) = (vec![false; size], vec![0; size + EXTRAS]);
         let mut planner = Self {
             plan,
             rows,
@@ -191,14 +191,14 @@ impl Planner {
     /// The fronts for the states that are left.
     fn fronts(&self, most_work: u64) -> Option<Fronts> {
         let mut size = 0;
-        let is_kept = self.is_removed.iter().map(|is_removed| !is_removed).chain([true; 3]);
+        let is_kept = self.is_removed.iter().map(|is_removed| !is_removed).chain([true; EXTRAS]);
         let places: Vec<u32> = is_kept.map(|is_kept| (size, size += u32::from(is_kept)).0).collect();
         let entries = self
             .rows
             .iter()
             .zip(&places)
             .flat_map(|(row, from)| row.iter().map(|(to, slot)| [*from, places[*to as usize], *slot]));
-        Fronts::plan(size as usize - 3, entries.collect(), most_work)
+        Fronts::plan(size as usize - EXTRAS, entries.collect(), most_work)
     }
 
     /// Whether many moves have none in return. Fronts take each move to have one, and may then fill in far more.

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::diagnostic::{Outcome, Refused, Span};
-use crate::syntax::Source;
+use crate::syntax::{Source, depth_change};
 
 /// Stands where a statement was, until the signs around it have been tidied. No file can hold it.
 const REMOVED: char = '\0';
@@ -11,10 +11,6 @@ const REMOVED: char = '\0';
 pub(super) struct Text<'a> {
     file: &'a str,
     edits: Vec<(Range<usize>, String)>,
-}
-
-fn depth_change(character: char) -> i32 {
-    i32::from("([{".contains(character)) - i32::from(")]}".contains(character))
 }
 
 /// The parts of `text` between the commas outside its brackets.

@@ -13,7 +13,7 @@ use crate::numbers::{Double, Wide};
 /// From this many multiplications on, a plan is run in plain doubles, and with more digits only if those fail.
 pub const HEAVY_WORK: usize = 400_000;
 /// Past this, more digits would take minutes.
-const MOST_WIDE_WORK: usize = 4_000_000_000u32 as usize;
+const MOST_WIDE_WORK: usize = 4_000_000_000;
 
 /// The plan's value, unless an underflow or an overflow may have spoilt it.
 fn quotient<T: Real>(plan: &Plan, slots: &mut Vec<T>, update: Update<T>) -> Result<T, T> {

@@ -77,7 +77,7 @@ pub fn fails_at_values(loaded: &Loaded, level: Level) -> Option<Diagnostic> {
 /// A warning for the first measure whose lowest terms would fill more than a page.
 pub fn too_long(solution: &Solution, request: Request) -> Option<Doubtful> {
     const LONGEST_READ: usize = 400;
-    (solution.level == Level::Parameters && !request.is_staged && !request.expand).then_some(())?;
+    (Request { level: solution.level, ..request }.is_in_lowest_terms() && !request.expand).then_some(())?;
     let lengths = solution
         .measures
         .iter()

@@ -3,7 +3,7 @@
 import { copy } from "./copying.ts";
 import { button, byId, element, notify } from "./dom.ts";
 import { Lane } from "./engine.ts";
-import { type Example, parsed, type Request } from "./protocol.ts";
+import { type Example, type Outline, parsed, type Request, wellFormed } from "./protocol.ts";
 import { save, saveButtons } from "./saving.ts";
 import { type Session, tell } from "./session.ts";
 import { allWork, current, forget, keep, newWork, type Work } from "./shelf.ts";
@@ -32,9 +32,7 @@ function useOfTable(name: string): Promise<string> {
 
 async function openTable(session: Session, name: string, table: string): Promise<void> {
   const outline = await lane.run({ model: session.model, command: "outline" });
-  const named = (outline && parsed<{ tables: string[] }>(outline))?.tables.find(
-    (path) => path.split(/[\\/]/).at(-1) === name,
-  );
+  const named = (outline && parsed<Outline>(outline))?.tables.find((path) => path.split(/[\\/]/).at(-1) === name);
   const use = named ? "" : await useOfTable(name);
   if (named) session.work.tables = { ...session.work.tables, [named]: table };
   else if (use === "claims") session.work.claims = table;
@@ -152,7 +150,7 @@ export async function wireFiles(session: Session, varied: () => string[]): Promi
   byId("save-diagram").append(...saveButtons("diagram", ["svg", "png", "tikz"], () => request("diagram")));
   byId("share").onclick = (): void => {
     const lack = Object.keys(session.work.tables).length > 0 ? " It does not hold the tables: send those too." : "";
-    const text = encodeURIComponent(session.work.text.replace(/\p{Surrogate}/gu, "\ufffd"));
+    const text = encodeURIComponent(wellFormed(session.work.text));
     copy(`${location.href.split("#")[0]}#model=${text}`, `Copied a link that holds the whole model.${lack}`);
   };
   name.onchange = (): void => {

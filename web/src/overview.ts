@@ -3,7 +3,7 @@
 import { byId, element, typeset } from "./dom.ts";
 import { Lane } from "./engine.ts";
 import { problemList } from "./problems.ts";
-import { type Numbers, type Outline, type Parameter, type Problem, parsed } from "./protocol.ts";
+import { type Numbers, type Outline, type Parameter, type Problem, parsed, wasStopped } from "./protocol.ts";
 import type { Session } from "./session.ts";
 import { Sliders } from "./sliders.ts";
 
@@ -38,7 +38,7 @@ export class Overview {
     byId("problems").replaceChildren(problemList(problems, editor));
     editor.underline(problems);
 
-    const isStopped = problems.some((problem) => ["cancelled", "failure"].includes(problem.kind));
+    const isStopped = wasStopped(problems);
     const outline = isStopped ? reply : await this.lane.run({ model, command: "outline" });
     if (!outline) return undefined;
     const parameters = isStopped ? [] : (parsed<Outline>(outline)?.parameters ?? []);

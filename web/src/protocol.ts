@@ -134,6 +134,16 @@ export function parsed<T>(reply: Reply): T | undefined {
   return reply.outputs.json === undefined ? undefined : JSON.parse(reply.outputs.json);
 }
 
+/** Whether the work was cut short, so that the reply says nothing of the model. */
+export function wasStopped(problems: Problem[]): boolean {
+  return problems.some((problem) => ["cancelled", "failure"].includes(problem.kind));
+}
+
+/** Half of a pair of surrogates is no text to the engine, or in an address. */
+export function wellFormed(text: string): string {
+  return text.replace(/\p{Surrogate}/gu, "\ufffd");
+}
+
 export function refusal(message: string, repair: string | null, kind = "page"): Reply {
   return { outputs: {}, problems: [{ kind, isError: true, message, repair, places: [], fixes: [] }] };
 }

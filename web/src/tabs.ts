@@ -4,6 +4,7 @@ import { button, byId, element } from "./dom.ts";
 import { Lane } from "./engine.ts";
 import type { Facts } from "./overview.ts";
 import { isSame, problemList } from "./problems.ts";
+import { wasStopped } from "./protocol.ts";
 import type { Session } from "./session.ts";
 import { VIEWS } from "./views.ts";
 
@@ -71,7 +72,7 @@ export class Tabs {
       const reply = await this.lane.run(request);
       if (!reply) return;
       const markup = reply.outputs.fragment;
-      const isStopped = reply.problems.some((problem) => ["cancelled", "failure"].includes(problem.kind));
+      const isStopped = wasStopped(reply.problems);
       if (markup === undefined && isOptional && !isStopped) continue;
       const fresh = reply.problems.filter((problem) => !said.some((other) => isSame(problem, other)));
       said.push(...fresh);

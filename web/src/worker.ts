@@ -1,7 +1,7 @@
 // Runs the engine, away from the page's own thread.
 
 import { initSync, run } from "../../target/web/bindings/engine.js";
-import type { FromWorker, ToWorker } from "./protocol.ts";
+import { type FromWorker, type ToWorker, wellFormed } from "./protocol.ts";
 
 const PROGRESS_EVERY_MS = 100;
 let reported = 0;
@@ -25,9 +25,8 @@ self.onmessage = ({ data }: MessageEvent<ToWorker>): void => {
       return;
     }
     const { file, ...request } = data.request;
-    // Half of a pair of surrogates is no text to the engine.
-    const whole = (_: string, value: unknown): unknown =>
-      typeof value === "string" ? value.replace(/\p{Surrogate}/gu, "\ufffd") : value;
+
+    const whole = (_: string, value: unknown): unknown => (typeof value === "string" ? wellFormed(value) : value);
     send({ reply: JSON.parse(run(JSON.stringify(request, whole), file ?? new Uint8Array())) });
   } catch (error) {
     send({ failure: String(error) });

@@ -14,11 +14,6 @@ pub(super) struct Element {
     pub text: String,
 }
 
-fn entity(name: &str) -> Option<char> {
-    let known = [("amp", '&'), ("lt", '<'), ("gt", '>'), ("quot", '"'), ("apos", '\'')];
-    known.into_iter().find(|pair| pair.0 == name).map(|pair| pair.1)
-}
-
 impl Element {
     fn opened(tag: &BytesStart) -> Option<Self> {
         let mut attributes = Vec::new();
@@ -44,7 +39,8 @@ impl Element {
                 Event::Text(text) => open.last_mut()?.text.push_str(&text.xml10_content()),
                 Event::CData(text) => open.last_mut()?.text.push_str(&text.xml10_content()),
                 Event::GeneralRef(name) => {
-                    let character = name.resolve_char_ref().ok()?.or_else(|| entity(&name.xml10_content()))?;
+                    let entity = || quick_xml::escape::resolve_xml_entity(&name.xml10_content())?.chars().next();
+                    let character = name.resolve_char_ref().ok()?.or_else(entity)?;
                     open.last_mut()?.text.push(character);
                 }
                 Event::Eof => return open.pop().filter(|_| open.is_empty())?.children.pop(),

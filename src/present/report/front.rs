@@ -164,12 +164,8 @@ impl Writer<'_> {
         if states.iter().any(|state| !state.words().is_empty()) {
             let row = |state: &Facts| {
                 let standing = STANDINGS.iter().find(|own| Some(own.0) == state.standing).map_or("", |own| own.1);
-                let name = state
-                    .number
-                    .filter(|_| state.title.is_some())
-                    .map_or_else(|| state.name(), |number| Name::indexed("S", number).into());
                 vec![
-                    name,
+                    state.name(),
                     with_subscripts(&state.words()),
                     standing.into(),
                     if state.is_regenerative { "yes" } else { "no" }.into(),
@@ -213,15 +209,10 @@ impl Writer<'_> {
         );
         let mut densities: Vec<_> = given.functions.iter().filter(|(name, _)| name.is_transition()).collect();
         densities.sort_by_key(|(name, _)| (name.transition().map(|own| (own.from, &own.via, own.to)), *name));
-        let entry = |(name, own): (&Name, &crate::model::Definition)| {
-            (
-                Expr::apply(name.clone(), if name.stars > 0 { Expr::frequency() } else { Expr::time() }),
-                own.value.clone(),
-            )
-        };
+
         let kernel = self.define(
             "The passages from the regenerative states are given by",
-            &densities.into_iter().map(entry).collect::<Vec<_>>(),
+            &densities.into_iter().map(super::writer::function_entry).collect::<Vec<_>>(),
         );
         let is_wanted = |pair: &&(Expr, Expr)| {
             pair.0.name().is_some_and(Name::is_probability)

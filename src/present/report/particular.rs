@@ -27,13 +27,8 @@ impl Writer<'_> {
             })
             .collect();
         written.sort_by_key(|own| own.0);
-        let entry = |(name, own): (&Name, &crate::model::Definition)| {
-            (
-                Expr::apply(name.clone(), if name.stars > 0 { Expr::frequency() } else { Expr::time() }),
-                own.value.clone(),
-            )
-        };
-        self.define("Take", &written.into_iter().map(entry).collect::<Vec<_>>());
+
+        self.define("Take", &written.into_iter().map(super::writer::function_entry).collect::<Vec<_>>());
     }
 
     /// `has_laws` tells whether the probabilities printed so far leave any law general.
@@ -58,6 +53,7 @@ impl Writer<'_> {
         }
         self.section(if has_laws { "Particular case" } else { "The measures in the parameters" });
         self.name_laws();
+        self.are_laws_named = has_laws;
         // A measure whose formula stands above needs only the new values of its symbols.
         let above = |closed: &Closed| {
             let own = in_probabilities.measures.iter().find(|own| own.name == closed.name)?;

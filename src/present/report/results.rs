@@ -14,11 +14,7 @@ impl Writer<'_> {
     pub fn numbers(&mut self, grid: Option<&Grid>) -> Outcome<()> {
         let (loaded, digits) = (self.loaded, self.loaded.style.digits.unwrap_or(DIGITS));
         self.section("Numerical results");
-        if !self
-            .blocks
-            .iter()
-            .any(|block| matches!(block, Block::Heading(title) if title.to_string() == "Particular case"))
-        {
+        if !self.are_laws_named {
             self.name_laws();
         }
         // A model without values still has its formulas.

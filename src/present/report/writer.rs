@@ -22,6 +22,8 @@ pub(super) struct Writer<'a> {
     /// The index of the next numerator and denominator.
     pub fraction: usize,
     pub figures: usize,
+    /// Whether the particular case has said what the distributions are.
+    pub are_laws_named: bool,
     displays: usize,
     tables: usize,
     /// A heading waits for the first block under it.
@@ -29,6 +31,11 @@ pub(super) struct Writer<'a> {
     /// The names of parts, numbered in the order in which the reader meets them.
     renamed: Map<Name, Name>,
     last_of_kind: Map<Part, (Name, usize)>,
+}
+
+/// The two sides of a function's definition. One with a star is in the frequency.
+pub(super) fn function_entry((name, own): (&Name, &crate::model::Definition)) -> (Expr, Expr) {
+    (Expr::apply(name.clone(), if name.stars > 0 { Expr::frequency() } else { Expr::time() }), own.value.clone())
 }
 
 impl<'a> Writer<'a> {
@@ -46,6 +53,7 @@ impl<'a> Writer<'a> {
             defined,
             fraction: 0,
             figures: 0,
+            are_laws_named: false,
             displays: 0,
             tables: 0,
             heading: None,

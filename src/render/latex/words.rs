@@ -41,10 +41,11 @@ pub fn escape(text: &str) -> String {
             'æ' => out.push_str("\\ae{}"),
             'Æ' => out.push_str("\\AE{}"),
             'œ' => out.push_str("\\oe{}"),
-            'ø' | 'ł' | 'Ø' | 'Ł' | 'ı' => out.push_str(
-                ["\\o{}", "\\l{}", "\\O{}", "\\L{}", "\\i{}"]
-                    ["øłØŁ".chars().take_while(|other| *other != letter).count()],
-            ),
+            'ø' => out.push_str("\\o{}"),
+            'ł' => out.push_str("\\l{}"),
+            'Ø' => out.push_str("\\O{}"),
+            'Ł' => out.push_str("\\L{}"),
+            'ı' => out.push_str("\\i{}"),
             'µ' => out.push_str("\\ensuremath{\\mu}"),
             ' '..='~' => out.push(letter),
             _ => match greek_name(letter) {
