@@ -23,44 +23,28 @@
 //! | `cli` (default) | the command. Without it, nothing touches a file or a terminal |
 //! | `threads` (default) | work on all cores. The results are the same without it |
 
-mod algebra;
 mod api;
-mod chain;
 mod check;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
-mod derive;
 mod diagnostic;
-mod edit;
-mod evaluate;
-mod import;
-mod laplace;
+mod engine;
 mod load;
+mod math;
 mod model;
-mod names;
-mod notation;
-mod numbers;
-mod present;
-mod read;
-mod render;
+mod output;
 
-mod simulate;
-mod solve;
-mod study;
 mod syntax;
-mod transform;
-mod validate;
-mod work;
 
 pub use api::{
     Answer, Claim, ClosedForm, Diagnostic, Draft, Error, Example, Fix, Job, Model, Number, Parameter, Span, examples,
     extract,
 };
 pub use check::Verdict;
-pub use edit::Change;
+pub use engine::simulate::Simulation;
+pub use engine::solve::Level;
 pub use load::Options;
-pub use render::Format;
-pub use simulate::Simulation;
-pub use solve::Level;
-pub use work::{Cancel, Limits};
+pub use math::work::{Cancel, Limits};
+pub use output::render::Format;
+pub use syntax::edit::Change;

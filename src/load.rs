@@ -2,15 +2,15 @@
 
 use std::sync::{Mutex, PoisonError};
 
-use crate::algebra::Expr;
-use crate::diagnostic::{Diagnostic, Misdrawn, Outcome, Problem, Refused, Span};
+use crate::diagnostic::{Diagnostic, DiagramProblem, Outcome, Problem, RequestProblem, Span};
+use crate::math::algebra::Expr;
+use crate::math::work::{Allowance, Limits};
 use crate::model::Law;
+use crate::model::validate::validation;
 use crate::model::{Measure, Model};
-use crate::read::Manuscript;
 use crate::syntax::chart::tables;
+use crate::syntax::read::Manuscript;
 use crate::syntax::{self, Document, Source};
-use crate::validate::validation;
-use crate::work::{Allowance, Limits};
 
 /// The bytes of the tables that a model names, by those names.
 pub type Attachments = [(String, std::sync::Arc<[u8]>)];
@@ -42,9 +42,9 @@ fn attach(source: &mut Source, attachments: &Attachments, limits: &Limits) -> Ve
     for (name, span) in wanted {
         let missing = || {
             if stays_inside(&name) {
-                Misdrawn::MissingTable { name: name.clone() }
+                DiagramProblem::MissingTable { name: name.clone() }
             } else {
-                Misdrawn::TableOutsideFolder { name: name.clone() }
+                DiagramProblem::TableOutsideFolder { name: name.clone() }
             }
         };
         let bytes = attachments.iter().find(|own| own.0 == name && stays_inside(&name)).ok_or_else(|| missing().into());
@@ -110,7 +110,7 @@ pub fn text_of(bytes: &[u8], limits: &Limits) -> Outcome<(String, Option<Diagnos
     // Places in the source are held in 32 bits.
     let megabytes = limits.megabytes.min(1000);
     if bytes.len() > megabytes * 1_000_000 {
-        return Err(Diagnostic::from(Refused::FileTooLarge { megabytes }));
+        return Err(Diagnostic::from(RequestProblem::FileTooLarge { megabytes }));
     }
     syntax::decode(bytes)
 }
@@ -140,7 +140,7 @@ impl Loaded {
         self.warn(problems.cloned());
         match &self.document.labels[..] {
             [only] if only.sides.len() == 1 => Ok(&only.sides[0]),
-            _ => Err(Refused::NotOneFormula.into()),
+            _ => Err(RequestProblem::NotOneFormula.into()),
         }
     }
     /// Reads the model, with no measures chosen yet.
@@ -195,7 +195,7 @@ impl Loaded {
     /// no relations, if it cannot do without.
     pub fn as_far_as_drawn<T>(&self, work: impl Fn(&[Measure]) -> Outcome<T>) -> Outcome<(Vec<Measure>, T)> {
         let gap = match work(&self.measures) {
-            Err(gap) if matches!(gap.problem, Problem::Misdrawn(_)) && self.asked.is_empty() => gap,
+            Err(gap) if matches!(gap.problem, Problem::DiagramProblem(_)) && self.asked.is_empty() => gap,
             done => return Ok((self.measures.clone(), done?)),
         };
         let has_rows = |measure: &&Measure| {
@@ -221,7 +221,7 @@ impl Loaded {
             let parameter = self.manuscript.parameter(name)?;
             let given = &mut self.manuscript.model.kernel.given;
             if !given.values.contains_key(&parameter) {
-                return Err(Refused::NothingToPut { name: name.into() }.into());
+                return Err(RequestProblem::NothingToPut { name: name.into() }.into());
             }
             given.put.insert(parameter);
         }

@@ -1,13 +1,13 @@
 //! The result of a job, to be written in any of its formats.
 
-use crate::render;
+use crate::output::render;
 use std::any::Any;
 
 use super::{Diagnostic, Error};
 use crate::check::{Finding, Verdict};
-use crate::evaluate::Numbers;
+use crate::engine::evaluate::Numbers;
 use crate::load::Loaded;
-use crate::render::{Format, Writable, messages};
+use crate::output::render::{Format, Writable, messages};
 
 /// What a [`Job`](super::Job) has found.
 pub struct Answer {

@@ -5,14 +5,14 @@ use super::{Answer, Error};
 use crate::check;
 use crate::diagnostic::Diagnostic;
 use crate::diagnostic::Problem;
-use crate::diagnostic::Refused;
-use crate::evaluate;
-use crate::present;
-use crate::present::Drawing;
-use crate::simulate::{Simulation, simulate};
-use crate::solve;
-use crate::solve::{Level, Request};
-use crate::study::{self, Values, Vary};
+use crate::diagnostic::RequestProblem;
+use crate::engine::evaluate;
+use crate::engine::simulate::{Simulation, simulate};
+use crate::engine::solve;
+use crate::engine::solve::{Level, Request};
+use crate::engine::study::{self, Values, Vary};
+use crate::output::present;
+use crate::output::present::Drawing;
 
 impl Job {
     /// The measures in closed form: as text, LaTeX, JSON, MathML, or a program in one of four languages.
@@ -21,7 +21,7 @@ impl Job {
     pub fn solve(&self, level: impl Into<Option<Level>>) -> Result<Answer, Error> {
         let level = level.into().or(self.request.is_staged.then_some(Level::Parameters));
         if self.request.is_staged && (level != Some(Level::Parameters) || self.request.expand) {
-            return Err(Error::unplaced(Refused::StagedLevel));
+            return Err(Error::unplaced(RequestProblem::StagedLevel));
         }
         Self { vary: Vec::new(), ..self.clone() }.run(&[], |loaded, varied| {
             let level = level.unwrap_or_else(|| Level::usual(loaded.model()));
@@ -64,7 +64,7 @@ impl Job {
 
     /// The diagram as a Markov model for other programs: as [`Format::Prism`](crate::Format::Prism).
     pub fn export(&self) -> Result<Answer, Error> {
-        self.numerical().run_plain(|loaded| crate::study::Markov::of(loaded.model()))
+        self.numerical().run_plain(|loaded| crate::engine::study::Markov::of(loaded.model()))
     }
 
     /// The measures in numbers: as text, LaTeX or JSON.
@@ -138,9 +138,9 @@ impl Job {
             let hides_arrows = |found: &&Diagnostic| {
                 found.is_error
                     && match &found.problem {
-                        Problem::Misdrawn(problem) => problem.loses_an_arrow(),
-                        Problem::Refused(problem) => !matches!(problem, Refused::NoRelations),
-                        problem => matches!(problem, Problem::Unreadable(_)),
+                        Problem::DiagramProblem(problem) => problem.loses_an_arrow(),
+                        Problem::RequestProblem(problem) => !matches!(problem, RequestProblem::NoRelations),
+                        problem => matches!(problem, Problem::SyntaxProblem(_)),
                     }
             };
             if let Some(error) = loaded.diagnostics.iter().find(hides_arrows) {
@@ -157,7 +157,7 @@ impl Job {
     pub fn compare(&self, rivals: &[Job]) -> Result<Answer, Error> {
         let jobs: Vec<&Job> = std::iter::once(self).chain(rivals).collect();
         if !(2..=6).contains(&jobs.len()) {
-            return Err(Error::unplaced(Refused::NoRival));
+            return Err(Error::unplaced(RequestProblem::NoRival));
         }
         let vary = Vary::read(&self.vary).map_err(Error::unplaced)?;
         let mut models = jobs.iter().map(|job| job.numerical().load(&vary.names)).collect::<Result<Vec<_>, _>>()?;

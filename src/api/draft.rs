@@ -1,14 +1,14 @@
 //! A paper → a draft of its model.
 
 use super::{Diagnostic, Error};
-use crate::diagnostic::Doubtful;
 use crate::diagnostic::Outcome;
-use crate::import::{self, word};
+use crate::diagnostic::Warning;
 use crate::load::text_of;
 use crate::load::{Loaded, Needs, Options};
-use crate::render::messages::messages;
-use crate::work::Allowance;
-use crate::work::Limits;
+use crate::math::work::Allowance;
+use crate::math::work::Limits;
+use crate::output::render::messages::messages;
+use crate::syntax::paper::{self, word};
 
 /// The equations of a paper, as a model file.
 #[derive(Clone, Debug)]
@@ -26,7 +26,7 @@ impl Draft {
     /// The text of any file that an editor may be given: a model or a table as it stands, and a paper as its draft.
     pub fn open(name: &str, file: &[u8], limits: &Limits) -> Result<Self, Error> {
         let is_named_so = [".model", ".csv"].iter().any(|ending| name.to_lowercase().ends_with(ending));
-        Self::read(name, file, limits, |text| is_named_so || import::is_model(text))
+        Self::read(name, file, limits, |text| is_named_so || paper::is_model(text))
     }
     /// Reads a paper's Word file, LaTeX, Markdown or copied text. The draft calls it by `name`.
     pub fn of(name: &str, paper: &[u8], limits: &Limits) -> Result<Self, Error> {
@@ -44,9 +44,9 @@ impl Draft {
             let warnings = warning.iter().map(|warning| Diagnostic::of(warning, None)).collect();
             return Ok(Self { text, warnings, messages: messages(warning.as_slice(), None) });
         }
-        let draft = paper.map_or_else(|| import::extract(name, &text), |paper| import::extract_word(name, &paper));
+        let draft = paper.map_or_else(|| paper::extract(name, &text), |paper| paper::extract_word(name, &paper));
         let found: Vec<_> =
-            warning.into_iter().chain((!draft.has_relations).then(|| Doubtful::NoRelationFound.into())).collect();
+            warning.into_iter().chain((!draft.has_relations).then(|| Warning::NoRelationFound.into())).collect();
         let warnings = found.iter().map(|warning| Diagnostic::of(warning, None)).collect();
         Ok(Self { text: draft.text, warnings, messages: format!("{}\n{}", draft.summary, messages(&found, None)) })
     }
@@ -63,12 +63,12 @@ pub(super) fn read(name: &str, bytes: &[u8], options: &Options, needs: &Needs, l
         return Loaded::read(name, bytes, options, needs, limits);
     }
     let paper = word::read(bytes, options.limits.megabytes)?;
-    if paper.figures.is_empty() && import::is_model(&paper.text) {
+    if paper.figures.is_empty() && paper::is_model(&paper.text) {
         return Loaded::read(name, paper.text.as_bytes(), options, needs, limits);
     }
-    let draft = import::extract_word(name, &paper);
+    let draft = paper::extract_word(name, &paper);
     let mut loaded = Loaded::read(&format!("the draft of {name}"), draft.text.as_bytes(), options, needs, limits)?;
-    let warning = Doubtful::ReadFromPaper { name: name.into(), unread: draft.unread };
+    let warning = Warning::ReadFromPaper { name: name.into(), unread: draft.unread };
     loaded.diagnostics.insert(0, warning.into());
     Ok(loaded)
 }

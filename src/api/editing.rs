@@ -1,8 +1,8 @@
 //! What an editor needs of a model: its parameters, and its text after a gesture.
 
 use super::{Error, Job};
-use crate::edit::{self, Change};
-use crate::present::meanings;
+use crate::output::present::meanings;
+use crate::syntax::edit::{self, Change};
 
 /// A parameter that the measures rest on, and that no formula ties to others.
 #[derive(Clone, Debug)]
@@ -21,7 +21,7 @@ impl Job {
     pub fn parameters(&self) -> Result<Vec<Parameter>, Error> {
         let loaded = self.numerical().load(&[])?;
         let (model, measures) = (loaded.model(), loaded.manuscript.select(&loaded.asked).unwrap_or_default());
-        let parameter = |symbol: &crate::algebra::Expr| {
+        let parameter = |symbol: &crate::math::algebra::Expr| {
             let (name, given) = (symbol.name()?, model.kernel.given.values.get(symbol));
             let value = given.and_then(|own| own.value.as_number()).map(|number| number.to_f64().value());
             let parameter = Parameter { name: name.to_string(), meaning: meanings::stated(&loaded, name), value };

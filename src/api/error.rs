@@ -3,7 +3,7 @@
 use crate::diagnostic;
 use crate::diagnostic::Mend;
 use crate::load::Loaded;
-use crate::render::messages::messages;
+use crate::output::render::messages::messages;
 use crate::syntax::Source;
 
 /// A place in a model. Lines and columns count from 1, and columns are characters.

@@ -1,18 +1,18 @@
 //! A model file with the flags of a command, and how it is read for any of them.
 
-use crate::diagnostic::Refused;
+use crate::diagnostic::RequestProblem;
 use crate::load::Style;
 use std::sync::Arc;
 
 use super::{Answer, Error};
 use crate::diagnostic::{Diagnostic, Outcome};
+use crate::engine::solve::Request;
+use crate::engine::study::{Varied, Vary};
 use crate::load::{Loaded, Options, text_of};
 use crate::load::{Needs, stays_inside};
-use crate::render::Writable;
-use crate::solve::Request;
-use crate::study::{Varied, Vary};
+use crate::math::work::{Allowance, Cancel, Listener};
+use crate::output::render::Writable;
 use crate::syntax::table::Sheet;
-use crate::work::{Allowance, Cancel, Listener};
 
 /// A model file, and what is to be done with it. Each method that gives an [`Answer`] is one of the commands, and
 /// each of the others is a flag.
@@ -177,7 +177,7 @@ impl Job {
     /// Reads the model. `varied` are the names that get values in another way than by the file.
     pub(super) fn load(&self, varied: &[String]) -> Result<Loaded, Error> {
         if self.style.digits.is_some_and(|count| !(1..=15).contains(&count)) {
-            return Err(Error::unplaced(Refused::Digits));
+            return Err(Error::unplaced(RequestProblem::Digits));
         }
         let limits = Allowance::new(self.options.limits, self.cancel.clone(), self.listener.clone());
         let needs = Needs {

@@ -3,16 +3,16 @@
 use super::{Diagnostic, Error};
 use crate::check::Verdict;
 use crate::diagnostic::Outcome;
-use crate::evaluate::{Evaluation, evaluate_measures, missing_values};
+use crate::engine::evaluate::{Evaluation, evaluate_measures, missing_values};
+use crate::engine::solve::Level;
+use crate::engine::solve::{Request, solve};
+use crate::engine::study::{Curve, in_time};
 use crate::load::{Loaded, Options};
+use crate::math::work::{Allowance, Cancel};
 use crate::model::Measure;
-use crate::present::{Judgement, Solved};
-use crate::read::Manuscript;
-use crate::render::{json, latex, text, verdicts};
-use crate::solve::Level;
-use crate::solve::{Request, solve};
-use crate::study::{Curve, in_time};
-use crate::work::{Allowance, Cancel};
+use crate::output::present::{Judgement, Solved};
+use crate::output::render::{json, latex, text, verdicts};
+use crate::syntax::read::Manuscript;
 
 /// A model file that has been read, and has no error that bears on the measures wanted.
 pub struct Model(Loaded);
@@ -130,7 +130,7 @@ impl Model {
         };
         let solution = solution.map_err(|error| self.placed(&error))?;
         let solved = Solved { model: self.0.model(), solution: &solution };
-        let form = |closed: &crate::solve::Closed| {
+        let form = |closed: &crate::engine::solve::Closed| {
             let (numerator, denominator, definitions) = json::closed_form(solved, closed);
             let blocks = [solved.lines_of(closed), solved.equations(&solution.needed_by(&closed.fraction))].concat();
             ClosedForm {

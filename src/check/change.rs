@@ -1,8 +1,8 @@
 //! The single changes that may mend a claim, and the value that each gives to the part that it changes.
 
 use super::tree::{Kind, Scalar, Tree};
-use crate::algebra::Expr;
 use crate::diagnostic::Span;
+use crate::math::algebra::Expr;
 
 /// A symbol that may have been meant: as it is printed, and on the grounds on which the claim is judged.
 pub struct Candidate {

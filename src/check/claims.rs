@@ -4,18 +4,18 @@ use super::finding::{Reason, Title};
 use super::grounds::Grounds;
 use super::helpers::{Helpers, Leniency, Side};
 use super::{Finding, Verdict};
-use crate::algebra::{Expr, Set};
-use crate::chain::reading_formula;
-use crate::diagnostic::{Diagnostic, Doubtful, Outcome, Placed, Problem, Unjudged};
+use crate::diagnostic::{ClaimProblem, Diagnostic, Outcome, Placed, Problem, Warning};
+use crate::engine::chain::reading_formula;
 use crate::load::Loaded;
+use crate::math::algebra::{Expr, Set};
+use crate::math::names::{Name, family_of};
+use crate::math::notation::{Dialect, Infix, Math, Notation};
+use crate::math::work::Allowance;
 use crate::model::{Model, Reading};
-use crate::names::{Name, family_of};
-use crate::notation::{Dialect, Infix, Math, Notation};
-use crate::read::bare;
-use crate::read::{Manuscript, is_general_rule, is_usual_mean_life, may_be_misspelt, usual_determinant};
+use crate::syntax::read::bare;
+use crate::syntax::read::{Manuscript, is_general_rule, is_usual_mean_life, may_be_misspelt, usual_determinant};
 use crate::syntax::table::Printed;
 use crate::syntax::{Node, Source, Statement};
-use crate::work::Allowance;
 
 /// What a side of a claim is compared with.
 #[derive(Clone)]
@@ -191,7 +191,7 @@ impl<'a> Checker<'a> {
             let (symbol, number) = (scope.lower(name)?, scope.lower(value)?);
             match () {
                 _ if !self.helpers.is_known(&symbol) => Err(self.helpers.lacking(&symbol).at(name.span)),
-                _ if number.has_names() => Err(Unjudged::PointNotNumeric.at(value.span)),
+                _ if number.has_names() => Err(ClaimProblem::PointNotNumeric.at(value.span)),
                 _ => Ok((symbol, number)),
             }
         };
@@ -232,7 +232,9 @@ impl<'a> Checker<'a> {
             }
             let (found, span) = (self.number(&subject, &printed, is_exact, &point), claim.side.written().span);
             return match found.verdict {
-                Verdict::Differs if self.source.ends_in_percent_sign(span) => Err(Unjudged::MaybePercentage.at(span)),
+                Verdict::Differs if self.source.ends_in_percent_sign(span) => {
+                    Err(ClaimProblem::MaybePercentage.at(span))
+                }
                 // A value that no parameter enters needs no numbers.
                 Verdict::Undecided => {
                     Ok(self.formula(claim, plain).ok().filter(|other| other.verdict == Verdict::Holds).unwrap_or(found))
@@ -267,9 +269,10 @@ impl<'a> Checker<'a> {
                 (None, Some(start)) if !own.shape.is_time_to_failure() => references
                     .extend(reading_formula(model, Reading { system, start, shape: own.shape }, self.limits).ok()),
                 (Some(at), _) if usual_determinant(name).is_some() && own.row(start).is_some() => {
-                    let determinant =
-                        crate::solve::determinants(&crate::chain::Chain::of_transforms(model, system, start))
-                            .and_then(|pair| Some(pair[usual_determinant(name)?].clone()));
+                    let determinant = crate::engine::solve::determinants(&crate::engine::chain::Chain::of_transforms(
+                        model, system, start,
+                    ))
+                    .and_then(|pair| Some(pair[usual_determinant(name)?].clone()));
                     let slope =
                         (0..name.primes).fold(determinant, |so_far, _| so_far?.primed_derivative(&Expr::frequency()));
                     references
@@ -352,7 +355,9 @@ impl<'a> Checker<'a> {
             let is_number = self.helpers.definitions[key].written().as_number().is_some();
             let is_slip = matches!(
                 lacking.problem,
-                Problem::Unjudged(Unjudged::UnknownName { nearest: Some(_), .. } | Unjudged::UnnamedMeanTime { .. })
+                Problem::ClaimProblem(
+                    ClaimProblem::UnknownName { nearest: Some(_), .. } | ClaimProblem::UnnamedMeanTime { .. }
+                )
             ) && key.name().is_some_and(may_be_misspelt);
             match tried.next().cloned() {
                 Some(claim) => findings
@@ -363,14 +368,14 @@ impl<'a> Checker<'a> {
                 // R*(s) = (1 − φ0**(s))/s only gives a name.
                 None if key.has_frequency() && self.helpers.definitions[key].written().any(&is_unknown) => {}
                 None => {
-                    let warning = Doubtful::UnusedHelper { key: key.clone() };
+                    let warning = Warning::UnusedHelper { key: key.clone() };
                     warnings.push(warning.at(subject.written().span));
                 }
             }
         }
         for statement in &self.manuscript.claims {
             warnings.extend(statement.problems.iter().filter(|problem| !problem.is_error).cloned());
-            let law = statement.law.as_ref().map(|law| Unjudged::LawAsClaim.at(law.1));
+            let law = statement.law.as_ref().map(|law| ClaimProblem::LawAsClaim.at(law.1));
             if let Some(problem) = statement
                 .problems
                 .iter()
@@ -381,7 +386,7 @@ impl<'a> Checker<'a> {
                 let name = statement.head.as_ref().map(|head| head.0.clone());
                 let text: String = self.source.quote(statement.span).chars().take(24).collect();
                 let mut finding = Finding::undecided(problem);
-                finding.reasons = vec![Reason::Unreadable(problem.clone())];
+                finding.reasons = vec![Reason::SyntaxProblem(problem.clone())];
                 (finding.subject, finding.key) = name.map_or((Title::Quote(text.clone()), text), |name| {
                     (Title::Math(name.clone().into()), name.ascii())
                 });

@@ -2,13 +2,13 @@
 
 use super::claims::Checker;
 use super::{Basis, Finding, Mark, Reason, RightFormula, Title, Verdict};
-use crate::algebra::Expr;
-use crate::derive::Comparer;
 use crate::diagnostic::Slip;
+use crate::math::algebra::Expr;
+use crate::math::names::{Name, Quantity};
+use crate::math::notation::{Math, Notation};
+use crate::model::derive::Comparer;
 use crate::model::{Shape, System};
-use crate::names::{Name, Quantity};
-use crate::notation::{Math, Notation};
-use crate::read::claimed_relation;
+use crate::syntax::read::claimed_relation;
 use crate::syntax::{Node, Statement};
 
 impl Checker<'_> {

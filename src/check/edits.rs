@@ -4,7 +4,7 @@
 
 use super::change::{Candidate, Change, Piece, Regrouping, Repair, Values};
 use super::tree::{Kind, Part, Tree};
-use crate::algebra::{Expr, Map, Residue};
+use crate::math::algebra::{Expr, Map, Residue};
 
 /// Larger claims take too long to search.
 const MOST_PARTS: usize = 6000;

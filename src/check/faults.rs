@@ -5,10 +5,10 @@
 
 use super::finding::{Difference, Reason, Title};
 use super::grounds::Grounds;
-use crate::algebra::{ByValue, Expr, Map, Ring};
-use crate::chain::reduced;
+use crate::engine::chain::reduced;
+use crate::engine::solve::{Shortener, shown_transforms};
+use crate::math::algebra::{ByValue, Expr, Map, Ring};
 use crate::model::Kernel;
-use crate::solve::{Shortener, shown_transforms};
 
 const MOST_LISTED: usize = 12;
 const LONGEST_SHOWN: usize = 45;

@@ -2,12 +2,12 @@
 
 use super::change::Repair;
 use super::grounds::Basis;
-use crate::algebra::Expr;
 use crate::diagnostic::{Diagnostic, Slip, Span};
-use crate::names::Name;
-use crate::notation::Math;
-use crate::numbers::Value;
-use crate::solve::Solution;
+use crate::engine::solve::Solution;
+use crate::math::algebra::Expr;
+use crate::math::names::Name;
+use crate::math::notation::Math;
+use crate::math::numbers::Value;
 
 /// What a check finds of a claim.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -94,7 +94,7 @@ pub enum Reason {
     OtherDivision,
     DelayInside,
     Undecided(Diagnostic),
-    Unreadable(Diagnostic),
+    SyntaxProblem(Diagnostic),
     WrongNumber {
         right: Value,
         claimed: Value,

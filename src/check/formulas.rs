@@ -6,14 +6,14 @@ use super::grounds::{Basis, Grounds};
 use super::helpers::{Leniency, Side};
 use super::in_time::is_in_time;
 use super::{Finding, Verdict};
-use crate::algebra::{Expr, Map};
-use crate::chain::meaning;
-use crate::chain::{Chain, Edge, Goal, Plan};
-use crate::diagnostic::{Diagnostic, Outcome, Span, Unjudged};
+use crate::diagnostic::{ClaimProblem, Diagnostic, Outcome, Span};
+use crate::engine::chain::meaning;
+use crate::engine::chain::{Chain, Edge, Goal, Plan};
+use crate::engine::solve::Level;
+use crate::math::algebra::{Expr, Map};
+use crate::math::names::{Name, Transition, family_of};
+use crate::model::transform::{Resolver, Setup};
 use crate::model::{Measure, Reading, Recipe, usual_limit};
-use crate::names::{Name, Transition, family_of};
-use crate::solve::Level;
-use crate::transform::{Resolver, Setup};
 
 impl<'a> Checker<'a> {
     /// A side with its helpers written out.
@@ -107,10 +107,10 @@ impl<'a> Checker<'a> {
             return Ok(finding);
         }
         if is_in_time(&written) || is_in_time(&reference) {
-            return Err(Diagnostic::from(Unjudged::SolutionInTime));
+            return Err(Diagnostic::from(ClaimProblem::SolutionInTime));
         }
         if self.model.is_parameter(&reference) && !self.model.kernel.given.values.contains_key(&reference) {
-            return Err(Diagnostic::from(Unjudged::OnlyParameter { reference: reference.clone() }));
+            return Err(Diagnostic::from(ClaimProblem::OnlyParameter { reference: reference.clone() }));
         }
         let [claimed, truth] = self.meanings(claim, Leniency::default())?;
         let interpretations = self.interpretations(&claimed, &truth, grounds);
@@ -216,7 +216,7 @@ impl<'a> Checker<'a> {
         if open.is_empty() {
             Ok(())
         } else {
-            Err(Diagnostic::from(Unjudged::Undetermined { names: open.into_iter().collect() }))
+            Err(Diagnostic::from(ClaimProblem::Undetermined { names: open.into_iter().collect() }))
         }
     }
 }

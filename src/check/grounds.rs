@@ -1,12 +1,12 @@
 //! The grounds on which two formulas may be equal, from the fewest assumptions to the most.
 
-use crate::algebra::{Expr, Map};
-use crate::chain::reduced;
-use crate::diagnostic::{Diagnostic, Outcome, Unjudged};
+use crate::diagnostic::{ClaimProblem, Diagnostic, Outcome};
+use crate::engine::chain::reduced;
+use crate::engine::solve::totals_as_sojourns;
+use crate::math::algebra::{Expr, Map};
+use crate::math::names::{Name, Role, Transition};
+use crate::model::transform::{Resolver, Setup};
 use crate::model::{Kernel, Model};
-use crate::names::{Name, Role, Transition};
-use crate::solve::totals_as_sojourns;
-use crate::transform::{Resolver, Setup};
 
 /// What two formulas need in order to be equal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -178,7 +178,7 @@ impl<'a> Grounds<'a> {
                 match self.ground(basis).agree_numerically(&a, &b) {
                     Some(true) => return Ok(Some((basis, true))),
                     None if basis == Basis::Particular => {
-                        return Err(Diagnostic::from(Unjudged::TooFewDigits));
+                        return Err(Diagnostic::from(ClaimProblem::TooFewDigits));
                     }
                     _ => {}
                 }

@@ -1,14 +1,14 @@
 //! The names that claims introduce, and what a side of a claim means in the model's own kernel.
 
-use crate::algebra::{Expr, Field, Map};
-use crate::diagnostic::{Diagnostic, Outcome, Placed, Span, Unjudged, Unsolvable, nearest};
+use crate::diagnostic::{ClaimProblem, Diagnostic, Outcome, Placed, SolverProblem, Span, nearest};
+use crate::math::algebra::{Expr, Field, Map};
+use crate::math::names::{Name, Quantity, Role, Transition, density_name, distribution_name, survival_name};
+use crate::math::work::{Limits, NESTING};
 use crate::model::Model;
 use crate::model::Shape;
-use crate::names::{Name, Quantity, Role, Transition, density_name, distribution_name, survival_name};
-use crate::read::{Manuscript, Scope, quantity_spelled, usual_row_time};
-use crate::read::{Share, bare, is_reliability_letter};
+use crate::syntax::read::{Manuscript, Scope, quantity_spelled, usual_row_time};
+use crate::syntax::read::{Share, bare, is_reliability_letter};
 use crate::syntax::{Node, Statement, is_transition_letter};
-use crate::work::{Limits, NESTING};
 use std::borrow::Cow;
 use std::cell::RefCell;
 
@@ -199,7 +199,7 @@ impl<'a> Helpers<'a> {
         let slope = |function: Expr| {
             let slope = (0..name.primes).try_fold(function, |so_far, _| so_far.primed_derivative(&Expr::frequency()));
             let sign = Expr::int(if leniency.delay_inside { -1 } else { 1 }).powi(name.primes.into());
-            let slope = slope.ok_or_else(|| Diagnostic::from(Unsolvable::NoDerivative { name: name.clone() }))?;
+            let slope = slope.ok_or_else(|| Diagnostic::from(SolverProblem::NoDerivative { name: name.clone() }))?;
             Ok(sign * slope.replace(&Expr::frequency(), node.args().first().unwrap_or(&Expr::frequency())))
         };
         self.definitions.contains_key(&key).then(|| self.defined(&key, leniency).and_then(slope))
@@ -211,7 +211,7 @@ impl<'a> Helpers<'a> {
         }
         let side = self.definitions[key];
         if self.open.borrow().contains(key) || self.open.borrow().len() > NESTING {
-            return Err(Unjudged::CircularHelper { key: key.clone() }.at(side.statement.span));
+            return Err(ClaimProblem::CircularHelper { key: key.clone() }.at(side.statement.span));
         }
         self.open.borrow_mut().push(key.clone());
         let value = self.substituted(side.node(leniency), side.statement, leniency);
@@ -248,7 +248,7 @@ impl<'a> Helpers<'a> {
 
     /// The same, with every measure, limit and unknown replaced by what the relations make it.
     pub fn meaning(&self, formula: &Expr) -> Outcome<Expr> {
-        crate::chain::meaning(self.model, formula, self.limits)
+        crate::engine::chain::meaning(self.model, formula, self.limits)
     }
 
     /// Visits the nodes of `side`, and those of each helper that it uses, once.
@@ -282,7 +282,7 @@ impl<'a> Helpers<'a> {
     pub fn lacking(&self, node: &Expr) -> Diagnostic {
         let (model, name) = (self.model, node.name().cloned().unwrap_or_default());
         if let Some(line) = self.unreadable.get(&name.unmarked().plain()) {
-            return Diagnostic::from(Unjudged::UnreadableHelper { name: name.clone(), line: *line });
+            return Diagnostic::from(ClaimProblem::UnreadableHelper { name: name.clone(), line: *line });
         }
         let kernel = &model.kernel;
         let pairs = kernel.graph.transitions().filter_map(|transition| {
@@ -308,13 +308,13 @@ impl<'a> Helpers<'a> {
             model.kernel.graph.full_rows(state).iter().find(|row| row.iter().any(|exit| !exit.is_direct()))
         });
         if let Some(row) = row {
-            return Unjudged::UnnamedMeanTime {
+            return ClaimProblem::UnnamedMeanTime {
                 name: name.unmarked(),
                 sum: Expr::sum(row.iter().map(Transition::moment)),
             }
             .into();
         }
-        Unjudged::UnknownName { name: name.unmarked(), nearest: nearest(&name.unmarked().to_string(), candidates) }
+        ClaimProblem::UnknownName { name: name.unmarked(), nearest: nearest(&name.unmarked().to_string(), candidates) }
             .into()
     }
 }

@@ -4,17 +4,17 @@ use super::claims::{Checker, Claim};
 use super::finding::{Finding, Reason, RightFormula, Verdict};
 use super::grounds::Basis;
 use super::helpers::Leniency;
-use crate::algebra::{Expr, Function, Op, Rational};
-use crate::diagnostic::{Diagnostic, Outcome, Span, Unjudged};
-use crate::evaluate::lacking_names;
-use crate::laplace::{forward, with_numerals};
-use crate::names::Name;
-use crate::notation::Notation;
-use crate::numbers::value_of;
-use crate::numbers::{Value, agree, approximate, evaluate};
-use crate::study::{Curve, curves};
+use crate::diagnostic::{ClaimProblem, Diagnostic, Outcome, Span};
+use crate::engine::evaluate::lacking_names;
+use crate::engine::laplace::{forward, with_numerals};
+use crate::engine::study::{Curve, curves};
+use crate::math::algebra::{Expr, Function, Op, Rational};
+use crate::math::names::Name;
+use crate::math::notation::Notation;
+use crate::math::numbers::value_of;
+use crate::math::numbers::{Value, agree, approximate, evaluate};
+use crate::model::transform::{Resolver, Setup, linear};
 use crate::syntax::Syntax;
-use crate::transform::{Resolver, Setup, linear};
 
 /// Whether `formula` holds an unknown in time, and not its transform.
 pub fn is_in_time(formula: &Expr) -> bool {
@@ -35,7 +35,7 @@ fn terms(function: &Expr, resolver: &mut Resolver) -> Option<Vec<Term>> {
         Some(evaluate(std::slice::from_ref(formula), |value| value.digits() >= 13)[0].to_f64())
             .filter(|value| value.is_finite())
     };
-    let term = |term: &crate::transform::Term| {
+    let term = |term: &crate::model::transform::Term| {
         let (wave, frequency) = match (term.rest.op(), term.rest.args()) {
             _ if term.rest.is_one() => (None, 0.0),
             (Op::Call(kind @ (Function::Sin | Function::Cos)), [angle]) => {
@@ -115,7 +115,7 @@ impl<'a> Checker<'a> {
                 .map(|_| node.with_args(vec![Expr::time()]))
         });
         let time = instant.and_then(|own| own.as_number().filter(|_| !own.has_minus()).cloned());
-        let (curve, time) = Curve::of_function(self.model, &function).zip(time).ok_or(Unjudged::SolutionInTime)?;
+        let (curve, time) = Curve::of_function(self.model, &function).zip(time).ok_or(ClaimProblem::SolutionInTime)?;
         // A closed form gives more digits than a numerical inversion, except where its terms cancel.
         let mut values = Resolver::new(&self.model.kernel, Setup::VALUES).with(point.iter().cloned());
         let closed = curve
@@ -148,7 +148,7 @@ impl<'a> Checker<'a> {
             .chain([0])
             .collect();
         let times: Vec<Rational> =
-            powers.into_iter().take(40).map(|power| crate::algebra::whole_power(2, power.into())).collect();
+            powers.into_iter().take(40).map(|power| crate::math::algebra::whole_power(2, power.into())).collect();
         let right = curves(self.model, &[curve], &times, point, self.limits)?.remove(0);
         let mut count = 0;
         for (time, right) in times.iter().zip(right).filter(|own| own.1.is_finite()) {
@@ -170,7 +170,7 @@ impl<'a> Checker<'a> {
             count += usize::from(own[0].is_finite());
         }
         if count < 3 {
-            Err(Unjudged::SolutionInTime.into())
+            Err(ClaimProblem::SolutionInTime.into())
         } else {
             Ok(Finding::new(Verdict::Holds, Reason::AgreesAtTimes { count }))
         }
@@ -189,7 +189,7 @@ impl<'a> Checker<'a> {
         // Unknowns on the right go over to the left.
         let (function, keeps) =
             if is_in_time(&written) { (subject - &written, Expr::zero()) } else { (subject.clone(), Expr::one()) };
-        let curve = Curve::of_function(self.model, &function).ok_or(Unjudged::SolutionInTime)?;
+        let curve = Curve::of_function(self.model, &function).ok_or(ClaimProblem::SolutionInTime)?;
         let [mut symbols, mut values] = [Setup::PARTICULAR, Setup::VALUES]
             .map(|setup| Resolver::new(&self.model.kernel, setup).with(point.iter().cloned()));
         let meaning = |side: Expr| self.helpers.meaning(&(side * &keeps));
@@ -226,7 +226,7 @@ impl<'a> Checker<'a> {
             _ if !names.is_empty() && is_general => {
                 return Ok(Finding::new(Verdict::Differs, Reason::NotFromRelations));
             }
-            _ if !names.is_empty() => return Err(Diagnostic::from(Unjudged::LacksValues { names })),
+            _ if !names.is_empty() => return Err(Diagnostic::from(ClaimProblem::LacksValues { names })),
             Some(faults) if faults.is_empty() => Finding::new(Verdict::Holds, Reason::TermsRounded),
             Some(faults) => Finding { reasons: faults, ..Finding::new(Verdict::Differs, Reason::NotFromRelations) },
             None => self.by_values(curve, &own, &nudged, point)?,

@@ -4,8 +4,8 @@ use super::claims::Checker;
 use super::finding::Reason;
 use super::grounds::Grounds;
 use super::helpers::Leniency;
-use crate::algebra::{Expr, Map};
-use crate::names::Transition;
+use crate::math::algebra::{Expr, Map};
+use crate::math::names::Transition;
 
 /// One way to read a claim: the leniency of its text, symbols that it takes for others, and the remark on that.
 #[derive(Default)]

@@ -4,10 +4,10 @@ use super::claims::Checker;
 use super::finding::{Entry, Title};
 use super::grounds::Grounds;
 use super::helpers::{Leniency, Side};
-use crate::algebra::Expr;
-use crate::chain::Chain;
 use crate::diagnostic::Span;
-use crate::solve::{matrices, shown_transforms};
+use crate::engine::chain::Chain;
+use crate::engine::solve::{matrices, shown_transforms};
+use crate::math::algebra::Expr;
 use crate::syntax::Syntax;
 
 impl<'a> Checker<'a> {

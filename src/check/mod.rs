@@ -18,7 +18,7 @@ mod slips;
 mod table;
 mod tree;
 
-use crate::diagnostic::{Diagnostic, Outcome, Refused};
+use crate::diagnostic::{Diagnostic, Outcome, RequestProblem};
 use crate::load::Loaded;
 use crate::syntax::table::Sheet;
 
@@ -40,5 +40,5 @@ pub fn findings(loaded: &Loaded, table: Option<&Sheet>) -> Outcome<Vec<Finding>>
     if !loaded.asked.is_empty() {
         findings.retain(|finding| loaded.measures.iter().any(|measure| measure.name.ascii() == finding.key));
     }
-    if findings.is_empty() { Err(Refused::NoClaims.into()) } else { Ok(findings) }
+    if findings.is_empty() { Err(RequestProblem::NoClaims.into()) } else { Ok(findings) }
 }

@@ -6,12 +6,12 @@ use super::claims::Checker;
 use super::finding::Reason;
 use super::helpers::Leniency;
 use super::{Finding, Verdict};
-use crate::algebra::{Expr, Rational};
-use crate::diagnostic::{Diagnostic, Outcome, Span, Unjudged};
-use crate::evaluate::evaluate_at;
+use crate::diagnostic::{ClaimProblem, Diagnostic, Outcome, Span};
+use crate::engine::evaluate::evaluate_at;
+use crate::math::algebra::{Expr, Rational};
+use crate::math::names::Name;
+use crate::math::numbers::Value;
 use crate::model::{Measure, Recipe};
-use crate::names::Name;
-use crate::numbers::Value;
 use crate::syntax::table::Printed;
 
 /// How a printed number comes from a value.
@@ -30,7 +30,7 @@ fn agreement(printed: &Printed, is_exact: bool, value: &Value) -> Outcome<Option
         None => rational(value.to_f64())
             .zip(rational(value.error() + value.to_f64().abs() * f64::EPSILON))
             .filter(|_| value.fits_f64())
-            .ok_or_else(|| Diagnostic::from(Unjudged::BeyondRange))?,
+            .ok_or_else(|| Diagnostic::from(ClaimProblem::BeyondRange))?,
     };
     let unit = if is_exact { &error * Rational::from(8) } else { printed.unit() };
     let of = |value: Rational| {
@@ -48,7 +48,7 @@ fn agreement(printed: &Printed, is_exact: bool, value: &Value) -> Outcome<Option
     match [of(&middle - &error), of(middle.clone()), of(&middle + &error)] {
         [Some(_), found @ Some(_), Some(_)] => Ok(found),
         [None, None, None] if (middle - &printed.value).abs() > error => Ok(None),
-        _ => Err(Diagnostic::from(Unjudged::TooManyDigits { digits: value.digits() })),
+        _ => Err(Diagnostic::from(ClaimProblem::TooManyDigits { digits: value.digits() })),
     }
 }
 
@@ -61,7 +61,7 @@ impl Checker<'_> {
             [Measure { name: Name::new("the claim"), recipe: Recipe::Formula(formula.clone()), span: Span::default() }];
         evaluate_at(self.model, &measure, point, self.limits)?
             .remove(0)
-            .map_err(|names| Diagnostic::from(Unjudged::LacksValues { names }))
+            .map_err(|names| Diagnostic::from(ClaimProblem::LacksValues { names }))
     }
 
     /// `is_exact` is for a number written as a fraction, which has no last digit.

@@ -2,11 +2,11 @@
 
 use super::finding::{Assignment, Reason};
 use super::grounds::{Ground, Grounds};
-use crate::algebra::{Expr, Field, Random};
+use crate::math::algebra::{Expr, Field, Random};
+use crate::math::names::{Name, Role};
+use crate::math::numbers::{Value, equal_values, value_of};
+use crate::model::transform::{Setup, StandIn};
 use crate::model::{Condition, Kernel, Range};
-use crate::names::{Name, Role};
-use crate::numbers::{Value, equal_values, value_of};
-use crate::transform::{Setup, StandIn};
 
 /// How the values of a point are chosen.
 #[derive(Clone, Copy, PartialEq)]
@@ -61,7 +61,7 @@ impl Point<'_> {
 
     /// The symbols and unknown functions that the point gives a value to.
     fn unknowns(formula: &Expr) -> Vec<&Expr> {
-        let nodes = crate::algebra::postorder(std::slice::from_ref(formula), |node| node.as_apply().is_none());
+        let nodes = crate::math::algebra::postorder(std::slice::from_ref(formula), |node| node.as_apply().is_none());
         nodes.into_iter().filter(|node| node.name().is_some() || **node == Expr::frequency()).collect()
     }
 
@@ -149,7 +149,7 @@ impl Grounds<'_> {
                 let mut unknowns: Vec<&Expr> = [&claim, &truth]
                     .into_iter()
                     .flat_map(Point::unknowns)
-                    .collect::<crate::algebra::Set<_>>()
+                    .collect::<crate::math::algebra::Set<_>>()
                     .into_iter()
                     .collect();
                 unknowns.sort_by_cached_key(|node| {

@@ -9,14 +9,14 @@ use super::grounds::{Basis, Grounds};
 use super::helpers::{Leniency, Side};
 use super::tree::Tree;
 use super::{Finding, Verdict};
-use crate::algebra::{Expr, Map, Ring, Set};
 use crate::diagnostic::Span;
+use crate::engine::solve::{Level, Request, Solution, shown_transforms, solve};
+use crate::math::algebra::{Expr, Map, Ring, Set};
+use crate::math::names::{Name, Quantity, density_name};
+use crate::math::numbers::equal_values;
 use crate::model::{Measure, Recipe};
-use crate::names::{Name, Quantity, density_name};
-use crate::numbers::equal_values;
-use crate::read::quantity_spelled;
-use crate::solve::{Level, Request, Solution, shown_transforms, solve};
 use crate::syntax::Syntax;
+use crate::syntax::read::quantity_spelled;
 
 impl<'a> Checker<'a> {
     /// The smallest change to `side` that makes it `truth`.
@@ -27,7 +27,11 @@ impl<'a> Checker<'a> {
         let in_probabilities =
             written.named_nodes().iter().any(|node| node.name().is_some_and(|name| name.is_of_kernel()));
         let in_rates = (!in_probabilities)
-            .then(|| crate::transform::Resolver::new(kernel, crate::transform::Setup::GENERAL).resolve(truth).ok())
+            .then(|| {
+                crate::model::transform::Resolver::new(kernel, crate::model::transform::Setup::GENERAL)
+                    .resolve(truth)
+                    .ok()
+            })
             .flatten();
         let sojourns =
             kernel.graph.states.iter().map(|state| kernel.means.sojourn(*state)).filter(|_| !written.has_frequency());
@@ -220,8 +224,9 @@ impl<'a> Checker<'a> {
     }
 
     fn agrees_at_values(&self, claimed: &Expr, truth: &Expr, grounds: &Grounds) -> bool {
-        let mut resolver = crate::transform::Resolver::new(&self.model.kernel, crate::transform::Setup::VALUES)
-            .with(grounds.point.iter().cloned());
+        let mut resolver =
+            crate::model::transform::Resolver::new(&self.model.kernel, crate::model::transform::Setup::VALUES)
+                .with(grounds.point.iter().cloned());
         let [own, right] = [claimed, truth].map(|side| {
             resolver
                 .resolve(side)

@@ -3,10 +3,10 @@
 use super::claims::Checker;
 use super::finding::Title;
 use super::{Finding, helpers};
-use crate::algebra::Expr;
-use crate::diagnostic::{Diagnostic, Outcome, Refused, Unjudged};
+use crate::diagnostic::{ClaimProblem, Diagnostic, Outcome, RequestProblem};
 use crate::load::Loaded;
-use crate::read::Column;
+use crate::math::algebra::Expr;
+use crate::syntax::read::Column;
 use crate::syntax::table::{Record, Sheet};
 
 fn is_row_number(heading: &str) -> bool {
@@ -26,10 +26,10 @@ pub fn check_table(loaded: &Loaded, table: &Sheet) -> Outcome<Vec<Finding>> {
         parameters.iter().filter_map(Expr::name).chain(measures).cloned().collect()
     };
     if !columns.iter().any(|column| matches!(column, Some(Column::Measure(_)))) {
-        return Err(Diagnostic::from(Refused::NoMeasureColumn { known: known() }));
+        return Err(Diagnostic::from(RequestProblem::NoMeasureColumn { known: known() }));
     }
     if table.rows.len() * columns.len() > loaded.limits.points / 20 {
-        return Err(Diagnostic::from(Refused::TooManyCells { most: loaded.limits.points / 20 }));
+        return Err(Diagnostic::from(RequestProblem::TooManyCells { most: loaded.limits.points / 20 }));
     }
     // A column that is not understood may be a parameter, without which no number of the table can be judged.
     let has_numbers = |i: &usize| {
@@ -37,8 +37,9 @@ pub fn check_table(loaded: &Loaded, table: &Sheet) -> Outcome<Vec<Finding>> {
     };
     let unknown = (0..columns.len()).filter(|i| columns[*i].is_none() && !is_row_number(&table.header[*i]));
     let unknown = unknown.min_by_key(|i| !has_numbers(i));
-    let doubt = unknown
-        .map(|i| Diagnostic::from(Unjudged::UnknownColumn { heading: table.header[i].to_string(), known: known() }));
+    let doubt = unknown.map(|i| {
+        Diagnostic::from(ClaimProblem::UnknownColumn { heading: table.header[i].to_string(), known: known() })
+    });
     let mut findings = Vec::new();
     loaded.limits.begin(table.rows.len());
     for (Record { line, cells }, filled) in table.rows.iter().zip(table.filled_down()) {

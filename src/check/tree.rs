@@ -1,8 +1,8 @@
 //! A claim as written, with its helpers in place and a residue at each node, so that a change can be tried in no time.
 
 use super::helpers::{Helpers, Leniency, Side};
-use crate::algebra::{Expr, Field, Map, Residue, determinant};
 use crate::diagnostic::Span;
+use crate::math::algebra::{Expr, Field, Map, Residue, determinant};
 use crate::syntax::{Node, Statement, Syntax};
 
 /// What a part of a claim is.

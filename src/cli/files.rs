@@ -3,7 +3,7 @@
 use std::io::{ErrorKind, Read, Write};
 use std::path::{Path, PathBuf};
 
-use crate::diagnostic::Refused;
+use crate::diagnostic::RequestProblem;
 use crate::{Error, Limits};
 use same_file::Handle;
 
@@ -23,7 +23,7 @@ pub fn tell(message: &str) {
 fn print(bytes: &[u8]) -> Result<(), Error> {
     match std::io::stdout().write_all(bytes).and_then(|()| std::io::stdout().flush()) {
         Err(error) if error.kind() != ErrorKind::BrokenPipe => {
-            Err(Error::unplaced(Refused::CannotPrint { cause: error.kind() }))
+            Err(Error::unplaced(RequestProblem::CannotPrint { cause: error.kind() }))
         }
         _ => Ok(()),
     }
@@ -71,7 +71,11 @@ pub fn keep_apart(plot: &Path, output: Option<&Path>) -> Result<(), Error> {
         }
         None => is_standard_output(plot),
     };
-    if is_same { Err(Error::unplaced(Refused::OutputTwice { path: plot.display().to_string() })) } else { Ok(()) }
+    if is_same {
+        Err(Error::unplaced(RequestProblem::OutputTwice { path: plot.display().to_string() }))
+    } else {
+        Ok(())
+    }
 }
 
 impl Files {
@@ -93,7 +97,7 @@ impl Files {
                 .map(|extension| format!("{path_text}.{extension}"))
                 .into_iter()
                 .find(|other| Path::new(other).is_file());
-            return Err(Error::unplaced(Refused::CannotRead { path: path_text, cause: error.kind(), nearest }));
+            return Err(Error::unplaced(RequestProblem::CannotRead { path: path_text, cause: error.kind(), nearest }));
         }
         self.inputs.extend(if is_piped { Handle::stdin().ok() } else { identity(path) });
         Ok((if is_piped { "standard input".into() } else { path_text }, bytes))
@@ -105,7 +109,7 @@ impl Files {
         let Some(target) = path.filter(|path| !is_standard_output(path)) else { return print(bytes) };
         let (file, path) = (identity(target), target.display().to_string());
         if file.as_ref().is_some_and(|file| self.inputs.contains(file)) {
-            return Err(Error::unplaced(Refused::OutputIsInput { path }));
+            return Err(Error::unplaced(RequestProblem::OutputIsInput { path }));
         }
         // Such a name stands for a stream that the shell has opened, perhaps to append.
         let is_stream =
@@ -118,6 +122,6 @@ impl Files {
             _ if target.exists() && !target.is_file() => std::fs::write(target, bytes),
             _ => replace(&resolved(target), bytes),
         };
-        written.map_err(|error| Error::unplaced(Refused::CannotWrite { path, cause: error.kind() }))
+        written.map_err(|error| Error::unplaced(RequestProblem::CannotWrite { path, cause: error.kind() }))
     }
 }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
 use super::files::Files;
-use crate::diagnostic::Refused;
+use crate::diagnostic::RequestProblem;
 use crate::{Error, Format, Job, Level, Limits, Options};
 
 impl clap::ValueEnum for Level {
@@ -51,7 +51,7 @@ pub fn plot_format(path: &Path) -> Result<Format, Error> {
         "svg" => Ok(Format::Svg),
         "png" => Ok(Format::Png),
         "tex" => Ok(Format::Pgfplots),
-        _ => Err(Error::unplaced(Refused::PlotFormat { path: path.display().to_string() })),
+        _ => Err(Error::unplaced(RequestProblem::PlotFormat { path: path.display().to_string() })),
     }
 }
 

@@ -14,7 +14,7 @@ use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use self::commands::Command;
 use self::files::{Files, tell};
 use self::flags::{extension, plot_format};
-use crate::diagnostic::Refused;
+use crate::diagnostic::RequestProblem;
 use crate::{Answer, Draft, Error, Format, Job, examples};
 
 /// Takes a state diagram or the recursive relations of the regenerative point technique, and gives MTSF, availability,
@@ -57,7 +57,7 @@ fn example(name: Option<&str>) -> Result<String, Error> {
         return Ok(all.iter().map(|example| format!("{:width$}  {}\n", example.name, example.title)).collect());
     };
     let unknown =
-        || Refused::NoExample { wanted: wanted.into(), known: all.iter().map(|example| example.name).collect() };
+        || RequestProblem::NoExample { wanted: wanted.into(), known: all.iter().map(|example| example.name).collect() };
     let found = all.iter().find(|example| example.name == wanted.trim_end_matches(".model"));
     Ok(found.ok_or_else(|| Error::unplaced(unknown()))?.text.into())
 }
@@ -68,7 +68,7 @@ fn report_format(format: Option<Format>, output: Option<&Path>) -> Result<Format
         (None, Some("html" | "htm")) => Ok(Format::Html),
         (None, Some("tex")) => Ok(Format::Latex),
         (None, Some("docx")) => Ok(Format::Docx),
-        _ => Err(Error::unplaced(Refused::ReportFormat)),
+        _ => Err(Error::unplaced(RequestProblem::ReportFormat)),
     }
 }
 
@@ -78,7 +78,7 @@ fn diagram_format(format: Option<Format>, output: Option<&Path>) -> Result<Forma
         (None, Some("svg")) => Ok(Format::Svg),
         (None, Some("png")) => Ok(Format::Png),
         (None, Some("tex" | "tikz")) => Ok(Format::Tikz),
-        _ => Err(Error::unplaced(Refused::DiagramFormat)),
+        _ => Err(Error::unplaced(RequestProblem::DiagramFormat)),
     }
 }
 
@@ -120,8 +120,12 @@ fn run(Cli { command, output }: &Cli) -> Result<u8, Error> {
         Command::Export { to, input } => (*to, input.job(files, &[], &None)?.export()?),
         Command::Derive { format, input } => (*format, input.job(files, &[], &None)?.derive()?),
         Command::Simulate { seed, precision, events, at, format, input } => {
-            let plan =
-                crate::simulate::Simulation { seed: *seed, precision: *precision, events: *events, times: at.clone() };
+            let plan = crate::engine::simulate::Simulation {
+                seed: *seed,
+                precision: *precision,
+                events: *events,
+                times: at.clone(),
+            };
             (*format, with_progress(input.job(files, &[], &None)?, |job| job.simulate(&plan))?)
         }
         Command::Eval { exact, digits, format, input } => {
@@ -132,7 +136,7 @@ fn run(Cli { command, output }: &Cli) -> Result<u8, Error> {
             (*format, with_progress(layout.on(input.job(files, vary, table)?), Job::sweep)?)
         }
         Command::Root { vary, equals, format, input } => {
-            let [measure] = &input.measure[..] else { return Err(Error::unplaced(Refused::NotOneMeasure)) };
+            let [measure] = &input.measure[..] else { return Err(Error::unplaced(RequestProblem::NotOneMeasure)) };
             (*format, with_progress(input.job(files, vary, &None)?, |job| job.root(measure, equals))?)
         }
         Command::Optimize { maximize, minimize, vary, format, input } => {

@@ -1,30 +1,30 @@
 //! Errors and warnings as data. Each stage says what is wrong and where; this folder alone puts that into words.
 
-mod doubtful;
-mod inconsistent;
-mod invalid;
-mod misdrawn;
-mod misformed;
-mod refused;
-mod unjudged;
-mod unreadable;
-mod unsolvable;
+mod claim;
+mod diagram;
+mod markov;
+mod reading;
+mod request;
+mod solver;
+mod syntax;
+mod value;
+mod warning;
 mod words;
 
-pub use doubtful::{Ambiguity, Doubtful};
-pub use inconsistent::Inconsistent;
-pub use invalid::{Amount, Bound, Invalid};
-pub use misdrawn::{Misdrawn, Slip};
-pub use misformed::Misformed;
-pub use refused::Refused;
-pub use unjudged::Unjudged;
-pub use unreadable::{DocumentKind, Unreadable};
-pub use unsolvable::{Lack, Unsolvable};
+pub use claim::ClaimProblem;
+pub use diagram::{DiagramProblem, Slip};
+pub use markov::MarkovProblem;
+pub use reading::ReadingProblem;
+pub use request::RequestProblem;
+pub use solver::{Lack, SolverProblem};
+pub use syntax::{DocumentKind, SyntaxProblem};
+pub use value::{Amount, Bound, ValueProblem};
+pub use warning::{Ambiguity, Warning};
 pub use words::{Mend, Words, list, nearest};
 
-use crate::algebra::Expr;
-use crate::names::Name;
-use crate::work::Exceeded;
+use crate::math::algebra::Expr;
+use crate::math::names::Name;
+use crate::math::work::Exceeded;
 
 /// A range of bytes in the source.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -87,7 +87,17 @@ macro_rules! problems {
     };
 }
 
-problems!(Unreadable, Misdrawn, Misformed, Inconsistent, Invalid, Unsolvable, Refused, Unjudged, Doubtful);
+problems!(
+    SyntaxProblem,
+    DiagramProblem,
+    MarkovProblem,
+    ReadingProblem,
+    ValueProblem,
+    SolverProblem,
+    RequestProblem,
+    ClaimProblem,
+    Warning
+);
 
 /// A problem that can be given a place.
 pub trait Placed: Into<Diagnostic> {
@@ -125,7 +135,7 @@ impl std::ops::Deref for Diagnostic {
 
 impl Diagnostic {
     fn new(problem: Problem) -> Self {
-        let is_error = !matches!(problem, Problem::Doubtful(_));
+        let is_error = !matches!(problem, Problem::Warning(_));
         Self(Box::new(Details {
             problem,
             is_error,
@@ -169,8 +179,8 @@ impl Diagnostic {
     }
 
     /// The problem, if it lies in the model's values.
-    pub fn as_invalid(&self) -> Option<&Invalid> {
-        if let Problem::Invalid(problem) = &self.problem { Some(problem) } else { None }
+    pub fn as_value_problem(&self) -> Option<&ValueProblem> {
+        if let Problem::ValueProblem(problem) = &self.problem { Some(problem) } else { None }
     }
 
     pub fn message(&self) -> String {
@@ -199,9 +209,9 @@ impl Diagnostic {
 impl From<Exceeded> for Diagnostic {
     fn from(limit: Exceeded) -> Self {
         match limit {
-            Exceeded::Terms(most) => Unsolvable::TooManyTerms { most }.into(),
-            Exceeded::Cancelled => Unsolvable::Cancelled.into(),
-            Exceeded::Exponent => Unsolvable::ExponentTooLarge.into(),
+            Exceeded::Terms(most) => SolverProblem::TooManyTerms { most }.into(),
+            Exceeded::Cancelled => SolverProblem::Cancelled.into(),
+            Exceeded::Exponent => SolverProblem::ExponentTooLarge.into(),
         }
     }
 }

@@ -1,9 +1,9 @@
 //! What a model gives outright: functions of time, distributions, and values.
 
 use super::law::Law;
-use crate::algebra::{Expr, Function, Map, Set};
 use crate::diagnostic::{Span, Subject};
-use crate::names::{Name, Transition, density_name, distribution_name, survival_name};
+use crate::math::algebra::{Expr, Function, Map, Set};
+use crate::math::names::{Name, Transition, density_name, distribution_name, survival_name};
 
 /// A formula, and where it is given.
 #[derive(Clone, Debug)]

@@ -1,8 +1,8 @@
 //! What a formula rests on, through all definitions.
 
 use super::Kernel;
-use crate::algebra::{Expr, Set};
-use crate::names::{Name, Transition, density_name, distribution_name, survival_name};
+use crate::math::algebra::{Expr, Set};
+use crate::math::names::{Name, Transition, density_name, distribution_name, survival_name};
 
 impl Kernel {
     /// The formulas that define `node`, one step back.

@@ -1,9 +1,9 @@
 //! A state diagram: states, arrows with rates or clocks, and what is measured on it.
 
 use super::system::{Row, Shape, System};
-use crate::algebra::{Expr, Map, Set};
 use crate::diagnostic::Span;
-use crate::names::{Name, State};
+use crate::math::algebra::{Expr, Map, Set};
+use crate::math::names::{Name, State};
 
 /// How a system does in one state.
 #[derive(Clone, Copy, Debug, PartialEq)]

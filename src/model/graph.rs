@@ -1,8 +1,8 @@
 //! The states of a model, and the transitions between them.
 
-use crate::algebra::{Expr, Map};
 use crate::diagnostic::Span;
-use crate::names::{Quantity, State, Transition};
+use crate::math::algebra::{Expr, Map};
+use crate::math::names::{Quantity, State, Transition};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// Which states there are, how they are left, and which exits make up all the ways out.

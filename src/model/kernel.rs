@@ -4,8 +4,8 @@ use super::definitions::Definitions;
 use super::graph::Graph;
 use super::means::MeanTimes;
 use super::time::Time;
-use crate::algebra::{Expr, Field};
-use crate::names::Transition;
+use crate::math::algebra::{Expr, Field};
+use crate::math::names::Transition;
 
 /// How a system moves between its states, and how long it stays in them.
 #[derive(Clone, Default)]

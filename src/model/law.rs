@@ -1,7 +1,7 @@
 //! The distributions that can be given by name.
 
-use crate::algebra::{Expr, Field, Function, Rational};
-use crate::diagnostic::{Bound, Diagnostic, Inconsistent, Invalid, Outcome};
+use crate::diagnostic::{Bound, Diagnostic, Outcome, ReadingProblem, ValueProblem};
+use crate::math::algebra::{Expr, Field, Function, Rational};
 
 /// The families of distributions.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -125,14 +125,17 @@ impl Law {
         let Some((name, kind, roles)) = KINDS.iter().find(|kind| kind.0.eq_ignore_ascii_case(&spelled)) else {
             let names = KINDS.iter().map(|kind| kind.0);
 
-            return Err(Diagnostic::from(Inconsistent::UnknownLaw { word: word.to_string(), known: names.collect() }));
+            return Err(Diagnostic::from(ReadingProblem::UnknownLaw {
+                word: word.to_string(),
+                known: names.collect(),
+            }));
         };
         if parameters.len() != roles.len() {
-            let error = Diagnostic::from(Inconsistent::WrongParameterCount { name, roles, given: parameters.len() });
+            let error = Diagnostic::from(ReadingProblem::WrongParameterCount { name, roles, given: parameters.len() });
             return Err(error);
         }
         if *kind != Kind::Deterministic && (*kind == Kind::Geometric) != is_discrete {
-            return Err(Diagnostic::from(Inconsistent::LawOfOtherTime { name, is_discrete }));
+            return Err(Diagnostic::from(ReadingProblem::LawOfOtherTime { name, is_discrete }));
         }
         Ok(Self { kind: *kind, parameters })
     }
@@ -151,12 +154,12 @@ impl Law {
     }
 
     /// What must hold of these parameters, each with the problem if it does not.
-    pub fn requirements(&self, written: &Law, is_discrete: bool) -> Vec<(Expr, Range, Invalid)> {
+    pub fn requirements(&self, written: &Law, is_discrete: bool) -> Vec<(Expr, Range, ValueProblem)> {
         let (law, _, roles) = KINDS.iter().find(|kind| kind.1 == self.kind).unwrap_or(&KINDS[0]);
         let x = &self.parameters;
         let on = |i: usize, quantity: Expr, range: Range, bound: Bound| {
             let (written, value) = (written.parameters[i].clone(), x[i].clone());
-            (quantity, range, Invalid::ParameterOutOfRange { law, role: roles[i], bound, written, value })
+            (quantity, range, ValueProblem::ParameterOutOfRange { law, role: roles[i], bound, written, value })
         };
         let positive = |i: usize| on(i, x[i].clone(), Range::Positive, Bound::Positive);
         let not_negative = |i: usize| on(i, x[i].clone(), Range::NotNegative, Bound::NotNegative);

@@ -1,7 +1,7 @@
 //! The mean times of the states: μ_i, μ'_i, and the sums of m_ij that a model names.
 
-use crate::algebra::{Expr, Map};
-use crate::names::{Name, Role, State, Transition};
+use crate::math::algebra::{Expr, Map};
+use crate::math::names::{Name, Role, State, Transition};
 
 /// What each mean time is the sum or the total of.
 #[derive(Clone, Default)]

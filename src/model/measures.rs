@@ -2,9 +2,9 @@
 
 use super::system::{Shape, System};
 use super::{Kernel, Model};
-use crate::algebra::{Expr, Map, Set};
 use crate::diagnostic::{Diagnostic, Span, Subject};
-use crate::names::{Name, Role, State, density_name, family_of};
+use crate::math::algebra::{Expr, Map, Set};
+use crate::math::names::{Name, Role, State, density_name, family_of};
 
 /// One of the four usual limits of a system.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -2,6 +2,7 @@
 
 mod definitions;
 mod dependencies;
+pub mod derive;
 mod diagram;
 mod graph;
 mod kernel;
@@ -10,6 +11,8 @@ mod means;
 mod measures;
 mod system;
 mod time;
+pub mod transform;
+pub mod validate;
 
 pub use definitions::Definition;
 pub use diagram::{Arrow, Counted, Derived, Diagram, Gauge, Standing, Vertex};
@@ -19,8 +22,8 @@ pub use measures::{Measure, Measures, Reading, Recipe, as_limit, limit, usual_li
 pub use system::{Evidence, Provenance, Row, Shape, Step, System};
 pub use time::Time;
 
-use crate::algebra::Set;
-use crate::names::Name;
+use crate::math::algebra::Set;
+use crate::math::names::Name;
 use std::sync::Arc;
 
 /// All that the later layers know of a system under study.

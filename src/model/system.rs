@@ -1,8 +1,8 @@
 //! A system of recursive relations: a row for each state, and the shape that decides its measure.
 
-use crate::algebra::{Expr, Map};
 use crate::diagnostic::{Diagnostic, Outcome, Span, Subject};
-use crate::names::{Name, Quantity, State, Transition, member};
+use crate::math::algebra::{Expr, Map};
+use crate::math::names::{Name, Quantity, State, Transition, member};
 
 /// A transition as one relation uses it.
 #[derive(Clone, Debug)]

@@ -1,7 +1,7 @@
 //! Continuous and discrete time, and what differs between their transforms.
 
-use crate::algebra::{Expr, Field, Function};
-use crate::names::{Name, density_name};
+use crate::math::algebra::{Expr, Field, Function};
+use crate::math::names::{Name, density_name};
 
 /// The kind of time that a model runs in.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

@@ -4,9 +4,9 @@ use super::parser::Parser;
 use super::token::{Kind, Token};
 use super::tree::{Builtin, Node, Syntax};
 use super::vocabulary::{is_time, is_transition_letter, starts_with_time};
-use crate::algebra::Function;
 use crate::diagnostic::{Ambiguity, Outcome, Span};
-use crate::names::Name;
+use crate::math::algebra::Function;
+use crate::math::names::Name;
 
 impl Parser<'_> {
     pub fn named(&mut self, name: &Name, span: Span) -> Outcome<Node> {

@@ -5,9 +5,9 @@ use super::parser::{Parser, negative, unexpected};
 use super::token::{Kind, Token};
 use super::tree::{Builtin, Node, Syntax};
 use super::vocabulary::is_mean_life;
-use crate::algebra::Function;
-use crate::diagnostic::{Ambiguity, Outcome, Placed, Span, Unreadable};
-use crate::names::Name;
+use crate::diagnostic::{Ambiguity, Outcome, Placed, Span, SyntaxProblem};
+use crate::math::algebra::Function;
+use crate::math::names::Name;
 
 fn exponential(exponent: Node, span: Span) -> Node {
     let span = span.to(exponent.span);
@@ -119,7 +119,7 @@ impl Parser<'_> {
             _ if index.parse::<f64>().is_ok() && index.starts_with(char::is_numeric) => number(index, span),
             _ => super::parse_name(index)
                 .map(|name| Node::named(name, span))
-                .ok_or_else(|| Unreadable::StraySubscript.at(span)),
+                .ok_or_else(|| SyntaxProblem::StraySubscript.at(span)),
         }
     }
 
@@ -165,7 +165,7 @@ impl Parser<'_> {
             self.context.doubt(Ambiguity::Logarithm, span.to(self.last), readings, true);
         }
         if args.len() != builtin.arity() {
-            return Err(Unreadable::WrongArity { function: name.stem.to_string(), arity: builtin.arity() }.at(span));
+            return Err(SyntaxProblem::WrongArity { function: name.stem.to_string(), arity: builtin.arity() }.at(span));
         }
         Ok(Node::new(Syntax::Builtin(builtin), args, span.to(self.last)))
     }
@@ -231,7 +231,7 @@ impl Parser<'_> {
             _ => &[],
         };
         let [variable, _, point, ..] = approach else {
-            return Err(Unreadable::LimitWithoutPoint { word: name.stem.to_string() }.at(span));
+            return Err(SyntaxProblem::LimitWithoutPoint { word: name.stem.to_string() }.at(span));
         };
         let mut args = Vec::new();
         for token in [variable, point] {
@@ -259,7 +259,7 @@ impl Parser<'_> {
                 upper = Some(self.context.formula(self.advance(1), span)?);
             }
         }
-        lower.zip(upper).ok_or_else(|| Unreadable::MissingBound { example }.at(span))
+        lower.zip(upper).ok_or_else(|| SyntaxProblem::MissingBound { example }.at(span))
     }
 
     fn summation(&mut self, span: Span) -> Outcome<Vec<Node>> {
@@ -268,7 +268,7 @@ impl Parser<'_> {
         let Some([variable, _, from @ ..]) =
             Some(&lower[..]).filter(|lower| lower.get(1).is_some_and(|sign| sign.is('=')))
         else {
-            return Err(Unreadable::SumWithoutStart { example: EXAMPLE }.at(span));
+            return Err(SyntaxProblem::SumWithoutStart { example: EXAMPLE }.at(span));
         };
         let variable = self.context.formula(std::slice::from_ref(variable), span)?;
         Ok(vec![variable, self.context.formula(from, span)?, upper, self.nested(Self::convolution)?])
@@ -289,7 +289,7 @@ impl Parser<'_> {
         let mut rows = Vec::new();
         for row in tokens.iter().filter(|token| !token.is(',')) {
             let Kind::Group(_, cells) = &row.kind else {
-                return Err(Unreadable::NoMatrixRow.at(row.span));
+                return Err(SyntaxProblem::NoMatrixRow.at(row.span));
             };
             rows.push(self.context.list(&with_separate_entries(cells, tokens.len().div_ceil(2)), row.span)?);
         }
@@ -344,7 +344,7 @@ fn with_separate_entries(cells: &[Token], size: usize) -> Vec<Token> {
 fn square(rows: Vec<Vec<Node>>, span: Span) -> Outcome<Node> {
     let size = rows.len();
     if let Some(odd) = rows.iter().position(|row| row.len() != size) {
-        return Err(Unreadable::MatrixNotSquare { size, row: odd + 1, entries: rows[odd].len() }.at(span));
+        return Err(SyntaxProblem::MatrixNotSquare { size, row: odd + 1, entries: rows[odd].len() }.at(span));
     }
     Ok(Node::new(Syntax::Determinant(size), rows.into_iter().flatten().collect(), span))
 }

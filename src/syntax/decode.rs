@@ -1,6 +1,6 @@
 //! Turns a file as people save it into text with plain line ends.
 
-use crate::diagnostic::{Diagnostic, DocumentKind, Doubtful, Outcome, Unreadable};
+use crate::diagnostic::{Diagnostic, DocumentKind, Outcome, SyntaxProblem, Warning};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252, WINDOWS_1253};
 
 /// The text, and a warning if its encoding had to be inferred.
@@ -13,7 +13,7 @@ pub fn decode(bytes: &[u8]) -> Outcome<(String, Option<Diagnostic>)> {
     let text = encoding.decode_without_bom_handling(body).0;
     let text = text.trim_end_matches(['\0', '\u{1a}']);
     if text.contains('\0') {
-        return Err(Diagnostic::from(Unreadable::NotText));
+        return Err(Diagnostic::from(SyntaxProblem::NotText));
     }
     let other_ends = ['\r', '\u{b}', '\u{c}', '\u{85}', '\u{2028}', '\u{2029}'];
     let text = match text.contains(other_ends) {
@@ -22,7 +22,7 @@ pub fn decode(bytes: &[u8]) -> Outcome<(String, Option<Diagnostic>)> {
     };
     let alphabet = [(WINDOWS_1252, "Western"), (WINDOWS_1253, "Greek")].into_iter().find(|page| page.0 == encoding);
     let warning = alphabet
-        .map(|(_, alphabet)| Diagnostic::from(Doubtful::InferredEncoding { encoding: encoding.name(), alphabet }));
+        .map(|(_, alphabet)| Diagnostic::from(Warning::InferredEncoding { encoding: encoding.name(), alphabet }));
     Ok((text, warning))
 }
 
@@ -35,7 +35,7 @@ fn refuse_documents(bytes: &[u8]) -> Outcome<()> {
         [b'{', b'\\', b'r', b't', b'f', ..] => DocumentKind::RichText,
         _ => return Ok(()),
     };
-    Err(Diagnostic::from(Unreadable::Document { kind }))
+    Err(Diagnostic::from(SyntaxProblem::Document { kind }))
 }
 
 /// Word puts an encrypted document into a file of the old kind, under this name.

@@ -4,7 +4,7 @@ use super::parser::Parser;
 use super::token::Token;
 use super::tree::{Node, Syntax};
 use crate::diagnostic::{Outcome, Span};
-use crate::names::Name;
+use crate::math::names::Name;
 
 /// The letters of a supplementary variable.
 pub(super) fn is_age_letter(letter: &str) -> bool {

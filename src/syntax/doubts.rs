@@ -5,7 +5,7 @@ use super::token::{Kind, Token};
 use super::tree::{Builtin, Node, Syntax};
 use super::vocabulary::is_transition_letter;
 use crate::diagnostic::{Ambiguity, Span};
-use crate::names::Name;
+use crate::math::names::Name;
 
 /// Whether some factor is called, and its name passes `test`.
 fn calls(factors: &[Node], test: impl Fn(&Name) -> bool) -> bool {

@@ -1,6 +1,6 @@
 //! Statements as tokens: found in the text, but not yet read as formulas.
 
-use crate::names::Name;
+use crate::math::names::Name;
 use std::ops::Range;
 
 use super::Source;
@@ -9,9 +9,9 @@ use super::layout::Layout;
 use super::token::{Kind, Outline, Sides, Token, tokenize};
 use super::vocabulary::is_time;
 use super::{Normalized, Origin, Statement, Vocabulary, cut, names, normalize};
-use crate::algebra::Map;
-use crate::diagnostic::{Doubtful, Placed, Span};
-use crate::work::{MANY, each};
+use crate::diagnostic::{Placed, Span, Warning};
+use crate::math::algebra::Map;
+use crate::math::work::{MANY, each};
 
 /// A statement whose sides are still tokens.
 pub struct Draft {
@@ -111,7 +111,7 @@ impl Passage {
         );
         let first_joined = layout.joined.partition_point(|line| line.start < range.start);
         for line in layout.joined[first_joined..].iter().take_while(|line| line.start < range.end) {
-            let warning = Doubtful::JoinedLine;
+            let warning = Warning::JoinedLine;
             let warning = warning.at(normalized.span(line.clone()));
             statement.problems.push(warning);
         }
@@ -181,7 +181,7 @@ fn part_run_together(mut draft: Draft) -> Vec<Draft> {
         first.statement.span.end = first.tokens.sides[i][seam - 1].span.end;
         parted.push(first);
         draft.statement.span.start = left[0].span.start;
-        let warning = Doubtful::RunTogether;
+        let warning = Warning::RunTogether;
         draft.statement.problems = vec![warning.at(left[0].span)];
         i = 1;
     }

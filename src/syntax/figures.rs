@@ -3,9 +3,9 @@
 use super::parser::{Parser, negative};
 use super::token::{Kind, Token};
 use super::tree::{Node, Syntax};
-use crate::algebra::{Integer, Rational};
-use crate::diagnostic::{Ambiguity, Outcome, Placed, Span, Unreadable};
-use crate::work::EXPONENT;
+use crate::diagnostic::{Ambiguity, Outcome, Placed, Span, SyntaxProblem};
+use crate::math::algebra::{Integer, Rational};
+use crate::math::work::EXPONENT;
 
 pub fn number(text: &str, span: Span) -> Outcome<Node> {
     let (digits, power) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
@@ -14,7 +14,7 @@ pub fn number(text: &str, span: Span) -> Outcome<Node> {
         power.parse::<i32>().ok().filter(|power| power.unsigned_abs() <= EXPONENT && digits.len() <= EXPONENT as usize);
     let mantissa = power.and_then(|_| format!("{whole}{decimals}").parse::<Integer>().ok());
     let (Some(power), Some(mantissa)) = (power, mantissa) else {
-        return Err(Unreadable::NumberTooLong.at(span));
+        return Err(SyntaxProblem::NumberTooLong.at(span));
     };
     Ok(scaled(mantissa.into(), 0, power - decimals.len() as i32, span))
 }
@@ -70,15 +70,14 @@ impl Parser<'_> {
             && last.as_number().is_some_and(Rational::is_zero)
             && let Some(next) = self.tokens.get(1).filter(|next| next.tight)
         {
-            return Err(
-                Unreadable::NotNumber { text: self.context.quote(last.span.to(next.span)) }.at(last.span.to(next.span))
-            );
+            return Err(SyntaxProblem::NotNumber { text: self.context.quote(last.span.to(next.span)) }
+                .at(last.span.to(next.span)));
         }
         let Some((next, second)) = self.tokens.get(point).and_then(|next| Some((next, figures(next)?))) else {
             return Ok(());
         };
         if let Some(digits) = second.strip_prefix('.').filter(|_| next.tight && point == 0) {
-            return Err(Unreadable::AmbiguousPoint { digits: digits.into() }.at(next.span));
+            return Err(SyntaxProblem::AmbiguousPoint { digits: digits.into() }.at(next.span));
         }
         let is_power_of_ten = second == "10"
             && self.tokens.get(point + 1).is_some_and(|sign| sign.is('^') || (sign.is('-') && sign.tight));
@@ -87,7 +86,7 @@ impl Parser<'_> {
         }
         let (first, joint) = (self.context.quote(self.last), if point > 0 { "." } else { "" });
         let readings = [format!("{first}{joint}{second}"), format!("{first} × {second}")];
-        Err(Unreadable::NumbersSideBySide { readings }.at(self.last.to(next.span)))
+        Err(SyntaxProblem::NumbersSideBySide { readings }.at(self.last.to(next.span)))
     }
 
     /// Takes 10−3 or 103 for a power of ten whose exponent has dropped to the line, where that is the likelier reading.

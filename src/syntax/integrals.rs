@@ -3,9 +3,9 @@
 use super::parser::Parser;
 use super::token::{Kind, Token};
 use super::tree::{Node, Syntax};
-use crate::diagnostic::{Outcome, Placed, Span, Unreadable};
-use crate::names::Name;
-use crate::work::NESTING;
+use crate::diagnostic::{Outcome, Placed, Span, SyntaxProblem};
+use crate::math::names::Name;
+use crate::math::work::NESTING;
 use std::ops::Range;
 
 fn is_differential(pair: &[Token]) -> bool {
@@ -106,7 +106,7 @@ impl Parser<'_> {
 
     pub fn integral(&mut self, sign: Span) -> Outcome<Node> {
         if first_product(self.tokens).iter().filter(|token| token.is('∫')).count() >= NESTING {
-            return Err(Unreadable::TooManyIntegrals.at(sign));
+            return Err(SyntaxProblem::TooManyIntegrals.at(sign));
         }
         let has_bounds = self.next_is('_')
             || self.next_is('^')
@@ -117,7 +117,7 @@ impl Parser<'_> {
         } else {
             (Node::whole(0, sign), Node::new(Syntax::Infinity, Vec::new(), sign))
         };
-        let missing = || Unreadable::NoDifferential.at(sign);
+        let missing = || SyntaxProblem::NoDifferential.at(sign);
         let (mut body, differential) = self.up_to_differential().ok_or_else(missing)?;
         let target = differential[1].clone();
         let with = |kind: Kind| Token { kind, tight: false, ..target.clone() };

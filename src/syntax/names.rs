@@ -4,8 +4,8 @@ use super::text::CYCLE;
 use super::token::{Kind, Token};
 use super::tree::Builtin;
 use super::vocabulary::{Vocabulary, starts_with_time};
-use crate::diagnostic::{Diagnostic, Doubtful, Placed, Span};
-use crate::names::{Name, greek_letter};
+use crate::diagnostic::{Diagnostic, Placed, Span, Warning};
+use crate::math::names::{Name, greek_letter};
 use smol_str::SmolStr;
 
 /// The stem for a word that the language itself knows.
@@ -217,7 +217,7 @@ pub fn assemble(tokens: &mut Vec<Token>, vocabulary: &Vocabulary, warnings: &mut
             Kind::Word(letters, index) => {
                 let (letters, index) = (letters.clone(), index.clone());
                 if split_word(&token, &letters, &index, vocabulary, &mut split) > 3 {
-                    warnings.push(Doubtful::ReadAsProduct { letters: letters.to_string() }.at(token.span));
+                    warnings.push(Warning::ReadAsProduct { letters: letters.to_string() }.at(token.span));
                 }
             }
             Kind::Group(_, inside) => {

@@ -7,9 +7,9 @@ use super::source::Source;
 use super::token::{Kind, Token};
 use super::tree::{Builtin, Node, Syntax};
 use super::vocabulary::Vocabulary;
-use crate::diagnostic::{Ambiguity, Diagnostic, Doubtful, Outcome, Placed, Span, Unreadable};
-use crate::names::Name;
-use crate::work::NESTING;
+use crate::diagnostic::{Ambiguity, Diagnostic, Outcome, Placed, Span, SyntaxProblem, Warning};
+use crate::math::names::Name;
+use crate::math::work::NESTING;
 
 /// What the parsers of one statement share.
 pub struct Context<'a> {
@@ -71,7 +71,7 @@ impl<'a> Context<'a> {
     /// Warns that `span` has two readings, each spelled so that it has one.
     pub fn doubt(&self, what: Ambiguity, span: Span, mut readings: [String; 2], takes_first: bool) {
         readings.rotate_left(usize::from(!takes_first));
-        self.doubts.borrow_mut().push(Doubtful::TwoReadings { what, readings }.at(span));
+        self.doubts.borrow_mut().push(Warning::TwoReadings { what, readings }.at(span));
     }
 
     pub fn depends_on_time(&self, node: &Node) -> bool {
@@ -84,7 +84,7 @@ impl<'a> Context<'a> {
     }
 
     fn doubt_division(&self, divisor: Span, factor: Span, is_below: bool) {
-        let doubt = Doubtful::AmbiguousDivision { divisor: self.quote(divisor), factor: self.quote(factor), is_below };
+        let doubt = Warning::AmbiguousDivision { divisor: self.quote(divisor), factor: self.quote(factor), is_below };
         self.doubts.borrow_mut().push(doubt.at(divisor.to(factor)));
     }
 
@@ -112,12 +112,12 @@ pub struct Parser<'a> {
 /// Why `token` cannot stand where it does.
 pub fn unexpected(token: &Token) -> Diagnostic {
     let problem = match token.kind {
-        Kind::Sign(',') => Unreadable::StrayComma,
-        Kind::Sign('=') => Unreadable::EqualsInBracket,
-        Kind::Subscript(_) => Unreadable::StraySubscript,
-        Kind::Sign('*' | '\'' | '‾' | '⋆') => Unreadable::StrayMark,
-        Kind::Sign('|') => Unreadable::VerticalBar,
-        _ => Unreadable::MissingOperand,
+        Kind::Sign(',') => SyntaxProblem::StrayComma,
+        Kind::Sign('=') => SyntaxProblem::EqualsInBracket,
+        Kind::Subscript(_) => SyntaxProblem::StraySubscript,
+        Kind::Sign('*' | '\'' | '‾' | '⋆') => SyntaxProblem::StrayMark,
+        Kind::Sign('|') => SyntaxProblem::VerticalBar,
+        _ => SyntaxProblem::MissingOperand,
     };
     problem.at(token.span)
 }
@@ -149,7 +149,7 @@ impl<'a> Parser<'a> {
     pub fn nested(&mut self, read: impl FnOnce(&mut Self) -> Outcome<Node>) -> Outcome<Node> {
         let depth = &self.context.depth;
         if depth.get() > 3 * NESTING {
-            return Err(Unreadable::FormulaTooDeep.at(self.last));
+            return Err(SyntaxProblem::FormulaTooDeep.at(self.last));
         }
         depth.set(depth.get() + 1);
         let node = read(self);
@@ -335,7 +335,7 @@ impl<'a> Parser<'a> {
 
     pub fn primary(&mut self) -> Outcome<Node> {
         let Some(token) = self.advance(1).first() else {
-            return Err(Unreadable::MissingFormula.at(self.last));
+            return Err(SyntaxProblem::MissingFormula.at(self.last));
         };
         match &token.kind {
             Kind::Number(text) => number(text, token.span),

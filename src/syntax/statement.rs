@@ -6,10 +6,10 @@ use super::parser::Context;
 use super::token::{Kind, Sides, Token, tokenize};
 use super::vocabulary::{is_alias, is_transition_letter, note_usages};
 use super::{Node, Source, Vocabulary, names, normalize};
-use crate::diagnostic::{Diagnostic, Doubtful, Outcome, Placed, Span, Unreadable};
-use crate::diagnostic::{Misdrawn, Problem};
-use crate::names::Name;
-use crate::work::{MANY, each};
+use crate::diagnostic::{Diagnostic, Outcome, Placed, Span, SyntaxProblem, Warning};
+use crate::diagnostic::{DiagramProblem, Problem};
+use crate::math::names::Name;
+use crate::math::work::{MANY, each};
 
 /// Where a statement stands: before `published:`, after it, in `--set`, or on an arrow.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -83,13 +83,13 @@ fn build_sides(draft: &Draft, context: &Context) -> Outcome<Vec<Node>> {
         match &side[..] {
             [Token { kind: Kind::Group(_, inside), span, .. }] if draft.tokens.law.is_some() && i == 1 => {
                 if let Some(equals) = inside.iter().find(|token| token.is('=')) {
-                    let error = Unreadable::NamedLawParameter;
+                    let error = SyntaxProblem::NamedLawParameter;
                     return Err(error.at(equals.span));
                 }
                 sides.extend(context.list(inside, *span)?)
             }
             _ if draft.tokens.law.is_some() && i > 0 => {
-                return Err(Unreadable::LawWithoutBrackets.at(span));
+                return Err(SyntaxProblem::LawWithoutBrackets.at(span));
             }
             [] if draft.original.is_some() => sides.push(Node::whole(0, span)),
             [long, short] if is_alias(side) => {
@@ -100,10 +100,10 @@ fn build_sides(draft: &Draft, context: &Context) -> Outcome<Vec<Node>> {
         }
     }
     if sides.len() > 1 && draft.statement.origin == Origin::Label {
-        return Err(Misdrawn::EquationAsLabel.at(span));
+        return Err(DiagramProblem::EquationAsLabel.at(span));
     }
     if sides.len() < 2 && draft.statement.origin != Origin::Label {
-        return Err(Unreadable::NoEquation.at(span));
+        return Err(SyntaxProblem::NoEquation.at(span));
     }
     Ok(sides)
 }
@@ -113,13 +113,13 @@ fn build_point(tokens: &[Token], context: &Context, span: Span) -> Outcome<Vec<[
         [name, equals, value @ ..] if equals.is('=') && name.name().is_some() => {
             Ok([context.formula(std::slice::from_ref(name), span)?, context.formula(value, equals.span)?])
         }
-        _ => Err(Unreadable::PointWithoutValue.at(tokens[0].span)),
+        _ => Err(SyntaxProblem::PointWithoutValue.at(tokens[0].span)),
     };
     tokens.split(|token| token.is(',')).filter(|tokens| !tokens.is_empty()).map(assignment).collect()
 }
 
 fn is_about_division(doubt: &Diagnostic) -> bool {
-    matches!(doubt.problem, Problem::Doubtful(Doubtful::AmbiguousDivision { .. }))
+    matches!(doubt.problem, Problem::Warning(Warning::AmbiguousDivision { .. }))
 }
 
 fn build(draft: Draft, vocabulary: &Vocabulary, source: &Source) -> Statement {
@@ -163,7 +163,7 @@ fn build(draft: Draft, vocabulary: &Vocabulary, source: &Source) -> Statement {
         });
     }
     if source.ends_in_percent_sign(statement.span) {
-        let warning = Doubtful::PercentAsComment.at(statement.span);
+        let warning = Warning::PercentAsComment.at(statement.span);
         statement.problems.push(warning);
     }
     statement.problems.extend(doubts);
@@ -238,13 +238,13 @@ pub fn read(source: &Source, parameters: &[String]) -> Document {
                     .and_then(Node::head)
                     .map(|name| (name.clone(), true)));
                 statement.sides.clear();
-                statement.problems.push(Unreadable::RepeatOfMistake.at(statement.span));
+                statement.problems.push(SyntaxProblem::RepeatOfMistake.at(statement.span));
             }
         }
     }
     for (_, span) in units.iter().filter(|unit| unit.0 != units[0].0) {
         let own = statements.iter_mut().rfind(|statement| statement.span.start <= span.start);
-        own.into_iter().for_each(|statement| statement.problems.push(Unreadable::MixedUnits.at(*span).as_warning()));
+        own.into_iter().for_each(|statement| statement.problems.push(SyntaxProblem::MixedUnits.at(*span).as_warning()));
     }
     let labels = statements.extract_if(.., |statement| statement.origin == Origin::Label).collect();
     Document { statements, vocabulary, chart, labels, sizes }

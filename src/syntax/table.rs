@@ -2,8 +2,8 @@
 
 use super::text::are_thousands;
 use super::{Node, Syntax, Vocabulary, parse_formula};
-use crate::algebra::{Integer, Rational};
-use crate::diagnostic::{Diagnostic, Outcome, Unreadable};
+use crate::diagnostic::{Diagnostic, Outcome, SyntaxProblem};
+use crate::math::algebra::{Integer, Rational};
 
 /// A number, and the power of ten of its last printed digit.
 #[derive(Clone, Debug, PartialEq)]
@@ -104,7 +104,7 @@ impl Sheet {
         let mostly_numbers = |row: &Record| row.cells.iter().filter(|cell| is_numeric(cell)).count() * 2 >= filled(row);
         let first = (1..rows.len())
             .find(|i| mostly_numbers(&rows[*i]) && !mostly_numbers(&rows[i - 1]))
-            .ok_or_else(|| Diagnostic::from(Unreadable::TableWithoutHeader))?;
+            .ok_or_else(|| Diagnostic::from(SyntaxProblem::TableWithoutHeader))?;
         let body: Vec<Record> = rows.split_off(first).into_iter().filter(is_data).collect();
         // A merged cell leaves its name in a row further up. A title fills only one cell.
         let above: Vec<&Record> = rows
@@ -125,7 +125,7 @@ impl Sheet {
         };
         let header: Vec<String> = (0..above.iter().map(|row| row.cells.len()).max().unwrap_or(0)).map(name).collect();
         if let Some(row) = body.iter().find(|row| row.cells.iter().skip(header.len()).any(|cell| !cell.is_empty())) {
-            let error = Diagnostic::from(Unreadable::RowTooLong { line: row.line });
+            let error = Diagnostic::from(SyntaxProblem::RowTooLong { line: row.line });
             return Err(error);
         }
         let numbers = || body.iter().flat_map(|row| &row.cells).filter(|cell| is_numeric(cell));
@@ -163,7 +163,7 @@ impl Sheet {
     /// The number in a cell, or why it cannot be read.
     pub fn number(&self, cell: &str) -> Outcome<Printed> {
         let (digits, is_percent) = cell.strip_suffix('%').map_or((cell, false), |digits| (digits, true));
-        let ambiguous = |is_comma: bool| Err(Unreadable::AmbiguousSeparator { cell: cell.into(), is_comma }.into());
+        let ambiguous = |is_comma: bool| Err(SyntaxProblem::AmbiguousSeparator { cell: cell.into(), is_comma }.into());
         let takes_commas = self.has_decimal_commas || self.is_continental;
         let plain = match () {
             _ if shows_thousands(digits, ',') => digits.replace(',', ""),
@@ -177,7 +177,7 @@ impl Sheet {
         let printed = parse_formula(&plain, &Vocabulary::default())
             .as_ref()
             .and_then(Printed::of)
-            .ok_or_else(|| Unreadable::NotNumberInCell { cell: cell.into() })?;
+            .ok_or_else(|| SyntaxProblem::NotNumberInCell { cell: cell.into() })?;
         Ok(if is_percent {
             Printed { value: printed.value / Rational::from(100), last_digit: printed.last_digit - 2 }
         } else {

@@ -1,9 +1,9 @@
 //! Runs the grammar on one statement, and explains where it fails.
 
 use super::Normalized;
-use crate::diagnostic::{Diagnostic, Outcome, Placed, Span, Unreadable};
-use crate::names::Name;
-use crate::work::NESTING;
+use crate::diagnostic::{Diagnostic, Outcome, Placed, Span, SyntaxProblem};
+use crate::math::names::Name;
+use crate::math::work::NESTING;
 use pest::Parser;
 use pest::iterators::Pair;
 use smol_str::SmolStr;
@@ -178,25 +178,25 @@ impl Reader<'_> {
             if let Some((_, closing)) = PAIRS.iter().find(|pair| pair.0 == character) {
                 open.push((at, *closing));
                 if open.len() > NESTING {
-                    return Err(Unreadable::BracketsTooDeep.at(here(at)));
+                    return Err(SyntaxProblem::BracketsTooDeep.at(here(at)));
                 }
             } else if PAIRS.iter().any(|pair| pair.1 == character) {
                 let error = match open.pop() {
                     Some((_, expected)) if expected == character => continue,
-                    Some((start, _)) => Unreadable::MismatchedBrackets.at(here(at)).at(here(start)),
-                    None => Unreadable::UnopenedBracket.at(here(at)),
+                    Some((start, _)) => SyntaxProblem::MismatchedBrackets.at(here(at)).at(here(start)),
+                    None => SyntaxProblem::UnopenedBracket.at(here(at)),
                 };
                 return Err(error);
             }
         }
-        open.pop().map_or(Ok(()), |(at, _)| Err(Unreadable::UnclosedBracket.at(here(at))))
+        open.pop().map_or(Ok(()), |(at, _)| Err(SyntaxProblem::UnclosedBracket.at(here(at))))
     }
 
     fn explain(&self, at: usize) -> Diagnostic {
         let (before, rest) = self.text.split_at(at);
         let Some(character) = rest.chars().next() else {
             let last = before.trim_end().char_indices().last().map_or(0, |(at, _)| at);
-            return Unreadable::NoRightSide.at(self.span(last..last + 1));
+            return SyntaxProblem::NoRightSide.at(self.span(last..last + 1));
         };
         let digits = |text: &mut dyn Iterator<Item = char>| text.take_while(char::is_ascii_digit).collect::<String>();
         let mut length = character.len_utf8();
@@ -205,21 +205,21 @@ impl Reader<'_> {
                 && rest[1..].starts_with(|c: char| c.is_ascii_digit()) =>
             {
                 let whole = digits(&mut before.chars().rev()).chars().rev().collect();
-                Unreadable::DecimalComma { whole, part: digits(&mut rest[1..].chars()) }
+                SyntaxProblem::DecimalComma { whole, part: digits(&mut rest[1..].chars()) }
             }
-            ',' if rest[1..].trim_start().starts_with(|c: char| c.is_ascii_digit()) => Unreadable::SeveralValues,
-            super::text::RAISED_POINT => Unreadable::RaisedPoint,
-            ',' | ';' => Unreadable::StraySeparator,
-            super::text::OTHER_UNIT => Unreadable::MixedUnits,
-            '=' => Unreadable::EmptySide,
-            _ if super::text::CASE_MARKS.contains(&character) => Unreadable::MalformedCases,
+            ',' if rest[1..].trim_start().starts_with(|c: char| c.is_ascii_digit()) => SyntaxProblem::SeveralValues,
+            super::text::RAISED_POINT => SyntaxProblem::RaisedPoint,
+            ',' | ';' => SyntaxProblem::StraySeparator,
+            super::text::OTHER_UNIT => SyntaxProblem::MixedUnits,
+            '=' => SyntaxProblem::EmptySide,
+            _ if super::text::CASE_MARKS.contains(&character) => SyntaxProblem::MalformedCases,
             '\\' => {
                 length += rest[1..].bytes().take_while(u8::is_ascii_alphabetic).count();
-                Unreadable::UnknownCommand { command: rest[..length].into() }
+                SyntaxProblem::UnknownCommand { command: rest[..length].into() }
             }
-            '?' | '\u{fffd}' => Unreadable::LostSymbol,
-            '<' | '>' | '≤' | '≥' => Unreadable::Inequality,
-            _ => Unreadable::UnknownCharacter { character },
+            '?' | '\u{fffd}' => SyntaxProblem::LostSymbol,
+            '<' | '>' | '≤' | '≥' => SyntaxProblem::Inequality,
+            _ => SyntaxProblem::UnknownCharacter { character },
         };
         problem.at(self.span(at..at + length))
     }

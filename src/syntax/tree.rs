@@ -1,8 +1,8 @@
 //! A formula as it was written.
 
-use crate::algebra::{Function, Rational};
 use crate::diagnostic::Span;
-use crate::names::Name;
+use crate::math::algebra::{Function, Rational};
+use crate::math::names::Name;
 
 /// A part of a formula, with its place.
 #[derive(Clone, Debug)]

@@ -2,8 +2,8 @@
 
 use super::derivatives::is_age_letter;
 use super::token::{Kind, Sides, Token};
-use crate::algebra::Set;
-use crate::names::Name;
+use crate::math::algebra::Set;
+use crate::math::names::Name;
 use smol_str::{SmolStr, StrExt};
 
 /// The names of one file, by how they are used.

@@ -6,20 +6,32 @@ use crate::support::*;
 mod program;
 #[path = "../released/1/uses.rs"]
 mod uses;
+#[path = "../released/2/uses.rs"]
+mod uses_of_second;
 
 #[test]
-fn programs_for_the_first_release_still_run() {
+fn programs_for_each_release_still_run() {
     program::main().unwrap();
     uses::main().unwrap();
+    uses_of_second::main().unwrap();
 }
 
-/// Each line has a model, its values, and the first letter of each verdict, as that release gave them.
 #[test]
 fn models_of_the_first_release_keep_their_meaning() {
-    for line in include_str!("../released/1/results.txt").lines() {
+    assert_same_results(1, include_str!("../released/1/results.txt"));
+}
+
+#[test]
+fn models_of_the_second_release_keep_their_meaning() {
+    assert_same_results(2, include_str!("../released/2/results.txt"));
+}
+
+/// Each line of `results` has a model, its values, and the first letter of each verdict, as `release` gave them.
+fn assert_same_results(release: u32, results: &str) {
+    for line in results.lines() {
         let (values, verdicts) = line.split_once('|').unwrap();
         let (name, values) = values.split_once(' ').unwrap();
-        let file = format!("tests/released/1/{name}.model");
+        let file = format!("tests/released/{release}/{name}.model");
         let found = if values.is_empty() { Default::default() } else { json(&format!("eval {file}"), "") };
         for (measure, value) in values.split_whitespace().filter_map(|pair| pair.split_once('=')) {
             assert_close(float(&found["measures"][measure]["value"]), value.parse().unwrap(), 1e-10);

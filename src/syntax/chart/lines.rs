@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::lists::{self, BLANKS, trimmed};
 use super::{Arrow, Chart, Heading, Key, List, Mention};
-use crate::diagnostic::{Misdrawn, Outcome, Placed, Span};
+use crate::diagnostic::{DiagramProblem, Outcome, Placed, Span};
 use crate::syntax::depth_change;
 use crate::syntax::{Normalized, Origin, Source, parse_name};
 
@@ -81,7 +81,7 @@ impl Scanner<'_> {
     fn mention(&mut self, range: Range<usize>) -> Outcome<Mention> {
         let range = trimmed(self.text, range);
         let span = self.normalized.span(range.clone());
-        let key = lists::key(&self.text[range]).ok_or_else(|| Misdrawn::NoState.at(span))?;
+        let key = lists::key(&self.text[range]).ok_or_else(|| DiagramProblem::NoState.at(span))?;
         if matches!(key, Key::Words(_)) && !self.chart.titles.contains_key(&key) {
             self.chart.titles.insert(key.clone(), self.source.quote(span));
         }
@@ -100,7 +100,7 @@ impl Scanner<'_> {
             .find_map(|step| self.text[label.clone()].strip_suffix(step).filter(|rate| !rate.is_empty()));
         let label = bare.map_or(label.clone(), |rate| trimmed(self.text, label.start..label.start + rate.len()));
         if label.is_empty() {
-            return Err(Misdrawn::NoLabel.at(ends[0].span.to(ends[1].span)));
+            return Err(DiagramProblem::NoLabel.at(ends[0].span.to(ends[1].span)));
         }
         let count = self.chart.labels.len();
         let position = *self.chart.labels.entry(self.text[label.clone()].into()).or_insert(count);
@@ -117,7 +117,7 @@ impl Scanner<'_> {
         if let Some(length) = lists::complement(&text[body.clone()]) {
             (list.is_complement, body) = (!is_complement, trimmed(text, body.start + length..body.end));
         } else if body.is_empty() {
-            return Err(Misdrawn::NoState.at(span));
+            return Err(DiagramProblem::NoState.at(span));
         }
         let mut is_run = false;
         for entry in
@@ -129,13 +129,13 @@ impl Scanner<'_> {
             } else if own.trim_matches(BLANKS) == "..." {
                 is_run = true;
             } else {
-                let mut keys = lists::states(own).ok_or_else(|| Misdrawn::NoState.at(span))?;
+                let mut keys = lists::states(own).ok_or_else(|| DiagramProblem::NoState.at(span))?;
                 if std::mem::take(&mut is_run) {
                     // 1, 3, ..., 9 would be every other state.
                     let is_dense = !matches!(&list.states[..], [.., a, b] if lists::run(&a.key, &b.key).is_some_and(|run| run.len() > 2));
                     let run =
                         list.states.pop().filter(|_| is_dense).and_then(|first| lists::run(&first.key, keys.first()?));
-                    keys.splice(..1, run.ok_or_else(|| Misdrawn::NoState.at(span))?);
+                    keys.splice(..1, run.ok_or_else(|| DiagramProblem::NoState.at(span))?);
                 }
                 if let [Key::Words(_)] = keys[..] {
                     self.mention(entry)?;
@@ -144,7 +144,7 @@ impl Scanner<'_> {
             }
         }
         if is_run {
-            return Err(Misdrawn::NoState.at(span));
+            return Err(DiagramProblem::NoState.at(span));
         }
         self.chart.lists.push(list);
         Ok(())
@@ -175,7 +175,7 @@ impl Scanner<'_> {
         let span = self.normalized.span(trimmed(self.text, item.clone()));
         let heading = match lists::heading(head) {
             Some(Ok(heading)) => heading,
-            Some(Err(())) => return Some((item.end, Err(Misdrawn::UnknownList { words: name.into() }.at(span)))),
+            Some(Err(())) => return Some((item.end, Err(DiagramProblem::UnknownList { words: name.into() }.at(span)))),
             None if name.eq_ignore_ascii_case("transitions") => return Some((item.end, Ok(()))),
             None => (Heading::Measure(parse_name(name).filter(|_| is_name)?), false),
         };

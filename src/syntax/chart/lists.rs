@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::{Heading, Key};
-use crate::names::State;
+use crate::math::names::State;
 use crate::syntax::depth_change;
 
 /// What may stand around a state, or between two.

@@ -5,9 +5,9 @@ mod lists;
 pub mod tables;
 
 use super::Origin;
-use crate::algebra::Map;
 use crate::diagnostic::{Diagnostic, Span};
-use crate::names::{Name, State};
+use crate::math::algebra::Map;
+use crate::math::names::{Name, State};
 use smol_str::SmolStr;
 
 pub use lines::{is_chart_line, scan};

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::lists::key;
-use crate::diagnostic::{Misdrawn, Outcome};
+use crate::diagnostic::{DiagramProblem, Outcome};
 use crate::syntax::table::{Record, records};
 
 /// The file that each line `Transitions: FILE` names, with the place of that name.
@@ -30,7 +30,7 @@ pub fn arrows(table: &str) -> Outcome<String> {
     let filled = |row: &Record| row.cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1);
     // A title fills one cell.
     rows.drain(..rows.iter().take_while(|row| filled(row) == 1).count());
-    let (header, body) = rows.split_first().ok_or(Misdrawn::TableOfOtherShape { line: 1 })?;
+    let (header, body) = rows.split_first().ok_or(DiagramProblem::TableOfOtherShape { line: 1 })?;
     let is_column =
         |row: &Record| header.cells[1..].iter().any(|cell| key(cell).is_some() && key(cell) == key(&row.cells[0]));
     let is_square = filled(header) > 2 && !body.is_empty() && body.iter().all(is_column) && body.len() < filled(header);
@@ -53,7 +53,7 @@ pub fn arrows(table: &str) -> Outcome<String> {
             out += &format!("{}{from} → {to} : {label}", if is_first { "" } else { "; " }).replace(['\n', '#'], "?");
         };
         if filled(row) > if is_square { filled(header) } else { 3 } {
-            return Err(Misdrawn::TableOfOtherShape { line }.into());
+            return Err(DiagramProblem::TableOfOtherShape { line }.into());
         } else if is_square {
             // A generator has minus the sum of its row on the diagonal.
             let is_arrow = |i: &usize| {

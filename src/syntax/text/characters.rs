@@ -1,6 +1,6 @@
 //! The many characters and LaTeX commands that stand for one thing.
 
-use crate::names::greek_letter;
+use crate::math::names::greek_letter;
 
 /// Adobe's Symbol encoding, which Word leaves at U+F020 and above.
 fn symbol_font(code: u8) -> Option<char> {

@@ -3,8 +3,8 @@
 use std::cell::LazyCell;
 
 use super::{Edit, Normalized};
-use crate::algebra::Set;
-use crate::names::greek_letter;
+use crate::math::algebra::Set;
+use crate::math::names::greek_letter;
 
 /// Stands in place of a unit of time that is not the text's first.
 pub const OTHER_UNIT: char = '\u{1}';

@@ -1,0 +1,101 @@
+//! A law that is typed as a formula must have mass 1, and a density that is nowhere negative.
+
+use super::{Validator, amount};
+use crate::diagnostic::{Amount, Diagnostic, Span, Subject, ValueProblem};
+use crate::math::algebra::{Expr, Field, Function};
+use crate::math::names::{Name, density_name};
+use crate::math::numbers::{Value, along};
+use crate::model::Range;
+use crate::syntax::read::is_usual_density;
+
+impl Validator<'_> {
+    pub(super) fn densities(&mut self) {
+        let kernel = &self.model.kernel;
+        let mut defined: Vec<_> = kernel
+            .given
+            .functions
+            .iter()
+            .filter(|(name, _)| !name.is_transition() && name.stars == 0 && !name.is_forcing())
+            .collect();
+        defined.sort_by_key(|(name, definition)| (definition.span, *name));
+        let blamed = kernel.dependencies(&self.suspects);
+        for (name, definition) in defined {
+            let density = density_name(name);
+            let formula = match () {
+                _ if name.bar => kernel.time.increments(&(Expr::one() - &definition.value)),
+                _ if name.is_distribution() => kernel.time.increments(&definition.value),
+                _ => name.is_density().then(|| definition.value.clone()),
+            };
+            let has_kin = kernel.given.mentions_cumulative(name);
+            let is_surely_law = has_kin
+                || blamed.contains(&Expr::apply(density.clone(), Expr::time()))
+                    && !self.rests_on_functions(&definition.value);
+            if let Some(formula) = formula.filter(|_| is_surely_law || is_usual_density(name)) {
+                self.density(name, &formula, definition.span, is_surely_law);
+            }
+        }
+    }
+
+    fn rests_on_functions(&self, formula: &Expr) -> bool {
+        formula.named_nodes().iter().any(|node| node.as_apply().is_some())
+    }
+
+    fn density(&mut self, name: &Name, formula: &Expr, span: Span, is_surely_law: bool) {
+        let is_discrete = self.model.kernel.time.is_discrete();
+        let density = density_name(name);
+        let report = |mistake: Diagnostic| {
+            let mistake = mistake.at(span).about(Subject::Definition(density.clone()));
+            if is_surely_law { mistake } else { mistake.as_warning() }
+        };
+        let function = if is_discrete { Function::Summation } else { Function::Integral };
+        let wrong_mass = |mass: Amount| {
+            report(Diagnostic::from(ValueProblem::WrongMass {
+                name: name.clone(),
+                density: density.clone(),
+                mass,
+                is_discrete,
+            }))
+        };
+        let mass =
+            match self.resolver.resolve(&Expr::call(function, vec![formula.clone(), Expr::zero(), Expr::infinity()])) {
+                Ok(mass) => mass,
+                Err(mistake) if mistake.as_value_problem().is_some_and(ValueProblem::is_divergence) => {
+                    return self.diagnostics.push(wrong_mass(Amount::Number(Value::infinite())));
+                }
+                Err(_) => return,
+            };
+        let gap = &mass - Expr::one();
+        if gap.has_names() && !is_surely_law {
+            return;
+        }
+        self.demand(&gap, Range::Zero, |gap| {
+            wrong_mass(if gap.is_some_and(Value::is_infinite) {
+                Amount::Number(Value::infinite())
+            } else {
+                amount(&mass)
+            })
+        });
+        if mass.is_rational()
+            && mass.has_names()
+            && !mass.is_one()
+            && !self.resolver.has_free_override(&mass)
+            && !self.rests_on_functions(&mass)
+        {
+            self.diagnostics.push(wrong_mass(Amount::Formula(crate::math::algebra::Ring::tidy(&mass))).as_warning());
+        }
+        let Some(in_time) = self.resolver.resolve_in_time(formula).ok().filter(|density| !density.has_names()) else {
+            return;
+        };
+        let instant =
+            |i: i64| if is_discrete { Expr::int(i + i * i * i / 100) } else { Expr::ratio(7, 5).powi(i - 63) };
+        let values = along(&in_time, &(0..127).map(instant).collect::<Vec<_>>(), is_discrete);
+        if let Some(i) = values.iter().position(|value| value.is_finite() && value.is_negative()) {
+            let error = Diagnostic::from(ValueProblem::NegativeDensity {
+                name: name.clone(),
+                density: density.clone(),
+                time: amount(&instant(i as i64)),
+            });
+            self.diagnostics.push(report(error));
+        }
+    }
+}

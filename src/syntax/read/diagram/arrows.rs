@@ -1,0 +1,92 @@
+//! Takes the labels of a diagram's arrows, and gives each its rate, or its clock and the probability of its branch.
+
+use super::states::States;
+use crate::diagnostic::{Diagnostic, DiagramProblem, Outcome, Placed};
+use crate::math::algebra::{Expr, Map, Set};
+use crate::math::names::{Name, density_name};
+use crate::model::{Arrow, Diagram};
+use crate::syntax::read::Scope;
+use crate::syntax::{Document, Origin, Statement};
+
+/// The weight and the clock of each way that a label stands for.
+fn ways(label: &Statement, scope: Scope) -> Outcome<Vec<(Expr, Option<Name>)>> {
+    let (Some(node), is_discrete) = (label.sides.first(), scope.kernel.time.is_discrete()) else {
+        return Ok(Vec::new());
+    };
+    let is_function = |name: &Name| {
+        !scope.kernel.given.values.contains_key(&Expr::symbol(name.clone())) && scope.glossary.functions.contains(name)
+    };
+    // A law may stand without its (t).
+    let formula = scope.with_time("t").lower(node)?.rewrite(|node| {
+        node.as_symbol()
+            .filter(|name| is_function(name))
+            .map(|name| Expr::apply(scope.glossary.function(name), Expr::time()))
+    });
+    let depends_on_time = || DiagramProblem::RateDependsOnTime.at(label.span);
+    let way = |term: &Expr| {
+        let (timed, constant): (Vec<Expr>, Vec<Expr>) = term.factors().iter().cloned().partition(Expr::has_time);
+        let is_clock = |(name, at): &(&Name, &Expr)| {
+            at.is_time()
+                && name.stem.is_ascii()
+                && name.stars + name.primes == 0
+                && !name.is_transition()
+                && (name.is_density() || name.is_distribution())
+        };
+        match &timed[..] {
+            _ if is_discrete => Err(DiagramProblem::ClockInDiscreteTime.at(label.span)),
+            [only] => Ok((
+                Expr::product(constant),
+                Some(density_name(only.as_apply().filter(is_clock).ok_or_else(depends_on_time)?.0)),
+            )),
+            _ => Err(depends_on_time()),
+        }
+    };
+    let has_call = formula.named_nodes().iter().any(|node| node.as_apply().is_some_and(|(name, _)| name.stars == 0));
+    let is_timed = formula.has_time() || (is_discrete && has_call);
+    if !is_timed {
+        return Ok(vec![(formula, None)]);
+    }
+    let ways = formula
+        .terms()
+        .iter()
+        .map(|term| if term.has_time() || is_discrete { way(term) } else { Ok((term.clone(), None)) });
+    ways.collect()
+}
+
+/// Adds the arrows of `document` to `diagram`. One in a setting replaces the file's between the same states.
+pub fn add(diagram: &mut Diagram, document: &Document, states: &States, scope: Scope, problems: &mut Vec<Diagnostic>) {
+    let mut read = |label: &Statement| {
+        problems.extend(label.problems.iter().cloned());
+        ways(label, scope).unwrap_or_else(|problem| {
+            problems.push(problem);
+            Vec::new()
+        })
+    };
+    let labels: Vec<_> = document.labels.iter().map(&mut read).collect();
+    let ends = |arrow: &crate::syntax::chart::Arrow| arrow.ends.each_ref().map(|end| states.positions[&end.key]);
+    let arrows = &document.chart.arrows;
+    let replaced: Set<[usize; 2]> = arrows.iter().filter(|arrow| arrow.origin == Origin::Setting).map(ends).collect();
+    let mut seen = Map::default();
+    for arrow in arrows
+        .iter()
+        .filter(|arrow| arrow.origin == Origin::Setting || replaced.is_empty() || !replaced.contains(&ends(arrow)))
+    {
+        let [from, to] = ends(arrow);
+        problems.extend(
+            seen.insert((from, to, arrow.label), arrow.span)
+                .map(|first| DiagramProblem::RepeatedArrow.at(arrow.span).at(first).as_warning()),
+        );
+        // A label that cannot be read has been reported, and must not leave its state without a way out.
+        let stand_in = [(Expr::zero(), None)];
+        for (weight, clock) in
+            labels.get(arrow.label).filter(|ways| !ways.is_empty()).map_or(&stand_in[..], Vec::as_slice)
+        {
+            let clock = clock.as_ref().map(|clock| {
+                diagram.clocks.extend((!diagram.clocks.contains(clock)).then(|| clock.clone()));
+                diagram.clocks.iter().take_while(|other| *other != clock).count()
+            });
+            diagram.arrows.push(Arrow { from, to, weight: weight.clone(), clock, restarts: false, span: arrow.span });
+        }
+    }
+    diagram.connect();
+}

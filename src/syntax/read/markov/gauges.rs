@@ -1,0 +1,210 @@
+//! What is measured in a model in equations: each state's probability, the sums that the file names, and the time to failure.
+
+use super::{Markov, Part};
+use crate::diagnostic::{Diagnostic, MarkovProblem, Placed, Span};
+use crate::math::algebra::Expr;
+use crate::math::names::{Name, member};
+use crate::model::{Counted, Diagram, Gauge, Standing, Vertex};
+use crate::syntax::chart::Heading;
+use crate::syntax::read::{Glossary, Share, bare, is_reliability_letter};
+
+/// A larger model gives the probabilities only of the states that a measure or a claim names.
+const MOST_STATES_LISTED: usize = 60;
+
+/// Adds a state that has no probability in the file, and gives its position.
+pub fn add_state(diagram: &mut Diagram, title: &str, span: Span) -> usize {
+    let number = diagram.states.iter().map(|state| state.number.saturating_add(1)).max().unwrap_or(0);
+    diagram.states.push(Vertex {
+        number,
+        title: Some(title.into()),
+        description: None,
+        standing: Standing::Up,
+        is_listed: false,
+        exits: Vec::new(),
+        clocks: Vec::new(),
+        span,
+    });
+    for gauge in &mut diagram.gauges {
+        if let Counted::States(counted) = &mut gauge.counted {
+            counted.push(false);
+        }
+    }
+    diagram.states.len() - 1
+}
+
+/// Adds the one state that stands for the failed ones which a reliability leaves out.
+pub fn add_failure(diagram: &mut Diagram, span: Span) -> usize {
+    let position = add_state(diagram, "failed", span);
+    diagram.states[position].standing = Standing::Failed;
+    position
+}
+
+fn is_availability(name: &Name) -> bool {
+    (name.stem.starts_with('A') && matches!(name.index.as_str(), "" | "0" | "v" | "s" | "ss" | "∞"))
+        || name.index.eq_ignore_ascii_case("up")
+}
+
+fn life(span: Span) -> Gauge {
+    Gauge { title: Name::mean_life(), family: Name::new("φ"), counted: Counted::Life, span }
+}
+
+impl Markov<'_> {
+    fn sums(&self) -> impl Iterator<Item = (&[Name], &Vec<bool>, Span)> {
+        self.statements.iter().filter_map(|(statement, part)| {
+            if let Part::Sum(names, members) = part { Some((&names[..], members, statement.span)) } else { None }
+        })
+    }
+
+    /// The states of the sum that is named R, or whose integral is the MTTF.
+    fn reliability(&self) -> Option<(&Vec<bool>, Span)> {
+        let integrated = self.statements.iter().find_map(|(statement, part)| {
+            if let Part::Life(members) = part { Some((members, statement.span)) } else { None }
+        });
+        integrated.or_else(|| self.sums().find(|sum| sum.0.iter().any(is_reliability_letter)).map(|sum| (sum.1, sum.2)))
+    }
+
+    fn has_lists(&self) -> bool {
+        self.drawing
+            .document
+            .chart
+            .lists
+            .iter()
+            .any(|list| matches!(list.heading, Heading::Up | Heading::Failed | Heading::Down))
+    }
+
+    pub(super) fn leaves_failures_out(&self) -> bool {
+        self.reliability().is_some_and(|(members, _)| members.iter().all(|is_member| *is_member))
+    }
+
+    pub(super) fn add_gauges(&mut self, problems: &mut Vec<Diagnostic>) {
+        let mut diagram = self.drawing.outline.clone();
+        let available = self.sums().find(|sum| sum.0.iter().any(is_availability));
+        match self.reliability().or(available.map(|sum| (sum.1, sum.2))) {
+            Some((working, span)) if !self.has_lists() => {
+                for (state, vertex) in diagram.states.iter_mut().enumerate() {
+                    let is_down = available.is_some_and(|sum| !sum.1[state]);
+                    vertex.standing = if !working[state] {
+                        Standing::Failed
+                    } else if is_down {
+                        Standing::Down
+                    } else {
+                        Standing::Up
+                    };
+                }
+                diagram
+                    .gauges
+                    .splice(..0, (self.reliability().is_some() || working.contains(&false)).then(|| life(span)));
+            }
+            _ => {}
+        }
+        let differs = |members: &Vec<bool>| {
+            members.iter().zip(&diagram.states).any(|(works, state)| *works == (state.standing == Standing::Failed))
+        };
+        let named = self.sums().filter(|sum| sum.0.iter().any(is_reliability_letter)).map(|sum| (sum.1, sum.2));
+        problems.extend(
+            self.reliability()
+                .into_iter()
+                .chain(named)
+                .find(|own| differs(own.0))
+                .map(|own| MarkovProblem::ReliabilityAgainstList.at(own.1)),
+        );
+        for (names, members, span) in self.sums().filter(|sum| !sum.0.iter().any(is_reliability_letter)) {
+            let is_usual = available.is_some_and(|own| own.2 == span);
+            let family = if is_usual {
+                Name::new("A")
+            } else {
+                Name { label: format!("{}{}", names[0].label, names[0].index).into(), ..Name::new(&names[0].stem) }
+            };
+            diagram.gauges.retain(|gauge| gauge.family != family);
+            diagram.gauges.push(Gauge {
+                title: names[0].clone(),
+                family,
+                counted: Counted::States(members.clone()),
+                span,
+            });
+        }
+        let mut is_named = vec![self.unknowns.states.len() <= MOST_STATES_LISTED; self.unknowns.states.len()];
+        let taken: crate::math::algebra::Set<Span> = self.statements.iter().map(|own| own.0.span).collect();
+        for name in
+            self.drawing.document.statements.iter().filter(|own| !taken.contains(&own.span)).flat_map(|own| &own.names)
+        {
+            self.unknowns.position(&bare(&name.0)).into_iter().for_each(|state| is_named[state] = true);
+        }
+        is_named[0] = true;
+        for (position, state) in self.unknowns.states.iter().enumerate().filter(|own| is_named[own.0]) {
+            let family =
+                Name { label: diagram.states[position].number.to_string().into(), ..Name::new(&state.name.stem) };
+            let counted = Counted::States((0..is_named.len()).map(|other| other == position).collect());
+            diagram.gauges.push(Gauge { title: state.name.clone(), family, counted, span: state.span });
+        }
+        self.drawing.outline = diagram;
+    }
+
+    /// Tells the glossary which unknown each probability and each sum is.
+    pub(super) fn note_shares(&self, glossary: &mut Glossary) {
+        let diagram = &self.drawing.outline;
+        let start = glossary.start.unwrap_or(diagram.states[diagram.first].number);
+        for gauge in &diagram.gauges {
+            let unknown = Expr::apply(member(&gauge.family, start), Expr::time());
+            let is_life = matches!(gauge.counted, Counted::Life);
+            let is_own = |names: &&[Name]| {
+                if is_life { names.iter().any(is_reliability_letter) } else { names[0] == gauge.title }
+            };
+            let names = self.sums().map(|sum| sum.0).filter(is_own).flatten().cloned().chain([if is_life {
+                Name::new("R")
+            } else {
+                gauge.title.clone()
+            }]);
+            let share = if is_life {
+                Share { function: Expr::one() - unknown, measure: None }
+            } else {
+                Share { function: unknown, measure: Some(gauge.title.clone()) }
+            };
+            let is_parameter = |name: &Name| {
+                self.drawing.document.vocabulary.is_value(name)
+                    && *name == Name::new("R")
+                    && !self.unknowns.sums.contains_key(name)
+            };
+            glossary.shares.extend(names.filter(|name| !is_parameter(name)).map(|name| (name, share.clone())));
+        }
+    }
+
+    /// Settles the time to failure once the arrows are known, and gives what the reader must be told of that.
+    pub(super) fn settle_failures(&self, diagram: &mut Diagram, are_rates_open: bool) -> Option<Diagnostic> {
+        let has_life = diagram.gauges.iter().any(|gauge| matches!(gauge.counted, Counted::Life));
+        let names = |test: &dyn Fn(&Vertex) -> bool| {
+            (0..diagram.states.len())
+                .filter(|state| test(&diagram.states[*state]))
+                .map(|state| diagram.name(state))
+                .collect::<Vec<_>>()
+        };
+        let returns = |state: &Vertex| {
+            state.exits.iter().any(|arrow| diagram.states[diagram.arrows[*arrow].to].standing != Standing::Failed)
+        };
+        let (left, absorbing) = (
+            names(&|state| state.standing == Standing::Failed && returns(state)),
+            names(&|state| state.exits.is_empty()),
+        );
+        if are_rates_open {
+            diagram.gauges.retain(|gauge| !matches!(gauge.counted, Counted::Life));
+            return None;
+        }
+        if let Some(span) = diagram
+            .states
+            .iter()
+            .find(|state| state.exits.is_empty() && !has_life && !self.has_lists())
+            .map(|state| state.span)
+        {
+            diagram
+                .states
+                .iter_mut()
+                .filter(|state| state.exits.is_empty())
+                .for_each(|state| state.standing = Standing::Failed);
+            diagram.gauges.insert(0, life(span));
+            return Some(MarkovProblem::AbsorbingAsFailed { states: absorbing }.at(span));
+        }
+        self.reliability()
+            .filter(|_| !left.is_empty())
+            .map(|(_, span)| MarkovProblem::RepairAfterFailure { states: left }.at(span))
+    }
+}
