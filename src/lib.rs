@@ -30,21 +30,20 @@ mod check;
 pub mod cli;
 mod diagnostic;
 mod engine;
-mod load;
+
 mod math;
 mod model;
 mod output;
-
 mod syntax;
 
 pub use api::{
-    Answer, Claim, ClosedForm, Diagnostic, Draft, Error, Example, Fix, Job, Model, Number, Parameter, Span, examples,
-    extract,
+    Answer, Claim, ClosedForm, Diagnostic, Draft, Error, Estimate, Example, Fix, Highlight, Job, Model, Number,
+    Options, Parameter, Row, Span, Table, examples, extract, highlight,
 };
 pub use check::Verdict;
 pub use engine::simulate::Simulation;
 pub use engine::solve::Level;
-pub use load::Options;
 pub use math::work::{Cancel, Limits};
 pub use output::render::Format;
 pub use syntax::edit::Change;
+pub use syntax::tree::Style;

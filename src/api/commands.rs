@@ -1,18 +1,50 @@
 //! The commands: each turns a job into an answer.
 
-use super::Job;
-use super::{Answer, Error};
-use crate::check;
-use crate::diagnostic::Diagnostic;
-use crate::diagnostic::Problem;
-use crate::diagnostic::RequestProblem;
-use crate::engine::evaluate;
+use super::answer::Found;
+use super::opened::Opened;
+use super::{Answer, Error, Job, Options, ranges, tables};
+use crate::check::{self, Submission};
+use crate::diagnostic::{Diagnostic, Outcome, Problem, RequestProblem, Warned, Warnings};
+use crate::engine::analysis::{self, Formulas};
 use crate::engine::simulate::{Simulation, simulate};
-use crate::engine::solve;
-use crate::engine::solve::{Level, Request};
-use crate::engine::study::{self, Values, Vary};
-use crate::output::present;
-use crate::output::present::Drawing;
+use crate::engine::solve::{self, Level, Request, Solution};
+use crate::engine::study::{self, Curve, Points};
+use crate::engine::{Task, evaluate};
+use crate::output::present::{self, Analysis, Context, Drawing, Plot};
+use crate::syntax::formula::parse_number;
+
+/// The closed forms of a task's measures; or, in time, of `curves`.
+pub(super) fn solution(task: Task, curves: &[Curve], request: Request) -> Outcome<Warned<Solution>> {
+    let mut warnings = Warnings::default();
+    let solution = if request.level == Level::Time {
+        study::in_time(task.model, curves, task.needs_all, request.steps, task.limits)?
+    } else {
+        warnings.take(task.as_far_as_drawn(|measures| solve::solve(task.model, measures, request, task.limits))?).1
+    };
+    warnings.add(solution.warnings.clone());
+    warnings.add(solve::too_long(&solution, request));
+    Ok(warnings.with(solution))
+}
+
+pub(super) fn submission(opened: &Opened) -> Submission<'_> {
+    let (manuscript, source) = (opened.manuscript(), opened.source());
+    Submission {
+        manuscript,
+        source,
+        limits: &opened.limits,
+        has_impossible_transition: opened.has_impossible_transition,
+    }
+}
+
+/// Whether a picture would lack some arrow because of this mistake.
+fn hides_arrows(mistake: &Diagnostic) -> bool {
+    mistake.is_error
+        && match &mistake.problem {
+            Problem::DiagramProblem(problem) => problem.loses_an_arrow(),
+            Problem::RequestProblem(problem) => !matches!(problem, RequestProblem::NoRelations),
+            problem => matches!(problem, Problem::SyntaxProblem(_)),
+        }
+}
 
 impl Job {
     /// The measures in closed form: as text, LaTeX, JSON, MathML, or a program in one of four languages.
@@ -23,31 +55,30 @@ impl Job {
         if self.request.is_staged && (level != Some(Level::Parameters) || self.request.expand) {
             return Err(Error::unplaced(RequestProblem::StagedLevel));
         }
-        Self { vary: Vec::new(), ..self.clone() }.run(&[], |loaded, varied| {
-            let level = level.unwrap_or_else(|| Level::usual(loaded.model()));
-            let solution = if level == Level::Time {
-                let curves = study::choose(loaded, &varied, self.is_cumulative)?;
-                study::in_time(loaded.model(), &curves, !loaded.asked.is_empty(), self.request.steps, &loaded.limits)?
+        self.unvaried().run(Vec::new(), |opened, _| {
+            let (level, mut curves) = (level.unwrap_or_else(|| Level::usual(opened.model())), Vec::new());
+            if level == Level::Time {
+                curves = opened.accept_curves(&[], self.is_cumulative)?;
             } else {
-                loaded.accept(&[])?;
-                loaded.warn(solve::fails_at_values(loaded, level));
-                loaded
-                    .as_far_as_drawn(|measures| {
-                        solve::solve(loaded.model(), measures, Request { level, ..self.request }, &loaded.limits)
-                    })?
-                    .1
-            };
-            loaded.warn(solution.warnings.clone());
-            loaded.warn(solve::too_long(&solution, self.request));
-            Ok(solution)
+                opened.accept(&[])?;
+                let failure = opened.has_impossible_transition.then(|| solve::fails_at_values(opened.task(), level));
+                opened.warnings.add(failure.flatten());
+            }
+            let solution = solution(opened.task(), &curves, Request { level, ..self.request })?;
+            Ok(Found::Solution(Box::new(opened.warnings.take(solution))))
         })
     }
 
     fn convert(&self, is_inverse: bool, at: Option<&str>) -> Result<Answer, Error> {
-        let points = at.map(Values::read).transpose().map_err(Error::unplaced)?;
-        Self { is_formula: true, vary: Vec::new(), ..self.clone() }.run(&[], |loaded, _| {
-            loaded.warn(at.and_then(Values::doubt));
-            study::convert(loaded, is_inverse, self.request.steps, points.as_ref())
+        let points = at.map(ranges::values).transpose().map_err(Error::unplaced)?;
+        let mut job = self.unvaried();
+        job.is_formula = true;
+        job.run(Vec::new(), |opened, _| {
+            opened.warnings.add(at.and_then(ranges::doubt));
+            let (formula, warnings) = opened.reading.formula(is_inverse)?;
+            opened.warnings.add(warnings);
+            study::convert(opened.model(), &opened.limits, &formula, is_inverse, self.request.steps, points.as_ref())
+                .map(Found::other)
         })
     }
 
@@ -64,139 +95,145 @@ impl Job {
 
     /// The diagram as a Markov model for other programs: as [`Format::Prism`](crate::Format::Prism).
     pub fn export(&self) -> Result<Answer, Error> {
-        self.numerical().run_plain(|loaded| crate::engine::study::Markov::of(loaded.model()))
+        self.numerical()
+            .run_plain(|opened| Ok(Warnings::default().with(Found::other(study::Markov::of(opened.model())?))))
     }
 
     /// The measures in numbers: as text, LaTeX or JSON.
     pub fn eval(&self) -> Result<Answer, Error> {
-        self.numerical().run_plain(|loaded| evaluate::numbers(loaded, self.is_exact))
+        self.numerical().run_plain(|opened| Ok(evaluate::numbers(opened.task(), self.is_exact)?.map(Found::Numbers)))
     }
 
     /// The verdicts on the claims after `published:` and in the table: as text, LaTeX or JSON.
     pub fn check(&self) -> Result<Answer, Error> {
-        self.run_plain(|loaded| {
-            let (sheet, warning) = self.sheet()?;
-            loaded.warn(warning);
-            check::findings(loaded, sheet.as_ref())
+        self.run_plain(|opened| {
+            let ((sheet, warning), mut warnings) = (self.sheet()?, Warnings::default());
+            warnings.add(warning);
+            let findings = warnings.take(check::findings(submission(opened), opened.task(), sheet.as_ref())?);
+            Ok(warnings.with(Found::Findings(findings)))
         })
     }
 
     /// The measures at each combination of the varied values: as text, CSV, JSON or LaTeX, or plotted in SVG or pgfplots.
     pub fn sweep(&self) -> Result<Answer, Error> {
         let (sheet, warning) = self.sheet().map_err(Error::unplaced)?;
-        self.numerical().run(&sheet.iter().flat_map(study::names_in_header).collect::<Vec<_>>(), |loaded, varied| {
-            loaded.warn(warning);
-            study::sweep(loaded, &varied, sheet.as_ref())
+        let job = self.numerical();
+        job.run(sheet.iter().flat_map(tables::names_in_header).collect(), |opened, mut points| {
+            opened.warnings.add(warning);
+            if let Some(sheet) = &sheet {
+                tables::add_columns(&mut points, sheet, opened).map_err(|error| opened.explained(error))?;
+            }
+            if points.parameters.is_empty() {
+                return Err(opened.explained(RequestProblem::NothingVaried.into()));
+            }
+            job.tabulate(opened, &points, None).map(Found::Grid)
         })
     }
 
     /// R(t), A0(t) and the other families, in the formats of a sweep. `times` is `FROM:TO:COUNT` or `A,B,C`.
     pub fn curve(&self, times: &str) -> Result<Answer, Error> {
-        let at = Values::read(times).map_err(Error::unplaced)?;
-        self.run(&[], |loaded, varied| {
-            loaded.warn(Values::doubt(times));
-            study::curve_table(loaded, &varied, &at, self.is_cumulative)
+        let at = ranges::values(times).map_err(Error::unplaced)?;
+        self.run(Vec::new(), |opened, points| {
+            opened.warnings.add(ranges::doubt(times));
+            self.tabulate(opened, &points, Some(&at)).map(Found::Grid)
+        })
+    }
+
+    /// A search along the varied range, for one measure.
+    fn search(
+        &self,
+        measure: &str,
+        work: impl FnOnce(Task, Points) -> Outcome<Warned<Found>>,
+    ) -> Result<Answer, Error> {
+        let job = self.numerical().options(Options { measures: vec![measure.into()], ..self.options.clone() });
+        job.run(Vec::new(), |opened, points| {
+            opened.refuse_sizes(&points.parameters)?;
+            opened.accept(&points.parameters)?;
+            let found = work(opened.task(), points)?;
+            Ok(opened.warnings.take(found))
         })
     }
 
     /// The points of the varied range at which `measure` crosses `level`, such as `0` or `99/100`: as text or JSON.
     pub fn root(&self, measure: &str, level: &str) -> Result<Answer, Error> {
-        let level = study::number(level).map_err(Error::unplaced)?;
-        self.about(measure).run(&[], |loaded, varied| study::roots(loaded, varied, level))
+        let level = parse_number(level).map_err(Error::unplaced)?;
+        self.search(measure, |task, points| Ok(study::roots(task, points, level)?.map(Found::other)))
     }
 
     /// The point of the varied range at which `measure` is greatest: as text or JSON.
     pub fn maximize(&self, measure: &str) -> Result<Answer, Error> {
-        self.about(measure).run(&[], |loaded, varied| study::optima(loaded, varied, 1.0))
+        self.search(measure, |task, points| Ok(study::optima(task, points, 1.0)?.map(Found::other)))
     }
 
     /// The point at which it is least.
     pub fn minimize(&self, measure: &str) -> Result<Answer, Error> {
-        self.about(measure).run(&[], |loaded, varied| study::optima(loaded, varied, -1.0))
+        self.search(measure, |task, points| Ok(study::optima(task, points, -1.0)?.map(Found::other)))
     }
 
     /// The parameters, ranked by their effect on each measure: as text, CSV, JSON or LaTeX.
     pub fn sensitivity(&self) -> Result<Answer, Error> {
-        self.numerical().run_plain(study::ranking)
+        self.numerical().run_plain(|opened| Ok(study::ranking(opened.task())?.map(Found::other)))
     }
 
     /// The kernel and the relations of a diagram: as text, which is a model file, or as LaTeX or MathML.
     pub fn derive(&self) -> Result<Answer, Error> {
-        self.run_plain(|loaded| Ok(loaded.as_far_as_drawn(|measures| present::transcript(loaded.model(), measures))?.1))
+        self.run_plain(|opened| {
+            let found = opened.task().as_far_as_drawn(|measures| present::transcript(opened.model(), measures))?;
+            Ok(found.map(|(_, transcript)| Found::other(transcript)))
+        })
     }
 
     /// Estimates of a diagram's measures with 95% intervals, beside their exact values: as text, CSV, JSON or LaTeX.
     pub fn simulate(&self, plan: &Simulation) -> Result<Answer, Error> {
-        Self { is_numerical: plan.times.is_none(), ..self.clone() }.run_plain(|loaded| simulate(loaded, plan))
+        let job = if plan.times.is_none() { self.numerical() } else { self.clone() };
+        job.run_plain(|opened| {
+            let times = plan.times.as_deref().map(ranges::values).transpose()?;
+            Ok(simulate(opened.task(), plan, times.as_ref())?.map(Found::Estimates))
+        })
     }
 
     /// The state diagram alone: as SVG, PNG or TikZ, or its geometry as JSON. A model that cannot be solved yet is
     /// drawn too, and its mistakes are warnings.
     pub fn diagram(&self) -> Result<Answer, Error> {
-        Self { vary: Vec::new(), ..self.numerical() }.run(&[], |loaded, _| {
-            _ = loaded.accept(&[]);
-            let hides_arrows = |found: &&Diagnostic| {
-                found.is_error
-                    && match &found.problem {
-                        Problem::DiagramProblem(problem) => problem.loses_an_arrow(),
-                        Problem::RequestProblem(problem) => !matches!(problem, RequestProblem::NoRelations),
-                        problem => matches!(problem, Problem::SyntaxProblem(_)),
-                    }
-            };
-            if let Some(error) = loaded.diagnostics.iter().find(hides_arrows) {
+        self.unvaried().numerical().run(Vec::new(), |opened, _| {
+            _ = opened.accept(&[]);
+            if let Some(error) = opened.mistakes.iter().find(|mistake| hides_arrows(mistake)) {
                 return Err(error.clone());
             }
-            let drawing = Drawing::of(loaded)?;
-            loaded.diagnostics.iter_mut().for_each(|found| *found = found.as_warning());
-            Ok(drawing)
+            let drawing = Drawing::of(opened.model(), &opened.limits)?;
+            opened.mistakes.iter_mut().for_each(|mistake| *mistake = mistake.as_warning());
+            Ok(Found::other(opened.warnings.take(drawing)))
         })
-    }
-
-    /// This model beside `rivals`, in one measure over the one varied range: in the formats of a sweep. The range, the
-    /// measure and the style are this job's. Without a measure it is the profit, or else A0, or else MTSF.
-    pub fn compare(&self, rivals: &[Job]) -> Result<Answer, Error> {
-        let jobs: Vec<&Job> = std::iter::once(self).chain(rivals).collect();
-        if !(2..=6).contains(&jobs.len()) {
-            return Err(Error::unplaced(RequestProblem::NoRival));
-        }
-        let vary = Vary::read(&self.vary).map_err(Error::unplaced)?;
-        let mut models = jobs.iter().map(|job| job.numerical().load(&vary.names)).collect::<Result<Vec<_>, _>>()?;
-        let found = study::compare(&mut models, contenders(&jobs), &vary, self.is_least_best);
-        let found = models[0].limits.advance(0).map_err(|cancelled| (0, cancelled.into())).and(found);
-        let found = found.map_err(|(position, error)| Error::ending(&models[position], error))?;
-        Ok(Answer { loaded: models.remove(0), rivals: models, result: Box::new(found) })
     }
 
     /// The whole analysis as a paper has it, with tables and plots against the varied values: as Word, HTML or LaTeX.
     pub fn report(&self) -> Result<Answer, Error> {
-        self.run(&[], |loaded, varied| {
-            loaded.accept(&[])?;
-            let grid = (!varied.parameters.is_empty())
-                .then(|| study::grid(loaded, &varied.parameters, &[Vec::new()], &varied));
-            present::report(loaded, grid.transpose()?.as_ref())
+        self.run(Vec::new(), |opened, points| {
+            opened.accept(&[])?;
+            let mut varied = opened.clone();
+            let grid =
+                (!points.parameters.is_empty()).then(|| self.tabulate(&mut varied, &points, None)).transpose()?;
+            let (task, mut warnings) = (opened.task(), varied.warnings.clone());
+            let is_small = task.model.kernel.graph.states.len() <= present::MOST_STATES;
+            let numbers = match evaluate::numbers(task, false) {
+                Ok(numbers) => Some(warnings.take(numbers)),
+                Err(lack) => {
+                    warnings.add([lack]);
+                    None
+                }
+            };
+            let analysis = Analysis {
+                measures: task.measures,
+                drawing: Drawing::of(task.model, task.limits).ok().map(|drawing| warnings.take(drawing)),
+                formulas: if is_small { warnings.take(analysis::formulas(task)?) } else { Formulas::None },
+                numbers,
+                plot: grid.as_ref().map(|grid| Plot { grid, cut_offs: study::cut_offs(varied.task(), grid) }),
+                findings: check::check(submission(opened)).value,
+            };
+            let document =
+                present::report(Context { model: task.model, source: opened.source(), style: self.style }, analysis)?;
+            opened.warnings = warnings;
+            Ok(Found::other(document))
         })
     }
-}
-
-/// What tells each job from the others: its file, and the settings that are not common to all.
-fn contenders(jobs: &[&Job]) -> Vec<String> {
-    let stem =
-        |job: &Job| job.name.rsplit(['/', '\\']).next().unwrap_or_default().trim_end_matches(".model").to_owned();
-    let is_one_file = jobs.iter().all(|job| job.name == jobs[0].name);
-    let name = |job: &&Job| {
-        let own: Vec<String> = job
-            .options
-            .set
-            .iter()
-            .filter(|line| !jobs.iter().all(|other| other.options.set.contains(line)))
-            .cloned()
-            .collect();
-        let is_stem_shared = jobs.iter().any(|other| other.name != job.name && stem(other) == stem(job));
-        let file = (!is_one_file || own.is_empty()).then(|| if is_stem_shared { job.name.clone() } else { stem(job) });
-        file.into_iter().chain(own).collect::<Vec<_>>().join(", ")
-    };
-    let names: Vec<String> = jobs.iter().map(name).collect();
-    let distinct =
-        |(i, own): (usize, &String)| if names[..i].contains(own) { format!("{own} ({})", i + 1) } else { own.clone() };
-    names.iter().enumerate().map(distinct).collect()
 }

@@ -2,7 +2,7 @@
 
 use crate::diagnostic;
 use crate::diagnostic::Mend;
-use crate::load::Loaded;
+
 use crate::output::render::messages::messages;
 use crate::syntax::Source;
 
@@ -115,13 +115,6 @@ impl Error {
             text: messages(found, source),
             diagnostics: found.iter().map(|own| Diagnostic::of(own, source)).collect(),
         }
-    }
-
-    /// `error` after the warnings so far. If the model has errors, it is the first of them, and all are given.
-    pub(super) fn ending(loaded: &Loaded, error: diagnostic::Diagnostic) -> Self {
-        let mut found = loaded.messages();
-        found.extend((!loaded.has_errors()).then_some(error));
-        Self::new(&found, Some(&loaded.source))
     }
 
     pub(crate) fn unplaced(error: impl Into<diagnostic::Diagnostic>) -> Self {

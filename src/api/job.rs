@@ -1,18 +1,32 @@
 //! A model file with the flags of a command, and how it is read for any of them.
 
-use crate::diagnostic::RequestProblem;
-use crate::load::Style;
-use std::sync::Arc;
-
+use super::answer::Found;
+use super::opened::Opened;
+use super::ranges::Vary;
 use super::{Answer, Error};
-use crate::diagnostic::{Diagnostic, Outcome};
+use crate::diagnostic::{Diagnostic, Outcome, RequestProblem, Warned};
 use crate::engine::solve::Request;
-use crate::engine::study::{Varied, Vary};
-use crate::load::{Loaded, Options, text_of};
-use crate::load::{Needs, stays_inside};
-use crate::math::work::{Allowance, Cancel, Listener};
-use crate::output::render::Writable;
-use crate::syntax::table::Sheet;
+use crate::engine::study::Points;
+use crate::math::work::{Allowance, Cancel, Limits, Listener};
+use crate::output::present::Style;
+use crate::syntax::document::Outside;
+use crate::syntax::sheet::Sheet;
+use crate::syntax::{Circumstances, Reading, Source, Tree, stays_inside, text_of};
+use std::sync::{Arc, Mutex, PoisonError};
+
+/// How a model is read.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// Lines of the model language that override the file, as `--set` does.
+    pub set: Vec<String>,
+    /// The measures wanted; all of them if empty. A mistake that none of them rests on is only a warning.
+    pub measures: Vec<String>,
+    /// The state to start from, in place of that of each system's first relation.
+    pub from: Option<u32>,
+    /// The bounds on size and work.
+    pub limits: Limits,
+}
 
 /// A model file, and what is to be done with it. Each method that gives an [`Answer`] is one of the commands, and
 /// each of the others is a flag.
@@ -44,6 +58,8 @@ pub struct Job {
     pub(super) put: Vec<String>,
     pub(super) cancel: Cancel,
     pub(super) listener: Option<Listener>,
+    /// The latest reading of the file, which the clones of a job share.
+    latest: Arc<Mutex<Option<Arc<Reading>>>>,
 }
 
 impl std::fmt::Debug for Job {
@@ -73,6 +89,7 @@ impl Job {
             put: Vec::new(),
             cancel,
             listener,
+            latest: Arc::default(),
         }
     }
 
@@ -95,9 +112,13 @@ impl Job {
     /// The tables of transitions that the model names, as paths inside its folder. Each needs [`attach`](Self::attach).
     pub fn tables_named(&self) -> Vec<String> {
         let text = text_of(&self.bytes, &self.options.limits).map(|pair| pair.0).unwrap_or_default();
-        let names =
-            std::iter::once(&text).chain(&self.options.set).flat_map(|text| crate::syntax::chart::tables::wanted(text));
-        names.map(|pair| pair.0.to_owned()).filter(|name| stays_inside(name)).collect()
+        let has_title =
+            |text: &String| text.as_bytes().windows(11).any(|word| word.eq_ignore_ascii_case(b"transitions"));
+        if !has_title(&text) && !self.options.set.iter().any(has_title) {
+            return Vec::new();
+        }
+        let names = Tree::read(Source::new("", text, &self.options.set)).tables_named();
+        names.into_iter().map(|(name, _)| name).filter(|name| stays_inside(name)).collect()
     }
 
     /// Gives the CSV file that a line `Transitions: NAME` names.
@@ -174,59 +195,73 @@ impl Job {
         Ok((Some(Sheet::read(&text)?), warning))
     }
 
-    /// Reads the model. `varied` are the names that get values in another way than by the file.
-    pub(super) fn load(&self, varied: &[String]) -> Result<Loaded, Error> {
+    /// Reads the file, unless the latest reading serves. `outside` are the names that the job itself gives values to.
+    pub(super) fn opened(&self, outside: Vec<Outside>) -> Outcome<Opened> {
+        let with_values = self.put.iter().filter(|line| line.contains('='));
+        let circumstances = Circumstances {
+            settings: self.options.set.iter().chain(with_values).cloned().collect(),
+            attachments: self.attachments.clone(),
+            outside,
+            put: self.put.clone(),
+            start: self.options.from,
+            wants_only_numbers: self.is_numerical,
+            is_formula: self.is_formula,
+            limits: self.options.limits,
+        };
+        let latest = || self.latest.lock().unwrap_or_else(PoisonError::into_inner);
+        let kept = latest().clone().filter(|reading| reading.serves(&circumstances));
+        let reading = match kept {
+            Some(reading) => reading,
+            None => Arc::new(Reading::new(&self.name, &self.bytes, circumstances)?),
+        };
+        *latest() = Some(reading.clone());
+        let limits = Allowance::new(self.options.limits, self.cancel.clone(), self.listener.clone());
+        Ok(Opened::new(reading, self.options.measures.clone(), limits))
+    }
+
+    /// The same, once the job's own flags are found to be sound.
+    pub(super) fn open(&self, outside: Vec<Outside>) -> Result<Opened, Error> {
         if self.style.digits.is_some_and(|count| !(1..=15).contains(&count)) {
             return Err(Error::unplaced(RequestProblem::Digits));
         }
-        let limits = Allowance::new(self.options.limits, self.cancel.clone(), self.listener.clone());
-        let needs = Needs {
-            parameters: varied,
-            attachments: &self.attachments,
-            is_numerical: self.is_numerical,
-            is_formula: self.is_formula,
-        };
-        let mut options = self.options.clone();
-        options.set.extend(self.put.iter().filter(|line| line.contains('=')).cloned());
-        let mut loaded =
-            super::draft::read(&self.name, &self.bytes, &options, &needs, limits).map_err(Error::unplaced)?;
-        loaded.style = self.style;
-        match self.put.iter().try_for_each(|line| loaded.put(line)) {
-            Ok(()) => Ok(loaded),
-            Err(error) => {
-                let first = loaded.accept(&[]).err().unwrap_or(error);
-                Err(Error::ending(&loaded, first))
-            }
-        }
+        let mut opened = self.opened(outside).map_err(Error::unplaced)?;
+        let Some(error) = opened.reading.unfit_put.clone() else { return Ok(opened) };
+        let first = opened.explained(error);
+        Err(opened.ending(first))
     }
 
-    /// Reads the model, which `work` then validates for what it needs. `others` are further names that get values.
-    pub(super) fn run<T: Writable>(
+    /// Opens the model, which `work` then validates for what it needs. `others` are further names that get values.
+    pub(super) fn run(
         &self,
-        others: &[String],
-        work: impl FnOnce(&mut Loaded, Varied) -> Outcome<T>,
+        others: Vec<String>,
+        work: impl FnOnce(&mut Opened, Points) -> Outcome<Found>,
     ) -> Result<Answer, Error> {
         let vary = Vary::read(&self.vary).map_err(Error::unplaced)?;
-        let mut loaded = self.load(&[&vary.names, others].concat())?;
-        let outcome = vary.of(&mut loaded).and_then(|varied| work(&mut loaded, varied));
+        let mut opened =
+            self.open(vary.outside().into_iter().chain(others.into_iter().map(|name| (name, None))).collect())?;
+        let outcome = vary.of(&mut opened).and_then(|points| work(&mut opened, points));
         // What a cancelled job has found may be incomplete, however it has ended.
-        match loaded.limits.advance(0).map_err(Diagnostic::from).and(outcome) {
-            Ok(result) => Ok(Answer { loaded, rivals: Vec::new(), result: Box::new(result) }),
-            Err(error) => Err(Error::ending(&loaded, error)),
+        match opened.limits.advance(0).map_err(Diagnostic::from).and(outcome) {
+            Ok(found) => Ok(Answer { opened, rivals: Vec::new(), style: self.style, found }),
+            Err(error) => Err(opened.ending(error)),
         }
     }
 
-    /// The same for work at the file's own values.
-    pub(super) fn run_plain<T: Writable>(&self, work: impl FnOnce(&Loaded) -> Outcome<T>) -> Result<Answer, Error> {
-        Self { vary: Vec::new(), ..self.clone() }.run(&[], |loaded, _| loaded.accept(&[]).and_then(|()| work(loaded)))
+    /// The same for work on a valid model at the file's own values.
+    pub(super) fn run_plain(&self, work: impl FnOnce(&Opened) -> Outcome<Warned<Found>>) -> Result<Answer, Error> {
+        self.unvaried().run(Vec::new(), |opened, _| {
+            opened.accept(&[])?;
+            let found = work(opened)?;
+            Ok(opened.warnings.take(found))
+        })
+    }
+
+    pub(super) fn unvaried(&self) -> Self {
+        Self { vary: Vec::new(), ..self.clone() }
     }
 
     /// For work that gives nothing but long-run values.
     pub(super) fn numerical(&self) -> Self {
         Self { is_numerical: true, ..self.clone() }
-    }
-
-    pub(super) fn about(&self, measure: &str) -> Self {
-        self.numerical().options(Options { measures: vec![measure.into()], ..self.options.clone() })
     }
 }

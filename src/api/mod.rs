@@ -2,17 +2,23 @@
 
 mod answer;
 mod commands;
+mod comparing;
+mod data;
 mod draft;
 mod editing;
 mod error;
 mod examples;
 mod job;
 mod model;
+mod opened;
+mod ranges;
+mod tables;
 
 pub use answer::Answer;
+pub use data::{Claim, ClosedForm, Estimate, Number, Row, Table};
 pub use draft::{Draft, extract};
-pub use editing::Parameter;
+pub use editing::{Highlight, Parameter, highlight};
 pub use error::{Diagnostic, Error, Fix, Span};
 pub use examples::{Example, examples};
-pub use job::Job;
-pub use model::{Claim, ClosedForm, Model, Number};
+pub use job::{Job, Options};
+pub use model::Model;

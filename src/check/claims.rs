@@ -1,20 +1,21 @@
 //! Tells the claims from the helpers among the published equations, and gives each claim its verdict.
 
+use super::Submission;
 use super::finding::{Reason, Title};
 use super::grounds::Grounds;
 use super::helpers::{Helpers, Leniency, Side};
 use super::{Finding, Verdict};
 use crate::diagnostic::{ClaimProblem, Diagnostic, Outcome, Placed, Problem, Warning};
 use crate::engine::chain::reading_formula;
-use crate::load::Loaded;
 use crate::math::algebra::{Expr, Set};
 use crate::math::names::{Name, family_of};
 use crate::math::notation::{Dialect, Infix, Math, Notation};
 use crate::math::work::Allowance;
 use crate::model::{Model, Reading};
+use crate::syntax::conventions::{is_usual_mean_life, may_be_misspelt, usual_determinant};
+use crate::syntax::formula::Printed;
 use crate::syntax::read::bare;
-use crate::syntax::read::{Manuscript, is_general_rule, is_usual_mean_life, may_be_misspelt, usual_determinant};
-use crate::syntax::table::Printed;
+use crate::syntax::read::{Manuscript, is_general_rule};
 use crate::syntax::{Node, Source, Statement};
 
 /// What a side of a claim is compared with.
@@ -59,10 +60,10 @@ fn is_bare(side: &Side) -> bool {
 }
 
 impl<'a> Checker<'a> {
-    pub fn new(manuscript: &'a Manuscript, loaded: &'a Loaded) -> Self {
-        let Loaded { source, limits, has_impossible_transition, .. } = loaded;
+    pub fn new(manuscript: &'a Manuscript, submission: Submission<'a>) -> Self {
+        let Submission { source, limits, has_impossible_transition, .. } = submission;
         Self {
-            has_impossible_transition: *has_impossible_transition,
+            has_impossible_transition,
             manuscript,
             model: &manuscript.model,
             source,
@@ -128,7 +129,7 @@ impl<'a> Checker<'a> {
             .filter(is_open);
         let mut claims = Vec::new();
         for statement in statements {
-            if let Some((name, _)) = &statement.head {
+            if let Some((name, _)) = statement.head.as_deref() {
                 self.helpers.unreadable.entry(name.unmarked()).or_insert(self.source.line(statement.span));
             }
             let last = statement.sides.len().saturating_sub(1);

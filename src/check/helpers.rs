@@ -6,8 +6,8 @@ use crate::math::names::{Name, Quantity, Role, Transition, density_name, distrib
 use crate::math::work::{Limits, NESTING};
 use crate::model::Model;
 use crate::model::Shape;
-use crate::syntax::read::{Manuscript, Scope, quantity_spelled, usual_row_time};
-use crate::syntax::read::{Share, bare, is_reliability_letter};
+use crate::syntax::conventions::{Custom, quantity_spelled};
+use crate::syntax::read::{Manuscript, Scope, Share, bare};
 use crate::syntax::{Node, Statement, is_transition_letter};
 use std::borrow::Cow;
 use std::cell::RefCell;
@@ -38,7 +38,7 @@ fn usual_share(manuscript: &Manuscript, statement: &Statement) -> Option<(Name, 
         && *name == Name::new(&name.stem);
     (is_free && is_solution && (at.as_number().is_some() || matches!(at.letter(), Some("t" | "k")))).then_some(())?;
     let system = model.systems.iter().find(|own| {
-        if is_reliability_letter(name) {
+        if Custom::Reliability.fits(name) {
             own.shape.is_time_to_failure()
         } else {
             own.family == *name && own.shape == Shape::Steady
@@ -304,7 +304,7 @@ impl<'a> Helpers<'a> {
             .chain(self.definitions.keys().filter_map(Expr::name).cloned())
             .filter(|other| other.plain() != name.unmarked().plain());
 
-        let row = usual_row_time(&name).and_then(|state| {
+        let row = name.number().filter(|_| Custom::RowTime.fits(&name)).and_then(|state| {
             model.kernel.graph.full_rows(state).iter().find(|row| row.iter().any(|exit| !exit.is_direct()))
         });
         if let Some(row) = row {

@@ -18,27 +18,43 @@ mod slips;
 mod table;
 mod tree;
 
-use crate::diagnostic::{Diagnostic, Outcome, RequestProblem};
-use crate::load::Loaded;
-use crate::syntax::table::Sheet;
+use crate::diagnostic::{Outcome, RequestProblem};
+use crate::diagnostic::{Warned, Warnings};
+use crate::engine::Task;
+use crate::math::work::Allowance;
+use crate::syntax::Source;
+use crate::syntax::read::Manuscript;
+use crate::syntax::sheet::Sheet;
 
 pub use change::{Edit, Repair};
 pub use finding::{Assignment, Difference, Entry, Finding, Mark, Reason, RightFormula, Title, Verdict};
 pub use grounds::Basis;
 
-/// The verdict on each claim after `published:`, and warnings about helpers that nothing uses.
-pub fn check(loaded: &Loaded) -> (Vec<Finding>, Vec<Diagnostic>) {
-    let manuscript = helpers::with_functions_of_claims(&loaded.manuscript);
-    claims::Checker::new(&manuscript, loaded).run()
+/// A valid model with the claims about it, as its author wrote them.
+#[derive(Clone, Copy)]
+pub struct Submission<'a> {
+    pub manuscript: &'a Manuscript,
+    pub source: &'a Source,
+    pub limits: &'a Allowance,
+    /// Whether the file's values give some transition the probability zero.
+    pub has_impossible_transition: bool,
 }
 
-/// The verdicts on the claims and the cells of a table that are about the measures asked for. There must be one.
-pub fn findings(loaded: &Loaded, table: Option<&Sheet>) -> Outcome<Vec<Finding>> {
-    let (mut findings, warnings) = check(loaded);
-    loaded.warn(warnings);
-    findings.extend(table.map_or(Ok(Vec::new()), |table| table::check_table(loaded, table))?);
-    if !loaded.asked.is_empty() {
-        findings.retain(|finding| loaded.measures.iter().any(|measure| measure.name.ascii() == finding.key));
+/// The verdict on each claim after `published:`, with warnings about helpers that nothing uses.
+pub fn check(submission: Submission) -> Warned<Vec<Finding>> {
+    let manuscript = helpers::with_functions_of_claims(submission.manuscript);
+    let (findings, problems) = claims::Checker::new(&manuscript, submission).run();
+    let mut warnings = Warnings::default();
+    warnings.add(problems);
+    warnings.with(findings)
+}
+
+/// The verdicts on the claims and the cells of a table that are about the measures of `task`. There must be one.
+pub fn findings(submission: Submission, task: Task, table: Option<&Sheet>) -> Outcome<Warned<Vec<Finding>>> {
+    let Warned { value: mut findings, warnings } = check(submission);
+    findings.extend(table.map_or(Ok(Vec::new()), |table| table::check_table(submission, table))?);
+    if task.needs_all {
+        findings.retain(|finding| task.measures.iter().any(|measure| measure.name.ascii() == finding.key));
     }
-    if findings.is_empty() { Err(RequestProblem::NoClaims.into()) } else { Ok(findings) }
+    if findings.is_empty() { Err(RequestProblem::NoClaims.into()) } else { Ok(warnings.with(findings)) }
 }

@@ -12,7 +12,7 @@ use crate::math::algebra::{Expr, Rational};
 use crate::math::names::Name;
 use crate::math::numbers::Value;
 use crate::model::{Measure, Recipe};
-use crate::syntax::table::Printed;
+use crate::syntax::formula::Printed;
 
 /// How a printed number comes from a value.
 enum Agreement {

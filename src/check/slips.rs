@@ -16,7 +16,7 @@ use crate::math::names::{Name, Quantity, density_name};
 use crate::math::numbers::equal_values;
 use crate::model::{Measure, Recipe};
 use crate::syntax::Syntax;
-use crate::syntax::read::quantity_spelled;
+use crate::syntax::conventions::quantity_spelled;
 
 impl<'a> Checker<'a> {
     /// The smallest change to `side` that makes it `truth`.

@@ -1,25 +1,29 @@
 //! Checks a whole table: each cell under a measure is a claim at the parameters of its row.
 
+use super::Submission;
 use super::claims::Checker;
 use super::finding::Title;
 use super::{Finding, helpers};
 use crate::diagnostic::{ClaimProblem, Diagnostic, Outcome, RequestProblem};
-use crate::load::Loaded;
 use crate::math::algebra::Expr;
 use crate::syntax::read::Column;
-use crate::syntax::table::{Record, Sheet};
+use crate::syntax::sheet::{Record, Sheet};
 
 fn is_row_number(heading: &str) -> bool {
     let letters: String = heading.to_lowercase().chars().filter(|c| c.is_alphabetic()).collect();
     matches!(letters.as_str(), "" | "no" | "sno" | "srno" | "slno" | "row" | "index" | "id")
 }
 
-pub fn check_table(loaded: &Loaded, table: &Sheet) -> Outcome<Vec<Finding>> {
-    let manuscript = helpers::with_functions_of_claims(&loaded.manuscript);
+pub fn check_table(submission: Submission, table: &Sheet) -> Outcome<Vec<Finding>> {
+    let manuscript = helpers::with_functions_of_claims(submission.manuscript);
     let model = &manuscript.model;
-    let mut checker = Checker::new(&manuscript, loaded);
+    let mut checker = Checker::new(&manuscript, submission);
     checker.sort_out(&[]);
     let columns: Vec<Option<Column>> = table.header.iter().map(|heading| manuscript.column(heading)).collect();
+    let is_size = |column: &&Column| matches!(column, Column::Parameter(symbol) if model.is_size(symbol));
+    if let Some(Column::Parameter(size)) = columns.iter().flatten().find(is_size) {
+        return Err(RequestProblem::SizeVaried { name: size.to_string() }.into());
+    }
     let known = || {
         let parameters = model.parameters(&model.measures.list);
         let measures = model.measures.list.iter().map(|measure| &measure.name);
@@ -28,8 +32,8 @@ pub fn check_table(loaded: &Loaded, table: &Sheet) -> Outcome<Vec<Finding>> {
     if !columns.iter().any(|column| matches!(column, Some(Column::Measure(_)))) {
         return Err(Diagnostic::from(RequestProblem::NoMeasureColumn { known: known() }));
     }
-    if table.rows.len() * columns.len() > loaded.limits.points / 20 {
-        return Err(Diagnostic::from(RequestProblem::TooManyCells { most: loaded.limits.points / 20 }));
+    if table.rows.len() * columns.len() > submission.limits.points / 20 {
+        return Err(Diagnostic::from(RequestProblem::TooManyCells { most: submission.limits.points / 20 }));
     }
     // A column that is not understood may be a parameter, without which no number of the table can be judged.
     let has_numbers = |i: &usize| {
@@ -41,7 +45,7 @@ pub fn check_table(loaded: &Loaded, table: &Sheet) -> Outcome<Vec<Finding>> {
         Diagnostic::from(ClaimProblem::UnknownColumn { heading: table.header[i].to_string(), known: known() })
     });
     let mut findings = Vec::new();
-    loaded.limits.begin(table.rows.len());
+    submission.limits.begin(table.rows.len());
     for (Record { line, cells }, filled) in table.rows.iter().zip(table.filled_down()) {
         let cell = |i: usize| cells.get(i).map_or("", String::as_str);
         let parameters = || {
@@ -51,7 +55,7 @@ pub fn check_table(loaded: &Loaded, table: &Sheet) -> Outcome<Vec<Finding>> {
         };
         let point: Outcome<Vec<(Expr, Expr)>> =
             parameters().map(|(symbol, cell)| Ok((symbol.clone(), Expr::number(table.number(cell)?.value)))).collect();
-        loaded.limits.advance(1)?;
+        submission.limits.advance(1)?;
         for (i, column) in columns.iter().enumerate().filter(|(i, _)| cell(*i).contains(|c: char| c.is_alphanumeric()))
         {
             let Some(Column::Measure(measure)) = column else { continue };

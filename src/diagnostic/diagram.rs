@@ -11,6 +11,8 @@ use crate::math::names::Name;
 pub enum DiagramProblem {
     NoState,
     NoLabel,
+    PlaceTooFar,
+    DiagramAmongClaims,
     EquationAsLabel,
     UnknownList { words: String },
     TableOfOtherShape { line: usize },
@@ -100,7 +102,9 @@ impl DiagramProblem {
                                 for other laws use `sojourn simulate`";
         match self {
             Self::NoState => says("a state is missing here, or cannot be read").repair("write states as S0, 0 or words, with commas between them"),
-            Self::NoLabel => says("this arrow has no rate or density").repair("write S0 → S1 : λ, or S1 → S0 : g(t)"),
+            Self::PlaceTooFar => says("this place lies too far out").repair("give a column and a row between -1000 and 1000"),
+ Self::DiagramAmongClaims => says("the lines of a diagram cannot be checked as claims").repair("move this one above `published:`"),
+ Self::NoLabel => says("this arrow has no rate or density").repair("write S0 → S1 : λ, or S1 → S0 : g(t)"),
             Self::EquationAsLabel => says("the label of an arrow is one formula").repair("give the value or the law on a line of its own"),
             Self::UnknownList { words } => says(format!("`{words}` is no known list of states"))
                 .repair("the lists are Up, Down, Failed and Regenerative states, and Initial state. For the share of time in \

@@ -8,6 +8,7 @@ mod request;
 mod solver;
 mod syntax;
 mod value;
+mod warned;
 mod warning;
 mod words;
 
@@ -17,9 +18,10 @@ pub use markov::MarkovProblem;
 pub use reading::ReadingProblem;
 pub use request::RequestProblem;
 pub use solver::{Lack, SolverProblem};
-pub use syntax::{DocumentKind, SyntaxProblem};
+pub use syntax::{DocumentKind, Intent, SyntaxProblem};
 pub use value::{Amount, Bound, ValueProblem};
-pub use warning::{Ambiguity, Warning};
+pub use warned::{Warned, Warnings};
+pub use warning::{Ambiguity, Unused, Warning};
 pub use words::{Mend, Words, list, nearest};
 
 use crate::math::algebra::Expr;

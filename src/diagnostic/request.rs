@@ -49,6 +49,10 @@ pub enum RequestProblem {
     UnpacksTooLarge { megabytes: usize },
     NotOneLabel,
     NotInFile,
+    GivenByRange,
+    EmptyModel,
+    OnlyInTime { name: Name },
+    SizeVaried { name: String },
     DrawnFromEquations,
     NotGivenAsNumber { name: String },
     TooManyLines { most: usize },
@@ -217,6 +221,19 @@ impl RequestProblem {
             .repair("choose another range"),
             Self::NotOneLabel => {
                 says("only a formula can stand here").repair("write a rate such as 2λ, or a density such as g(t)")
+            }
+            Self::GivenByRange => says("this comes from a line with a range, which gives others too")
+                .repair("change that line in the text"),
+            Self::SizeVaried { name } => {
+                says(format!("{name} decides which states the model has, so it takes only whole values, one at a time"))
+                    .repair(format!("make a table over its values, as with `sojourn sweep --vary {name}=3,4,5`"))
+            }
+            Self::EmptyModel => says("the file has no model yet").repair(
+                "start with an arrow, such as S0 → S1 : λ; `sojourn example cold-standby-diagram` prints a whole model",
+            ),
+            Self::OnlyInTime { name } => {
+                says(format!("{name} is a function of time, and has no value in the long run"))
+                    .repair(format!("`sojourn curve --measure {} --at TIME` gives it", name.ascii()))
             }
             Self::NotInFile => says("this part of the diagram stands in a table").repair("change it there"),
             Self::DrawnFromEquations => says("this diagram is drawn from the model's equations")

@@ -11,7 +11,7 @@ pub enum SolverProblem {
     NoDerivative { name: Name },
     InversionTooDeep { unknown: Name },
     NoSuchUnknown { unknown: Name },
-    MissingValues { names: Vec<(Name, Lack)>, measures: Vec<Name>, is_discrete: bool },
+    MissingValues { names: Vec<(Name, Lack)>, nearest: Vec<Option<Name>>, measures: Vec<Name>, is_discrete: bool },
     TooInterlinked { most_work: usize },
     ZeroDenominator { measure: Name },
     LimitOfUnknownFunction { name: Name },
@@ -46,13 +46,22 @@ impl SolverProblem {
                     .repair("give one of the convolved laws as an exponential, Erlang, uniform or deterministic law")
             }
             Self::NoSuchUnknown { unknown } => says(format!("{unknown} has no relation")).repair("check its index"),
-            Self::MissingValues { names, measures, is_discrete } => says(format!(
-                "{} {} no value, so {} cannot be evaluated",
-                list(names.iter().map(|pair| &pair.0)),
-                if names.len() == 1 { "has" } else { "have" },
-                list(measures)
-            ))
-            .repair(ways_to_give(names, *is_discrete)),
+            Self::MissingValues { names, nearest, measures, is_discrete } => {
+                let words = says(format!(
+                    "{} {} no value, so {} cannot be evaluated",
+                    list(names.iter().map(|pair| &pair.0)),
+                    if names.len() == 1 { "has" } else { "have" },
+                    list(measures)
+                ));
+                let slips = nearest.iter().enumerate().filter_map(|(place, meant)| Some((place, meant.as_ref()?)));
+                let guesses: String = slips
+                    .clone()
+                    .map(|(place, meant)| format!("did you mean {meant} for {}? ", names[place].0))
+                    .collect();
+                slips.fold(words.repair(guesses + &ways_to_give(names, *is_discrete)), |words, (place, meant)| {
+                    words.renames(place, [meant])
+                })
+            }
             Self::TooInterlinked { most_work } => {
                 says(format!("the states are so interlinked that solving passes the limit of {most_work} operations"))
                     .repair("`eval` allows far more than `solve`; both limits grow with --max-terms")

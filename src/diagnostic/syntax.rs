@@ -1,28 +1,49 @@
 //! Text that cannot be read as statements, or as a table.
 
 use super::Mend;
-use super::words::{Words, says};
+use super::words::{Words, list, says};
 use crate::math::work::{EXPONENT, NESTING};
 
 /// Text that cannot be read as statements, or as a table.
 #[derive(Clone, Debug, strum::IntoStaticStr)]
 #[strum(serialize_all = "kebab-case")]
 pub enum SyntaxProblem {
-    NotNumber { text: String },
-    WrongArity { function: String, arity: usize },
-    LimitWithoutPoint { word: String },
-    MissingBound { example: &'static str },
-    SumWithoutStart { example: &'static str },
+    NotNumber {
+        text: String,
+    },
+    WrongArity {
+        function: String,
+        arity: usize,
+    },
+    LimitWithoutPoint {
+        word: String,
+    },
+    MissingBound {
+        example: &'static str,
+    },
+    SumWithoutStart {
+        example: &'static str,
+    },
     NoMatrixRow,
-    MatrixNotSquare { size: usize, row: usize, entries: usize },
+    MatrixNotSquare {
+        size: usize,
+        row: usize,
+        entries: usize,
+    },
     NotText,
-    Document { kind: DocumentKind },
+    Document {
+        kind: DocumentKind,
+    },
     TooManyIntegrals,
     NoDifferential,
     NumberTooLong,
     FormulaTooDeep,
-    AmbiguousPoint { digits: String },
-    NumbersSideBySide { readings: [String; 2] },
+    AmbiguousPoint {
+        digits: String,
+    },
+    NumbersSideBySide {
+        readings: [String; 2],
+    },
     MissingFormula,
     NamedLawParameter,
     LawWithoutBrackets,
@@ -30,31 +51,115 @@ pub enum SyntaxProblem {
     PointWithoutValue,
     RepeatOfMistake,
     TableWithoutHeader,
-    RowTooLong { line: usize },
+    RowTooLong {
+        line: usize,
+    },
     BracketsTooDeep,
     MismatchedBrackets,
     UnopenedBracket,
     UnclosedBracket,
     NoRightSide,
-    NotNumberInCell { cell: String },
-    AmbiguousSeparator { cell: String, is_comma: bool },
+    NotNumberInCell {
+        cell: String,
+    },
+    AmbiguousSeparator {
+        cell: String,
+        is_comma: bool,
+    },
     StrayComma,
     EqualsInBracket,
     StraySubscript,
     StrayMark,
     VerticalBar,
     MissingOperand,
-    DecimalComma { whole: String, part: String },
+    DecimalComma {
+        whole: String,
+        part: String,
+    },
     SeveralValues,
     RaisedPoint,
     StraySeparator,
     MixedUnits,
     EmptySide,
     MalformedCases,
-    UnknownCommand { command: String },
+    UnknownCommand {
+        command: String,
+    },
     LostSymbol,
     Inequality,
-    UnknownCharacter { character: char },
+    UnknownCharacter {
+        character: char,
+    },
+    TerminalCodes,
+    Dots,
+    UnknownFunction {
+        function: String,
+    },
+    UnequalEdges,
+    /// `meant` is the statement with the slip mended.
+    NearMiss {
+        intent: Intent,
+        meant: String,
+    },
+    LawWithEquals {
+        law: String,
+    },
+    LawAsLabel {
+        law: String,
+    },
+    UnusedRange {
+        letter: String,
+    },
+    EndlessRange {
+        letter: String,
+    },
+    UnevenRange,
+    RangeTooLong {
+        most: usize,
+    },
+    TooMuchWrittenOut {
+        most: usize,
+    },
+    UnequalLists {
+        counts: [usize; 2],
+    },
+    IndexWithoutValue {
+        name: String,
+    },
+    IndexNotWhole {
+        value: Option<String>,
+    },
+    NegativeIndex {
+        value: i64,
+        indices: Vec<String>,
+    },
+    SizeInPoint {
+        name: String,
+    },
+}
+
+/// What a statement nearly is.
+#[derive(Clone, Copy, Debug)]
+pub enum Intent {
+    Arrow,
+    List,
+    Value,
+    Published,
+}
+
+impl Intent {
+    fn words(self) -> &'static str {
+        match self {
+            Self::Arrow => "an arrow",
+            Self::List => "a list of states",
+            Self::Value => "a value",
+            Self::Published => "the line `published:`, which the claims follow",
+        }
+    }
+}
+
+fn may_be_thousands(whole: &str, part: &str) -> bool {
+    part.len() == 3 && whole != "0"
 }
 
 impl SyntaxProblem {
@@ -133,8 +238,7 @@ impl SyntaxProblem {
             Self::NotNumberInCell { cell } => says(format!("`{cell}` is not a number")),
             Self::AmbiguousSeparator { cell, is_comma } => says(format!(
                 "`{cell}` is ambiguous: its {} may be the decimal sign or may separate thousands",
-                if *is_comma { "comma" } else { "point" }
-            )),
+                if *is_comma { "comma" } else { "point" })).repair("write the number with a decimal point, and with nothing between its thousands"),
             Self::StrayComma => says("a comma cannot stand here")
                 .repair("use a point in decimals, and a comma only between equations or arguments"),
             Self::EqualsInBracket => says("this `=` is inside a bracket").repair("close the bracket before it"),
@@ -154,10 +258,10 @@ impl SyntaxProblem {
                 "`{whole},{part}` is ambiguous: this may be a decimal comma, but a comma also \
                  separates equations"
             ))
-            .mends(0, [Mend::Respell(",".into(), ".".into())])
+            .mends(0, [Mend::Respell(",".into(), ".".into())]).mends(0, may_be_thousands(whole, part).then(|| Mend::Respell(",".into(), String::new())))
             .repair(format!(
                 "write {whole}.{part} with a decimal point{}",
-                if part.len() == 3 && whole != "0" {
+                if may_be_thousands(whole, part) {
                     format!(", or {whole}{part} for thousands")
                 } else {
                     String::new()
@@ -186,7 +290,24 @@ impl SyntaxProblem {
                 "a range may follow a law, as in g(t) = 1/(b - a), a ≤ t ≤ b; multiply any other \
                  function by step(t - a)",
             ),
-            Self::UnknownCharacter { character } => {
+            Self::TerminalCodes => says("the file holds a terminal's colour codes").repair("save the text without colours, or copy it from the screen into an editor").mends(0, [Mend::Replace(String::new())]),
+ Self::Dots => says("dots cannot stand for the terms that are left out").repair("write the terms out, or as a sum such as ∑_{i=1}^{n} λ_i"),
+ Self::UnknownFunction { function } => says(format!("the function `{function}` cannot be used here")).repair("write its value, or give it in exp, ln, sqrt, sin, cos, abs, min and max"),
+ Self::UnequalEdges => says("the states along the top of this matrix are not those along its side").repair("give the same states in the same order on both"),
+ Self::NearMiss { intent, meant } => says(format!("this looks like {}, but is not written as one", intent.words())).repair(format!("write {meant}")).mends(0, [Mend::Replace(meant.clone())]),
+ Self::LawWithEquals { law } => says(format!("this looks like the {law} law, but a law follows `~`, not `=`")).repair("write ~ in place of = to read it as the law").mends(1, [Mend::Respell("=".into(), "~".into())]),
+ Self::LawAsLabel { law } => says(format!("this looks like the {law} law, but the label of an arrow is a rate or a density")).repair(format!("label the arrow g(t), and add the line g ~ {law}(…)")),
+ Self::UnusedRange { letter } => says(format!("no statement on this line has the index {letter}")).repair(format!("put the range after the statement that it is for, and write the index as a subscript: P_{letter}")),
+ Self::EndlessRange { letter } => says(format!("the index {letter} has no last value")).repair(format!("a model has finitely many states: write {letter} = 1, ..., N and give N a value")),
+ Self::UnevenRange => says("the steps of this range do not lead to its last value").repair("check its first two values and its last"),
+ Self::RangeTooLong { most } => says(format!("this range passes the limit of {most} values")).repair("make the model smaller, or give its arrows in a table, as in Transitions: arrows.csv"),
+ Self::TooMuchWrittenOut { most } => says(format!("written out, the ranges and sums pass the limit of {most} symbols")).repair("make them shorter"),
+ Self::UnequalLists { counts: [first, second] } => says(format!("these indices go together, but one has {first} values and the other {second}")).repair("give both the same number of values"),
+ Self::IndexWithoutValue { name } => says(format!("this index needs {name}, which has no value")).repair(format!("add a line such as {name} = 3; or, if it runs over several values, a range such as {name} = 1, ..., 3")),
+ Self::IndexNotWhole { value } => says(format!("an index is a whole number, but this is {}", value.as_deref().unwrap_or("none"))).repair("check the values of the parameters in it"),
+ Self::NegativeIndex { value, indices } => says(format!("this index is {value}{}{}", if indices.is_empty() { "" } else { " where " }, list(indices))).repair("states count from 0: narrow the range, and give the first state a statement of its own"),
+ Self::SizeInPoint { name } => says(format!("{name} decides which states the model has, so a claim cannot give it another value")).repair(format!("check this claim with the line {name} = … in the model")),
+ Self::UnknownCharacter { character } => {
                 says(format!("`{}` (U+{:04X}) cannot be read here", character.escape_debug(), *character as u32))
                     .repair("remove it, or start the line with # if it is a comment")
             }

@@ -50,6 +50,12 @@ pub enum Warning {
         parameters: Vec<Expr>,
     },
     UnusedForm,
+    UnusedStatement {
+        why: Unused,
+    },
+    UncheckedTables {
+        count: usize,
+    },
     ImpossibleValue {
         name: Name,
         value: Value,
@@ -124,6 +130,17 @@ pub enum Warning {
         letters: String,
     },
     PercentAsComment,
+    TwoLists {
+        letters: [char; 2],
+        are_paired: bool,
+    },
+    StateRespelled {
+        written: String,
+        first: String,
+    },
+    StatesNearlyAlike {
+        names: [String; 2],
+    },
     /// The first reading is the one taken.
     TwoReadings {
         what: Ambiguity,
@@ -222,7 +239,9 @@ impl Warning {
                 says(format!("`{text}` is read as FROM:TO:COUNT, with {count} points"))
                     .repair(format!("if it is FROM:STEP:TO, as in MATLAB, write {other}"))
             }
-            Self::UnusedForm => says("this form of the result is not used or checked")
+            Self::UnusedStatement { why } => why.words(),
+ Self::UncheckedTables { count } => says(format!("the paper's {} of numbers {} not checked", if *count == 1 { "table".into() } else { format!("{count} tables") }, if *count == 1 { "is" } else { "are" })).repair("copy a table into a CSV file, with a parameter or a measure above each column, and check that with --table"),
+ Self::UnusedForm => says("this form of the result is not used or checked")
                 .repair("to have it checked, state it under `published:`"),
             Self::OmittedExits { exits, unknown, state, transition, next, counts_as_failure } => says(format!(
                 "{} {} defined or used elsewhere, but missing from the relation for {unknown}",
@@ -282,7 +301,10 @@ impl Warning {
                 says(format!("the file is not UTF-8; it was read as {encoding} ({alphabet})"))
                     .repair("if a letter comes out wrong, save the file as UTF-8")
             }
-            Self::JoinedLine => says("this line is read as one more factor of the line before it")
+            Self::TwoLists { letters: [first, second], are_paired } => says(format!("these two lists are read {}", if *are_paired { format!("in pairs: the first {first} with the first {second}, and so on") } else { format!("in all combinations: every {first} with every {second}") })).repair("for the other reading, or to confirm this one, write the statement once for each value of one index"),
+ Self::StateRespelled { written, first } => says(format!("`{written}` is taken to be the state `{first}`, from which it differs only in capitals or spaces")).repair("spell them alike; if they are two states, each needs an arrow in and an arrow out").labels(["", "first here"]).mends(0, [Mend::Replace(first.clone())]),
+ Self::StatesNearlyAlike { names: [first, second] } => says(format!("`{first}` and `{second}` are read as two states, though they differ only in capitals or spaces")).repair("if they are one state, spell them alike"),
+ Self::JoinedLine => says("this line is read as one more factor of the line before it")
                 .repair("start it with `·` or `+` to say which is meant"),
             Self::RunTogether => says("two equations run together; the second is taken to start here")
                 .repair("put a line end or a comma before it"),
@@ -321,6 +343,42 @@ fn division(divisor: &str, factor: &str, is_below: bool) -> String {
     if is_below { format!("…/({divisor} {factor})") } else { format!("(…/{divisor}) {factor}") }
 }
 
+/// Why no result uses a statement.
+#[derive(Clone, Debug)]
+pub enum Unused {
+    /// `nearest` is a name that is used, and has no value.
+    Definition {
+        name: Name,
+        nearest: Option<Name>,
+    },
+    GeneralRule,
+    /// A later line says the same of the same state.
+    Replaced,
+    NoPlace,
+}
+
+impl Unused {
+    fn words(&self) -> Words {
+        match self {
+            Self::Definition { name, nearest } => {
+                let guess = nearest
+                    .as_ref()
+                    .map(|other| format!("did you mean {other}, which is not given? Otherwise "))
+                    .unwrap_or_default();
+                says(format!("this line is not used: no measure or claim rests on {name}"))
+                    .repair(format!("{guess}remove it, or use {name} in a rate or a measure"))
+            }
+            Self::GeneralRule => says("this line is not used: it has an index, but no values for that")
+                .repair("add them after it, as in i = 1, ..., 3"),
+            Self::Replaced => {
+                says("this line is not used: a later one takes its place").repair("remove one of the two")
+            }
+            Self::NoPlace => says("this line is not used: the rest of the model has no place for it")
+                .repair("remove it, or start it with # to keep it as a comment"),
+        }
+    }
+}
+
 /// Text that has two readings.
 #[derive(Clone, Copy, Debug)]
 pub enum Ambiguity {
@@ -333,6 +391,8 @@ pub enum Ambiguity {
     LostPower,
     LostSign,
     RepeatedSign,
+    Gamma,
+    Index,
 }
 
 impl Ambiguity {
@@ -343,6 +403,8 @@ impl Ambiguity {
             Self::Exponent => "this exponent is ambiguous: no bracket shows where it ends",
             Self::Argument => "this argument is ambiguous: no bracket shows where it ends",
             Self::Logarithm => "the base of this logarithm is ambiguous",
+            Self::Gamma => "this is ambiguous: gamma may be the parameter γ or the Γ function",
+            Self::Index => "this index is ambiguous: it may be a product or two indices",
             Self::Star => "this star is ambiguous",
             Self::LostPower => "this number is ambiguous: it may be a factor or a power",
             Self::LostSign => "this is ambiguous: a sign may have been lost after the 1",

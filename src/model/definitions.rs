@@ -2,7 +2,7 @@
 
 use super::law::Law;
 use crate::diagnostic::{Span, Subject};
-use crate::math::algebra::{Expr, Function, Map, Set};
+use crate::math::algebra::{Expr, Function, Map, Rational, Set};
 use crate::math::names::{Name, Transition, density_name, distribution_name, survival_name};
 
 /// A formula, and where it is given.
@@ -27,6 +27,8 @@ impl Definition {
 pub struct Assertion {
     pub sides: [(Expr, Span); 2],
     pub subject: Subject,
+    /// How far they may differ, if one is rounded.
+    pub tolerance: Option<Rational>,
 }
 
 /// All the definitions of a model.
@@ -43,6 +45,8 @@ pub struct Definitions {
     pub put: Set<Expr>,
     /// Every function that is mentioned, defined or not, without marks of transforms.
     pub mentioned: Set<Name>,
+    /// The functions whose letters suggest that they are densities, whether or not anything else does.
+    pub likely_densities: Set<Name>,
     /// The transitions whose density is given, in any form.
     densities: Set<Transition>,
 }
@@ -67,7 +71,7 @@ impl Definitions {
     /// Notes two formulas for `validate` to compare.
     pub fn assert_equal(&mut self, sides: [(Expr, Span); 2], subject: Subject) {
         if sides[0].0 != sides[1].0 {
-            self.assertions.push(Assertion { sides, subject });
+            self.assertions.push(Assertion { sides, subject, tolerance: None });
         }
     }
 

@@ -4,7 +4,7 @@ use super::definitions::Definitions;
 use super::graph::Graph;
 use super::means::MeanTimes;
 use super::time::Time;
-use crate::math::algebra::{Expr, Field};
+use crate::math::algebra::{Expr, Field, Function, Op};
 use crate::math::names::Transition;
 
 /// How a system moves between its states, and how long it stays in them.
@@ -28,6 +28,34 @@ impl Kernel {
     pub fn at_origin(&self, formula: &Expr) -> Expr {
         let origin = self.time.origin();
         self.with_moments(&formula.replace(&Expr::frequency(), &origin))
+    }
+
+    /// The transform of a forcing term at `point`, by name where the term is a multiple of a named function.
+    pub fn forcing_transform(&self, forcing: &Expr, point: &Expr) -> Expr {
+        let (mut named, mut others) = (Vec::new(), Vec::new());
+        for term in forcing.terms() {
+            let (timed, constant): (Vec<_>, Vec<_>) = term.factors().iter().cloned().partition(Expr::has_time);
+            let (function, constant) = (Expr::product(timed), Expr::product(constant));
+            match function
+                .as_apply()
+                .filter(|(name, at)| at.is_time() && name.stars + name.primes == 0 && !name.is_distribution())
+            {
+                Some((name, _)) => named.push(match name.transition().filter(|_| *point == self.time.origin()) {
+                    Some(transition) => constant * transition.probability(),
+                    None => constant * Expr::apply(name.transformed(0), point.clone()),
+                }),
+                None if function.is_one() && *point != self.time.origin() => {
+                    named.push(constant / self.time.small().replace(&Expr::frequency(), point))
+                }
+                None if *function.op() == Op::Sum => named.push(constant * self.forcing_transform(&function, point)),
+                None => others.push(term.clone()),
+            }
+        }
+        let (function, weight) = match self.time.is_discrete() {
+            true => (Function::Summation, point.pow(&Expr::time())),
+            false => (Function::Integral, (-(point * Expr::time())).exp()),
+        };
+        Expr::sum(named) + Expr::call(function, vec![weight * Expr::sum(others), Expr::zero(), Expr::infinity()])
     }
 
     /// Writes the transforms at the origin as p_ij and m_ij.

@@ -37,6 +37,14 @@ impl Measure {
     }
 }
 
+/// A linear combination of unknowns and of their integrals, such as the profit up to the time t.
+#[derive(Clone, Debug)]
+pub struct TimeFunction {
+    pub name: Name,
+    pub formula: Expr,
+    pub span: Span,
+}
+
 /// The measures of a model, in order and by name.
 #[derive(Clone, Default)]
 pub struct Measures {
@@ -96,6 +104,18 @@ impl Model {
         !self.derived.matrices.is_empty()
             || self.derived.functions.keys().any(is_long)
             || self.systems.iter().any(|system| system.require_rows().is_err())
+    }
+
+    /// Why a diagram gives no relations for `measure`, if it gives none.
+    pub fn gap_in(&self, measure: &Measure) -> Option<Diagnostic> {
+        self.foundations(std::slice::from_ref(measure))
+            .1
+            .iter()
+            .find_map(|system| self.systems[*system].require_rows().err())
+    }
+
+    pub fn is_size(&self, parameter: &Expr) -> bool {
+        self.sizes.iter().any(|size| parameter.as_symbol() == Some(&size.0))
     }
 
     /// The measures that `formula` names.

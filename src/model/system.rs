@@ -102,6 +102,8 @@ pub struct System {
     pub evidence: Option<Evidence>,
     /// Whether its author calls it R, as a reliability.
     pub is_called_reliability: bool,
+    /// Whether a steady state is a share of time. One that is forced by densities, or by costs, is not.
+    pub is_share_of_time: bool,
     /// Whether the relations write Q rather than q.
     pub is_stieltjes: bool,
     /// Whether a mistake leaves the rows incomplete.
@@ -124,6 +126,7 @@ impl System {
             shape,
             evidence: None,
             is_called_reliability: false,
+            is_share_of_time: false,
             is_stieltjes: false,
             is_broken: false,
             title: None,

@@ -1,4 +1,4 @@
-//! The text that spans point into: the file, one line for each `--set`, and the arrows of any tables.
+//! The text that spans point into: the file, one line for each `--set`, and any tables of transitions.
 
 use crate::diagnostic::Span;
 use std::ops::Range;
@@ -13,7 +13,7 @@ pub struct Source {
     pub settings: Vec<Range<usize>>,
     /// Whether the file is one formula, and no model.
     pub is_formula: bool,
-    /// The name of each table of transitions, and the place of its arrows.
+    /// The name of each table of transitions, and the place of its text.
     pub tables: Vec<(String, Range<usize>)>,
     line_starts: OnceLock<Vec<usize>>,
 }
@@ -39,10 +39,14 @@ impl Source {
         }
     }
 
-    pub fn add_table(&mut self, name: &str, arrows: &str) {
-        self.text.extend(["\n", arrows]);
-        self.tables.push((name.into(), self.text.len() - arrows.len()..self.text.len()));
+    /// Adds the text of a table, and gives the place at which it starts.
+    pub fn add_table(&mut self, name: &str, table: &str) -> usize {
+        self.text.push('\n');
+        let start = self.text.len();
+        self.text.push_str(table);
+        self.tables.push((name.into(), start..self.text.len()));
         self.line_starts = OnceLock::new();
+        start
     }
 
     /// The name of the file or the table that holds `span`, and its line there.

@@ -1,7 +1,7 @@
 //! A system as a Markov chain with rewards: what is left of x = b + Kx at the origin of the transforms.
 
 use crate::diagnostic::Outcome;
-use crate::math::algebra::{Expr, Function, Map};
+use crate::math::algebra::{Expr, Map};
 use crate::math::names::{State, Transition};
 use crate::model::transform::Resolver;
 use crate::model::{Kernel, Model, Reading, Row, Shape};
@@ -33,37 +33,6 @@ pub struct Link {
 pub struct Chain {
     pub links: Vec<Link>,
     pub goal: Goal,
-}
-
-/// The transform of a forcing term at `point`, by name where the term is a multiple of a named function.
-pub fn forcing_transform(kernel: &Kernel, forcing: &Expr, point: &Expr) -> Expr {
-    let kernel = &kernel;
-    let (mut named, mut others) = (Vec::new(), Vec::new());
-    for term in forcing.terms() {
-        let (timed, constant): (Vec<_>, Vec<_>) = term.factors().iter().cloned().partition(Expr::has_time);
-        let (function, constant) = (Expr::product(timed), Expr::product(constant));
-        match function
-            .as_apply()
-            .filter(|(name, at)| at.is_time() && name.stars + name.primes == 0 && !name.is_distribution())
-        {
-            Some((name, _)) => named.push(match name.transition().filter(|_| *point == kernel.time.origin()) {
-                Some(transition) => constant * transition.probability(),
-                None => constant * Expr::apply(name.transformed(0), point.clone()),
-            }),
-            None if function.is_one() && *point != kernel.time.origin() => {
-                named.push(constant / kernel.time.small().replace(&Expr::frequency(), point))
-            }
-            None if *function.op() == crate::math::algebra::Op::Sum => {
-                named.push(constant * forcing_transform(kernel, &function, point))
-            }
-            None => others.push(term.clone()),
-        }
-    }
-    let (function, weight) = match kernel.time.is_discrete() {
-        true => (Function::Summation, point.pow(&Expr::time())),
-        false => (Function::Integral, (-(point * Expr::time())).exp()),
-    };
-    Expr::sum(named) + Expr::call(function, vec![weight * Expr::sum(others), Expr::zero(), Expr::infinity()])
 }
 
 /// The moves of `rows`, with parallel transitions added up.
@@ -98,7 +67,7 @@ impl Chain {
             } else {
                 Expr::sum(ending)
             };
-            let total = || forcing_transform(kernel, &row.forcing, &kernel.time.origin());
+            let total = || kernel.forcing_transform(&row.forcing, &kernel.time.origin());
             let (reward, time) = match reading.shape {
                 // A state that is never left has the value that its forcing term tends to.
                 Shape::Steady | Shape::Count if row.steps.is_empty() => {
@@ -150,7 +119,7 @@ impl Chain {
             };
             let events =
                 Expr::sum(row.steps.iter().map(|step| &step.count * kernel.delayed_transform(&step.transition)));
-            let reward = events + forcing_transform(kernel, &row.forcing, &Expr::frequency());
+            let reward = events + kernel.forcing_transform(&row.forcing, &Expr::frequency());
             Link { state: row.state, moves, leak: leak + lag, reward, time: Expr::zero() }
         };
         let moves = moves_of(&rows, |transition| kernel.delayed_transform(transition));

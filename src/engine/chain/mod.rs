@@ -15,6 +15,6 @@ pub use dense::{Update, update_doubles, update_plainly};
 pub use edge::Edge;
 pub use elimination::Plan;
 pub use limits::{holds_limit, meaning, reading_formula, take_limits};
-pub use links::{Chain, Goal, Link, Split, forcing_transform, moves_of};
+pub use links::{Chain, Goal, Link, Split, moves_of};
 pub use phases::{Phases, Ticks};
 pub use row_sums::{dependent, reduced, states_in, with_certainties};

@@ -3,8 +3,10 @@
 use super::Status;
 use super::counting::Counting;
 use super::program::Program;
+use crate::diagnostic::nearest;
 use crate::diagnostic::{Diagnostic, Lack, Outcome, Placed, SolverProblem};
 use crate::engine::chain::Ticks;
+use crate::engine::method::{Accurate, Method, best_of};
 use crate::math::algebra::Expr;
 use crate::math::names::{Name, survival_name};
 use crate::math::numbers::{DEEPEST_INTEGRAL, Value, refine};
@@ -17,6 +19,8 @@ pub type Evaluation = Result<Value, Vec<Name>>;
 
 /// Fractions grow with each operation, so larger chains get them only on request.
 const EXACT_WORK: usize = 1500;
+/// A message shows where the first few names without values stand.
+const MOST_PLACES: usize = 3;
 
 /// `overrides` gives numbers to some parameters. The model must be valid with them.
 pub fn evaluate_measures(
@@ -26,22 +30,64 @@ pub fn evaluate_measures(
     wants_exact: bool,
     limits: &Limits,
 ) -> Outcome<Vec<Evaluation>> {
-    let by_kernel = || {
-        evaluate_by(model, measures, overrides, &[], if wants_exact { limits.terms / 20 } else { EXACT_WORK }, limits)
-    };
-    let Some(counting) = Counting::of(model, overrides) else { return by_kernel() };
-    let by_ticks = || counting.evaluate(model, measures, overrides, limits);
-    let digits = |found: &Outcome<Vec<Evaluation>>| {
-        found.as_ref().ok().map(|all| all.iter().flatten().map(Value::digits).min().unwrap_or(15))
-    };
-    let mut ways: [&dyn Fn() -> Outcome<Vec<Evaluation>>; 2] = [&by_kernel, &by_ticks];
-    ways.rotate_left(usize::from(model.has_costly_kernel()));
-    let first = ways[0]();
-    if digits(&first) >= Some(11) {
-        return first;
+    let question = LongRun { model, measures, overrides, limits };
+    let by_kernel = ByKernel { exact_work: if wants_exact { limits.terms / 20 } else { EXACT_WORK } };
+    let mut methods: [&dyn Method<LongRun, Found = Vec<Evaluation>>; 2] = [&by_kernel, &ByTicks];
+    if model.diagram.is_some() && model.has_costly_kernel() {
+        methods.reverse();
     }
-    let second = ways[1]();
-    if digits(&second) > digits(&first) { second } else { first }
+    best_of(&methods, &question, None).unwrap_or_else(|| Ok(Vec::new()))
+}
+
+/// Some measures of a model, with numbers in the place of some parameters.
+struct LongRun<'a> {
+    model: &'a Model,
+    measures: &'a [Measure],
+    overrides: &'a [(Expr, Expr)],
+    limits: &'a Limits,
+}
+
+/// Solves the relations. Fractions may take `exact_work`.
+struct ByKernel {
+    exact_work: usize,
+}
+
+/// Counts the ticks of a diagram's general clocks, so that nothing cancels.
+struct ByTicks;
+
+impl Method<LongRun<'_>> for ByKernel {
+    type Found = Vec<Evaluation>;
+
+    fn answer(&self, asked: &LongRun, _: Option<&Self::Found>) -> Option<Outcome<Self::Found>> {
+        Some(evaluate_by(asked.model, asked.measures, asked.overrides, &[], self.exact_work, asked.limits))
+    }
+}
+
+impl Method<LongRun<'_>> for ByTicks {
+    type Found = Vec<Evaluation>;
+
+    fn answer(&self, asked: &LongRun, _: Option<&Self::Found>) -> Option<Outcome<Self::Found>> {
+        Some(Counting::of(asked.model, asked.overrides)?.evaluate(
+            asked.model,
+            asked.measures,
+            asked.overrides,
+            asked.limits,
+        ))
+    }
+}
+
+fn least_digits(evaluations: &[Evaluation]) -> usize {
+    evaluations.iter().flatten().map(Value::digits).min().unwrap_or(15)
+}
+
+impl Accurate for Vec<Evaluation> {
+    fn is_enough(&self) -> bool {
+        least_digits(self) >= 11
+    }
+
+    fn improved(self, later: Self) -> Self {
+        if least_digits(&later) > least_digits(&self) { later } else { self }
+    }
 }
 
 /// The same by one way: the general clocks of a diagram count `ticks` if there are any. Fractions may take `exact_work`.
@@ -112,11 +158,24 @@ pub fn missing_values(lacking: &[(&Name, &Vec<Name>)], model: &Model) -> Diagnos
         _ if *name == Name::new("h") => Lack::MaybeUnit,
         _ => Lack::Parameter,
     };
-    Diagnostic::from(SolverProblem::MissingValues {
-        names: names.into_iter().map(|name| (name.clone(), lack(name))).collect(),
+    // A name with a value that is nearly the same may be what was meant.
+    let valued =
+        || kernel.given.values.keys().filter_map(Expr::as_symbol).filter(|other| !other.is_of_kernel()).take(500);
+    let slip = |name: &&Name| {
+        let is_alike = |other: &&Name| other.has_letter_of(name) || (name.stem.len() > 3 && other.stem.len() > 3);
+        nearest(&name.to_string(), valued().filter(is_alike)).filter(|_| matches!(lack(name), Lack::Parameter)).cloned()
+    };
+    let places = names
+        .iter()
+        .take(MOST_PLACES)
+        .map(|name| model.notes.first_uses.get(&name.plain()).copied().unwrap_or_default());
+    let problem = SolverProblem::MissingValues {
+        names: names.iter().map(|name| ((*name).clone(), lack(name))).collect(),
+        nearest: names.iter().take(MOST_PLACES).map(slip).collect(),
         measures: lacking.iter().map(|pair| pair.0.clone()).collect(),
         is_discrete: kernel.time.is_discrete(),
-    })
+    };
+    places.fold(problem.into(), Diagnostic::at)
 }
 
 #[cfg(test)]

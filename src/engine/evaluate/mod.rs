@@ -8,7 +8,7 @@ mod plausibility;
 mod program;
 
 pub use chains::solve_plan;
-pub use evaluation::{Evaluation, evaluate_at, evaluate_measures, missing_values, validate_at};
+pub use evaluation::{evaluate_at, evaluate_measures, missing_values, validate_at};
 pub use numbers::{Numbers, numbers};
 pub use plausibility::Nature;
 pub use program::{Program, Runner, Status, lacking_names};

@@ -1,9 +1,10 @@
-//! Takes a loaded model, and gives its measures at the file's values.
+//! Takes a model, and gives its measures at the file's values.
 
 use super::evaluation::{evaluate_measures, missing_values};
 use super::plausibility::Nature;
 use crate::diagnostic::{Outcome, Warning};
-use crate::load::Loaded;
+use crate::diagnostic::{Warned, Warnings};
+use crate::engine::Task;
 use crate::math::names::Name;
 use crate::math::numbers::Value;
 use crate::model::Measure;
@@ -18,10 +19,11 @@ pub struct Numbers {
 }
 
 /// It is an error if no measure has a value, and a warning if some have none.
-pub fn numbers(loaded: &Loaded, is_exact: bool) -> Outcome<Numbers> {
+pub fn numbers(task: Task, is_exact: bool) -> Outcome<Warned<Numbers>> {
+    let mut warnings = Warnings::default();
     let (mut values, mut lacking) = (Vec::new(), Vec::new());
-    let (measures, evaluations) = loaded
-        .as_far_as_drawn(|measures| evaluate_measures(loaded.model(), measures, &[], is_exact, &loaded.limits))?;
+    let (measures, evaluations) = warnings
+        .take(task.as_far_as_drawn(|measures| evaluate_measures(task.model, measures, &[], is_exact, task.limits))?);
     for (measure, evaluation) in measures.iter().zip(evaluations) {
         match evaluation {
             Ok(value) => values.push((measure.clone(), value)),
@@ -29,20 +31,19 @@ pub fn numbers(loaded: &Loaded, is_exact: bool) -> Outcome<Numbers> {
         }
     }
     if !lacking.is_empty() {
-        let error =
-            missing_values(&lacking.iter().map(|(name, names)| (name, names)).collect::<Vec<_>>(), loaded.model());
+        let error = missing_values(&lacking.iter().map(|(name, names)| (name, names)).collect::<Vec<_>>(), task.model);
         if values.is_empty() {
             return Err(error);
         }
-        loaded.warn([error]);
+        warnings.add([error]);
     }
-    loaded.warn(
-        values.iter().filter_map(|(measure, value)| {
-            Nature::of(loaded.model(), measure)?.warning(&measure.name, value, Vec::new)
-        }),
+    warnings.add(
+        values
+            .iter()
+            .filter_map(|(measure, value)| Nature::of(task.model, measure)?.warning(&measure.name, value, Vec::new)),
     );
     let inexact = values.iter().filter(|(_, value)| is_exact && value.exact.is_none() && value.is_finite());
     let measures: Vec<Name> = inexact.map(|pair| pair.0.name.clone()).collect();
-    loaded.warn((!measures.is_empty()).then_some(Warning::NoFraction { measures }));
-    Ok(Numbers { values, lacking, is_exact })
+    warnings.add((!measures.is_empty()).then_some(Warning::NoFraction { measures }));
+    Ok(warnings.with(Numbers { values, lacking, is_exact }))
 }

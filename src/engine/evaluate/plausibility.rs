@@ -4,7 +4,6 @@ use crate::diagnostic::{Diagnostic, Warning};
 use crate::math::names::{Name, Role};
 use crate::math::numbers::Value;
 use crate::model::{Measure, Model, Shape};
-use crate::syntax::read::{is_share_of_time, is_steady_letter};
 
 /// What a measure is, as far as that bounds it.
 #[derive(Clone, Copy, PartialEq)]
@@ -18,12 +17,12 @@ pub enum Nature {
 impl Nature {
     pub fn of(model: &Model, measure: &Measure) -> Option<Self> {
         let Some(reading) = measure.reading() else {
-            let is_share = is_steady_letter(&measure.name) && measure.name.index == "0";
+            let is_share = model.shares_by_name.contains(&measure.name);
             return is_share.then_some(Self::Share).or((measure.name.role == Role::MeanLife).then_some(Self::Amount));
         };
         let system = &model.systems[reading.system];
         match reading.shape {
-            Shape::Steady => is_share_of_time(&model.kernel, system).then_some(Self::Share),
+            Shape::Steady => system.is_share_of_time.then_some(Self::Share),
             Shape::Count => system
                 .rows
                 .iter()

@@ -6,9 +6,10 @@ mod laws;
 mod plant;
 
 use crate::diagnostic::{DiagramProblem, Outcome, Placed, RequestProblem};
+use crate::diagnostic::{Warned, Warnings};
+use crate::engine::Task;
 use crate::engine::evaluate::evaluate_measures;
-use crate::engine::study::{Values, exact_curve};
-use crate::load::Loaded;
+use crate::engine::study::{Curve, Values, curves};
 use crate::math::algebra::{Expr, Field, Map, Rational};
 use crate::math::names::Name;
 use crate::math::numbers::{Ball, Effort, Machine, Tape, Value};
@@ -114,9 +115,8 @@ impl Target {
 }
 
 /// The long-run measures that the `experiments` give, directly or by a formula.
-fn long_run_targets(loaded: &Loaded, progress: &[Progress]) -> Outcome<Vec<Target>> {
-    let (model, mut resolver, mut targets) =
-        (loaded.model(), Resolver::new(&loaded.model().kernel, Setup::VALUES), Vec::new());
+fn long_run_targets(task: Task, progress: &[Progress], warnings: &mut Warnings) -> Outcome<Vec<Target>> {
+    let (model, mut resolver, mut targets) = (task.model, Resolver::new(&task.model.kernel, Setup::VALUES), Vec::new());
     let part = |symbol: &Expr| {
         let reading = model.measures.get(symbol.as_symbol()?)?.reading()?;
         let system = Some(&model.systems[reading.system]).filter(|system| system.start == reading.start)?;
@@ -135,7 +135,7 @@ fn long_run_targets(loaded: &Loaded, progress: &[Progress]) -> Outcome<Vec<Targe
                 .find_map(|(i, own)| Some((i, own.experiment.gauges.iter().position(is_own)?)))?,
         ))
     };
-    for measure in &loaded.measures {
+    for measure in task.measures {
         let (mut formula, own) = (Expr::symbol(measure.name.clone()), |name: &Name| {
             if name == &measure.name { Some(measure) } else { model.measures.get(name) }
         });
@@ -147,18 +147,24 @@ fn long_run_targets(loaded: &Loaded, progress: &[Progress]) -> Outcome<Vec<Targe
         let formula = resolver.resolve(&formula)?;
         match formula.named_nodes().into_iter().map(part).collect::<Option<Vec<_>>>() {
             Some(parts) => targets.push(Target::new(measure.name.clone(), None, &formula, parts)),
-            None => loaded.warn([DiagramProblem::NotSimulated { measure: measure.name.clone() }.at(measure.span)]),
+            None => warnings.add([DiagramProblem::NotSimulated { measure: measure.name.clone() }.at(measure.span)]),
         }
     }
     Ok(targets)
 }
 
 /// Runs rounds of batches, each larger than the last, until every target is precise or the budget is spent.
-fn run(progress: &mut [Progress], targets: &[Target], plan: &Simulation, loaded: &Loaded) -> Outcome<u64> {
+fn run(
+    progress: &mut [Progress],
+    targets: &[Target],
+    plan: &Simulation,
+    task: Task,
+    warnings: &mut Warnings,
+) -> Outcome<u64> {
     let (precision, budget) =
         (plan.precision.or(plan.events.is_none().then_some(0.01)), plan.events.unwrap_or(300_000_000));
     let (mut events, mut size) = (0, 4096);
-    loaded.limits.begin(1000);
+    task.limits.begin(1000);
     for round in 1.. {
         let is_precise = |found: Replicates| {
             precision.zip(found.margin()).is_some_and(|(precision, margin)| margin <= precision * found.values[0].abs())
@@ -170,15 +176,15 @@ fn run(progress: &mut [Progress], targets: &[Target], plan: &Simulation, loaded:
             targets.iter().filter(is_open).flat_map(|target| &target.parts).map(|part| part.0).collect();
         if open.is_empty() || events >= budget {
             let lacks_digits = targets.iter().filter(is_open).any(|target| target.replicates(progress).is_founded);
-            loaded
-                .warn((precision.is_some() && lacks_digits).then_some(DiagramProblem::BudgetSpent { events: budget }));
+            warnings
+                .add((precision.is_some() && lacks_digits).then_some(DiagramProblem::BudgetSpent { events: budget }));
             break;
         }
         let batches: Vec<(usize, usize)> =
             open.into_iter().flat_map(|experiment| (0..GROUPS).map(move |group| (experiment, group))).collect();
         let length = (budget - events).div_ceil(batches.len() as u64).min(size);
         let batch = |(experiment, group): &(usize, usize)| {
-            loaded.limits.advance(0)?;
+            task.limits.advance(0)?;
             let most = length + (budget / GROUPS as u64).max(10_000);
             Ok(progress[*experiment].experiment.batch(stream(plan.seed, [round, *experiment, *group]), length, most))
         };
@@ -193,20 +199,21 @@ fn run(progress: &mut [Progress], targets: &[Target], plan: &Simulation, loaded:
             }
         }
         let thousandths = |events: u64| (1000.0 * events as f64 / budget as f64) as usize;
-        loaded.limits.advance(thousandths(events) - thousandths(before))?;
+        task.limits.advance(thousandths(events) - thousandths(before))?;
         size = (size * 3 / 2).min(1 << 19);
     }
     Ok(events)
 }
 
-/// Estimates the measures of a loaded diagram.
-pub fn simulate(loaded: &Loaded, plan: &Simulation) -> Outcome<Estimates> {
-    let (model, limits) = (loaded.model(), &loaded.limits);
+/// Estimates the measures of a diagram. `at` are the times that the plan asks for.
+pub fn simulate(task: Task, plan: &Simulation, at: Option<&Values>) -> Outcome<Warned<Estimates>> {
+    let mut warnings = Warnings::default();
+    let (model, limits) = (task.model, task.limits);
     let diagram = model.diagram.as_deref().ok_or(DiagramProblem::NoDiagram)?;
     if plan.precision.is_some_and(|precision| !(precision > 0.0 && precision < 1.0)) || plan.events == Some(0) {
         return Err(DiagramProblem::NoStop.into());
     }
-    let at = plan.times.as_deref().map(Values::read).transpose()?;
+
     let mut times: Vec<Rational> = at.iter().flat_map(|at| (0..at.len().min(1001)).map(|i| at.get(i))).collect();
     times.sort();
     if times.len() > 1000 || times.first().is_some_and(|time| *time < Rational::ZERO) {
@@ -222,7 +229,7 @@ pub fn simulate(loaded: &Loaded, plan: &Simulation) -> Outcome<Estimates> {
     let mut progress: Vec<Progress> =
         life.iter().map(|gauge| Progress::new(Experiment::life(&plant, diagram, gauge, pilot.clone()))).collect();
     progress.push(Progress::new(Experiment::long_run(&plant, diagram, lasting, pilot)));
-    let mut targets = long_run_targets(loaded, &progress)?;
+    let mut targets = long_run_targets(task, &progress, &mut warnings)?;
     let is_timed =
         |gauge: &&Gauge| gauge.shape() != Shape::Count && targets.iter().any(|target| target.name == gauge.title);
     let timed: Vec<&Gauge> = diagram.gauges.iter().filter(is_timed).filter(|_| !times.is_empty()).collect();
@@ -239,18 +246,21 @@ pub fn simulate(loaded: &Loaded, plan: &Simulation) -> Outcome<Estimates> {
         timed.clone(),
         times.iter().map(f64::from_rational).collect(),
     )));
-    let events = run(&mut progress, &targets, plan, loaded)?;
+    let events = run(&mut progress, &targets, plan, task, &mut warnings)?;
 
     let exact = |measures: &[Measure]| {
         evaluate_measures(model, measures, &[], false, limits)
             .map(|values| measures.iter().map(|measure| measure.name.clone()).zip(values).collect::<Vec<_>>())
     };
-    let exact: Map<Name, _> = exact(&loaded.measures)
-        .unwrap_or_else(|_| loaded.measures.chunks(1).flat_map(exact).flatten().collect())
+    let exact: Map<Name, _> = exact(task.measures)
+        .unwrap_or_else(|_| task.measures.chunks(1).flat_map(exact).flatten().collect())
         .into_iter()
         .collect();
-    let curves: Vec<Vec<Value>> =
-        timed.iter().map(|gauge| exact_curve(loaded, &gauge.title.ascii(), &times).unwrap_or_default()).collect();
+    let exact_curve = |gauge: &&Gauge| {
+        let curve = Curve::of_measure(model, model.measures.get(&gauge.title)?, false).ok()?;
+        curves(model, &[curve], &times, &[], &limits.for_short_formulas()).ok()?.pop()
+    };
+    let curves: Vec<Vec<Value>> = timed.iter().map(|gauge| exact_curve(gauge).unwrap_or_default()).collect();
     let estimate = |target: &Target| {
         let (found, position) = (target.replicates(&progress), target.parts.first().map_or(0, |part| part.1));
         let exact = if target.time.is_some() {
@@ -269,8 +279,8 @@ pub fn simulate(loaded: &Loaded, plan: &Simulation) -> Outcome<Estimates> {
     let list: Vec<Estimate> = targets.iter().map(estimate).collect();
     let title = |own: &Estimate| own.time.as_ref().map_or(own.name.to_string(), |time| format!("{}({time})", own.name));
     let measures: Vec<String> = list.iter().filter(|own| own.margin.is_none()).map(title).collect();
-    loaded.warn((!measures.is_empty()).then_some(DiagramProblem::TooFewEvents { measures }));
+    warnings.add((!measures.is_empty()).then_some(DiagramProblem::TooFewEvents { measures }));
     let is_far = |own: &&Estimate| matches!((own.value, own.margin, &own.exact), (Some(value), Some(margin), Some(exact)) if (value - exact.to_f64()).abs() > 3.0 * margin + 1e-8 * value.abs());
-    loaded.warn(list.iter().filter(is_far).map(|own| DiagramProblem::SimulationDisagrees { measure: title(own) }));
-    Ok(Estimates { events, list })
+    warnings.add(list.iter().filter(is_far).map(|own| DiagramProblem::SimulationDisagrees { measure: title(own) }));
+    Ok(warnings.with(Estimates { events, list }))
 }

@@ -6,7 +6,7 @@ use super::transforms::by_powers_of_frequency;
 use super::transforms::{determinants, shown_chain, unknown_transform};
 use super::{Author, Closed, Level, Request, exact, totals_as_sojourns};
 use crate::diagnostic::{Diagnostic, Outcome, Placed, SolverProblem};
-use crate::engine::chain::{Chain, Plan, Split, forcing_transform, take_limits};
+use crate::engine::chain::{Chain, Plan, Split, take_limits};
 use crate::math::algebra::{Expr, Fraction, Function, Map, Op, Rational, Ring, Set, postorder};
 use crate::math::names::{Name, Part, Transition};
 use crate::math::work::{Allowance, Exceeded};
@@ -319,7 +319,7 @@ impl<'a> Solver<'a> {
         };
         let known = self.totals.get_or_insert_with(|| totals_as_sojourns(model)).clone();
         let totals = rows()
-            .map(|row| forcing_transform(kernel, &row.forcing, &kernel.time.origin()))
+            .map(|row| kernel.forcing_transform(&row.forcing, &kernel.time.origin()))
             .filter(|total| !known.contains_key(total));
         let totals: Vec<Expr> = totals.collect();
         let totals = postorder(&totals, |node| matches!(node.op(), Op::Sum | Op::Product))

@@ -2,7 +2,7 @@
 
 use super::Shortener;
 use super::cofactors::{Cofactors, cofactors, cores};
-use crate::engine::chain::{Chain, Goal, Link, forcing_transform, with_certainties};
+use crate::engine::chain::{Chain, Goal, Link, with_certainties};
 use crate::math::algebra::{Expr, Map, factor};
 use crate::math::names::Name;
 use crate::model::transform::{Resolver, Setup};
@@ -27,7 +27,7 @@ pub fn totals_as_sojourns(model: &Model) -> Map<Expr, Expr> {
         .flat_map(|system| &system.rows)
         .filter(|row| !row.steps.is_empty() || !row.forcing.terms().iter().any(|term| !term.has_time()))
     {
-        let total = forcing_transform(kernel, &row.forcing, &kernel.time.origin());
+        let total = kernel.forcing_transform(&row.forcing, &kernel.time.origin());
         if total.is_zero() || found.contains_key(&total) || total.terms().len() > 1 {
             continue;
         }

@@ -3,9 +3,9 @@
 use super::Request;
 use super::{Level, Solution};
 use crate::diagnostic::{Diagnostic, Placed, Warning};
+use crate::engine::Task;
 use crate::engine::chain::meaning;
 use crate::engine::chain::{Edge, states_in};
-use crate::load::Loaded;
 use crate::math::algebra::named_in;
 use crate::math::algebra::{Expr, Set};
 use crate::math::names::{Name, Transition};
@@ -55,21 +55,20 @@ pub fn sums_in_particular_only(model: &Model, table: &[(Expr, Expr)]) -> Vec<Dia
 }
 
 /// A warning for the measures whose general formula gives another value than `eval`, since a transition is impossible.
-pub fn fails_at_values(loaded: &Loaded, level: Level) -> Option<Diagnostic> {
-    (loaded.has_impossible_transition && level != Level::Transforms).then_some(())?;
-    let (model, mut values) =
-        (loaded.model(), Resolver::new(&loaded.model().kernel, Setup { values: true, ..Setup::SAMPLED }));
+pub fn fails_at_values(task: Task, level: Level) -> Option<Diagnostic> {
+    (level != Level::Transforms).then_some(())?;
+    let (model, mut values) = (task.model, Resolver::new(&task.model.kernel, Setup { values: true, ..Setup::SAMPLED }));
     // Below the level of probabilities, what is impossible for all values has been left out already.
     let edge = Edge::of(model, &mut values).filter(|edge| level == Level::Probabilities || !edge.pins.is_empty())?;
     let mut differs = |measure: &&Measure| {
         let mut value = |model: &Model| {
-            values.resolve(&meaning(model, &Expr::symbol(measure.name.clone()), &loaded.limits).ok()?).ok()
+            values.resolve(&meaning(model, &Expr::symbol(measure.name.clone()), task.limits).ok()?).ok()
         };
         value(model).zip(value(&edge.model)).is_some_and(|(general, own)| {
             !general.is_undefined() && !own.is_infinite() && agree(&general, &own) == Some(false)
         })
     };
-    let measures: Vec<Name> = loaded.measures.iter().filter(&mut differs).map(|measure| measure.name.clone()).collect();
+    let measures: Vec<Name> = task.measures.iter().filter(&mut differs).map(|measure| measure.name.clone()).collect();
     let impossible = edge.model.kernel.graph.impossible.iter().map(Transition::density).collect();
     (!measures.is_empty()).then(|| Warning::FormulaFailsAtValues { measures, impossible }.into())
 }

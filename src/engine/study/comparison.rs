@@ -2,10 +2,11 @@
 
 use super::points::Study;
 use super::search::{Passing, Search, difference};
-use super::values::{Values, Vary, count_within};
-use crate::diagnostic::{Diagnostic, Outcome, RequestProblem, Warning};
+use super::values::{Points, Values, count_within};
+use crate::diagnostic::Warnings;
+use crate::diagnostic::{Diagnostic, Outcome, Warning};
+use crate::engine::Task;
 use crate::engine::solve::Condition;
-use crate::load::Loaded;
 use crate::math::algebra::{Expr, Rational};
 use crate::math::names::{Name, Role};
 use crate::math::numbers::Value;
@@ -55,73 +56,34 @@ impl Comparison {
     }
 }
 
-/// The first of profit, availability and MTSF that all the models have.
-fn usual_measure(models: &[Loaded]) -> Outcome<String> {
-    let all = &models[0].model().measures.list;
-    let names = all
-        .iter()
-        .filter(|measure| measure.name.role == Role::Profit)
-        .map(|measure| measure.name.to_string())
-        .chain(["A0".into(), "MTSF".into()]);
-    let mut common =
-        names.filter(|name| models.iter().all(|loaded| loaded.manuscript.select(std::slice::from_ref(name)).is_ok()));
-    Ok(common.next().ok_or(RequestProblem::NoCommonMeasure)?)
+/// One model of a comparison, with its one measure.
+pub struct Contender<'a> {
+    pub task: Task<'a>,
+    pub parameter: Expr,
+    pub title: String,
+    /// Whether its values give some transition the probability zero, so that its general formula may not hold.
+    pub has_impossible_transition: bool,
 }
 
-/// The parameter in each model, which is validated for its measure. An error comes with the position of its model.
-fn prepare(models: &mut [Loaded], name: &str) -> Result<Vec<Expr>, (usize, Diagnostic)> {
-    if models[0].asked.is_empty() {
-        let flawed = models.iter_mut().enumerate().find_map(|(i, loaded)| {
-            Some((i, loaded.manuscript.select(&[]).is_err().then(|| loaded.accept(&[]).err())??))
-        });
-        models[0].asked = vec![flawed.map_or_else(|| usual_measure(models).map_err(|error| (0, error)), Err)?];
-    }
-    let (asked, found): (_, Vec<Outcome<Expr>>) =
-        (models[0].asked.clone(), models.iter().map(|loaded| loaded.manuscript.parameter(name)).collect());
-    let mut parameters = Vec::new();
-    for (i, (loaded, own)) in models.iter_mut().zip(&found).enumerate() {
-        loaded.asked.clone_from(&asked);
-        loaded.accept(own.as_ref().map(std::slice::from_ref).unwrap_or_default()).map_err(|error| (i, error))?;
-        let parameter = match own {
-            Err(error) if found.iter().all(Result::is_err) => return Err((i, error.clone())),
-            Err(_) => Expr::symbol(Name::internal("absent", 0)),
-            Ok(parameter) => parameter.clone(),
-        };
-        loaded.warn(
-            own.is_err().then(|| Warning::ParameterAbsent { name: name.into(), model: loaded.source.name.clone() }),
-        );
-        parameters.push(parameter);
-    }
-    Ok(parameters)
-}
-
-/// Compares `models`, which `contenders` name. An error comes with the position of its model.
+/// Compares `models` over the values of their parameter, and gives the warnings about each. An error comes with the
+/// position of its model.
 pub fn compare(
-    models: &mut [Loaded],
-    contenders: Vec<String>,
-    vary: &Vary,
+    models: &[Contender],
+    values: &Values,
     is_least_best: bool,
-) -> Result<Comparison, (usize, Diagnostic)> {
+) -> Result<(Comparison, Vec<Warnings>), (usize, Diagnostic)> {
     let general = |error: Diagnostic| (0, error);
-    let (name, values) = vary
-        .single()
-        .filter(|_| models[0].asked.len() <= 1)
-        .ok_or_else(|| general(RequestProblem::NotOneComparison.into()))?;
-    let parameters = prepare(models, name)?;
-    let (models, limits) = (&*models, &models[0].limits);
+    let (limits, mut warnings) = (models[0].task.limits, vec![Warnings::default(); models.len()]);
+    let parameters: Vec<Expr> = models.iter().map(|model| model.parameter.clone()).collect();
     let count = count_within([values.len()].into_iter(), limits).map_err(general)?;
     let points: Vec<Rational> = (0..count).map(|i| Values::get(values, i)).collect();
     let range = [points.iter().min(), points.iter().max()].map(|end| end.cloned().unwrap_or_default());
     let (mut studies, mut columns) = (Vec::new(), Vec::new());
-    for (i, (loaded, parameter)) in models.iter().zip(&parameters).enumerate() {
-        let own = std::slice::from_ref(parameter);
-        let rows: Vec<Vec<Rational>> = points.iter().map(|point| vec![point.clone()]).collect();
-        columns.push(
-            super::grid(loaded, own, &rows, &super::Varied { parameters: Vec::new(), values: Vec::new() })
-                .map_err(|error| (i, error))?
-                .rows,
-        );
-        studies.push(Study::new(loaded.model(), &loaded.measures, own, limits).map_err(|error| (i, error))?);
+    for (i, Contender { task, parameter, .. }) in models.iter().enumerate() {
+        let rows = points.iter().map(|point| vec![point.clone()]).collect();
+        let points = Points { parameters: vec![parameter.clone()], rows, values: Vec::new() };
+        columns.push(warnings[i].take(super::sweep(*task, &points).map_err(|error| (i, error))?).rows);
+        studies.push(Study::new(task.model, task.measures, &points.parameters, limits).map_err(|error| (i, error))?);
     }
     let row = |(i, point): (usize, &Rational)| {
         (
@@ -130,14 +92,14 @@ pub fn compare(
         )
     };
     let mut found = Comparison {
-        measure: models[0].measures[0].name.clone(),
+        measure: models[0].task.measures[0].name.clone(),
         parameter: parameters
             .iter()
             .filter_map(Expr::name)
             .find(|name| name.role != Role::Internal)
             .cloned()
             .unwrap_or_else(|| Name::new("x")),
-        contenders,
+        contenders: models.iter().map(|model| model.title.clone()).collect(),
         is_least_best,
         is_log: values.is_log(),
         rows: points.iter().enumerate().map(row).collect(),
@@ -147,7 +109,7 @@ pub fn compare(
     };
 
     let search = |i: usize| {
-        Search::new(models[i].model(), &models[i].measures[0], &parameters[i..=i], range.clone(), limits)
+        Search::new(models[i].task.model, &models[i].task.measures[0], &parameters[i..=i], range.clone(), limits)
             .map_err(|error| (i, error))
     };
     let mut borders = vec![(Value::rational(&range[0]), true)];
@@ -155,7 +117,7 @@ pub fn compare(
         let search = search(a)?.against(search(b)?);
         limits.begin(search.points_scanned());
         let crossings = search.crossings(&[], &Rational::ZERO).map_err(general)?;
-        models[0].warn(crossings.invalid.filter(|_| a == 0).map(|(at, cause)| Warning::RangeLeftOut {
+        warnings[0].add(crossings.invalid.filter(|_| a == 0).map(|(at, cause)| Warning::RangeLeftOut {
             others: Vec::new(),
             at,
             cause,
@@ -190,10 +152,10 @@ pub fn compare(
         && !b.has_impossible_transition
     {
         found.condition = crate::engine::solve::condition(
-            [a, b].map(|loaded| (loaded.model(), &loaded.measures[0])),
+            [a, b].map(|contender| (contender.task.model, &contender.task.measures[0])),
             &parameters,
             &limits.for_short_formulas(),
         );
     }
-    Ok(found)
+    Ok((found, warnings))
 }

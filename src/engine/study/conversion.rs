@@ -2,15 +2,16 @@
 
 use super::Values;
 use super::curve::inverted;
-use crate::diagnostic::{Outcome, Placed, RequestProblem, SolverProblem};
+use crate::diagnostic::{Outcome, RequestProblem, SolverProblem};
 use crate::engine::evaluate::{lacking_names, missing_values};
 use crate::engine::laplace::eulers_constant;
 use crate::engine::laplace::{Inverter, Proviso, computable, forward, with_numerals};
 use crate::engine::study::values::count_within;
-use crate::load::Loaded;
 use crate::math::algebra::{Expr, Function, Rational};
 use crate::math::names::{Name, density_name};
 use crate::math::numbers::{Value, evaluate};
+use crate::math::work::Allowance;
+use crate::model::Model;
 use crate::model::transform::{Resolver, Setup};
 
 /// A function of time and its transform, of which one was given.
@@ -27,14 +28,9 @@ pub struct Conversion {
 }
 
 /// The formula that was given, with the steps and the transforms in it recognised.
-fn given(loaded: &Loaded, is_inverse: bool, provisos: &mut Vec<Proviso>) -> Outcome<Expr> {
-    let (node, scope, kernel) = (loaded.formula()?, loaded.manuscript.scope(), &loaded.model().kernel);
-    let other = if is_inverse { "t" } else { "s" };
-    if node.any(&|part| part.letter() == Some(other)) {
-        return Err(RequestProblem::WrongVariable { is_inverse }.at(node.span));
-    }
-    let formula = if is_inverse { scope.with_transforms() } else { scope.with_time("t") }.lower(node)?;
-    Ok(formula.rewrite(|part| {
+fn given(model: &Model, formula: &Expr, is_inverse: bool, provisos: &mut Vec<Proviso>) -> Expr {
+    let kernel = &model.kernel;
+    formula.rewrite(|part| {
         let (name, at) = part.as_apply().filter(|(name, _)| name.stars == 0)?;
         match name.stem.as_str() {
             "atan" | "arctan" => Some(Expr::apply(Name::new("atan"), at.clone())),
@@ -50,39 +46,45 @@ fn given(loaded: &Loaded, is_inverse: bool, provisos: &mut Vec<Proviso>) -> Outc
             }
             _ => at.has_frequency().then(|| Expr::apply(density_name(name).transformed(name.primes), at.clone())),
         }
-    }))
+    })
 }
 
 /// The values of `function` at each point, where `at` puts a point into it.
-fn values(loaded: &Loaded, points: &[Rational], at: impl Fn(&Expr) -> Expr) -> Outcome<Vec<Value>> {
-    let mut resolver = Resolver::new(&loaded.model().kernel, Setup::VALUES);
+fn values(model: &Model, points: &[Rational], at: impl Fn(&Expr) -> Expr) -> Outcome<Vec<Value>> {
+    let mut resolver = Resolver::new(&model.kernel, Setup::VALUES);
     let formulas = points.iter().map(|point| {
         let formula = computable(&at(&Expr::number(point.clone())));
         if formula.has_names() { resolver.resolve(&formula) } else { Ok(formula) }
     });
     let formulas = formulas.collect::<Outcome<Vec<_>>>()?;
-    require_values(loaded, &formulas)?;
+    require_values(model, &formulas)?;
     Ok(evaluate(&formulas, |value| value.digits() >= 12).into_iter().map(Value::snapped).collect())
 }
 
-fn require_values(loaded: &Loaded, formulas: &[Expr]) -> Outcome<()> {
+fn require_values(model: &Model, formulas: &[Expr]) -> Outcome<()> {
     let names = lacking_names(formulas.iter(), &[]);
-    if names.is_empty() { Ok(()) } else { Err(missing_values(&[(&Name::new("the formula"), &names)], loaded.model())) }
+    if names.is_empty() { Ok(()) } else { Err(missing_values(&[(&Name::new("the formula"), &names)], model)) }
 }
 
 /// `at` are the times, or the values of s, at which numbers are wanted.
-pub fn convert(loaded: &Loaded, is_inverse: bool, shows_steps: bool, at: Option<&Values>) -> Outcome<Conversion> {
-    let (model, s, mut conversion) =
-        (loaded.model(), Expr::frequency(), Conversion { is_inverse, ..Conversion::default() });
-    let count = count_within(at.iter().map(|at| at.len()), &loaded.limits)?;
+pub fn convert(
+    model: &Model,
+    limits: &Allowance,
+    formula: &Expr,
+    is_inverse: bool,
+    shows_steps: bool,
+    at: Option<&Values>,
+) -> Outcome<Conversion> {
+    let (s, mut conversion) = (Expr::frequency(), Conversion { is_inverse, ..Conversion::default() });
+    let count = count_within(at.iter().map(|at| at.len()), limits)?;
     let points: Vec<Rational> = at.iter().flat_map(|at| (0..count).map(|i| at.get(i))).collect();
     if is_inverse && points.iter().any(|time| *time < Rational::ZERO) {
         return Err(RequestProblem::TimeOutOfRange.into());
     }
     let mut resolver = Resolver::new(&model.kernel, Setup::VALUES);
-    let formula = resolver.resolve(&given(loaded, is_inverse, &mut conversion.provisos)?)?;
+    let formula = resolver.resolve(&given(model, formula, is_inverse, &mut conversion.provisos))?;
     let found = if is_inverse {
-        let mut inverter = Inverter::new(model.kernel.time, loaded.limits.terms / 20, &model.names, &Expr::clone);
+        let mut inverter = Inverter::new(model.kernel.time, limits.terms / 20, &model.names, &Expr::clone);
         let found = inverter.invert(&formula);
         let shown = |formula: &Expr| if inverter.has_rounded { with_numerals(formula) } else { formula.clone() };
         conversion.result = found.as_ref().ok().map(shown);
@@ -93,7 +95,7 @@ pub fn convert(loaded: &Loaded, is_inverse: bool, shows_steps: bool, at: Option<
                     inverter.definitions.iter().rev().fold(function, |whole, (name, value)| whole.replace(name, value));
                 conversion.provisos.extend(inverter.provisos);
                 conversion.definitions = inverter.definitions;
-                values(loaded, &points, |time| whole.at_time(time))?
+                values(model, &points, |time| whole.at_time(time))?
             }
             Err(error)
                 if points.is_empty()
@@ -105,10 +107,10 @@ pub fn convert(loaded: &Loaded, is_inverse: bool, shows_steps: bool, at: Option<
                 return Err(error);
             }
             Err(error) => {
-                require_values(loaded, std::slice::from_ref(&formula))?;
+                require_values(model, std::slice::from_ref(&formula))?;
                 conversion.provisos.push(Proviso::Bounded);
                 conversion.steps.clear();
-                inverted(&formula, &points, &loaded.limits).ok_or(error)?
+                inverted(&formula, &points, limits).ok_or(error)?
             }
         }
     } else {
@@ -128,7 +130,7 @@ pub fn convert(loaded: &Loaded, is_inverse: bool, shows_steps: bool, at: Option<
         }
         conversion.provisos.extend(transform.contains(&eulers_constant()).then_some(Proviso::EulersConstant));
         conversion.result = is_closed.then(|| transform.clone());
-        values(loaded, &points, |point| transform.replace(&s, point))?
+        values(model, &points, |point| transform.replace(&s, point))?
     };
     conversion.steps.retain(|_| shows_steps);
     conversion.values = points.into_iter().zip(found).collect();

@@ -9,6 +9,7 @@ use crate::math::names::{Name, distinct_keys};
 use crate::math::numbers::Value;
 
 const MOST_COLUMNS: usize = 200;
+const MOST_LINES: usize = 12;
 
 /// The result of a sweep or of a curve.
 pub struct Grid {
@@ -47,7 +48,29 @@ pub enum Reach {
     Total,
 }
 
+/// A value of the first input at which one output changes its sign, on one line of the plot.
+pub struct CutOff {
+    pub output: usize,
+    pub line: usize,
+    pub at: f64,
+}
+
 impl Grid {
+    /// The rows on each line of its plot, from left to right. The lines differ in the later inputs.
+    pub fn lines(&self) -> Outcome<Vec<Vec<usize>>> {
+        let (mut lines, others) = (Vec::<Vec<usize>>::new(), |row: usize| &self.rows[row].0[self.together..]);
+        for row in 0..self.rows.len() {
+            match lines.iter().position(|line| others(line[0]) == others(row)) {
+                Some(position) => lines[position].push(row),
+                None if lines.len() < MOST_LINES => lines.push(vec![row]),
+                None => return Err(RequestProblem::TooManyLines { most: MOST_LINES }.into()),
+            }
+        }
+        let across = |row: &usize| self.rows[*row].0[0].to_f64();
+        lines.iter_mut().for_each(|line| line.sort_by(|a, b| across(a).total_cmp(&across(b))));
+        Ok(lines)
+    }
+
     /// The names of the columns in JSON and CSV, where the time is t in every model.
     pub fn keys(&self) -> Vec<String> {
         let time = self.outputs.iter().any(|output| output.reach != Reach::LongRun).then(|| Name::new("t"));

@@ -12,15 +12,15 @@ mod sensitivity;
 mod sweep;
 mod values;
 
-pub use comparison::{Comparison, compare};
+pub use comparison::{Comparison, Contender, compare};
 pub use conversion::{Conversion, convert};
 
-pub use curve::{Curve, choose, curve_table, curves, exact_curve, in_time};
+pub use curve::{Curve, curve_table, curves, in_time};
 pub use export::Markov;
-pub use grid::{Grid, Output, Reach};
+pub use grid::{CutOff, Grid, Output, Reach};
 pub use points::Outcomes;
 pub use question::{Case, Cases, Optima, Roots, optima, roots};
 pub use search::{Crossing, Optimum, Passing};
 pub use sensitivity::{Ranking, Sensitivity, ranking};
-pub use sweep::{cut_off, grid, names_in_header, sweep};
-pub use values::{Values, Varied, Vary, number};
+pub use sweep::{cut_offs, sweep};
+pub use values::{Points, Values};

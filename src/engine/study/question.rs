@@ -1,10 +1,11 @@
 //! What `root` and `optimize` share: one measure, one range, and a few values of other parameters.
 
 use super::search::{Crossing, Found, Optimum, Search};
-use super::values::{Values, Varied, combination, count_within};
+use super::values::{Points, Values, combination, count_within};
 use crate::diagnostic::{Outcome, RequestProblem, Warning};
+use crate::diagnostic::{Warned, Warnings};
+use crate::engine::Task;
 use crate::engine::evaluate::{Nature, Status, missing_values};
-use crate::load::Loaded;
 use crate::math::algebra::Rational;
 use crate::math::names::Name;
 use crate::math::numbers::Value;
@@ -37,7 +38,7 @@ pub struct Optima {
 }
 
 /// Moves the parameter that is searched to the front, and takes out its range.
-fn take_range(varied: &mut Varied) -> Result<[Rational; 2], RequestProblem> {
+fn take_range(varied: &mut Points) -> Result<[Rational; 2], RequestProblem> {
     let ranges: Vec<usize> =
         (0..varied.values.len()).filter(|i| matches!(varied.values[*i], Values::Range { count: None, .. })).collect();
     let position = ranges.first().copied().unwrap_or(0);
@@ -55,46 +56,45 @@ fn take_range(varied: &mut Varied) -> Result<[Rational; 2], RequestProblem> {
 }
 
 fn answer<T>(
-    loaded: &mut Loaded,
-    mut varied: Varied,
+    Task { model, measures, limits, .. }: Task,
+    mut varied: Points,
     find: impl Fn(&Search, &[Rational]) -> Outcome<Found<T>>,
-) -> Outcome<Cases<T>> {
+) -> Outcome<Warned<Cases<T>>> {
+    let mut warnings = Warnings::default();
     let range = take_range(&mut varied)?;
-    loaded.accept(&varied.parameters)?;
-    let (measure, names, values) = (&loaded.measures[0], varied.names(), &varied.values);
-    let search = Search::new(loaded.model(), measure, &varied.parameters, range.clone(), &loaded.limits)?;
+
+    let (measure, names, values) = (&measures[0], varied.names(), &varied.values);
+    let search = Search::new(model, measure, &varied.parameters, range.clone(), limits)?;
     if let Status::Missing(names) = &search.study.program.statuses[0] {
-        return Err(missing_values(&[(&measure.name, names)], loaded.model()));
+        return Err(missing_values(&[(&measure.name, names)], model));
     }
-    loaded
-        .limits
-        .begin(count_within(values.iter().map(Values::len).chain([search.points_scanned().max(1)]), &loaded.limits)?);
+    limits.begin(count_within(values.iter().map(Values::len).chain([search.points_scanned().max(1)]), limits)?);
     let case = |i: usize| {
         let point = combination(values, i);
         let Found { result, invalid, extremes } = find(&search, &point)?;
         let others: Vec<_> = names[1..].iter().cloned().zip(point.iter().map(Value::rational)).collect();
-        loaded.warn(invalid.map(|(at, cause)| Warning::RangeLeftOut { others: others.clone(), at, cause }));
+        warnings.add(invalid.map(|(at, cause)| Warning::RangeLeftOut { others: others.clone(), at, cause }));
         let impossible = |at: f64| {
             let place = || [vec![(names[0].clone(), Value::new(at, 0.0))], others.clone()].concat();
-            Nature::of(loaded.model(), measure)?.warning(
+            Nature::of(model, measure)?.warning(
                 &measure.name,
                 &search.value(at, &point, &Rational::ZERO, 6).ok()?,
                 place,
             )
         };
-        loaded.warn(extremes.into_iter().find_map(impossible));
+        warnings.add(extremes.into_iter().find_map(impossible));
         Ok(Case { others, result })
     };
     let cases = (0..values.iter().map(Values::len).product()).map(case).collect::<Outcome<_>>()?;
-    Ok(Cases { measure: measure.name.clone(), parameter: names[0].clone(), range, cases })
+    Ok(warnings.with(Cases { measure: measure.name.clone(), parameter: names[0].clone(), range, cases }))
 }
 
 /// The cut-off points of the measure that is asked for.
-pub fn roots(loaded: &mut Loaded, varied: Varied, level: Rational) -> Outcome<Roots> {
-    Ok(Roots { found: answer(loaded, varied, |search, others| search.crossings(others, &level))?, level })
+pub fn roots(task: Task, varied: Points, level: Rational) -> Outcome<Warned<Roots>> {
+    Ok(answer(task, varied, |search, others| search.crossings(others, &level))?.map(|found| Roots { found, level }))
 }
 
 /// The best values of the measure that is asked for.
-pub fn optima(loaded: &mut Loaded, varied: Varied, sign: f64) -> Outcome<Optima> {
-    Ok(Optima { found: answer(loaded, varied, |search, others| search.optimum(others, sign))?, sign })
+pub fn optima(task: Task, varied: Points, sign: f64) -> Outcome<Warned<Optima>> {
+    Ok(answer(task, varied, |search, others| search.optimum(others, sign))?.map(|found| Optima { found, sign }))
 }

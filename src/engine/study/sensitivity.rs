@@ -2,8 +2,9 @@
 
 use super::points::Study;
 use crate::diagnostic::{Outcome, SolverProblem, Warning};
+use crate::diagnostic::{Warned, Warnings};
+use crate::engine::Task;
 use crate::engine::evaluate::{Status, numbers};
-use crate::load::Loaded;
 use crate::math::algebra::{Expr, Field, Map, Rational};
 use crate::math::names::Name;
 use crate::math::numbers::{Ball, Calculation, Real, Value, refine, value_of};
@@ -167,16 +168,17 @@ fn sensitivities(
 /// For each measure its parameters, with the greatest elasticity first.
 pub struct Ranking(pub Vec<(Name, Vec<(Name, Sensitivity)>)>);
 
-pub fn ranking(loaded: &Loaded) -> Outcome<Ranking> {
+pub fn ranking(task: Task) -> Outcome<Warned<Ranking>> {
+    let mut warnings = Warnings::default();
     let (finite, infinite): (Vec<_>, Vec<_>) =
-        numbers(loaded, false)?.values.into_iter().partition(|(_, value)| value.is_finite());
-    loaded.warn(infinite.into_iter().map(|(measure, _)| Warning::InfiniteMeasure { measure: measure.name }));
+        warnings.take(numbers(task, false)?).values.into_iter().partition(|(_, value)| value.is_finite());
+    warnings.add(infinite.into_iter().map(|(measure, _)| Warning::InfiniteMeasure { measure: measure.name }));
     let (measures, values): (Vec<Measure>, Vec<Value>) = finite.into_iter().unzip();
-    let (parameters, limits) = (loaded.model().parameters(&measures), &loaded.limits);
+    let (parameters, limits) = (task.model.parameters(&measures), task.limits);
     limits.begin(parameters.len());
     let found = on_all_cores(&parameters, |parameter| {
         limits.advance(1)?;
-        sensitivities(loaded.model(), &measures, &values, parameter, limits)
+        sensitivities(task.model, &measures, &values, parameter, limits)
     });
     let mut ranking: Vec<_> = measures.iter().map(|measure| (measure.name.clone(), Vec::new())).collect();
     for (parameter, found) in parameters.iter().zip(found) {
@@ -185,10 +187,10 @@ pub fn ranking(loaded: &Loaded) -> Outcome<Ranking> {
                 .iter_mut()
                 .zip(found)
                 .for_each(|(own, found)| own.1.extend(parameter.name().cloned().zip(found))),
-            Err(cause) => loaded.warn([Warning::TiedParameter { parameter: parameter.clone(), cause }]),
+            Err(cause) => warnings.add([Warning::TiedParameter { parameter: parameter.clone(), cause }]),
         }
     }
     let size = |entry: &(Name, Sensitivity)| entry.1.elasticity.to_f64().abs().max(0.0);
     ranking.iter_mut().for_each(|own| own.1.sort_by(|a, b| size(b).total_cmp(&size(a))));
-    Ok(Ranking(ranking))
+    Ok(warnings.with(Ranking(ranking)))
 }

@@ -32,6 +32,7 @@ fn spell(text: &str, out: &mut String) {
             '(' | ')' => {}
             ',' | '.' => out.push('_'),
             '′' => out.push_str("prime"),
+            ' ' | '-' | '/' => out.push(letter),
             _ if letter.is_ascii_alphanumeric() || letter == '_' => out.push(letter),
             _ => match greek_name(letter) {
                 Some(name) => out.push_str(name),
@@ -79,6 +80,11 @@ impl Name {
         self.stem == "p"
     }
 
+    /// Whether it is several words, as the name of a measure may be.
+    pub fn is_in_words(&self) -> bool {
+        self.stem.contains([' ', '-', '/'])
+    }
+
     /// Whether the index is a list.
     pub fn is_pair(&self) -> bool {
         self.index.contains(',')
@@ -96,7 +102,12 @@ impl Name {
         if both_digits { self.index.replace(',', "").into() } else { self.index.clone() }
     }
 
-    /// The identifier used in JSON and in code: `lambda1`, `p_5_9_via_6_8`, `mu_0`, `gstar`.
+    /// What it is called in a formula of JSON or of a program.
+    pub fn identifier(&self) -> String {
+        self.ascii().replace([' ', '-', '/'], "_")
+    }
+
+    /// Its key in JSON and CSV: `lambda1`, `p_5_9_via_6_8`, `mu_0`, `gstar`. Words stay as they are.
     pub fn ascii(&self) -> String {
         let mut out = String::new();
         spell(if self.sojourn_state().is_some() { "μ" } else { &self.stem }, &mut out);

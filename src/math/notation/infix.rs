@@ -71,7 +71,7 @@ impl Infix {
     pub fn identifier(&mut self, name: &Name) -> &str {
         if !self.identifiers.contains_key(name) {
             let mut text =
-                if name.is_transition() && name.primes == 0 { name.unmarked().ascii() } else { name.ascii() };
+                if name.is_transition() && name.primes == 0 { name.unmarked().identifier() } else { name.identifier() };
             // In Mathematica `_` makes a pattern.
             let joint = if self.dialect == Dialect::Mathematica { "$" } else { "_" };
             text = text.replace('_', joint) + if is_reserved(&text, &name.stem, self.dialect) { joint } else { "" };
@@ -172,7 +172,7 @@ impl Infix {
             Op::Call(Function::Pi) => out.push_str(["pi", "math.pi", "pi", "Pi", "%pi"][dialect]),
             Op::Call(function) if function.bound_args() > 0 => out.push_str(&self.binder(*function, args, depth)),
             Op::Apply(name) => {
-                let (head, at) = (name.ascii(), self.at_depth(&args[0], depth));
+                let (head, at) = (name.identifier(), self.at_depth(&args[0], depth));
                 out.push_str(&self.call(&head, &[at]));
             }
             Op::Call(function) => {

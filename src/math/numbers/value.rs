@@ -56,6 +56,17 @@ impl Value {
         Self { mantissa, power_of_ten, error: mantissa.abs() * ball.relative_error(), exact: None }
     }
 
+    /// Whether `number` is a decimal of at most 15 significant digits.
+    pub fn is_short_decimal(number: &Rational) -> bool {
+        if number.is_zero() {
+            return true;
+        }
+        // It has fewer decimals than its denominator has bits.
+        let places = number.denominator().to_string().len() * 4;
+        let whole = number * Rational::from(crate::math::algebra::Integer::from(10).pow(places));
+        whole.is_int() && whole.numerator().to_string().trim_matches(['-', '0']).len() <= 15
+    }
+
     /// The nearest `f64`: infinite or zero beyond its range.
     pub fn to_f64(&self) -> f64 {
         match self.power_of_ten {

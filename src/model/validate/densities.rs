@@ -6,7 +6,6 @@ use crate::math::algebra::{Expr, Field, Function};
 use crate::math::names::{Name, density_name};
 use crate::math::numbers::{Value, along};
 use crate::model::Range;
-use crate::syntax::read::is_usual_density;
 
 impl Validator<'_> {
     pub(super) fn densities(&mut self) {
@@ -30,7 +29,7 @@ impl Validator<'_> {
             let is_surely_law = has_kin
                 || blamed.contains(&Expr::apply(density.clone(), Expr::time()))
                     && !self.rests_on_functions(&definition.value);
-            if let Some(formula) = formula.filter(|_| is_surely_law || is_usual_density(name)) {
+            if let Some(formula) = formula.filter(|_| is_surely_law || kernel.given.likely_densities.contains(name)) {
                 self.density(name, &formula, definition.span, is_surely_law);
             }
         }

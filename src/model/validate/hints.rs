@@ -2,13 +2,11 @@
 
 use super::Validator;
 use crate::diagnostic::{Diagnostic, Placed, Subject, Warning};
-use crate::engine::chain::forcing_transform;
 use crate::math::algebra::{Expr, Function, Op, Ring, Set};
 use crate::math::names::Transition;
 use crate::math::numbers::{Value, agree, evaluate};
 use crate::model::transform::{Resolver, Setup};
 use crate::model::{Definition, Shape, System};
-use crate::syntax::read::is_share_of_time;
 
 impl Validator<'_> {
     pub(super) fn hints(mut self) -> Vec<Diagnostic> {
@@ -93,7 +91,7 @@ impl Validator<'_> {
     fn forcing_totals(&mut self) {
         let (kernel, mut seen) = (&self.model.kernel, Set::default());
         let is_of_time = |system: &&System| {
-            system.shape == Shape::Reliability || (system.shape == Shape::Steady && is_share_of_time(kernel, system))
+            system.shape == Shape::Reliability || (system.shape == Shape::Steady && system.is_share_of_time)
         };
         for system in
             self.model.systems.iter().filter(|system| !system.is_broken && !system.is_drawn()).filter(is_of_time)
@@ -112,7 +110,7 @@ impl Validator<'_> {
                     continue;
                 }
                 let sides =
-                    [forcing_transform(kernel, &row.forcing, &kernel.time.origin()), kernel.means.row_time(exits)];
+                    [kernel.forcing_transform(&row.forcing, &kernel.time.origin()), kernel.means.row_time(exits)];
                 let [Ok(total), Ok(time)] = sides.map(|side| self.resolver.resolve(&side)) else { continue };
                 if total.has_names() || time.has_names() || total == time {
                     continue;

@@ -4,7 +4,7 @@ use crate::diagnostic::{Amount, Diagnostic, Problem, Subject, ValueProblem, Warn
 use crate::math::numbers::{Value, evaluate, value_of};
 use crate::math::work::both;
 use crate::model::{Measure, Model, Range};
-use crate::syntax::read::Manuscript;
+
 mod conflicts;
 mod densities;
 mod diagram;
@@ -137,19 +137,28 @@ pub struct Validation {
     pub has_impossible_transition: bool,
 }
 
-/// Finds every mistake in the model. If `chosen` is given, only what it rests on is an error.
-pub fn validation(manuscript: &Manuscript, chosen: Option<&[Measure]>, varied: &[Expr]) -> Validation {
-    let model = &manuscript.model;
+/// Finds every mistake in the model, beside those that its reader has `known`. If `chosen` is given, only what that rests
+/// on is an error.
+pub fn validation(
+    model: &Model,
+    known: impl FnOnce() -> Vec<Diagnostic> + Send,
+    chosen: Option<&[Measure]>,
+    varied: &[Expr],
+) -> Validation {
     let free: Vec<(Expr, Expr)> = varied.iter().map(|symbol| (symbol.clone(), symbol.clone())).collect();
     let (errors, hints) = (
         || {
             let run = Validator::run(model, &free);
             (run.diagnostics, run.has_impossible_transition)
         },
-        || Validator::new(model, &free).hints(),
+        || (known(), Validator::new(model, &free).hints()),
     );
-    let ((errors, has_impossible_transition), hints) = both(model.kernel.given.functions.len(), errors, hints);
-    let mut found = [manuscript.diagnostics.clone(), errors, hints, manuscript.unused_settings()].concat();
+    let ((errors, has_impossible_transition), (known, hints)) = both(model.kernel.given.functions.len(), errors, hints);
+    let mut found = [known, errors, hints].concat();
+    // A line that cannot be read, or a wrong one, may be all that leaves others unused.
+    if found.iter().any(|mistake| mistake.is_error) {
+        found.retain(|mistake| !matches!(mistake.problem, Problem::Warning(Warning::UnusedStatement { .. })));
+    }
     if let Some(chosen) = chosen {
         model.excuse_unrelated(chosen, &mut found);
     }

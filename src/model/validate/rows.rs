@@ -2,7 +2,7 @@
 
 use super::Validator;
 use crate::diagnostic::{Amount, Diagnostic, Placed, Span, Subject, ValueProblem, Warning};
-use crate::engine::chain::{Chain, Split, forcing_transform};
+use crate::engine::chain::{Chain, Split};
 use crate::math::algebra::{Expr, Field, Ring, Set};
 use crate::math::names::{Name, Quantity, Role, Transition, density_name};
 use crate::math::numbers::{agree, value_of};
@@ -73,7 +73,7 @@ impl Validator<'_> {
             row.forcing.clone()
         };
         if !passing.is_zero() {
-            match self.resolver.resolve(&forcing_transform(kernel, &passing, &kernel.time.origin())) {
+            match self.resolver.resolve(&kernel.forcing_transform(&passing, &kernel.time.origin())) {
                 Ok(total) if !total.is_rational() && !total.has_names() => {
                     let mistake = ValueProblem::EndlessForcing { forcing: row.forcing.clone() }.at(row.span);
                     self.demand(&total.powi(2), Range::NotNegative, |_| mistake.clone().about(system.subject()));

@@ -5,9 +5,9 @@ use super::tables::number_cell;
 use super::{Block, Panel, Prose, Table, meanings, prose};
 use crate::diagnostic::Outcome;
 use crate::engine::study::Comparison;
-use crate::load::Loaded;
 use crate::math::notation::{Math, Notation};
 use crate::math::numbers::Value;
+use crate::model::Model;
 
 pub fn comparison_table(found: &Comparison, number: &dyn Fn(Option<&Value>) -> Prose) -> Table {
     let names = &found.contenders;
@@ -66,7 +66,7 @@ pub fn comparison_sentences(found: &Comparison) -> Vec<Prose> {
     (0..leads.len()).map(sentence).chain(condition).collect()
 }
 
-pub fn comparison_panel(found: &Comparison, loaded: &Loaded) -> Outcome<Panel> {
+pub fn comparison_panel(found: &Comparison, model: &Model) -> Outcome<Panel> {
     let Comparison { measure, parameter, .. } = found;
     let mut rows: Vec<_> = found.rows.iter().step_by(found.rows.len().div_ceil(400).max(1)).collect();
     rows.sort_by(|a, b| a.0.to_f64().total_cmp(&b.0.to_f64()));
@@ -76,8 +76,8 @@ pub fn comparison_panel(found: &Comparison, loaded: &Loaded) -> Outcome<Panel> {
         points: rows.iter().map(|(at, values)| point([at, values[i].as_ref().ok()?])).collect(),
     };
     let titles = [
-        meanings::parameter_title(loaded, parameter),
-        meanings::titled(meanings::of_measure(loaded, measure), measure, measure.clone().into()),
+        meanings::parameter_title(model, parameter),
+        meanings::titled(meanings::of_measure(model, measure), measure, measure.clone().into()),
     ];
     let mut panel = Panel::new(
         measure,

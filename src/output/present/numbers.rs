@@ -6,7 +6,7 @@ use super::legend::reading_words;
 use super::meanings;
 use super::prose;
 use crate::engine::evaluate::Numbers;
-use crate::load::Loaded;
+
 use crate::math::algebra::{Expr, Rational};
 use crate::math::names::Role;
 use crate::math::notation::{Math, Notation};
@@ -38,12 +38,12 @@ fn shown(numbers: &Numbers, value: &Value, digits: usize) -> Math {
 }
 
 /// A row for each measure, with its meaning where any has one.
-pub fn number_table(loaded: &Loaded, numbers: &Numbers, digits: usize) -> Table {
+pub fn number_table(model: &Model, numbers: &Numbers, digits: usize) -> Table {
     let row = |(measure, value): &(Measure, Value)| {
         let remark =
             caveat(value).filter(|_| value.digits() < digits).map(|words| format!(" ({words})")).unwrap_or_default();
         vec![
-            meanings::of_measure(loaded, &measure.name).unwrap_or_default().into(),
+            meanings::of_measure(model, &measure.name).unwrap_or_default().into(),
             measure.name.clone().into(),
             prose![shown(numbers, value, digits), remark],
         ]

@@ -6,15 +6,14 @@ use super::scale::Scale;
 use super::tables::heading;
 use crate::diagnostic::{Diagnostic, Outcome, RequestProblem};
 use crate::engine::study::Reach;
-use crate::engine::study::cut_off;
-use crate::engine::study::{Grid, Outcomes, Output};
-use crate::load::Loaded;
+
+use crate::engine::study::{self, Grid, Output};
 use crate::math::names::Name;
 use crate::math::notation::Math;
 use crate::math::numbers::Value;
+use crate::model::Model;
 use crate::output::present::prose;
 
-const MOST_LINES: usize = 12;
 const MOST_POINTS: usize = 400;
 
 /// The points of one measure at one value of the other parameters.
@@ -74,64 +73,50 @@ impl Panel {
     }
 }
 
-/// The first input of `grid` runs along the x axis.
-pub fn panels(grid: &Grid, loaded: &Loaded) -> Outcome<Vec<Panel>> {
-    let Grid { together, is_log, .. } = *grid;
-    let mut groups: Vec<(&[Value], Vec<usize>)> = Vec::new();
-    for (i, (point, _)) in grid.rows.iter().enumerate() {
-        match groups.iter().position(|group| group.0 == &point[together..]) {
-            Some(position) => groups[position].1.push(i),
-            None if groups.len() < MOST_LINES => groups.push((&point[together..], vec![i])),
-            None => {
-                return Err(Diagnostic::from(RequestProblem::TooManyLines { most: MOST_LINES }));
-            }
-        }
+/// A table to be plotted, with the points at which its measures change their sign.
+pub struct Plot<'a> {
+    pub grid: &'a Grid,
+    pub cut_offs: Vec<study::CutOff>,
+}
+
+impl Plot<'_> {
+    /// The line through some rows of the grid.
+    fn line(&self, rows: &[usize], measure: usize) -> Line {
+        let (grid, together) = (self.grid, self.grid.together);
+        let others = grid.inputs[together..].iter().zip(&grid.rows[rows[0]].0[together..]);
+        let label =
+            Prose::joined(others.map(|(name, value)| prose![name.clone(), " = ", Math::Number(value.text(6))]), ", ");
+        let is_kept = |i: &usize| i.is_multiple_of(rows.len().div_ceil(MOST_POINTS)) || i + 1 == rows.len();
+        let point = |i: usize| {
+            let (inputs, outcome) = &grid.rows[rows[i]];
+            Some([inputs[0].to_f64(), outcome.as_ref().ok()?[measure].to_f64()])
+                .filter(|point| point.iter().all(|x| x.abs() < 1e300))
+        };
+        Line { label, points: (0..rows.len()).filter(is_kept).map(point).collect() }
     }
-    let panel = |(measure, output): (usize, &Output)| {
-        let line = |(others, rows): &(&[Value], Vec<usize>)| {
-            let label = Prose::joined(
-                grid.inputs[together..]
-                    .iter()
-                    .zip(*others)
-                    .map(|(name, value)| prose![name.clone(), " = ", Math::Number(value.text(6))]),
-                ", ",
-            );
-            let mut rows: Vec<_> = rows.iter().map(|row| &grid.rows[*row]).collect();
-            rows.sort_by(|a, b| a.0[0].to_f64().total_cmp(&b.0[0].to_f64()));
-            let kept = rows
-                .iter()
-                .enumerate()
-                .filter(|(i, _)| i % rows.len().div_ceil(MOST_POINTS) == 0 || i + 1 == rows.len());
-            let point = |(point, outcome): &(Vec<Value>, Outcomes)| {
-                Some([point[0].to_f64(), outcome.as_ref().ok()?[measure].to_f64()])
-                    .filter(|point| point.iter().all(|x| x.abs() < 1e300))
+
+    /// The first input of the grid runs along the x axis.
+    pub fn panels(&self, model: &Model) -> Outcome<Vec<Panel>> {
+        let (grid, groups) = (self.grid, self.grid.lines()?);
+        let panel = |(measure, output): (usize, &Output)| {
+            let lines: Vec<Line> = groups.iter().map(|rows| self.line(rows, measure)).collect();
+            let (across, symbol) = (&grid.inputs[0], heading(grid, output));
+            let title = if output.reach == Reach::LongRun {
+                meanings::parameter_title(model, across)
+            } else {
+                prose!["Time, ", across.clone()]
             };
-            Line { label, points: kept.map(|(_, row)| point(row)).collect() }
+            let titles =
+                [title, meanings::titled(meanings::of_measure(model, &output.name), &output.name, symbol.clone())];
+            let mut panel = Panel::new(&output.name, titles, [across.clone().into(), symbol], lines, grid.is_log)?;
+            for study::CutOff { line, at, .. } in self.cut_offs.iter().filter(|cut_off| cut_off.output == measure) {
+                let label = prose!["Cut-off at ", across.clone(), " = ", Math::Number(Value::new(*at, 0.0).text(4))];
+                panel.cut_offs.push(CutOff { at: [*at, 0.0], label, line: Some(*line) });
+            }
+            Ok(panel)
         };
-        let lines: Vec<Line> = groups.iter().map(line).collect();
-        let (across, symbol) = (&grid.inputs[0], heading(grid, output));
-        let title = if output.reach == Reach::LongRun {
-            meanings::parameter_title(loaded, across)
-        } else {
-            prose!["Time, ", across.clone()]
-        };
-        let titles =
-            [title, meanings::titled(meanings::of_measure(loaded, &output.name), &output.name, symbol.clone())];
-        let mut panel = Panel::new(&output.name, titles, [across.clone().into(), symbol], lines, is_log)?;
-        for (position, (line, (_, rows))) in panel.lines.iter().zip(&groups).enumerate() {
-            let changes = line
-                .points
-                .windows(2)
-                .filter_map(|pair| pair[0].zip(pair[1]))
-                .filter(|(a, b)| a[1] != 0.0 && a[1] * b[1] <= 0.0);
-            let roots = changes.take(3).filter_map(|(a, b)| cut_off(loaded, grid, measure, rows[0], [a[0], b[0]]));
-            let label =
-                |at: f64| prose!["Cut-off at ", across.clone(), " = ", Math::Number(Value::new(at, 0.0).text(4))];
-            panel.cut_offs.extend(roots.map(|at| CutOff { at: [at, 0.0], label: label(at), line: Some(position) }));
-        }
-        Ok(panel)
-    };
-    grid.outputs.iter().enumerate().map(panel).collect()
+        grid.outputs.iter().enumerate().map(panel).collect()
+    }
 }
 
 impl Panel {

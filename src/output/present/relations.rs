@@ -45,9 +45,7 @@ pub fn state_names(model: &Model) -> Option<Prose> {
 
 /// A number as a decimal, if it is one with few digits.
 pub(super) fn written(value: &Expr, notation: Notation) -> Math {
-    let is_decimal = |number: &&Rational| {
-        crate::engine::study::number(&Value::rational(number).text(15)).is_ok_and(|read| read == **number)
-    };
+    let is_decimal = |number: &&Rational| Value::is_short_decimal(number);
     value
         .as_number()
         .filter(is_decimal)

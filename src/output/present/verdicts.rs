@@ -1,11 +1,11 @@
 //! Takes the findings of a check, and gives each in words.
 
+use super::Context;
 use super::document::{Block, Prose};
 use super::reasons::Wording;
 use super::solution::Solved;
 use crate::check::{Entry, Finding, Mark, Reason, RightFormula, Verdict};
 use crate::diagnostic::Span;
-use crate::load::Loaded;
 use crate::output::present::prose;
 
 /// A finding in words.
@@ -21,11 +21,11 @@ pub struct Judgement<'a> {
 }
 
 impl<'a> Judgement<'a> {
-    pub(super) fn of(finding: &'a Finding, loaded: &Loaded, cites_lines: bool) -> Self {
-        let (model, first) = (loaded.model(), &finding.reasons[0]);
+    pub(super) fn of(finding: &'a Finding, context: Context, cites_lines: bool) -> Self {
+        let (model, first) = (context.model, &finding.reasons[0]);
         let wording = Wording {
             kernel: &model.kernel,
-            source: &loaded.source,
+            source: context.source,
             is_from_equations: model.is_from_equations(),
             cites_lines,
         };
@@ -76,8 +76,8 @@ impl<'a> Judgement<'a> {
         }
     }
 
-    pub fn of_all(findings: &'a [Finding], loaded: &Loaded) -> Vec<Self> {
-        findings.iter().map(|finding| Self::of(finding, loaded, true)).collect()
+    pub fn of_all(findings: &'a [Finding], context: Context) -> Vec<Self> {
+        findings.iter().map(|finding| Self::of(finding, context, true)).collect()
     }
 }
 

@@ -3,8 +3,8 @@
 use super::picture::Scene;
 use super::{html, word};
 use crate::diagnostic::{Outcome, RequestProblem};
-use crate::load::Loaded;
-use crate::output::present::Document;
+use crate::math::notation::Dialect;
+use crate::output::present::{Context, Document};
 
 /// A way to write an answer. Each job says which it has.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, strum::IntoStaticStr)]
@@ -47,39 +47,57 @@ pub enum Format {
     Fragment,
 }
 
+impl Format {
+    /// Its language, if it is a program.
+    pub(crate) fn dialect(self) -> Option<Dialect> {
+        match self {
+            Self::Python => Some(Dialect::Python),
+            Self::Matlab => Some(Dialect::Matlab),
+            Self::Mathematica => Some(Dialect::Mathematica),
+            Self::Maxima => Some(Dialect::Maxima),
+            _ => None,
+        }
+    }
+
+    /// Whether a table is plotted in it.
+    pub(crate) fn is_picture(self) -> bool {
+        matches!(self, Self::Svg | Self::Png | Self::Pgfplots)
+    }
+}
+
 /// The result of a job on a model.
-pub trait Writable: std::any::Any + Send + Sync {
+pub trait Writable {
     /// The formats that it has its own way to write.
-    fn own(&self, format: Format, loaded: &Loaded) -> Outcome<Option<String>>;
+    fn own(&self, format: Format, context: Context) -> Outcome<Option<String>>;
 
     /// What it says in Word and in HTML.
-    fn document(&self, _: &Loaded) -> Outcome<Option<Document>> {
+    fn document(&self, _: Context) -> Outcome<Option<Document>> {
         Ok(None)
     }
 
     /// What it shows in SVG and in PNG.
-    fn scene(&self, _: &Loaded) -> Outcome<Option<Scene>> {
+    fn scene(&self, _: Context) -> Outcome<Option<Scene>> {
         Ok(None)
     }
 }
 
 /// `result` in a format that is text.
-pub fn written(result: &dyn Writable, format: Format, loaded: &Loaded) -> Outcome<String> {
+pub fn written(result: &dyn Writable, format: Format, context: Context) -> Outcome<String> {
     let text = match format {
-        Format::Html => result.document(loaded)?.map(|document| html::page(&document)),
-        Format::Fragment => result.document(loaded)?.map(|document| html::fragment(&document.blocks)),
-        Format::Svg => result.scene(loaded)?.map(|scene| scene.svg()),
-        _ => result.own(format, loaded)?,
+        Format::Html => result.document(context)?.map(|document| html::page(&document)),
+        Format::Fragment => result.document(context)?.map(|document| html::fragment(&document.blocks)),
+        Format::Svg => result.scene(context)?.map(|scene| scene.svg()),
+        _ => result.own(format, context)?,
     };
     Ok(text.ok_or(RequestProblem::UnfitFormat { format: format.into() })?)
 }
 
 /// `result` in any format.
-pub fn bytes(result: &dyn Writable, format: Format, loaded: &Loaded) -> Outcome<Vec<u8>> {
+pub fn bytes(result: &dyn Writable, format: Format, context: Context) -> Outcome<Vec<u8>> {
     let bytes = match format {
-        Format::Docx => result.document(loaded)?.map(|document| word::file(&document)),
-        Format::Png => result.scene(loaded)?.map(|scene| scene.png()),
-        _ => Some(written(result, format, loaded)?.into_bytes()),
+        Format::Docx => result.document(context)?.map(|document| word::file(&document)),
+        Format::Png => result.scene(context)?.map(|scene| scene.png()),
+        _ => Some(written(result, format, context)?.into_bytes()),
     };
     Ok(bytes.ok_or(RequestProblem::UnfitFormat { format: format.into() })?)
 }

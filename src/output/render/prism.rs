@@ -26,9 +26,7 @@ impl Writer<'_> {
         let (above, below) = formula.as_quotient();
         match formula.op() {
             Op::Number(number) => {
-                let short = Value::rational(number).text(15);
-                let is_exact = crate::engine::study::number(&short).is_ok_and(|read| read == *number)
-                    || number.denominator().to_string().len() > 15;
+                let is_exact = Value::is_short_decimal(number) || number.denominator().to_string().len() > 15;
                 let text = if is_exact {
                     Value::rational(number).full_text()
                 } else {

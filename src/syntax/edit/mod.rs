@@ -2,15 +2,17 @@
 
 mod lists;
 mod text;
+mod values;
 
-use text::Text;
+pub use values::statement_of;
 
-use crate::diagnostic::{Outcome, RequestProblem, Span};
-use crate::load::Loaded;
-use crate::math::algebra::Expr;
+use super::Reading;
+use super::document::chart::{Arrow, Chart, Heading, Key};
+use super::tree::{Dialect, Kind, Tokens, lex};
+use crate::diagnostic::{Outcome, RequestProblem};
+use crate::math::algebra::Set;
 use crate::model::Standing;
-use crate::output::present::Sketch;
-use crate::syntax::chart::{Arrow, Chart, Key, key};
+use text::Text;
 
 /// An edit of a model. States are called as the model's text would call them, and a place is a column and a row.
 #[derive(Clone, Debug)]
@@ -35,114 +37,181 @@ pub enum Change {
 }
 
 struct Editor<'a> {
-    loaded: &'a Loaded,
+    reading: &'a Reading,
     chart: &'a Chart,
     text: Text<'a>,
 }
 
-fn key_of(state: &str) -> Outcome<Key> {
-    Ok(key(one_formula(state)?).ok_or(RequestProblem::NotOneLabel)?)
+fn tokens_of(text: &str) -> Tokens {
+    let mut tokens = Tokens::default();
+    lex(&mut tokens, text, Dialect::Model);
+    tokens
 }
 
 /// Anything that would end the statement could bring further ones into the model.
 fn one_formula(text: &str) -> Outcome<&str> {
-    let is_end = |character: char| character.is_control() || ";#%=→:~".contains(character);
-    if text.contains(is_end) || text.contains("->") { Err(RequestProblem::NotOneLabel.into()) } else { Ok(text.trim()) }
+    let tokens = tokens_of(text);
+    let is_end = |at: usize| {
+        matches!(
+            tokens.kind(at),
+            Kind::Comment | Kind::LineEnd | Kind::RowEnd | Kind::Sign(';' | '=' | '≈' | '→' | ':' | '~')
+        )
+    };
+    let is_one =
+        !(0..tokens.len()).any(is_end) && !text.contains(|character: char| character.is_control() || character == '~');
+    if is_one { Ok(text.trim()) } else { Err(RequestProblem::NotOneLabel.into()) }
 }
 
-fn pin(state: &str, [across, down]: [f64; 2]) -> String {
-    let [across, down] = [across, down].map(|at| (at.clamp(-1000.0, 1000.0) * 100.0).round() / 100.0 + 0.0);
+fn key_of(state: &str) -> Outcome<Key> {
+    Ok(Key::of(one_formula(state)?).ok_or(RequestProblem::NotOneLabel)?)
+}
+
+/// The labels between the commas of `text`. One between digits is part of a number.
+fn labels(text: &str) -> Vec<&str> {
+    let tokens = tokens_of(text);
+    let is_seam = |at: &usize| {
+        tokens.is(*at, ',') && [at.saturating_sub(1), at + 1].iter().any(|other| tokens.digits(*other).is_none())
+    };
+    let seams =
+        tokens.outside_brackets(0..tokens.len()).filter(is_seam).chain([tokens.len()]).map(|at| tokens.span(at));
+    let mut start = 0;
+    let labels = seams.map(|seam| text[std::mem::replace(&mut start, seam.end as usize)..seam.start as usize].trim());
+    labels.filter(|label| !label.is_empty()).collect()
+}
+
+fn pin(state: &str, place: [f64; 2]) -> String {
+    let [across, down] = place.map(|at| (at.clamp(-1000.0, 1000.0) * 100.0).round() / 100.0 + 0.0);
     format!("{state} at ({across}, {down})")
 }
 
-/// The span of the number that `parameter` is given as, if it is given as one.
-pub fn value_span(loaded: &Loaded, parameter: &Expr) -> Option<Span> {
-    let definition = loaded.model().kernel.given.values.get(parameter).filter(|own| !own.value.has_names())?;
-    let written = loaded.source.text.get(definition.span.range()).filter(|_| !definition.is_setting)?;
-    let value = written.rsplit('=').next()?.trim_start();
-    Some(Span { start: definition.span.end - value.len() as u32, ..definition.span })
-}
-
-impl Editor<'_> {
+impl<'a> Editor<'a> {
     /// Arrows and lists cannot be edited where equations say what they are.
-    fn sketch(&self) -> Outcome<Sketch> {
-        let sketch = Sketch::of(self.loaded);
-        match self.chart.arrows.is_empty() && !sketch.legs.is_empty() {
-            true => Err(RequestProblem::DrawnFromEquations.into()),
-            false => Ok(sketch),
-        }
+    fn require_arrows(&self) -> Outcome<()> {
+        let model = &self.reading.manuscript.model;
+        let has_moves = model.diagram.is_some() || model.kernel.graph.transitions().next().is_some();
+        if self.chart.arrows.is_empty() && has_moves { Err(RequestProblem::DrawnFromEquations.into()) } else { Ok(()) }
+    }
+
+    /// The states that have an arrow or a place.
+    fn states(&self) -> Vec<&'a Key> {
+        let ends = self.chart.arrows.iter().flat_map(|arrow| &arrow.ends);
+        let mut seen = Set::default();
+        ends.chain(self.chart.pins.iter().map(|pin| &pin.state))
+            .map(|state| &state.key)
+            .filter(|key| seen.insert(*key))
+            .collect()
+    }
+
+    /// The file's own key for a state that a gesture spells with other capitals.
+    fn known(&self, key: Key) -> Key {
+        let states = self.states();
+        let alike =
+            states.iter().find(|known| ***known == key).or(states.iter().find(|known| known.folded() == key.folded()));
+        alike.map_or(key, |known| (*known).clone())
     }
 
     fn place(&mut self, places: &[(String, [f64; 2])]) -> Outcome<()> {
         let mut new = Vec::new();
         for (state, at) in places {
-            let own = key_of(state)?;
-            match self.chart.pins.iter().rfind(|pinned| pinned.0.key == own) {
-                Some((_, old)) if old == at => {}
-                Some((mention, _)) => self.text.replace(self.text.through_bracket(mention.span), pin(state, *at))?,
-                None => new.push(pin(state, *at)),
+            let key = self.known(key_of(state)?);
+            match self.chart.pins.iter().rfind(|pin| pin.state.key == key) {
+                Some(old) if old.content == *at => {}
+                Some(old) if self.chart.pins.iter().filter(|pin| pin.span == old.span).count() == 1 => {
+                    self.text.replace(old.span, pin(state, *at))?;
+                }
+                _ => new.push(pin(state, *at)),
             }
         }
-        let last = self.chart.pins.last().map(|pinned| pinned.0.span);
+        let last = self.chart.pins.last().map(|pin| pin.span);
         new.chunks(5).for_each(|line| self.text.add_line(last, &line.join(";  ")));
         Ok(())
     }
 
     fn add_state(&mut self, at: [f64; 2]) -> Outcome<()> {
-        let sketch = self.sketch()?;
-        let is_in_words = sketch.states.iter().any(|state| state.title.is_some());
+        self.require_arrows()?;
+        let states: Set<Key> = self.states().into_iter().map(Key::folded).collect();
+        let is_in_words = states.iter().any(|state| matches!(state, Key::Words(_)));
         let name = |number: usize| if is_in_words { format!("New state {}", number + 1) } else { format!("S{number}") };
-        let is_free = |name: &String| sketch.states.iter().all(|state| key(&state.spelling()) != key(name));
+        let is_free = |name: &String| Key::of(name).is_some_and(|key| !states.contains(&key.folded()));
         let state = (0..).map(name).find(is_free).unwrap_or_default();
         self.place(&[(state.clone(), at)])?;
         if self.has_list_of_up_states() { self.mark(&state, Standing::Up) } else { Ok(()) }
     }
 
-    fn arrow(&mut self, from: &str, to: &str, labels: &str) -> Outcome<()> {
-        self.sketch()?;
-        let ends = [key_of(from)?, key_of(to)?];
-        let is_it = |arrow: &&Arrow| arrow.ends[0].key == ends[0] && arrow.ends[1].key == ends[1];
-        let arrows: Vec<String> =
-            text::parts(one_formula(labels)?).into_iter().map(|label| format!("{from} → {to} : {label}")).collect();
-        let mut old = self.chart.arrows.iter().filter(is_it);
-        if !arrows.is_empty() {
-            match old.next() {
-                Some(first) => self.text.replace(first.span, arrows.join(";  "))?,
-                None => self.text.add_line(self.chart.arrows.last().map(|last| last.span), &arrows.join(";  ")),
+    /// The state that a diagram of these arrows starts in, if no line names one: the first that the file mentions.
+    fn first_state(&self, arrows: &[&'a Arrow]) -> Option<&'a Key> {
+        let is_drawn = |key: &Key| arrows.iter().flat_map(|arrow| &arrow.ends).any(|end| end.key == *key);
+        let described = self.chart.descriptions.iter().map(|note| &note.state).filter(|state| is_drawn(&state.key));
+        described
+            .chain(arrows.iter().map(|arrow| &arrow.ends[0]))
+            .min_by_key(|state| state.span.start)
+            .map(|state| &state.key)
+    }
+
+    /// Removes some arrows. The system starts where it did, and a state that has no arrow left gets a place, without
+    /// which it would vanish from the figure. `gone` is a state that is removed too.
+    fn remove_arrows(&mut self, is_removed: impl Fn(&Arrow) -> bool, gone: Option<&Key>) -> Outcome<()> {
+        let (chart, all) = (self.chart, self.chart.arrows.iter().collect::<Vec<_>>());
+        let (removed, kept): (Vec<&Arrow>, Vec<&Arrow>) = all.iter().partition(|arrow| is_removed(arrow));
+        for arrow in &removed {
+            if arrow.is_ranged {
+                return Err(RequestProblem::GivenByRange.into());
+            }
+            self.text.remove(arrow.span)?;
+        }
+        let has_start = chart.lists.iter().any(|list| list.heading == Heading::Initial);
+        if let Some(start) = self.first_state(&all).filter(|start| !has_start && Some(*start) != gone)
+            && self.first_state(&kept).is_some_and(|first| first != start)
+        {
+            self.text.add_line(all.last().map(|last| last.span), &format!("Initial state: {}", chart.name_of(start)));
+        }
+        let mentions = kept.iter().flat_map(|arrow| &arrow.ends).chain(chart.pins.iter().map(|pin| &pin.state));
+        let shown: Set<&Key> = mentions.map(|state| &state.key).chain(gone).collect();
+        let row = chart.pins.iter().map(|pin| pin.content[1].floor() + 1.0).fold(0.0, f64::max);
+        let lone = self.states().into_iter().filter(|state| !shown.contains(state));
+        self.place(
+            &lone.zip(0..).map(|(state, column)| (chart.name_of(state), [f64::from(column), row])).collect::<Vec<_>>(),
+        )
+    }
+
+    fn arrow(&mut self, from: &str, to: &str, new_labels: &str) -> Outcome<()> {
+        self.require_arrows()?;
+        let ends = [self.known(key_of(from)?), self.known(key_of(to)?)];
+        let is_it = |arrow: &Arrow| arrow.ends[0].key == ends[0] && arrow.ends[1].key == ends[1];
+        let labels = labels(one_formula(new_labels)?);
+        if labels.is_empty() {
+            return self.remove_arrows(is_it, None);
+        }
+        let arrows = labels.iter().map(|label| format!("{from} → {to} : {label}")).collect::<Vec<_>>().join(";  ");
+        let old: Vec<&Arrow> = self.chart.arrows.iter().filter(|arrow| is_it(arrow)).collect();
+        match old[..] {
+            _ if old.iter().any(|arrow| arrow.is_ranged) => return Err(RequestProblem::GivenByRange.into()),
+            [] => self.text.add_line(self.chart.arrows.last().map(|last| last.span), &arrows),
+            [first, ref others @ ..] => {
+                self.text.replace(first.span, arrows)?;
+                others.iter().try_for_each(|arrow| self.text.remove(arrow.span))?;
             }
         }
-        old.try_for_each(|arrow| self.text.remove(arrow.span))?;
-        self.unlist(&|_| false, &|own| arrows.is_empty() && own == [&ends[0], &ends[1]])
+        Ok(())
     }
 
     fn remove_state(&mut self, state: &str) -> Outcome<()> {
-        self.sketch()?;
-        let (own, chart) = (key_of(state)?, self.chart);
-        let described = chart.descriptions.iter().map(|pair| &pair.0).chain(chart.pins.iter().map(|pair| &pair.0));
-        for mention in described.filter(|mention| mention.key == own) {
-            self.text.remove(self.text.through_bracket(mention.span))?;
+        self.require_arrows()?;
+        let (key, chart) = (self.known(key_of(state)?), self.chart);
+        let descriptions = chart.descriptions.iter().map(|note| (&note.state, note.span));
+        for (_, span) in
+            descriptions.chain(chart.pins.iter().map(|pin| (&pin.state, pin.span))).filter(|note| note.0.key == key)
+        {
+            self.text.remove(span)?;
         }
-        for arrow in chart.arrows.iter().filter(|arrow| arrow.ends.iter().any(|end| end.key == own)) {
-            self.text.remove(arrow.span)?;
-        }
-        self.unlist(&|key| *key == own, &|ends| ends.contains(&&own))
-    }
-
-    fn value(&mut self, name: &str, value: &str) -> Outcome<()> {
-        let (parameter, value) = (self.loaded.manuscript.parameter(name)?, one_formula(value)?);
-        let given = self.loaded.model().kernel.given.values.get(&parameter);
-        match (value_span(self.loaded, &parameter), given) {
-            (Some(span), _) => self.text.replace(span, value.into())?,
-            (None, Some(_)) => return Err(RequestProblem::NotGivenAsNumber { name: name.into() }.into()),
-            (None, None) => self.text.add_line(None, &format!("{parameter} = {value}")),
-        }
-        Ok(())
+        self.remove_arrows(|arrow| arrow.ends.iter().any(|end| end.key == key), Some(&key))?;
+        self.unlist(&key)
     }
 }
 
 /// The text of the file after `change`.
-pub fn edited(loaded: &Loaded, change: &Change) -> Outcome<String> {
-    let mut editor = Editor { loaded, chart: loaded.chart(), text: Text::new(&loaded.source) };
+pub fn edited(reading: &Reading, change: &Change) -> Outcome<String> {
+    let mut editor = Editor { reading, chart: &reading.document.chart, text: Text::new(&reading.tree) };
     match change {
         Change::AddState(at) => editor.add_state(*at),
         Change::RemoveState(state) => editor.remove_state(state),

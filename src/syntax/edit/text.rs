@@ -1,87 +1,126 @@
-//! Replaces, removes and adds statements in a file, and leaves its comments where they are.
-
-use std::ops::Range;
+//! Replaces, removes and adds statements in a file. Its other statements and its comments stay as they are.
 
 use crate::diagnostic::{Outcome, RequestProblem, Span};
-use crate::syntax::{Source, depth_change};
-
-/// Stands where a statement was, until the signs around it have been tidied. No file can hold it.
-const REMOVED: char = '\0';
+use crate::syntax::Tree;
+use crate::syntax::tree::{Kind, Rule};
+use std::ops::Range;
 
 pub(super) struct Text<'a> {
-    file: &'a str,
+    tree: &'a Tree,
     edits: Vec<(Range<usize>, String)>,
-}
-
-/// The parts of `text` between the commas outside its brackets.
-pub(super) fn parts(text: &str) -> Vec<&str> {
-    let mut depth = 0;
-    let is_seam = |(at, character): &(usize, char)| {
-        depth += depth_change(*character);
-        let is_in_number =
-            text[..*at].ends_with(char::is_numeric) && text[*at..].chars().nth(1).is_some_and(char::is_numeric);
-        depth == 0 && *character == ',' && !is_in_number
-    };
-    let (seams, mut start) = (text.char_indices().filter(is_seam).map(|pair| pair.0).chain([text.len()]), 0);
-    seams.map(|end| text[std::mem::replace(&mut start, end + 1)..end].trim()).filter(|part| !part.is_empty()).collect()
-}
-
-/// A line without its removed statements and their separators, unless nothing else is left of it.
-fn tidied(line: &str) -> Option<String> {
-    let is_separator = |character: char| " \t;,.".contains(character);
-    let (code, comment) = line.split_at(line.find('#').unwrap_or(line.len()));
-    let pieces = code.split(REMOVED).map(|piece| piece.trim_matches(is_separator));
-    let code = pieces.filter(|piece| !piece.is_empty()).collect::<Vec<_>>().join(";  ");
-    Some([&code, comment].join("  ").trim().to_owned()).filter(|line| !line.is_empty())
+    removed: Vec<Span>,
 }
 
 impl<'a> Text<'a> {
-    pub fn new(source: &'a Source) -> Self {
-        Self { file: &source.text[..source.file.end], edits: Vec::new() }
+    pub fn new(tree: &'a Tree) -> Self {
+        Self { tree, edits: Vec::new(), removed: Vec::new() }
     }
 
-    /// `span`, and what follows it up to the end of the first bracket.
-    pub fn through_bracket(&self, span: Span) -> Span {
-        let mut depth = 0;
-        let closes = |(_, character): &(usize, char)| {
-            depth += depth_change(*character);
-            depth <= 0 && ")]".contains(*character)
-        };
-        let end = self.file.get(span.end as usize..).and_then(|rest| rest.char_indices().find(closes));
-        Span { end: span.end + end.map_or(0, |(at, _)| at as u32 + 1), ..span }
+    fn file(&self) -> &'a str {
+        &self.tree.source.text[self.tree.source.file.clone()]
     }
 
-    pub fn replace(&mut self, span: Span, text: String) -> Outcome<()> {
-        let old = self.file.get(span.range()).ok_or(RequestProblem::NotInFile)?;
-        // A list may run over several lines, each with its comment.
-        let comments: String = old.lines().filter_map(|line| Some(format!("{}\n", &line[line.find('#')?..]))).collect();
-        let line_start = self.file[..span.start as usize].rfind('\n').map_or(0, |at| at + 1);
-        self.edits.extend([(line_start..line_start, comments), (span.range(), text)]);
+    fn line_start(&self, at: usize) -> usize {
+        self.file()[..at].rfind('\n').map_or(0, |end| end + 1)
+    }
+
+    fn line_end(&self, at: usize) -> usize {
+        self.file()[at..].find('\n').map_or(self.file().len(), |length| at + length)
+    }
+
+    /// A list may run over several lines, each with its comment. These go on lines of their own before it.
+    fn keep_comments(&mut self, span: Span) -> Outcome<()> {
+        let (tokens, file) = (&self.tree.tokens, self.file());
+        file.get(span.range()).ok_or(RequestProblem::NotInFile)?;
+        let comments = tokens.within(span).filter(|at| tokens.kind(*at) == Kind::Comment);
+        let lines = comments.map(|at| format!("{}\n", &file[tokens.span(at).range()])).collect();
+        let start = self.line_start(span.start as usize);
+        self.edits.push((start..start, lines));
         Ok(())
     }
 
+    pub fn replace(&mut self, span: Span, text: String) -> Outcome<()> {
+        self.keep_comments(span)?;
+        self.edits.push((span.range(), text));
+        Ok(())
+    }
+
+    /// Removes the statement at `span`.
     pub fn remove(&mut self, span: Span) -> Outcome<()> {
-        self.replace(span, REMOVED.into())
+        self.keep_comments(span)?;
+        self.removed.push(span);
+        Ok(())
     }
 
     /// Adds a line after that of `neighbour`, or else at the end of the model, before any claims.
     pub fn add_line(&mut self, neighbour: Option<Span>, line: &str) {
-        let line_end = |at: usize| Some(at + self.file.get(at..)?.find('\n').unwrap_or(self.file.len() - at));
-        let opens_claims = |line: &&str| line.trim_start().to_lowercase().starts_with("published");
-        let model: usize = self.file.split_inclusive('\n').take_while(|line| !opens_claims(line)).map(str::len).sum();
-        let at = neighbour.and_then(|span| line_end(span.end as usize)).unwrap_or(self.file[..model].trim_end().len());
+        let tree = self.tree;
+        let claims = tree
+            .entries
+            .iter()
+            .find(|entry| entry.rule() == Rule::published)
+            .map(|entry| tree.span(entry).start as usize);
+        let model = claims
+            .filter(|start| *start < self.file().len())
+            .map_or(self.file(), |start| &self.file()[..self.line_start(start)]);
+        let neighbour = neighbour.map(|span| span.end as usize).filter(|end| *end <= model.len());
+        let at = neighbour.map_or(model.trim_end().len(), |end| self.line_end(end));
         self.edits.push((at..at, if at == 0 { format!("{line}\n") } else { format!("\n{line}") }));
     }
 
+    /// What goes with the removed statements of one line, which are all that it has: the line itself, unless it has a
+    /// comment or opens or closes an environment.
+    fn emptied_line(&self, whole: Span) -> (Range<usize>, String) {
+        let (tokens, file) = (&self.tree.tokens, self.file());
+        let line = self.line_start(whole.start as usize)..self.line_end(whole.end as usize);
+        let is_kept = |at: &usize| {
+            let (span, text) = (tokens.span(*at), &file[tokens.span(*at).range()]);
+            let is_environment =
+                tokens.kind(*at) == Kind::Gap && (text.starts_with("\\begin") || text.starts_with("\\end"));
+            whole.to(span) != whole && (is_environment || tokens.kind(*at) == Kind::Comment)
+        };
+        let kept = tokens.within(Span { start: line.start as u32, end: line.end as u32 }).filter(is_kept);
+        let kept: Vec<&str> = kept.map(|at| &file[tokens.span(at).range()]).collect();
+        if !kept.is_empty() {
+            (line, kept.join(" "))
+        } else if line.end < file.len() {
+            (line.start..line.end + 1, String::new())
+        } else {
+            (line.start.saturating_sub(1)..line.end, String::new())
+        }
+    }
+
+    /// The edits that take out the removed statements, each with the separator on one side of it.
+    fn removals(&self) -> Vec<(Range<usize>, String)> {
+        let mut edits = Vec::new();
+        for line in self.tree.entries.chunk_by(|_, next| !next.starts_line) {
+            let spans: Vec<Span> = line.iter().map(|entry| self.tree.span(entry)).collect();
+            let Some(last_kept) = spans.iter().rposition(|span| !self.removed.contains(span)) else {
+                edits.push(self.emptied_line(spans[0].to(spans[spans.len() - 1])));
+                continue;
+            };
+            for (i, span) in spans.iter().enumerate().filter(|(_, span)| self.removed.contains(span)) {
+                let (start, end) =
+                    if i < last_kept { (span.start, spans[i + 1].start) } else { (spans[i - 1].end, span.end) };
+                edits.push((start as usize..end as usize, String::new()));
+            }
+        }
+        edits
+    }
+
     pub fn finished(mut self) -> String {
+        self.edits.extend(self.removals());
         self.edits.sort_by_key(|(range, _)| (range.start, range.end));
-        let (mut text, mut done) = (String::new(), 0);
+        let (file, mut text, mut done) = (self.file(), String::new(), 0);
         for (range, new) in &self.edits {
-            text.extend([&self.file[done..range.start.max(done)], new]);
+            text.push_str(&file[done..range.start.max(done)]);
+            // The line that a new one was to follow may have gone, with its line end.
+            match new.strip_prefix('\n').filter(|_| range.start < done && (text.is_empty() || text.ends_with('\n'))) {
+                Some(line) => text.extend([line, "\n"]),
+                None => text.push_str(new),
+            }
             done = done.max(range.end);
         }
-        text.push_str(&self.file[done..]);
-        let kept = |line: &str| if line.contains(REMOVED) { tidied(line) } else { Some(line.to_owned()) };
-        text.split('\n').filter_map(kept).collect::<Vec<_>>().join("\n")
+        text + &file[done..]
     }
 }

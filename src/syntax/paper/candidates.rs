@@ -4,7 +4,12 @@ use std::ops::Range;
 
 use super::Candidate;
 use super::markup::SOFT_END;
-use crate::syntax::{Normalized, OTHER_UNIT, cut, is_language_word, normalize};
+use super::spelled::{self, Plain};
+use crate::diagnostic::Span;
+use crate::syntax::document::Clauses;
+use crate::syntax::formula::is_language_word;
+use crate::syntax::tree::{self, Entry, Kind, Matcher, Openings, Rule, Tokens};
+use crate::syntax::{Source, Tree};
 
 const SHORT_WORDS: [&str; 21] = [
     "is", "in", "of", "to", "by", "be", "we", "at", "on", "it", "an", "or", "if", "so", "as", "no", "up", "eq", "We",
@@ -44,10 +49,14 @@ pub(super) fn is_prose(word: &str, before: &str, after: &str) -> bool {
     }
 }
 
-/// The stretches of `text` between its words.
-fn stretches(text: &str) -> Vec<Range<usize>> {
-    let (mut found, mut start, mut at) = (Vec::new(), 0, 0);
+/// The stretches of `text` between its words. The places in `whole` have words and signs of their own, and are not cut.
+fn stretches(text: &str, whole: &[Range<usize>]) -> Vec<Range<usize>> {
+    let (mut found, mut start, mut at, mut whole) = (Vec::new(), 0, 0, whole.iter().peekable());
     while let Some(first) = text[at..].chars().next() {
+        if let Some(place) = whole.next_if(|place| place.start <= at) {
+            at = at.max(place.end);
+            continue;
+        }
         let length = text[at..].find(|c: char| !c.is_alphabetic() || c == 'Ⓢ').unwrap_or(text.len() - at);
         let end = at + length.max(first.len_utf8());
         let is_break = if length == 0 {
@@ -62,7 +71,7 @@ fn stretches(text: &str) -> Vec<Range<usize>> {
         at = end;
     }
     found.push(start..text.len());
-    found.retain(|stretch| text[stretch.clone()].contains(['=', '~']));
+    found.retain(|stretch| text[stretch.clone()].contains(['=', '~', '≤', '<']));
     found
 }
 
@@ -119,23 +128,8 @@ fn parted(text: &str, whole: Range<usize>) -> Vec<Range<usize>> {
     parts
 }
 
-/// One line in the model language.
-pub(super) fn spelled(text: &str) -> String {
-    let text =
-        text.replace(['⏎', '¶'], " ").replace('⋆', "^*").replace(")‾", ")¯").replace('‾', "bar").replace('@', " at ");
-    let text = if text.contains("matrix⟦") {
-        text.replace("matrix⟦", "\\begin{pmatrix} ").replace('⟧', " \\end{pmatrix}")
-    } else {
-        text
-    };
-    let text = text
-        .replace('⟦', "\\begin{vmatrix} ")
-        .replace('⟧', " \\end{vmatrix}")
-        .replace('¦', " & ")
-        .replace('↲', " \\\\ ");
-    let text =
-        text.split_whitespace().collect::<Vec<_>>().join(" ").replace(OTHER_UNIT, "").replace(char::is_control, "?");
-    // "the mean time (MTSF) = 5200" leaves its name in brackets.
+/// "the mean time (MTSF) = 5200" leaves its name in brackets.
+fn without_brackets(text: String) -> String {
     let bare = text
         .strip_prefix('(')
         .and_then(|rest| rest.split_once(')'))
@@ -169,97 +163,155 @@ fn has_gap(line: &str) -> bool {
     gaps.iter().any(|gap| line.contains(gap)) || !line.match_indices("=+").all(is_signed_number)
 }
 
-fn equations(
-    normalized: &Normalized,
-    stretch: Range<usize>,
-    line_of: &dyn Fn(usize) -> usize,
-    found: &mut Vec<Candidate>,
-) {
-    let text = &normalized.text[stretch.clone()];
-    let layout = cut(text);
-    let (following, statements) = (&normalized.text[stretch.end..], &layout.statements);
-    let piece = |i: usize| statements.get(i).map(|range| &text[range.clone()]);
-    // What stands on the line of the next words belongs to them.
-    let opens_prose = |range: &Range<usize>| !text[range.end..].contains('\n') && !following.is_empty();
-    for (i, range) in
-        statements.iter().enumerate().filter(|(_, range)| layout.text[(*range).clone()].contains(['=', '~']))
-    {
-        let is_stacked = |j: usize, gap: Range<usize>| {
-            piece(j).is_some_and(is_fragment)
-                && text[gap.clone()].contains('\n')
-                && text[gap].chars().all(|c| matches!(c, ' ' | '\n'))
-                && !opens_prose(&statements[j])
-        };
-        let is_cut_off = statements.get(i + 1).is_some_and(|next| is_stacked(i + 1, range.end..next.start));
-        let is_remnant = i > 0
-            && is_stacked(i - 1, statements[i - 1].end..range.start)
-            && !layout.text[range.clone()].starts_with(['q', 'Q', 'p', 'm', 'μ']);
-        let parts = parted(&layout.text, range.clone());
-        for part in &parts {
-            let (own, lines) = (&layout.text[part.clone()], text[part.clone()].split('\n'));
-            let has_loose_index = lines.clone().zip(lines.skip(1)).any(|(line, next)| {
-                line.ends_with(char::is_alphanumeric) && next.starts_with(|c: char| c.is_ascii_digit())
-            });
-            let damage = match () {
-                _ if part.end == range.end && is_cut_off || has_loose_index => {
-                    Some("its parts are scattered over several lines, as a stacked fraction or index is in copied text")
-                }
-                _ if part.start == range.start
-                    && is_remnant
-                    && own.split('=').next().is_some_and(|left| left.contains(['[', '+', '-'])) =>
-                {
-                    Some("it is the end of a formula that is scattered over several lines")
-                }
-                _ if part.end == text.len() && following.starts_with('%') => Some("a percent sign follows it"),
-                _ if own.trim_end().strip_suffix("10").is_some_and(|rest| rest.trim_end().ends_with('·')) => {
-                    Some("its power of ten has lost its exponent")
-                }
-                _ if own.ends_with(char::is_numeric)
-                    && is_lone_denominator(&normalized.text[stretch.start + part.end..]) =>
-                {
-                    Some("its last figure may be the top of a stacked fraction")
-                }
-                _ if own.contains(OTHER_UNIT) => Some("its unit of time is not that of the earlier values"),
-                _ if text[part.clone()].split(['\n', '\t', '⏎']).any(has_gap) => {
-                    Some("a term is missing beside one of its signs, as when it was a picture")
-                }
-                _ => None,
-            };
-            // A star that starts a line was a superscript of the name before it.
-            let is_kept = |(at, _): &(usize, char)| {
-                !text
-                    .get(part.start + at..)
-                    .and_then(|rest| rest.trim_start_matches(' ').strip_prefix('\n'))
-                    .is_some_and(|line| line.trim_start().starts_with('*'))
-            };
-            let text = spelled(&own.char_indices().filter(is_kept).map(|pair| pair.1).collect::<String>());
-            // "C0 = revenue per unit time" explains a name, and is no equation.
-            if text.contains(['=', '~'])
-                && !text.ends_with('=')
-                && !text.starts_with('~')
-                && text.contains(char::is_alphanumeric)
-            {
-                let damage = damage
-                    .or(text.starts_with('=').then_some("its left side is given in words, or is lost"))
-                    .map(String::from);
-                found.push(Candidate {
-                    text,
-                    line: line_of(stretch.start + part.start),
-                    damage,
-                    remark: String::new(),
-                });
-            }
+/// A paper as a tree. Its sentences hold no entries.
+struct Paper {
+    tree: Tree,
+    plain: Plain,
+    /// The entries of each stretch between words, and its tokens.
+    stretches: Vec<(Range<usize>, Range<usize>)>,
+    line_starts: Vec<usize>,
+}
+
+/// The places in `plain` of the clauses and the cases.
+fn unbroken_places(tokens: &Tokens, plain: &Plain, matcher: &mut Matcher) -> Vec<Range<usize>> {
+    let clauses = tree::find_clauses(tokens, 0..tokens.len(), matcher).into_iter().map(|clause| clause.range());
+    let closing = |start: usize| (start..tokens.len()).take(2000).find(|at| tokens.is(*at, '⦄'));
+    let cases = (0..tokens.len()).filter(|at| tokens.is(*at, '⦃')).filter_map(|start| Some(start..closing(start)? + 1));
+    // A sentence may compare too: "if the repair time is > 5".
+    let has_no_prose = |range: &Range<usize>| {
+        let mut words = range.clone().skip(1).filter_map(|at| tokens.word(at));
+        words.all(|word| word == "to" || !is_prose(word, " ", " "))
+    };
+    let mut places: Vec<_> = clauses.filter(has_no_prose).chain(cases).map(|range| plain.place(range)).collect();
+    places.sort_by_key(|place| place.start);
+    places
+}
+
+impl Paper {
+    fn read(text: &str) -> Self {
+        let line_starts = text.match_indices(['\n', SOFT_END]).map(|found| found.0 + 1).collect();
+        let source = Source::new("", text.replace(SOFT_END, "\t"), &[]);
+        let (mut tokens, mut matcher) = (spelled::tokens_of(&source.text), Matcher::default());
+        let plain = Plain::of(&tokens, 0..tokens.len());
+        let (mut entries, mut found) = (Vec::new(), Vec::new());
+        for stretch in stretches(&plain.text, &unbroken_places(&tokens, &plain, &mut matcher)) {
+            let (range, first) = (plain.tokens(stretch), entries.len());
+            entries.extend(tree::entries(&mut tokens, range.clone(), Openings::None, &mut matcher));
+            found.push((first..entries.len(), range));
         }
+        Self { tree: Tree { source, tokens, entries, table_arrows: Vec::new() }, plain, stretches: found, line_starts }
+    }
+
+    /// The plain text of some tokens, with the remarks and separators among them.
+    fn text(&self, tokens: Range<usize>) -> &str {
+        &self.plain.text[self.plain.place(tokens)]
+    }
+
+    fn text_from(&self, token: usize) -> &str {
+        self.text(token..self.tree.tokens.len())
+    }
+
+    /// Whether the entry `other` is a part of its neighbour that stands on a line of its own. `gap` lies between them.
+    fn is_stacked(&self, other: Option<&Entry>, gap: impl Fn(&Entry) -> Range<usize>, stretch: &Range<usize>) -> bool {
+        let Some(other) = other.filter(|other| other.rule() == Rule::equation) else { return false };
+        // What stands on the line of the next words belongs to them.
+        let opens_prose =
+            !self.text(other.range().end..stretch.end).contains('\n') && !self.text_from(stretch.end).is_empty();
+        let gap = self.text(gap(other));
+        is_fragment(self.text(other.range()))
+            && gap.contains('\n')
+            && gap.chars().all(|c| matches!(c, ' ' | '\n'))
+            && !opens_prose
+    }
+
+    /// Why the `part` of the entry at `position` cannot be trusted, if its surroundings show that.
+    fn damage(
+        &self,
+        part: &Range<usize>,
+        entries: &[Entry],
+        position: usize,
+        stretch: &Range<usize>,
+    ) -> Option<&'static str> {
+        let (tokens, whole) = (&self.tree.tokens, entries[position].range());
+        let (text, line) = (self.text(part.clone()), spelled::line(tokens, part.clone()));
+        let is_cut_off = part.end == whole.end
+            && self.is_stacked(entries.get(position + 1), |next| whole.end..next.range().start, stretch);
+        let is_remnant = part.start == whole.start
+            && self.is_stacked(entries[..position].last(), |before| before.range().end..whole.start, stretch)
+            && !line.starts_with(['q', 'Q', 'p', 'm', 'μ'])
+            && line.split('=').next().is_some_and(|left| left.contains(['[', '+', '-']));
+        let has_loose_index = text.lines().zip(text.lines().skip(1)).any(|(line, next)| {
+            line.ends_with(char::is_alphanumeric) && next.starts_with(|c: char| c.is_ascii_digit())
+        });
+        let first_time = tokens.units().iter().find_map(|unit| unit.time);
+        let is_other_time = |at: usize| matches!(tokens.kind(at), Kind::Unit(number) if tokens.units()[number as usize].time.is_some_and(|time| Some(time) != first_time));
+        Some(if is_cut_off || has_loose_index {
+            "its parts are scattered over several lines, as a stacked fraction or index is in copied text"
+        } else if is_remnant {
+            "it is the end of a formula that is scattered over several lines"
+        } else if self.text_from(part.end).starts_with('%') {
+            "a percent sign follows it"
+        } else if line.strip_suffix("10").is_some_and(|rest| rest.trim_end().ends_with('·')) {
+            "its power of ten has lost its exponent"
+        } else if line.ends_with(char::is_numeric) && is_lone_denominator(self.text_from(part.end)) {
+            "its last figure may be the top of a stacked fraction"
+        } else if part.clone().any(is_other_time) {
+            "its unit of time is not that of the earlier values"
+        } else if text.split(['\n', '\t', '⏎']).any(has_gap) {
+            "a term is missing beside one of its signs, as when it was a picture"
+        } else {
+            return None;
+        })
+    }
+
+    /// The equations that an entry holds. `clauses` are the places of those that govern it.
+    fn candidates(
+        &self,
+        entries: &[Entry],
+        position: usize,
+        stretch: &Range<usize>,
+        clauses: &[Span],
+    ) -> Vec<Candidate> {
+        let tokens = &self.tree.tokens;
+        let bare = Plain::of(tokens, entries[position].range());
+        let candidate = |place: Range<usize>| {
+            let part = tokens.trimmed(bare.tokens(place));
+            let text = without_brackets(spelled::line(tokens, part.clone()));
+            // "C0 = revenue per unit time" explains a name, and is no equation.
+            let is_equation = text.contains(['=', '~']) && !text.ends_with('=') && !text.starts_with('~');
+            (is_equation && text.contains(char::is_alphanumeric)).then_some(())?;
+            let lost_side = text.starts_with('=').then_some("its left side is given in words, or is lost");
+            let damage = self.damage(&part, entries, position, stretch).or(lost_side).map(String::from);
+            let text =
+                clauses.iter().fold(text, |text, clause| text + ", " + &spelled::line(tokens, tokens.within(*clause)));
+            let line = 1 + self.line_starts.partition_point(|start| *start <= tokens.span(part.start).start as usize);
+            Some(Candidate { damage, ..Candidate::new(text, line) })
+        };
+        parted(&bare.text.replace(['\t', '\n'], " "), 0..bare.text.len()).into_iter().filter_map(candidate).collect()
     }
 }
 
 /// The equations of a prepared paper, in its order.
-pub(super) fn find(paper: &str) -> Vec<Candidate> {
-    let line_starts: Vec<usize> = paper.match_indices(['\n', SOFT_END]).map(|found| found.0 + 1).collect();
-    let paper = paper.replace(SOFT_END, "\t");
-    let normalized = normalize(&paper, 0..paper.len(), false);
-    let line_of = |at: usize| 1 + line_starts.partition_point(|start| *start <= normalized.span(at..at).start as usize);
-    let mut found = Vec::new();
-    stretches(&normalized.text).into_iter().for_each(|stretch| equations(&normalized, stretch, &line_of, &mut found));
+pub(super) fn find(text: &str) -> Vec<Candidate> {
+    let (paper, mut found) = (Paper::read(text), Vec::new());
+    let clauses = Clauses::of(&paper.tree);
+    let is_flawed = |entry: &Entry| {
+        let span = paper.tree.span(entry);
+        clauses.problems.iter().filter_map(|problem| problem.span()).any(|place| span.to(place) == span)
+    };
+    for (positions, stretch) in &paper.stretches {
+        let entries = &paper.tree.entries[positions.clone()];
+        for (i, entry) in
+            entries.iter().enumerate().filter(|(_, entry)| entry.rule() == Rule::equation || is_flawed(entry))
+        {
+            let mut places = clauses.places(positions.start + i);
+            // A condition that cannot be read must not be lost from its formula.
+            let next =
+                entries.get(i + 1).filter(|next| next.rule() == Rule::clause && is_flawed(next) && !next.starts_line);
+            let condition = next.and_then(|next| next.branch(&paper.tree.tokens).part(Rule::condition));
+            places.extend(condition.filter(|_| entry.rule() == Rule::equation).map(|condition| condition.span()));
+            found.extend(paper.candidates(entries, i, stretch, &places));
+        }
+    }
     found
 }

@@ -3,9 +3,10 @@
 use super::Candidate;
 use super::candidates::is_prose;
 use super::markup::SOFT_END;
+use super::spelled::{self, Plain};
 use crate::math::names::State;
-use crate::syntax::chart::{is_chart_line, tables};
-use crate::syntax::{depth_change, normalize};
+use crate::syntax::tree::{Dialect, Rule, Tokens, cells::Row, depth_change, lex, tables};
+use crate::syntax::{Source, Tree};
 use std::ops::Range;
 
 /// A piece of a sentence, in small letters.
@@ -172,14 +173,45 @@ impl Prose<'_> {
     }
 }
 
+fn in_one_spelling(text: &str) -> String {
+    let tokens = spelled::tokens_of(text);
+    spelled::line(&tokens, 0..tokens.len())
+}
+
+/// Whether a line starts with an arrow or a list of states.
+fn is_chart_line(line: &str) -> bool {
+    let tree = Tree::read(Source::new("", line.into(), &[]));
+    tree.entries.first().is_some_and(|first| matches!(first.rule(), Rule::arrow | Rule::list))
+}
+
+/// The arrows of a table of transitions, each with the position of its row.
+fn arrows(rows: &[Vec<String>]) -> Vec<(usize, String)> {
+    let (mut tokens, mut text, mut lexed) = (Tokens::default(), String::new(), Vec::new());
+    for (line, row) in rows.iter().enumerate() {
+        let cell = |cell: &String| {
+            let first = tokens.len();
+            text.extend([cell, "\t"]);
+            lex(&mut tokens, &text, Dialect::Plain);
+            tokens.trimmed(first..tokens.len())
+        };
+        lexed.push(Row { line, cells: row.iter().map(cell).collect() });
+    }
+    let arrow = |cells: tables::Cells| {
+        let is_before = |row: &Row| row.cells[0].start <= cells[2].start;
+        let row = lexed.partition_point(is_before).saturating_sub(1);
+        let [from, to, label] = cells.map(|cell| spelled::line(&tokens, cell));
+        (row, format!("{from} → {to} : {}", label.replace('%', "\\%").replace('#', "?")))
+    };
+    tables::arrows(&tokens, lexed.clone()).unwrap_or_default().into_iter().map(arrow).collect()
+}
+
 /// The cells of a row of a LaTeX, Markdown or copied table.
 fn cells(line: &str) -> Option<Vec<String>> {
     let separator = ['&', '|', '\t'].into_iter().find(|sign| line.contains(*sign) && !line.contains('='))?;
     let row = line.replace("\\hline", "").replace("\\\\", "").replace(['¶', '"'], "");
     let row = if separator == '|' { row.trim().trim_matches('|') } else { &row };
-    let plain =
-        |cell: &str| normalize(cell, 0..cell.len(), false).text.split_whitespace().collect::<Vec<_>>().join(" ");
-    Some(row.split(separator).map(|cell| plain(cell.trim().trim_matches('*'))).collect())
+
+    Some(row.split(separator).map(|cell| in_one_spelling(cell.trim().trim_matches('*'))).collect())
 }
 
 /// The lines of a diagram in one table, each with the position of its row.
@@ -189,9 +221,7 @@ fn table(rows: &[Vec<String>]) -> Vec<(usize, String)> {
     let header = &rows[0];
     let has_arrows = ["from", "to"].iter().all(|word| header.iter().any(|cell| first_word(cell) == *word));
     if has_arrows || (header.len() > 2 && header[1..].iter().all(|cell| named(cell).is_some())) {
-        let sheet: Vec<String> = rows.iter().map(|row| row.join("\t")).collect();
-        let arrows = tables::arrows(&sheet.join("\n")).unwrap_or_default();
-        return arrows.split('\n').map(String::from).enumerate().filter(|line| !line.1.is_empty()).collect();
+        return arrows(rows);
     }
     let is_of_states = header.iter().any(|cell| first_word(cell).starts_with("state"));
     let line = |row: &Vec<String>| match &row[..] {
@@ -215,10 +245,8 @@ fn table(rows: &[Vec<String>]) -> Vec<(usize, String)> {
     rows.iter().enumerate().filter_map(|(i, row)| Some((i, line(row)?))).collect()
 }
 
-/// The arrows and the lists of states of a prepared paper, in its order.
-pub(super) fn find(paper: &str) -> Vec<Candidate> {
-    let paper = paper.replace(SOFT_END, "\n");
-    let mut found: Vec<(usize, String)> = Vec::new();
+/// The tables of a paper: the line of each row, and the cells.
+fn tables_in(paper: &str) -> Vec<(Vec<usize>, Vec<Vec<String>>)> {
     let is_rule = |line: &str| {
         line.contains("rule") && line.starts_with('\\')
             || line.trim() == "\\hline"
@@ -226,14 +254,32 @@ pub(super) fn find(paper: &str) -> Vec<Candidate> {
     };
     let rows: Vec<_> =
         (1..).zip(paper.lines()).filter(|line| !is_rule(line.1)).map(|(number, line)| (number, cells(line))).collect();
-    for run in rows.split(|row| row.1.is_none()).filter(|run| run.len() > 1) {
-        let cells: Vec<_> = run.iter().filter_map(|row| row.1.clone()).collect();
-        found.extend(table(&cells).into_iter().map(|(row, line)| (run[row].0, line)));
+    let runs = rows.split(|row| row.1.is_none()).filter(|run| run.len() > 1);
+    runs.map(|run| run.iter().filter_map(|(line, cells)| Some((*line, cells.clone()?))).unzip()).collect()
+}
+
+/// How many tables of a prepared paper hold results, and no part of a diagram.
+pub(super) fn tables_of_numbers(paper: &str) -> usize {
+    let is_decimal = |cell: &&String| cell.contains('.') && cell.parse::<f64>().is_ok();
+    let has_results =
+        |rows: &[Vec<String>]| rows.iter().flatten().filter(is_decimal).count() > 1 && table(rows).is_empty();
+    tables_in(&paper.replace(SOFT_END, "\n")).iter().filter(|(_, rows)| has_results(rows)).count()
+}
+
+/// The arrows and the lists of states of a prepared paper, in its order.
+pub(super) fn find(paper: &str) -> Vec<Candidate> {
+    let paper = paper.replace(SOFT_END, "\n");
+    let mut found: Vec<(usize, String)> = Vec::new();
+    for (lines, rows) in tables_in(&paper) {
+        found.extend(table(&rows).into_iter().map(|(row, text)| (lines[row], text)));
     }
-    let normalized = normalize(&paper, 0..paper.len(), false);
+    let tokens = spelled::tokens_of(&paper);
+    let plain = Plain::of(&tokens, 0..tokens.len());
     let line_starts: Vec<usize> = paper.match_indices('\n').map(|end| end.0 + 1).collect();
-    let line_of = |at: usize| 1 + line_starts.partition_point(|start| *start <= normalized.span(at..at).start as usize);
-    let (prose, mut at) = (Prose { text: &normalized.text, pieces: pieces(&normalized.text) }, 0);
+    let line_of = |at: usize| {
+        1 + line_starts.partition_point(|start| *start <= tokens.span(plain.tokens(at..at).start).start as usize)
+    };
+    let (prose, mut at) = (Prose { text: &plain.text, pieces: pieces(&plain.text) }, 0);
     while at < prose.pieces.len() {
         let (lines, end) = prose
             .arrow(at)
@@ -245,7 +291,7 @@ pub(super) fn find(paper: &str) -> Vec<Candidate> {
     }
     // States in words are known only on a line of their own.
     let mut start = 0;
-    for line in normalized.text.split('\n') {
+    for line in plain.text.split('\n') {
         let number = line_of(start + line.len() - line.trim_start().len());
         if line.contains(['→', ':'])
             && !line.contains('=')
@@ -260,11 +306,6 @@ pub(super) fn find(paper: &str) -> Vec<Candidate> {
     // A paper may say a thing twice, but an arrow that stood twice would double its rate.
     let mut seen = crate::math::algebra::Set::default();
     let parts = found.iter().flat_map(|(line, text)| text.split("; ").map(|text| (*line, text)));
-    let candidate = |(line, text): (usize, &str)| Candidate {
-        text: super::candidates::spelled(text),
-        line,
-        damage: None,
-        remark: String::new(),
-    };
+    let candidate = |(line, text): (usize, &str)| Candidate::new(in_one_spelling(text), line);
     parts.filter(|part| seen.insert(part.1.replace([' ', '_', '{', '}'], ""))).map(candidate).collect()
 }

@@ -109,7 +109,7 @@ pub fn prepared(paper: &str) -> String {
         // A Markdown heading or list would be taken for operators that go on the formula before it.
         let is_title =
             !in_mathematics && ["**", "#", "* "].iter().any(|mark| line.starts_with(mark)) && !line.contains('=');
-        let item = line.strip_prefix(['-', '*', '+']).and_then(|rest| rest.strip_prefix(' '));
+        let item = line.trim_start().strip_prefix(['-', '*', '+']).and_then(|rest| rest.strip_prefix(' '));
         let line = match item.filter(|text| !in_mathematics && starts_as_item(text)) {
             Some(text) => format!("¶ {text}"),
             None if is_title => "¶".into(),

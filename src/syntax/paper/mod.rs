@@ -5,8 +5,12 @@ mod drawing;
 mod markov;
 mod markup;
 mod sorting;
+mod spelled;
 pub mod word;
 
+use super::read::Manuscript;
+use super::{Document, Source, Tree};
+use crate::diagnostic::Warning;
 use sorting::{Place, sort};
 use std::fmt::Write;
 
@@ -22,6 +26,21 @@ struct Candidate {
     damage: Option<String>,
     /// What has been left out of it.
     remark: String,
+    /// How many equations it stands for, by a range.
+    count: usize,
+}
+
+impl Candidate {
+    fn new(text: String, line: usize) -> Self {
+        Self { text, line, damage: None, remark: String::new(), count: 1 }
+    }
+}
+
+/// What some lines of a draft say when they are read as a model.
+fn read_back(lines: &str) -> (Tree, Document) {
+    let tree = Tree::read(Source::new("", lines.into(), &[]));
+    let document = Document::read(&tree, &[]);
+    (tree, document)
 }
 
 /// A paper's equations, as the text of a model file.
@@ -32,6 +51,14 @@ pub struct Draft {
     pub has_relations: bool,
     /// The equations that could not be read.
     pub unread: usize,
+    /// The paper's tables of numbers, of which a draft has none.
+    tables: usize,
+}
+
+impl Draft {
+    pub fn unchecked_tables(&self) -> Option<Warning> {
+        (self.tables > 0).then_some(Warning::UncheckedTables { count: self.tables })
+    }
 }
 
 /// The draft of a paper's LaTeX, Markdown or copied text, which calls it by `name`.
@@ -46,8 +73,8 @@ pub fn extract_word(name: &str, paper: &word::Paper) -> Draft {
 
 /// Whether `text` is a model file as it stands, and no paper.
 pub fn is_model(text: &str) -> bool {
-    let source = crate::syntax::Source::new("", text.into(), &[]);
-    let manuscript = crate::syntax::read::Manuscript::read(&crate::syntax::read(&source, &[]), None, true);
+    let (tree, document) = read_back(text);
+    let manuscript = Manuscript::read(&tree, &document, None, true);
     !text.contains(word::GAP) && manuscript.diagnostics.iter().all(|found| !found.is_error)
 }
 
@@ -61,7 +88,7 @@ fn mark_pictures(paper: &str, figures: &[usize], candidates: &mut Vec<Candidate>
     }
     let mut add = |text: String, line, place| {
         let at = candidates.iter().rposition(|other| other.line <= line).map_or(0, |before| before + 1);
-        candidates.insert(at, Candidate { text, line, damage: None, remark: String::new() });
+        candidates.insert(at, Candidate::new(text, line));
         places.insert(at, place);
     };
     let lines: Vec<&str> = paper.lines().collect();
@@ -89,7 +116,14 @@ fn draft(name: &str, paper: &str, unit: &str, figures: &[usize]) -> Draft {
     let pictures = mark_pictures(paper, figures, &mut candidates, &mut places);
     let unread = places.iter().filter(|place| matches!(place, Place::Unread(_))).count();
     let drawn = places.iter().filter(|place| **place == Place::Diagram).count();
-    let count = |test: fn(&Place) -> bool| places.iter().filter(|place| test(place)).count();
+    let count = |test: fn(&Place) -> bool| {
+        candidates
+            .iter()
+            .zip(&places)
+            .filter(|(_, place)| test(place))
+            .map(|(candidate, _)| candidate.count)
+            .sum::<usize>()
+    };
     let counts = [
         (count(|place| *place == Place::Relation), "relation"),
         (count(|place| matches!(place, Place::Kernel | Place::Measure | Place::Value)), "definition"),
@@ -144,5 +178,5 @@ fn draft(name: &str, paper: &str, unit: &str, figures: &[usize]) -> Draft {
             };
         }
     }
-    Draft { text, summary, has_relations: counts[0].0 + drawn > 0, unread }
+    Draft { text, summary, has_relations: counts[0].0 + drawn > 0, unread, tables: drawing::tables_of_numbers(paper) }
 }

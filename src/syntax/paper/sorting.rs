@@ -1,15 +1,17 @@
 //! Decides where in the draft each equation belongs.
 
-use super::Candidate;
+use super::{Candidate, read_back};
+use crate::diagnostic::SyntaxProblem;
 use crate::diagnostic::{Problem, ReadingProblem, ValueProblem};
 use crate::math::algebra::{Map, Set};
 use crate::math::names::{Name, density_name, family_of};
-use crate::model::validate::validation;
-use crate::syntax::chart::Key;
+
+use crate::syntax::conventions::{Custom, is_law_letter};
+use crate::syntax::document::chart::Key;
 use crate::syntax::read::{
     Manuscript, is_general_rule, is_relation, is_transition, left_family, readings, relation_families,
 };
-use crate::syntax::{self, Node, Source, Statement, Syntax};
+use crate::syntax::{Document, Node, Statement, Syntax};
 
 /// The section of the draft that an equation goes to, with the reason if it is left out.
 #[derive(Clone, PartialEq)]
@@ -33,20 +35,29 @@ impl Place {
 }
 
 /// The chosen equations, each on the line of its position.
-fn source(candidates: &[Candidate], is_chosen: impl Fn(usize) -> bool) -> Source {
+fn lines(candidates: &[Candidate], is_chosen: impl Fn(usize) -> bool) -> String {
     let lines =
         candidates.iter().enumerate().map(|(i, candidate)| if is_chosen(i) { candidate.text.as_str() } else { "" });
-    Source::new("", lines.collect::<Vec<_>>().join("\n"), &[])
+    lines.collect::<Vec<_>>().join("\n")
 }
 
 /// Why an equation cannot be read on its own.
 fn fault(candidate: &Candidate) -> Option<String> {
-    let statements = syntax::read(&Source::new("", candidate.text.clone(), &[]), &[]).statements;
-    let problem = statements
+    let Document { statements, problems, .. } = read_back(&candidate.text).1;
+    let mistakes: Vec<_> = statements
         .iter()
         .flat_map(|statement| &statement.problems)
-        .find(|problem| problem.is_error)
-        .map(|problem| problem.message());
+        .chain(&problems)
+        .filter(|problem| problem.is_error)
+        .collect();
+    // Another line of the paper may give the size that a range ends at.
+    if mistakes
+        .iter()
+        .any(|mistake| matches!(mistake.problem, Problem::SyntaxProblem(SyntaxProblem::IndexWithoutValue { .. })))
+    {
+        return candidate.damage.clone();
+    }
+    let problem = mistakes.first().map(|mistake| mistake.message());
     let is_function = |statement: &&Statement| statement.sides.first().is_some_and(|left| left.as_call().is_some());
     let has_bare_e = statements
         .iter()
@@ -70,9 +81,8 @@ struct Sorter {
 }
 
 fn states_of(name: &Name) -> Vec<u32> {
-    let is_sojourn = matches!(name.stem.as_str(), "μ" | "Ψ" | "ψ");
-    let pairs =
-        matches!(name.stem.as_str(), "p" | "P" | "m" | "μ" | "q" | "Q").then(|| readings(name)).unwrap_or_default();
+    let is_sojourn = Custom::Sojourn.fits(name);
+    let pairs = Custom::OfTransition.fits(name).then(|| readings(name)).unwrap_or_default();
     name.number().filter(|_| is_sojourn).into_iter().chain(pairs.iter().map(|transition| transition.from)).collect()
 }
 
@@ -140,9 +150,7 @@ impl Sorter {
             }
             (Some(_), Some(_)) if any(&|node| self.is_unknown(node)) => Place::Aside("no relation uses it".into()),
             (Some(name), Some(_)) => {
-                let is_law = name.stem.len() == 1
-                    && "fghwrFGH".contains(name.stem.as_str())
-                    && !any(&|node| node.as_call().is_some());
+                let is_law = (is_law_letter(name) || name.stem == "r") && !any(&|node| node.as_call().is_some());
                 self.first_definition(name, candidate, if is_law { Place::Value } else { Place::Kernel })
             }
             _ if statement.sides.iter().all(|side| side.as_name().is_some() || is_sum_of(side, &is_moment))
@@ -206,14 +214,14 @@ impl Sorter {
 }
 
 /// Moves aside the definitions that nothing uses, such as the `t = 0` of a sentence.
-fn drop_unused(statements: &[(usize, &Statement)], labels: &[Statement], places: &mut [Place]) {
+fn drop_unused(statements: &[(usize, &Statement)], document: &Document, places: &mut [Place]) {
     let key = |node: &Node| {
         node.head().map(|name| {
             if node.as_call().is_some() || name.stars > 0 { density_name(name).plain() } else { name.clone() }
         })
     };
-    let mut used: Set<Name> = Set::default();
-    for side in labels.iter().flat_map(|label| &label.sides) {
+    let mut used: Set<Name> = document.sizes.iter().map(|size| size.0.clone()).collect();
+    for side in document.labels.iter().flat_map(|label| &label.sides) {
         side.visit(&mut |node| used.extend(key(node)));
     }
     for (i, statement) in statements.iter().filter(|(i, _)| places[*i].is_in_model() || places[*i] == Place::Published)
@@ -231,7 +239,8 @@ fn drop_unused(statements: &[(usize, &Statement)], labels: &[Statement], places:
         let Some((left, name)) = statement.sides.first().and_then(|left| Some((left, key(left)?))) else { continue };
         let is_variable = name.index.is_empty()
             && left.as_name().is_some()
-            && matches!(name.stem.as_str(), "t" | "k" | "i" | "j" | "u");
+            && matches!(name.stem.as_str(), "t" | "k" | "i" | "j" | "u")
+            && document.sizes.iter().all(|size| size.0 != name);
         let is_definition = places[*i] == Place::Value
             || (places[*i] == Place::Kernel && left.as_call().is_some() && !is_transition(left));
         if (is_definition && !used.contains(&name)) || (is_variable && statement.law.is_none()) {
@@ -243,8 +252,10 @@ fn drop_unused(statements: &[(usize, &Statement)], labels: &[Statement], places:
 /// Takes out of the model the definitions that would spoil it, apart from relations, whose mistakes the user must see.
 fn isolate_mistakes(candidates: &[Candidate], relations: &Set<usize>, places: &mut [Place]) {
     for _ in 0..4 {
-        let source = source(candidates, |i| places[i].is_in_model());
-        let errors = validation(&Manuscript::read(&syntax::read(&source, &[]), None, false), None, &[])
+        let (tree, document) = read_back(&lines(candidates, |i| places[i].is_in_model()));
+        let source = &tree.source;
+        let errors = Manuscript::read(&tree, &document, None, false)
+            .validate(None, &[])
             .mistakes
             .into_iter()
             .filter(|mistake| mistake.is_error);
@@ -286,18 +297,17 @@ fn ends_of(candidate: &Candidate, why: &str) -> Option<Candidate> {
     let (first, rest) = candidate.text.split_once('=')?;
     let (middle, last) = rest.rsplit_once('=').filter(|_| !first.contains(['+', '-']))?;
     let remark = format!(", without the middle `{}`, {why}", middle.trim());
-    Some(Candidate { text: format!("{first}={last}"), line: candidate.line, damage: candidate.damage.clone(), remark })
-        .filter(|ends| fault(ends).is_none())
+    Some(Candidate {
+        damage: candidate.damage.clone(),
+        remark,
+        ..Candidate::new(format!("{first}={last}"), candidate.line)
+    })
+    .filter(|ends| fault(ends).is_none())
 }
 
 /// The place of an equation that cannot be read as a whole; `Published` stands for any other.
 fn first_place(candidate: &mut Candidate) -> Place {
-    let is_description = || {
-        !syntax::read(&Source::new("", format!("{}\nUp states: all", candidate.text), &[]), &[])
-            .chart
-            .descriptions
-            .is_empty()
-    };
+    let is_description = || !read_back(&format!("{}\nUp states: all", candidate.text)).1.chart.descriptions.is_empty();
     let Some(reason) = fault(candidate) else { return Place::Published };
     if is_description() {
         return Place::Aside(DESCRIPTION.into());
@@ -329,7 +339,7 @@ fn add_drawing(candidates: &mut Vec<Candidate>, places: &mut Vec<Place>, drawing
         *place = Place::Diagram;
     }
     for line in drawing {
-        let document = syntax::read(&Source::new("", line.text.clone(), &[]), &[]);
+        let document = read_back(&line.text).1;
         let names = document.labels.iter().flat_map(|label| &label.sides);
         let is_of_kernel = names.clone().any(|side| {
             side.any(&|node| node.head().is_some_and(|name| name.stem != "μ" && !states_of(name).is_empty()))
@@ -351,14 +361,23 @@ fn add_drawing(candidates: &mut Vec<Candidate>, places: &mut Vec<Place>, drawing
 /// The place of each candidate. Some lose the middle of their chain, and the lines of the drawing join them.
 pub(super) fn sort(candidates: &mut Vec<Candidate>, drawing: Vec<Candidate>) -> Vec<Place> {
     let mut places: Vec<Place> = candidates.iter_mut().map(first_place).collect();
-    let mut source = source(candidates, |i| places[i] == Place::Published);
+
     let arrows = drawing.iter().filter(|line| line.text.contains('→')).map(|line| line.text.as_str());
-    source.add_table("", &arrows.collect::<Vec<_>>().join("\n"));
-    let document = syntax::read(&source, &[]);
+    let readable = lines(candidates, |i| places[i] == Place::Published);
+    let (tree, document) = read_back(&arrows.fold(readable, |text, arrow| text + "\n" + arrow));
+    let source = &tree.source;
+    for problem in document.problems.iter().filter(|problem| problem.is_error) {
+        if let Some(place) = problem.span().and_then(|span| places.get_mut(source.line(span) - 1)) {
+            *place = Place::Unread(problem.message());
+        }
+    }
     let mut statements: Vec<(usize, &Statement)> =
         document.statements.iter().map(|statement| (source.line(statement.span) - 1, statement)).collect();
-    statements.dedup_by_key(|pair| pair.0);
     statements.retain(|pair| pair.0 < candidates.len());
+    for instances in statements.chunk_by(|a, b| a.1.span == b.1.span) {
+        candidates[instances[0].0].count = instances.len();
+    }
+    statements.dedup_by_key(|pair| pair.0);
     let densities = statements.iter().filter_map(|(_, statement)| {
         statement
             .sides
@@ -395,7 +414,7 @@ pub(super) fn sort(candidates: &mut Vec<Candidate>, drawing: Vec<Candidate>) -> 
                 .then_some(*i),
         );
     }
-    drop_unused(&statements, &document.labels, &mut places);
+    drop_unused(&statements, &document, &mut places);
     add_drawing(candidates, &mut places, drawing, !sorter.families.is_empty());
     relations.extend((0..places.len()).filter(|i| places[*i] == Place::Diagram));
     isolate_mistakes(candidates, &relations, &mut places);

@@ -22,18 +22,23 @@ pub fn spellings(heading: &str) -> Vec<String> {
 impl Manuscript {
     /// The symbol that `text` names, if the model uses it and it may be given a value.
     pub fn parameter(&self, text: &str) -> Outcome<Expr> {
-        let used = self.model.foundations(&self.model.measures.list).0;
-        let is_settable = |node: &&Expr| node.as_symbol().is_some_and(|name| self.model.measures.get(name).is_none());
+        let model = &self.model;
+        let in_time = model.functions.iter().map(|function| function.formula.clone());
+        let mut used = model.foundations(&model.measures.list).0;
+        used.extend(model.kernel.dependencies(&in_time.collect::<Vec<_>>()));
+        used.extend(model.sizes.iter().map(|size| Expr::symbol(size.0.clone())));
+        used.retain(|node| node.as_symbol().is_some_and(|name| model.measures.get(name).is_none()));
         let by_spelling = || used.iter().find(|node| node.as_symbol().is_some_and(|name| name.ascii() == text));
-        let found = self
-            .symbol_for(text)
-            .and_then(|name| used.get(&Expr::symbol(name)))
-            .or_else(by_spelling)
-            .filter(is_settable);
+        let found = self.symbol_for(text).and_then(|name| used.get(&Expr::symbol(name))).or_else(by_spelling);
         found.cloned().ok_or_else(|| {
-            let names: Vec<Name> =
-                self.model.parameters(&self.model.measures.list).iter().filter_map(Expr::name).cloned().collect();
-
+            let names: Vec<Name> = self
+                .model
+                .parameters(&self.model.measures.list)
+                .iter()
+                .filter_map(Expr::name)
+                .chain(model.sizes.iter().map(|size| &size.0))
+                .cloned()
+                .collect();
             Diagnostic::from(RequestProblem::NoParameter { text: text.to_string(), known: names })
         })
     }
@@ -66,7 +71,8 @@ impl Manuscript {
         let named = |text: &String| {
             let parameter = self.parameter(text).ok();
             let is_free = parameter.as_ref().is_some_and(|symbol| {
-                self.model.parameters(&self.model.measures.list).contains(symbol)
+                self.model.is_size(symbol)
+                    || self.model.parameters(&self.model.measures.list).contains(symbol)
                     || self.own_names.contains(symbol.name().unwrap_or(&Name::default()))
                         && self.model.kernel.given.values.contains_key(symbol)
             });

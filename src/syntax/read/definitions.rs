@@ -1,11 +1,14 @@
 //! Files the statements that are no relations: definitions, distributions, named sums and row sums.
 
+use super::account::{Ledger, Role};
 use super::{Glossary, Reader, Scope, Unfinished};
 use crate::diagnostic::{Diagnostic, Outcome, Placed, ReadingProblem, Span, Subject, Warning};
 use crate::math::algebra::{Expr, Field, Map};
 use crate::math::names::{Name, Quantity, Transition, density_name, distribution_name, survival_name};
-use crate::model::{Definition, Kernel, Law, as_limit};
-use crate::syntax::{Node, Origin, Statement, Vocabulary};
+use crate::model::{Assertion, Definition, Kernel, Law, TimeFunction, as_limit};
+use crate::syntax::conventions::{Custom, has_general_index, quantity_spelled};
+use crate::syntax::formula::Printed;
+use crate::syntax::{Node, Origin, Statement, Syntax, Vocabulary};
 use smol_str::SmolStr;
 
 /// One side of an equation, with its place.
@@ -38,13 +41,14 @@ impl<'a> Equations<'a> {
 
 impl Reader for Equations<'_> {
     fn read(&mut self, draft: &mut Unfinished, _: &Vocabulary) {
-        let Unfinished { kernel, glossary, diagnostics, .. } = draft;
+        let Unfinished { kernel, glossary, diagnostics, ledger, functions, .. } = draft;
         super::survey::transitions(kernel, glossary, &self.0);
-        super::long_run::note_derived(kernel, glossary, &self.0);
+        *functions = super::long_run::note_derived(kernel, glossary, &self.0);
         let mut definer = Definer {
             kernel,
             glossary,
             diagnostics,
+            ledger,
             aliases: Vec::new(),
             lowered: Map::default(),
             order: Vec::new(),
@@ -56,6 +60,8 @@ impl Reader for Equations<'_> {
             definer.settle_aliases();
         }
         definer.settle_constraints();
+        definer.add_limits(functions);
+        super::recursions::solve(definer.kernel, &definer.order);
         (draft.order, draft.synonyms) = (definer.order, definer.synonyms);
     }
 }
@@ -65,6 +71,7 @@ struct Definer<'a> {
     kernel: &'a mut Kernel,
     glossary: &'a Glossary,
     diagnostics: &'a mut Vec<Diagnostic>,
+    ledger: &'a mut Ledger,
     /// Chains of names alone, which wait until it is known which of them has a value.
     aliases: Vec<(Vec<(Target, Side)>, bool)>,
     /// The right sides met so far, by their place and their letter of time, for the statements that repeat them.
@@ -78,7 +85,7 @@ struct Definer<'a> {
 /// `p_ij = lim q_ij*(s)` explains a notation and defines nothing.
 pub fn is_general_rule(statement: &Statement) -> bool {
     let left = statement.sides.first();
-    let Some(name) = left.and_then(Node::head).or(statement.head.as_ref().map(|head| &head.0)) else { return false };
+    let Some(name) = statement.subject() else { return false };
     let is_value = || {
         left.is_some_and(|left| left.as_name().is_some())
             && statement.sides.last().is_some_and(|side| side.as_number().is_some())
@@ -86,14 +93,24 @@ pub fn is_general_rule(statement: &Statement) -> bool {
     let is_function = || {
         left.map_or(statement.head.as_ref().is_some_and(|head| head.1), |left| {
             left.as_call().is_some()
-                && statement.sides[1].any(&|node| node.head().is_some_and(|other| other.index.contains(['i', 'j'])))
+                && statement.sides[1].any(&|node| node.head().is_some_and(|other| has_general_index(other)))
         })
     };
     match name.index.as_str() {
         "ij" | "i,j" => true,
-        "i" => !is_value() && (is_function() || matches!(name.stem.as_str(), "μ" | "Ψ")),
+        "i" => !is_value() && (is_function() || Custom::Sojourn.fits(name)),
         _ => false,
     }
+}
+
+/// Whether a general rule only says what the symbols of the field mean, so that nothing is lost with it.
+pub fn explains_notation(rule: &Statement) -> bool {
+    let is_general = |node: &Node| {
+        node.head().is_some_and(has_general_index) || matches!(node.syntax, Syntax::Limit | Syntax::Integral)
+    };
+    let is_of_kernel =
+        rule.subject().is_some_and(|name| quantity_spelled(name).is_some() && name.stem != "P" || name.index.len() > 1);
+    is_of_kernel && rule.sides.iter().skip(1).all(|side| side.any(&is_general) || side.as_name().is_some())
 }
 
 /// The transitions, if `formula` adds up the probabilities or the moments of one state's exits.
@@ -157,6 +174,7 @@ impl Definer<'_> {
         let arguments = statement.sides[1..].iter().map(|node| scope.lower(node)).collect::<Outcome<_>>()?;
         let (word, span) = statement.law.clone().unwrap_or_default();
         let law = Law::named(&word, arguments, self.kernel.time.is_discrete()).map_err(|error| error.at(span))?;
+        self.ledger.enter(statement.span, Role::Defines(vec![name.clone()]));
         if statement.origin == Origin::Setting {
             self.forget_function(&name);
         }
@@ -198,7 +216,7 @@ impl Definer<'_> {
                 .filter(|_| side.args.len() == 2 && side.args[0].as_number().is_some()))?;
             let letter = argument.letter().filter(|letter| letter.is_ascii() || *letter == "τ")?;
             let is_first = std::ptr::eq(side, &statement.sides[0]);
-            ((is_first && letter != "T") || matches!(letter, "t" | "k")).then_some((
+            ((is_first && letter != "T") || Custom::Time.has(letter)).then_some((
                 letter,
                 name.stars > 0 || (letter == "s" && self.glossary.densities.contains_key(&super::bare(name))),
             ))
@@ -223,6 +241,23 @@ impl Definer<'_> {
             }
         }
         names.dedup_by(|a, b| a.0 == b.0);
+        let defined = match &names[..] {
+            [] => formulas.iter().flat_map(|side| side.0.named_nodes()).filter_map(Expr::name).cloned().collect(),
+            _ => names.iter().map(|name| name.0.name()).collect(),
+        };
+        self.ledger.enter(statement.span, Role::Defines(defined));
+        // In μ = 1/30 ≈ 0.033, the decimal is a claim about the formula.
+        if let Some(printed) =
+            statement.sides.last().and_then(Printed::of).filter(|_| statement.is_rounded && formulas.len() > 1)
+        {
+            let rounded = formulas.remove(formulas.len() - 1);
+            let subject = names.first().map_or(Subject::Everything, |name| Subject::Definition(name.0.name()));
+            self.kernel.given.assertions.push(Assertion {
+                sides: [formulas[0].clone(), rounded],
+                subject,
+                tolerance: Some(printed.unit()),
+            });
+        }
         let is_setting = statement.origin == Origin::Setting;
         let all = || names.iter().map(|name| &name.1).chain(&formulas).map(|side| &side.0);
         if all().any(Expr::is_one) {
@@ -236,6 +271,7 @@ impl Definer<'_> {
             let titles: Vec<_> =
                 names.iter().filter(|name| !is_own(&name.1)).filter_map(|name| name.1.0.as_symbol().cloned()).collect();
             if !titles.is_empty() {
+                self.ledger.note_used([statement.span]);
                 titles.into_iter().for_each(|title| self.name_sum(title, &transitions, statement.span));
                 names.retain(|name| !is_own(&name.1));
                 formulas.retain(|formula| !is_own(formula));
@@ -386,6 +422,18 @@ impl Definer<'_> {
             let source = earlier.filter(|_| !defined_by_alias(&last.0)).unwrap_or(last);
             for (target, (_, span)) in chain.iter().filter(|name| name.0 != source.0) {
                 self.define(target, &source.1.0, *span, *is_setting);
+            }
+        }
+    }
+
+    /// Makes a measure of the limit of each function that has one, unless the file has another use for its name.
+    fn add_limits(&mut self, functions: &[TimeFunction]) {
+        for TimeFunction { name, formula, span } in functions {
+            let symbol = Expr::symbol(name.clone());
+            if let Some(limit) =
+                self.scope().steady_state(formula).filter(|_| !self.kernel.given.values.contains_key(&symbol))
+            {
+                self.define(&Target::Value(symbol), &limit, *span, false);
             }
         }
     }

@@ -1,13 +1,13 @@
 //! Compares each relation with what the rest of the file says of its state's exits. That settles the shape of each
 //! system, which sets of probabilities add up to 1, and what μ_i and μ'_i stand for.
 
-use super::conventions::is_steady_letter;
 use crate::diagnostic::{Diagnostic, Placed, Warning};
 use crate::math::algebra::Expr;
 use crate::math::names::{Name, Role, State, Transition};
 use crate::math::numbers::approximate;
 use crate::model::transform::{Resolver, Setup};
 use crate::model::{Evidence, Kernel, Row, Shape, System};
+use crate::syntax::conventions::Custom;
 
 /// The known exits of a row's state that the row does not account for.
 fn omitted<'a>(kernel: &'a Kernel, row: &Row) -> Vec<&'a Transition> {
@@ -42,7 +42,7 @@ fn read_by_exits(kernel: &Kernel, systems: &mut [System]) -> Vec<usize> {
         let drops_failures =
             |row: &Row| !row.steps.is_empty() && omitted(kernel, row).iter().any(|exit| leaves_system(system, exit));
         // An availability that lacks a term is likelier than a second time to failure under that letter.
-        let is_slip = has_time_to_failure && is_steady_letter(&system.family);
+        let is_slip = has_time_to_failure && Custom::ShareOfTime.fits(&system.family);
         let fails_at_once = |row: &Row| {
             row.steps.is_empty() && !row.forcing.is_zero() && kernel.graph.exits_of(row.state).next().is_some()
         };
@@ -105,7 +105,7 @@ fn report_omissions(kernel: &Kernel, system: &System, diagnostics: &mut Vec<Diag
         diagnostics.push(warning);
     }
     if system.shape == Shape::Reliability
-        && is_steady_letter(&system.family)
+        && Custom::ShareOfTime.fits(&system.family)
         && system.evidence == Some(Evidence::ExitsLeftOut)
     {
         let row = system.rows.iter().find(|row| !omitted(kernel, row).is_empty()).unwrap_or(&system.rows[0]);
@@ -153,8 +153,7 @@ fn note_staying(kernel: &mut Kernel, systems: &[System]) {
             let Some((name, _)) = row.forcing.as_apply().filter(|(name, time)| time.is_time() && !name.bar) else {
                 continue;
             };
-            let is_usual =
-                matches!(name.stem.as_str(), "M" | "Z") && name.label.is_empty() && name.number() == Some(row.state);
+            let is_usual = Custom::Staying.fits(name) && name.label.is_empty() && name.number() == Some(row.state);
             // A derived M_i may go on in the states that are passed through.
             let is_usual =
                 is_usual && (system.title.is_none() || row.steps.iter().all(|step| step.transition.is_direct()));

@@ -3,6 +3,7 @@
 use super::readings;
 use crate::math::algebra::Set;
 use crate::math::names::{Name, family_of};
+use crate::syntax::conventions::Custom;
 use crate::syntax::{Node, Statement, Syntax, is_transition_letter};
 
 pub fn is_transition(node: &Node) -> bool {
@@ -18,7 +19,7 @@ fn is_member(node: &Node, family: &Name) -> bool {
 pub fn left_family(statement: &Statement) -> Option<Name> {
     let left = statement.sides.first().filter(|_| statement.law.is_none()).and_then(Node::head);
     let name = left.or(statement.head.as_ref().map(|head| &head.0))?;
-    (name.number().is_some() && !name.bar && name.primes == 0 && !matches!(name.stem.as_str(), "q" | "Q"))
+    (name.number().is_some() && !name.bar && name.primes == 0 && !Custom::KernelEntry.fits(name))
         .then(|| family_of(name))
 }
 
@@ -35,7 +36,9 @@ fn is_bare_failures(node: &Node) -> bool {
 /// `R0(t) = M0(t)`: the reliability of a state whose every exit is a failure.
 fn is_lone_state(left: &Node, right: &Node) -> bool {
     let sides = left.head().zip(right.head());
-    sides.is_some_and(|(left, right)| left.stem == "R" && right.stem != "R" && !right.bar && left.index == right.index)
+    sides.is_some_and(|(left, right)| {
+        Custom::Reliability.fits(left) && right.stem != left.stem && !right.bar && left.index == right.index
+    })
 }
 
 /// The families that have relations, in the order of the file.
@@ -84,8 +87,7 @@ pub fn find(statements: &[&Statement]) -> Vec<Name> {
             sure.insert(family.clone());
         } else if is_function
             && (!family.stem.starts_with(|c: char| c.is_ascii_lowercase())
-                || (!"fghw".contains(family.stem.as_str())
-                    && right.any(&|node| node.head() == statement.sides[0].head())))
+                || (!Custom::Density.fits(&family) && right.any(&|node| node.head() == statement.sides[0].head())))
             && (right.any(&is_inline_step) || is_bare_failures(right) || is_lone_state(&statement.sides[0], right))
         {
             possible.insert(family.clone());
@@ -102,7 +104,7 @@ pub fn find(statements: &[&Statement]) -> Vec<Name> {
 pub fn is_relation(statement: &Statement) -> bool {
     let [left, right, ..] = &statement.sides[..] else { return statement.head.as_ref().is_some_and(|head| head.1) };
     let is_plain_call = left.as_call().is_some_and(|(name, time)| {
-        name.stars == 0 && time.letter().is_some_and(|letter| !matches!(letter, "s" | "h"))
+        name.stars == 0 && time.letter().is_some_and(|letter| !Custom::Frequency.has(letter))
     });
     is_plain_call
         || (right.any(&is_transition) && !right.any(&|node| matches!(node.syntax, Syntax::Limit | Syntax::Quotient)))
@@ -115,7 +117,7 @@ pub fn in_time(node: &Node, time: &str, is_transformed: bool, is_value: &impl Fn
             name.bar || name.stars > 0 || is_transition_letter(name) || (name.number().is_some() && !is_value(name));
         could_be
             && (node.as_name().is_some()
-                || (is_transformed && node.args.iter().any(|at| matches!(at.letter(), Some("s" | "h")))))
+                || (is_transformed && node.args.iter().any(|at| Custom::Frequency.has_some(at.letter()))))
     };
     match node.head().filter(|name| is_function(name)) {
         Some(name) => {

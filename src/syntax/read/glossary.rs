@@ -4,6 +4,7 @@ use super::shares::Share;
 use crate::math::algebra::{Expr, Map, Set};
 use crate::math::names::{Name, Role, State, density_name, family_of, survival_name};
 use crate::model::Shape;
+use crate::syntax::conventions::is_cumulative_letter;
 
 /// The names of a file as they are written, by what they are used for.
 #[derive(Clone, Default)]
@@ -60,6 +61,6 @@ impl Glossary {
         }
         let has_kin =
             || [density_name(name), survival_name(name)].iter().any(|form| self.functions.contains(&form.plain()));
-        matches!(name.stem.as_str(), "F" | "G" | "H" | "Q") || (!self.is_forcing(name) && has_kin())
+        is_cumulative_letter(name) || (!self.is_forcing(name) && has_kin())
     }
 }

@@ -1,10 +1,11 @@
 //! Measures that a file states in time, and not by transforms: A0(∞), lim P(t)/t and ∫ R(t) dt.
 
-use super::{Glossary, Scope};
-use crate::math::algebra::{Expr, Field, Op};
+use super::{Glossary, Scope, bare};
+use crate::math::algebra::{Expr, Field, Function, Op};
 use crate::math::names::{Name, family_of};
-use crate::model::{Kernel, Shape, limit};
+use crate::model::{Kernel, Shape, TimeFunction, limit};
 use crate::syntax::Statement;
+use crate::syntax::conventions::Custom;
 
 /// Bounds on the definitions that rest on one another, and on their symbols when they are written out.
 const MOST_IN_TURN: usize = 10;
@@ -18,6 +19,11 @@ fn linear(formula: &Expr, of: &impl Fn(&Expr) -> Option<Expr>) -> Option<Expr> {
         (Op::Product, [function]) => Some(Expr::product(constant) * linear(function, of)?),
         _ => of(formula),
     }
+}
+
+/// The r of a factor e^{-rt}.
+fn discount_rate(factor: &Expr) -> Option<Expr> {
+    Some(-&factor.as_call(Function::Exp)?[0] / Expr::time()).filter(|rate| !rate.has_time())
 }
 
 impl<'a> Scope<'a> {
@@ -36,7 +42,7 @@ impl<'a> Scope<'a> {
     /// The same under the name of its measure, if it has one.
     pub(super) fn final_value(&self, unknown: &Name) -> Expr {
         let is_measure = match self.shape_of(unknown) {
-            Some(Shape::Steady) => unknown.stem != "R",
+            Some(Shape::Steady) => !Custom::Reliability.fits(unknown),
             shape => shape == Some(Shape::Count),
         };
         if is_measure
@@ -68,6 +74,14 @@ impl<'a> Scope<'a> {
         })
     }
 
+    /// The same, if the function is made of shares of time and has a limit that says something.
+    pub(super) fn steady_state(&self, function: &Expr) -> Option<Expr> {
+        let mut unknowns = function.named_nodes().into_iter().filter_map(|node| self.unknown_in(node));
+        unknowns
+            .all(|(name, shape)| shape == Shape::Steady && !Custom::Reliability.fits(name))
+            .then(|| self.settled(function))?
+    }
+
     /// lim f(t)/t
     pub(super) fn growth(&self, function: &Expr) -> Option<Expr> {
         linear(function, &|part| match (self.unknown_in(part), self.accumulated(part)) {
@@ -95,6 +109,16 @@ impl<'a> Scope<'a> {
             if part.factors().iter().any(is_power_of_time) {
                 let slope = self.transform_of(&(part / &time))?.primed_derivative(&frequency)?;
                 return Some(if self.kernel.time.is_discrete() { &frequency * slope } else { -slope });
+            }
+            // A discount shifts the transform.
+            if let Some((discount, rate)) =
+                part.factors().iter().find_map(|factor| Some((factor, discount_rate(factor)?)))
+            {
+                let shifted = &frequency + rate;
+                return self
+                    .transform_of(&(part / discount))
+                    .filter(|_| !self.kernel.time.is_discrete())
+                    .map(|whole| whole.replace(&frequency, &shifted));
             }
             let (name, _) = part.as_apply().filter(|(name, at)| at.is_time() && name.stars == 0)?;
             let own = Expr::apply(self.started(&name.unmarked()).transformed(0), frequency.clone());
@@ -133,22 +157,31 @@ impl<'a> Scope<'a> {
     }
 }
 
-/// Notes the functions that are derived from the unknowns, in whatever order they are defined.
-pub(super) fn note_derived(kernel: &Kernel, glossary: &mut Glossary, statements: &[&Statement]) {
+/// Notes the functions that are derived from the unknowns, in whatever order they are defined, and gives them.
+pub(super) fn note_derived(kernel: &Kernel, glossary: &mut Glossary, statements: &[&Statement]) -> Vec<TimeFunction> {
+    let mut functions = Vec::new();
     for _ in 0..MOST_IN_TURN {
-        let is_known = |name: &Name| glossary.is_unknown(name) || glossary.derived.contains_key(&name.unmarked());
-        let is_next = |statement: &&&Statement| {
-            statement.names.first().is_some_and(|own| !is_known(&own.0))
-                && statement.names.iter().any(|other| other.1 && is_known(&other.0))
+        let is_share = |name: &Name| !glossary.shares.is_empty() && glossary.shares.contains_key(&bare(name));
+        let is_known = |name: &Name| {
+            glossary.is_unknown(name) || glossary.derived.contains_key(&name.unmarked()) || is_share(name)
         };
-        let found = statements
-            .iter()
-            .filter(is_next)
-            .filter_map(|statement| Scope::new(kernel, glossary).derived_by(statement));
-        let found: Vec<_> = found.filter(|(_, function)| function.length() <= LONGEST).collect();
+        let is_next = |statement: &&&Statement| {
+            statement.names.first().is_some_and(|first| !is_known(&first.0))
+                && statement.names.iter().any(|(name, is_called)| (*is_called && is_known(name)) || is_share(name))
+        };
+        let derived = |statement: &&Statement| {
+            let (name, formula) = Scope::new(kernel, glossary).derived_by(statement)?;
+            (formula.length() <= LONGEST).then_some(TimeFunction { name, formula, span: statement.span })
+        };
+        let found: Vec<TimeFunction> = statements.iter().filter(is_next).filter_map(derived).collect();
         if found.is_empty() {
             break;
         }
-        glossary.derived.extend(found);
+        glossary.derived.extend(found.iter().map(|function| (function.name.clone(), function.formula.clone())));
+        // A setting comes after the line that it replaces.
+        functions.retain(|known: &TimeFunction| found.iter().all(|new| new.name != known.name));
+        functions.extend(found.into_iter().filter(|function| glossary.derived[&function.name] == function.formula));
     }
+    functions.dedup_by(|a, b| a.name == b.name);
+    functions
 }

@@ -1,9 +1,9 @@
 //! Finds the measures that a user asks for, and what they rest on.
 
 use super::Manuscript;
-use crate::diagnostic::{Diagnostic, DiagramProblem, Outcome, Placed, RequestProblem, Span, Warning, nearest};
-use crate::math::algebra::{Expr, Set};
-use crate::math::names::{Name, density_name};
+use crate::diagnostic::{Diagnostic, DiagramProblem, Outcome, RequestProblem, Span};
+use crate::math::algebra::Expr;
+use crate::math::names::Name;
 use crate::model::{Measure, Recipe};
 use crate::syntax::{Node, parse_name};
 
@@ -47,10 +47,28 @@ impl Manuscript {
             }
         }
 
+        if let Some(function) = self.model.functions.iter().find(|function| Some(&function.name) == name.as_ref()) {
+            return Err(RequestProblem::OnlyInTime { name: function.name.clone() }.into());
+        }
         Err(Diagnostic::from(RequestProblem::NoMeasure {
             text: text.to_string(),
             known: self.model.measures.list.iter().map(|measure| measure.name.clone()).collect(),
         }))
+    }
+
+    /// Lets closed forms take the values of the parameters in `line`: `a = 1, b = 2`, or `a, b`.
+    pub fn put(&mut self, line: &str) -> Outcome<()> {
+        let has_values = line.contains('=');
+        for part in line.split([',', ';']).filter(|part| part.contains('=') == has_values) {
+            let name = part.split('=').next().unwrap_or_default().trim();
+            let parameter = self.parameter(name)?;
+            let given = &mut self.model.kernel.given;
+            if !given.values.contains_key(&parameter) {
+                return Err(RequestProblem::NothingToPut { name: name.into() }.into());
+            }
+            given.put.insert(parameter);
+        }
+        Ok(())
     }
 
     /// The measures named, or all if none is.
@@ -58,6 +76,8 @@ impl Manuscript {
         if self.model.measures.list.is_empty() && names.is_empty() {
             return Err(if self.model.diagram.is_some() {
                 DiagramProblem::NothingToMeasure.into()
+            } else if self.own_names.is_empty() {
+                RequestProblem::EmptyModel.into()
             } else {
                 RequestProblem::NoRelations.into()
             });
@@ -70,31 +90,5 @@ impl Manuscript {
             }
         }
         Ok(chosen)
-    }
-}
-
-impl Manuscript {
-    /// A warning for each `--set` that has no effect.
-    pub fn unused_settings(&self) -> Vec<Diagnostic> {
-        let model = &self.model;
-        if self.settings.is_empty() {
-            return Vec::new();
-        }
-        let nodes = model.foundations(&model.measures.list).0;
-        let mut used: Set<Name> = nodes.iter().filter_map(Expr::name).map(|name| name.unmarked().plain()).collect();
-        for side in self.claims.iter().flat_map(|claim| &claim.sides) {
-            side.visit(&mut |node| {
-                used.extend(node.head().map(|name| self.scope().subject_name(name, node).unmarked().plain()))
-            });
-        }
-        let is_used = |name: &Name| {
-            used.contains(&name.unmarked().plain()) || (name.bar && used.contains(&density_name(name).plain()))
-        };
-        let warning = |(name, span): &(Name, Span)| {
-            let others = used.iter().filter(|other| !other.is_pair() || name.is_pair());
-            Warning::UnusedSetting { name: name.clone(), nearest: nearest(&name.to_string(), others).cloned() }
-                .at(*span)
-        };
-        self.settings.iter().filter(|setting| !is_used(&setting.0)).map(warning).collect()
     }
 }

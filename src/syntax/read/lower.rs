@@ -1,4 +1,4 @@
-//! Turns a formula as written into a formula in the model's own self.
+//! Turns a formula as written into a formula in the model's own symbols.
 //!
 //! In the result a function of time is applied by its plain name, and a transform always has one star: `q*` for a
 //! transition, `g*` for a distribution. A limit at the origin of the transforms is the function `lim` of its body.
@@ -9,6 +9,7 @@ use crate::diagnostic::{Diagnostic, Outcome, Placed, ReadingProblem};
 use crate::math::algebra::{Expr, Field, Function, determinant};
 use crate::math::names::{Name, Role, density_name, distribution_name, family_of, member};
 use crate::model::{Kernel, limit};
+use crate::syntax::conventions::Custom;
 use crate::syntax::read::Span;
 use crate::syntax::{Builtin, Node, Syntax, is_transition_letter};
 
@@ -70,7 +71,7 @@ impl<'a> Scope<'a> {
             Syntax::Name(name) => self.share(name, node)?.map_or_else(|| self.name(name, node), Ok)?,
             Syntax::Call(name) => self.share(name, node)?.map_or_else(|| self.call(name, node), Ok)?,
             Syntax::Builtin(builtin) => builtin_value(*builtin, args()?),
-            Syntax::Bracket => self.lower(&node.args[0])?,
+            Syntax::Bracket | Syntax::Bordered(_) => self.lower(&node.args[0])?,
             Syntax::Sum => self.with_survival(Expr::sum(args()?)),
             Syntax::Negative => -self.lower(&node.args[0])?,
             Syntax::Product => Expr::product(args()?),
@@ -83,7 +84,7 @@ impl<'a> Scope<'a> {
                     [variable, body] if variable.letter() == self.time => {
                         self.lower(body)?.primed_derivative(&Expr::time())
                     }
-                    [variable, body] if matches!(variable.letter(), Some("s" | "h")) => {
+                    [variable, body] if Custom::Frequency.has_some(variable.letter()) => {
                         self.with_transforms().lower(body)?.primed_derivative(&Expr::frequency())
                     }
                     _ => None,
@@ -141,7 +142,7 @@ impl<'a> Scope<'a> {
 
     fn call(&self, name: &Name, node: &'a Node) -> Outcome<Expr> {
         let written = &node.args[0];
-        let is_frequency = matches!(written.letter(), Some("s" | "h")) && written.letter() != self.time;
+        let is_frequency = Custom::Frequency.has_some(written.letter()) && written.letter() != self.time;
         // A discrete paper may write its generating functions in s, and take them at 0 for the limit.
         let is_own_transform =
             is_transition_letter(name) || self.glossary.is_unknown(name) || self.glossary.is_forcing(name);
@@ -162,7 +163,7 @@ impl<'a> Scope<'a> {
             }
             // A(∞) is one more name for the steady state.
             if name.index.is_empty()
-                && matches!(name.stem.as_str(), "A" | "B" | "Av" | "AV")
+                && (Custom::ShareOfTime.fits(name) || Custom::Availability.fits(name))
                 && !self.glossary.is_distribution(name)
                 && !name.bar
             {
@@ -294,7 +295,9 @@ impl Scope<'_> {
         match stem {
             "MTSF" => return Ok(name.clone().with_role(Role::MeanLife)),
             "Profit" => return Ok(name.clone().with_role(Role::Profit)),
-            "p" | "P" | "m" | "μ" | "Ψ" | "ψ" if !name.index.is_empty() && !self.glossary.rates.contains(name) => {}
+            _ if (Custom::Probability.fits(name) || Custom::Moment.fits(name))
+                && !name.index.is_empty()
+                && !self.glossary.rates.contains(name) => {}
             _ => return Ok(name.clone()),
         }
         let is_greek = !name.stem.is_ascii();
@@ -341,6 +344,10 @@ fn builtin_value(builtin: Builtin, args: Vec<Expr>) -> Expr {
         Builtin::Erf => Expr::one() - args[0].unary(Function::Erfc),
         Builtin::Sinh => (args[0].exp() - (-&args[0]).exp()) / Expr::int(2),
         Builtin::Cosh => (args[0].exp() + (-&args[0]).exp()) / Expr::int(2),
+        Builtin::Tan => args[0].unary(Function::Sin) / args[0].unary(Function::Cos),
+        Builtin::Cot => args[0].unary(Function::Cos) / args[0].unary(Function::Sin),
+        Builtin::Tanh => Expr::one() - Expr::int(2) / ((Expr::int(2) * &args[0]).exp() + Expr::one()),
+        Builtin::Coth => Expr::one() + Expr::int(2) / ((Expr::int(2) * &args[0]).exp() - Expr::one()),
         Builtin::Factorial => factorial(&args[0]),
         Builtin::Binomial => match args[1].as_integer().or((&args[0] - &args[1]).as_integer()) {
             Some(count @ 0..=200) => Expr::product((0..count).map(|i| (&args[0] - Expr::int(i)) / Expr::int(i + 1))),

@@ -4,13 +4,16 @@ use crate::diagnostic::{Diagnostic, Placed, ReadingProblem, Subject};
 use crate::math::algebra::{Expr, Map, Set};
 use crate::math::names::{Name, Role, family_of};
 use crate::model::{Evidence, Kernel, Measure, Measures, Reading, Recipe, System, as_limit, limit, usual_limit};
+use crate::syntax::conventions::Custom;
 
 fn is_transform_of_unknown(node: &Expr) -> bool {
     node.as_apply().is_some_and(|(name, _)| name.stars > 0 && name.is_unknown())
 }
 
 /// Writes out each transform that is defined by those of unknowns, as in R*(s) = (1 − φ0**(s))/s; MTSF = lim R*(s).
-pub fn inline_transforms(kernel: &mut Kernel) {
+/// It gives the names that it has replaced.
+pub fn inline_transforms(kernel: &mut Kernel) -> Vec<Name> {
+    let mut replaced = Vec::new();
     let rests_on_unknowns = |formula: &Expr| formula.named_nodes().into_iter().any(is_transform_of_unknown);
     let defined = kernel
         .given
@@ -19,6 +22,8 @@ pub fn inline_transforms(kernel: &mut Kernel) {
         .filter(|(name, definition)| name.stars > 0 && rests_on_unknowns(&definition.value));
     let defined: Map<Name, Expr> = defined.map(|(name, definition)| (name.clone(), definition.value.clone())).collect();
     for definition in kernel.given.values.values_mut().filter(|_| !defined.is_empty()) {
+        let names = definition.value.named_nodes().into_iter().filter_map(Expr::name);
+        replaced.extend(names.filter(|name| defined.contains_key(&name.transformed(0))).cloned());
         definition.value = definition.value.rewrite(|node| {
             let (name, at) = node.as_apply()?;
             let slope = (0..name.primes).try_fold(defined.get(&name.transformed(0))?.clone(), |so_far, _| {
@@ -31,6 +36,7 @@ pub fn inline_transforms(kernel: &mut Kernel) {
             })
         });
     }
+    replaced
 }
 
 /// An explicit limit overrides the reading of its system.
@@ -192,4 +198,32 @@ pub fn collect(
     }
     kernel.given.values.retain(|symbol, _| symbol.as_symbol().is_none_or(|name| measures.get(name).is_none()));
     measures
+}
+
+/// Whether a steady-state system gives a share of time. One that is forced by densities, or by costs, does not.
+fn is_share_of_time(kernel: &Kernel, system: &System) -> bool {
+    let is_plain = |term: &Expr| {
+        let is_weight = |factor: &Expr| !factor.has_time() && !factor.is_one();
+        let is_density = |node: &Expr| node.as_apply().is_some_and(|(name, _)| name.is_density());
+        !term.factors().iter().any(|factor| is_weight(factor) || is_density(factor))
+    };
+    let is_chance = |forcing: &Expr| {
+        let defined = forcing.as_apply().and_then(|(name, _)| kernel.given.functions.get(name));
+        forcing.is_zero()
+            || defined.map_or(forcing, |definition| &definition.value).terms().iter().take(1).all(is_plain)
+    };
+    Custom::ShareOfTime.fits(&system.family)
+        || (!Custom::Money.fits(&system.family) && system.rows.iter().all(|row| is_chance(&row.forcing)))
+}
+
+/// Tells the model what its letters suggest, for the checks of later layers, which see no letters. It gives the
+/// measures that are shares of time by their names alone.
+pub fn apply_customs(kernel: &mut Kernel, systems: &mut [System], measures: &Measures) -> Set<Name> {
+    for system in systems {
+        system.is_share_of_time = is_share_of_time(kernel, system);
+    }
+    kernel.given.likely_densities =
+        kernel.given.functions.keys().filter(|name| Custom::Density.fits(name)).cloned().collect();
+    let names = measures.list.iter().map(|measure| &measure.name);
+    names.filter(|name| Custom::ShareOfTime.fits(name) && name.index == "0").cloned().collect()
 }

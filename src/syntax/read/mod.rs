@@ -2,8 +2,8 @@
 //!
 //! Each notation is a [`Reader`] in a file of its own, and has one entry in [`NOTATIONS`].
 
+mod account;
 mod columns;
-mod conventions;
 mod definitions;
 mod diagram;
 mod exits;
@@ -15,17 +15,16 @@ mod lookup;
 mod lower;
 mod markov;
 mod measures;
+mod notes;
 mod pairs;
+mod recursions;
 mod relation;
 mod shares;
 mod survey;
 mod systems;
 
 pub use columns::{Column, spellings};
-pub use conventions::{
-    is_reliability_letter, is_share_of_time, is_steady_letter, is_usual_density, is_usual_mean_life, may_be_misspelt,
-    quantity_spelled, usual_determinant, usual_row_time,
-};
+
 pub use definitions::is_general_rule;
 pub use families::{find as relation_families, is_relation, is_transition, left_family};
 pub use glossary::Glossary;
@@ -35,12 +34,14 @@ pub use pairs::readings;
 pub use shares::{Share, bare};
 pub use systems::claimed_relation;
 
-use crate::diagnostic::{Diagnostic, Span, Subject};
+use crate::diagnostic::{Diagnostic, Span, Subject, Unused};
 use crate::math::algebra::{Expr, Set};
 use crate::math::names::{Name, State, family_of};
 use crate::math::work::both;
-use crate::model::{Derived, Diagram, Kernel, Measures, Model, System};
-use crate::syntax::{Document, Node, Origin, Statement, Vocabulary};
+use crate::model::validate::{Validation, validation};
+use crate::model::{Derived, Diagram, Kernel, Measure, Measures, Model, System, TimeFunction};
+use crate::syntax::{Document, Node, Origin, Statement, Tree, Vocabulary};
+use account::{Ledger, Role};
 use std::sync::Arc;
 
 /// A model as its author wrote it.
@@ -50,8 +51,9 @@ pub struct Manuscript {
     pub glossary: Glossary,
     /// The statements after `published:`, still as written.
     pub claims: Vec<Statement>,
-    /// The names that `--set` defines.
-    settings: Vec<(Name, Span)>,
+    ledger: Ledger,
+    /// The settings stand after this place.
+    end_of_file: usize,
     /// The spellings that stand before `published:`, apart from those of transitions.
     pub own_names: Set<Name>,
     /// The mistakes that show without any calculation.
@@ -72,6 +74,8 @@ pub struct Unfinished {
     diagram: Option<Diagram>,
     derived: Derived,
     totals: Vec<diagram::Total>,
+    ledger: Ledger,
+    functions: Vec<TimeFunction>,
     /// Whether the relations of a large diagram need not be derived.
     wants_only_numbers: bool,
 }
@@ -116,8 +120,8 @@ impl Unfinished {
 
     /// Settles what only the notations together show: the shapes of the systems, and the measures.
     fn settle(&mut self) -> Measures {
-        let Self { kernel, systems, order, synonyms, diagnostics, totals, .. } = self;
-        measures::inline_transforms(kernel);
+        let Self { kernel, systems, order, synonyms, diagnostics, totals, ledger, .. } = self;
+        ledger.written_out.extend(measures::inline_transforms(kernel));
         measures::apply_explicit_limits(kernel, order, systems);
         exits::settle(kernel, systems, diagnostics);
         diagram::give_totals(kernel, totals);
@@ -127,7 +131,7 @@ impl Unfinished {
 
 impl Manuscript {
     /// `start` takes the place of the state of each system's first relation.
-    pub fn read(document: &Document, start: Option<State>, wants_only_numbers: bool) -> Self {
+    pub fn read(tree: &Tree, document: &Document, start: Option<State>, wants_only_numbers: bool) -> Self {
         let Document { statements, vocabulary, labels, .. } = document;
         let (claims, written): (Vec<&Statement>, Vec<_>) =
             statements.iter().partition(|statement| statement.origin == Origin::Published);
@@ -144,14 +148,39 @@ impl Manuscript {
         };
         let ((own_names, names), (mut readers, statements)) = both(written.len(), gather_names, sort);
 
-        let mut draft = Unfinished { wants_only_numbers, ..Unfinished::default() };
+        let chart = &document.chart;
+        let lines = chart
+            .lists
+            .iter()
+            .map(|list| list.span)
+            .chain(chart.descriptions.iter().map(|note| note.span))
+            .chain(chart.pins.iter().map(|pin| pin.span));
+        let mut ledger = Ledger::new(
+            written
+                .iter()
+                .map(|statement| statement.span)
+                .chain(lines)
+                .chain(chart.arrows.iter().map(|arrow| arrow.span)),
+        );
+        for rule in written.iter().filter(|statement| is_general_rule(statement)) {
+            ledger.enter(
+                rule.span,
+                if definitions::explains_notation(rule) { Role::Used } else { Role::Unused(Unused::GeneralRule) },
+            );
+        }
+        diagram::account_for_pins(chart, &mut ledger);
+        let mut draft =
+            Unfinished { wants_only_numbers, ledger, diagnostics: document.problems.clone(), ..Unfinished::default() };
         draft.glossary.start = start;
         draft.survey(&readers, &statements.iter().copied().chain(labels).collect::<Vec<_>>(), &names);
         readers.iter_mut().for_each(|reader| reader.read(&mut draft, vocabulary));
         readers.iter().for_each(|reader| reader.conclude(&mut draft));
         let measures = draft.settle();
 
-        let Unfinished { kernel, glossary, systems, mut diagnostics, diagram, derived, .. } = draft;
+        let Unfinished {
+            mut kernel, glossary, mut systems, mut diagnostics, diagram, derived, ledger, functions, ..
+        } = draft;
+        let shares_by_name = measures::apply_customs(&mut kernel, &mut systems, &measures);
         let names = names
             .into_iter()
             .chain(
@@ -164,7 +193,7 @@ impl Manuscript {
             )
             .collect();
         let subject_of = |statement: &Statement| {
-            let name = statement.head.as_ref().map(|head| &head.0).or(statement.sides.first().and_then(Node::head))?;
+            let name = statement.subject()?;
             Some(Scope::new(&kernel, &glossary).subject_name(name, &Node::named(name.clone(), statement.span)))
         };
         for statement in statements.iter().filter(|statement| !statement.problems.is_empty()) {
@@ -175,32 +204,35 @@ impl Manuscript {
             };
             diagnostics.extend(statement.problems.iter().map(|problem| problem.clone().about(subject.clone())));
         }
-        let is_relation = |statement: &Statement| {
-            left_family(statement).is_some_and(|family| glossary.families.contains_key(&family))
-                && is_relation(statement)
-        };
-        let settings =
-            statements.iter().filter(|statement| statement.origin == Origin::Setting && !is_relation(statement));
-        let settings = settings
-            .filter_map(|statement| Some((subject_of(statement)?, statement.span)))
-            .filter(|setting| !document.sizes.contains(&setting.0) && !glossary.shares.contains_key(&setting.0))
-            .collect();
+        let notes = notes::of(tree, document, &glossary);
         let claims = claims.into_iter().cloned().collect();
         Self {
             model: Model {
                 kernel,
                 systems,
                 measures,
+                functions,
+                shares_by_name,
+                sizes: document.sizes.clone(),
+                notes,
                 names,
                 diagram: diagram.map(Arc::new),
                 derived: Arc::new(derived),
             },
             glossary,
             claims,
-            settings,
+            ledger,
+            end_of_file: tree.source.file.end,
             own_names,
             diagnostics,
         }
+    }
+
+    /// Finds every mistake in the model. If `chosen` is given, only what that rests on is an error. `varied` are
+    /// parameters whose values do not count.
+    pub fn validate(&self, chosen: Option<&[Measure]>, varied: &[Expr]) -> Validation {
+        let known = || [self.diagnostics.clone(), self.unused(chosen.unwrap_or_default())].concat();
+        validation(&self.model, known, chosen, varied)
     }
 
     /// What names mean outside any function of time.

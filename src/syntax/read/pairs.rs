@@ -1,9 +1,10 @@
 //! The ways an index such as `110` or `13,4.18.19` can name one.
 
-use super::{Scope, quantity_spelled};
+use super::Scope;
 use crate::diagnostic::{Outcome, Placed, ReadingProblem, Span};
 use crate::math::names::{Name, Quantity, State, Transition};
-use crate::syntax::CYCLE;
+use crate::syntax::conventions::quantity_spelled;
+use crate::syntax::formula::CYCLE;
 use smol_str::format_smolstr;
 
 fn states(list: &str) -> Option<Vec<State>> {

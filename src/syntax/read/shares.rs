@@ -6,6 +6,7 @@ use crate::math::algebra::Expr;
 use crate::math::names::Name;
 use crate::model::limit;
 use crate::syntax::Node;
+use crate::syntax::conventions::Custom;
 
 /// The chance of being in some states.
 #[derive(Clone)]
@@ -34,7 +35,7 @@ impl<'a> Scope<'a> {
         let is_marked = name.bar || name.stars > 0;
         let at = match node.args.first() {
             _ if share.is_none() && (density.is_none() || node.args.is_empty()) => return Ok(None),
-            Some(at) if matches!(at.letter(), Some("s" | "h")) => Expr::frequency(),
+            Some(at) if Custom::Frequency.has_some(at.letter()) => Expr::frequency(),
             Some(at) if is_marked => Scope { time: None, ..self.with_transforms() }.lower(at)?,
             Some(at) => self.lower(at)?,
             None if is_marked => Expr::frequency(),

@@ -4,13 +4,14 @@ use super::families::{self, is_transition};
 use super::{Glossary, Scope, readings};
 use crate::math::names::{Name, density_name, family_of};
 use crate::model::{Kernel, Time};
+use crate::syntax::conventions::Custom;
 use crate::syntax::{Node, Origin, Statement, Syntax};
 
 /// Notes the families, the states and the kind of time.
 pub fn relations(kernel: &mut Kernel, glossary: &mut Glossary, relations: &[(Name, Vec<&Statement>)]) {
     for (family, statements) in relations {
         for statement in statements {
-            let left = statement.sides.first().and_then(Node::head).or(statement.head.as_ref().map(|head| &head.0));
+            let left = statement.subject();
             let Some(state) = left.and_then(Name::number) else { continue };
             glossary.families.entry(family.clone()).or_insert(state);
             kernel.graph.states.insert(state);
@@ -24,14 +25,13 @@ pub fn relations(kernel: &mut Kernel, glossary: &mut Glossary, relations: &[(Nam
             };
             // Every transition must have the same delay, so the first relations of a system show it.
             let is_early = kernel.graph.states.len() < 100;
-            if matches!(time, Some("k" | "n"))
+            if Custom::DiscreteTime.has_some(time)
                 || (is_early && right.any(&|node| is_lagged(node) || matches!(node.syntax, Syntax::Summation)))
             {
                 kernel.time = Time::Discrete;
             }
             let is_forcing = |(name, is_called): &&(Name, bool)| {
-                let is_capital =
-                    name.stem.starts_with(char::is_uppercase) && !matches!(name.stem.as_str(), "F" | "G" | "H");
+                let is_capital = name.stem.starts_with(char::is_uppercase) && !Custom::Distribution.fits(name);
                 is_capital
                     && !name.bar
                     && (name.stem != family.stem || name.label != family.label)
@@ -79,7 +79,7 @@ pub fn names(glossary: &mut Glossary, statements: &[&Statement]) {
 }
 
 fn could_be_rate(name: &Name, in_function: bool) -> bool {
-    let is_letter = name.stem == "μ" || (in_function && matches!(name.stem.as_str(), "p" | "P" | "m" | "ψ" | "Ψ"));
+    let is_letter = name.stem == "μ" || (in_function && (Custom::Probability.fits(name) || Custom::Moment.fits(name)));
     is_letter && !name.index.is_empty() && name.primes == 0 && name.index.starts_with(|c: char| c.is_ascii_digit())
 }
 

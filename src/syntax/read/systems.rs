@@ -1,6 +1,5 @@
 //! Gathers the relations of each family into a system, and checks that they fit together.
 
-use super::conventions::is_reliability_letter;
 use super::relation::{self, Relation};
 use super::{Glossary, Manuscript, Reader, Scope, Unfinished, families, readings};
 use crate::diagnostic::{Diagnostic, Placed, ReadingProblem, Span};
@@ -8,10 +7,15 @@ use crate::math::algebra::{ByValue, Expr, Set};
 use crate::math::names::{Name, Quantity, State, Transition};
 use crate::math::work::each;
 use crate::model::{Kernel, Row, Shape, Step, System};
+use crate::syntax::conventions::Custom;
 use crate::syntax::{Node, Origin, Statement, Vocabulary};
 
 /// The relations of a file, by family.
-pub struct Relations<'a>(Vec<(Name, Vec<&'a Statement>)>);
+pub struct Relations<'a> {
+    families: Vec<(Name, Vec<&'a Statement>)>,
+    /// Those that a setting has taken the place of.
+    replaced: Vec<&'a Statement>,
+}
 
 impl<'a> Relations<'a> {
     /// A setting replaces the file's relation for its state.
@@ -19,35 +23,39 @@ impl<'a> Relations<'a> {
         let mut relations: Vec<(Name, Vec<&Statement>)> =
             families::find(statements).into_iter().map(|family| (family, Vec::new())).collect();
         let left = |statement: &'a Statement| statement.sides.first().and_then(Node::head);
+        let mut replaced = Vec::new();
         statements.retain(|&statement| {
             let family = families::left_family(statement);
             let own = relations.iter_mut().find(|own| Some(&own.0) == family.as_ref());
             let Some((_, list)) = own.filter(|_| families::is_relation(statement)) else { return true };
-            let replaced =
+            let earlier =
                 (statement.origin == Origin::Setting).then(|| list.iter().position(|old| left(old) == left(statement)));
-            match replaced.flatten() {
-                Some(position) => list[position] = statement,
+            match earlier.flatten() {
+                Some(position) => replaced.push(std::mem::replace(&mut list[position], statement)),
                 None => list.push(statement),
             }
             false
         });
         relations.retain(|(_, list)| !list.is_empty());
-        Box::new(Self(relations))
+        Box::new(Self { families: relations, replaced })
     }
 }
 
 impl Reader for Relations<'_> {
     fn survey(&self, draft: &mut Unfinished) {
-        super::survey::relations(&mut draft.kernel, &mut draft.glossary, &self.0);
+        super::survey::relations(&mut draft.kernel, &mut draft.glossary, &self.families);
     }
 
     fn read(
         &mut self,
-        Unfinished { kernel, glossary, systems, diagnostics, .. }: &mut Unfinished,
+        Unfinished { kernel, glossary, systems, diagnostics, ledger, .. }: &mut Unfinished,
         vocabulary: &Vocabulary,
     ) {
+        ledger.note_used(
+            self.families.iter().flat_map(|family| &family.1).chain(&self.replaced).map(|statement| statement.span),
+        );
         let mut builder = Builder { kernel, glossary, vocabulary, diagnostics, delay: None };
-        systems.extend(self.0.iter().map(|(family, list)| builder.build(family, list)));
+        systems.extend(self.families.iter().map(|(family, list)| builder.build(family, list)));
         // The measure of a renewal equation goes by its author's name, with or without the index that it has been given.
         for system in systems.iter_mut().filter(|system| vocabulary.renewed.contains(&system.family)) {
             system.title = Some(system.family.clone());
@@ -81,7 +89,7 @@ fn read_relation(
     let relation = match left
         .as_call()
         .filter(|(name, _)| name.stars == 0)
-        .and_then(|(_, time)| time.letter().filter(|letter| !matches!(*letter, "s" | "h")))
+        .and_then(|(_, time)| time.letter().filter(|letter| !Custom::Frequency.has(letter)))
     {
         Some(time) => relation::read(scope.with_time(time), family, state, right, statement.span),
         None => {
@@ -92,7 +100,7 @@ fn read_relation(
             let right: Node =
                 families::in_time(right, "t", left.as_call().is_some() || left.head()?.stars > 0, &is_value);
             let mut relation = relation::read(scope.with_time("t"), family, state, &right, statement.span);
-            if right.any(&|node| matches!(node.letter(), Some("s" | "h"))) {
+            if right.any(&|node| Custom::Frequency.has_some(node.letter())) {
                 let error = ReadingProblem::FrequencyInRelation.at(statement.span);
                 relation.mistakes = vec![error];
             }
@@ -108,7 +116,7 @@ impl Builder<'_> {
         let mut system = System {
             first,
             start: self.glossary.start.unwrap_or(first),
-            is_called_reliability: is_reliability_letter(family),
+            is_called_reliability: Custom::Reliability.fits(family),
             is_broken: statements.iter().any(|statement| statement.sides.is_empty()),
             ..System::new(family.clone(), Shape::Steady, Vec::new())
         };
@@ -273,7 +281,7 @@ pub fn claimed_relation(manuscript: &Manuscript, statement: &Statement) -> Optio
         .sides
         .first()?
         .as_call()
-        .is_some_and(|(name, time)| name.stars == 0 && matches!(time.letter(), Some("t" | "k")));
+        .is_some_and(|(name, time)| name.stars == 0 && Custom::Time.has_some(time.letter()));
     let drawn = manuscript.model.derived.systems.iter().find(|system| system.family == family);
     let right = statement
         .sides
@@ -284,7 +292,7 @@ pub fn claimed_relation(manuscript: &Manuscript, statement: &Statement) -> Optio
         .then_some(())?;
     glossary.families.entry(family.clone()).or_insert(0);
     let relation = read_relation(statement, right, &family, Scope::new(kernel, &glossary), &Vocabulary::default())?;
-    let usual = if is_reliability_letter(&family) {
+    let usual = if Custom::Reliability.fits(&family) {
         Some(Shape::Reliability)
     } else {
         (!family.stem.is_ascii()).then_some(Shape::Passage)

@@ -6,12 +6,14 @@ use super::renewal::Renewal;
 use super::transform::Transform;
 use crate::diagnostic::{Diagnostic, Outcome, SolverProblem};
 use crate::engine::chain::{Chain, Plan, moves_of};
+use crate::engine::method::{Method, best_of};
 use crate::math::algebra::{Expr, Field, Function, Map, Rational, Set};
 use crate::math::names::Transition;
 use crate::math::numbers::{Value, approximate, evaluate, value_of};
 use crate::math::work::{Allowance, Limits, on_all_cores};
 use crate::model::transform::Resolver;
-use crate::model::{Model, Row, Shape};
+use crate::model::{Model, Row, Shape, System};
+use std::cell::RefCell;
 
 /// The density of a transition, split into the chance that it takes no time and whether it has any fixed time.
 fn atoms(resolver: &mut Resolver, transition: &Transition) -> (Expr, bool) {
@@ -171,35 +173,82 @@ pub fn values(
             at_start((signal, system.shape.is_cumulative()), &rows, &general, resolver, limits)?,
         ),
     };
-    let mut values: Vec<Value> =
-        times.iter().map(|time| if time.is_zero() { start.clone() } else { Value::undefined() }).collect();
-    // Stepping is exact at jumps, but its work grows with the time. Each method takes what the other has left rough.
-    let longest = transform.delays.last().copied();
-    for is_stepping in [longest.is_some(), longest.is_none()] {
-        let is_in_reach =
-            |time: &Rational| !is_stepping || longest.is_none_or(|delay| f64::from_rational(time) < 5000.0 * delay);
-        let is_rough =
-            |value: &Value| value.digits() < 8 && !(value.is_finite() && value.error() < 1e-12 && is_stepping);
-        let open: Vec<usize> = (0..times.len())
-            .filter(|i| !times[*i].is_zero() && is_rough(&values[*i]) && is_in_reach(&times[*i]))
-            .collect();
-        let found = match is_stepping {
-            _ if open.is_empty() || (is_stepping && staged.is_some()) => continue,
-            true => {
-                let instants: Vec<f64> = open.iter().map(|i| f64::from_rational(&times[*i])).collect();
-                Renewal::new(system, signal, resolver).and_then(|renewal| renewal.at(&instants)).unwrap_or_default()
-            }
-            false => {
+    let known = times.iter().map(|time| if time.is_zero() { start.clone() } else { Value::undefined() }).collect();
+    let longest_delay = transform.delays.last().copied();
+    let by_inversion = ByInversion { transform, rhythm, limits };
+    let by_steps = BySteps { system, signal, resolver: RefCell::new(resolver), longest_delay };
+    // Stepping is exact at jumps, but its work grows with the time.
+    let methods: &[&dyn Method<&[Rational], Found = Vec<Value>>] = match longest_delay {
+        _ if staged.is_some() => &[&by_inversion],
+        Some(_) => &[&by_steps, &by_inversion],
+        None => &[&by_inversion, &by_steps],
+    };
+    let values = best_of(methods, &times, Some(known)).unwrap_or_else(|| Ok(Vec::new()));
+    limits.advance(0)?;
+    values
+}
+
+/// Inverts the transform along a vertical line.
+struct ByInversion<'a> {
+    transform: Transform,
+    rhythm: Rhythm,
+    limits: &'a Allowance,
+}
+
+/// Solves the renewal equations in steps of time.
+struct BySteps<'a, 'k> {
+    system: &'a System,
+    signal: Signal,
+    resolver: RefCell<&'a mut Resolver<'k>>,
+    longest_delay: Option<f64>,
+}
+
+/// `method` on the positions of the times that `is_open`, as a value for each time. The others are undefined.
+fn at_open_times(
+    times: &[Rational],
+    is_open: impl Fn(usize) -> bool,
+    method: impl FnOnce(&[usize]) -> Outcome<Vec<Value>>,
+) -> Option<Outcome<Vec<Value>>> {
+    let open: Vec<usize> = (0..times.len()).filter(|i| !times[*i].is_zero() && is_open(*i)).collect();
+    open.first()?;
+    Some(method(&open).map(|found| {
+        let mut values = vec![Value::undefined(); times.len()];
+        open.iter().zip(found).for_each(|(i, value)| values[*i] = value);
+        values
+    }))
+}
+
+impl Method<&[Rational]> for ByInversion<'_> {
+    type Found = Vec<Value>;
+
+    fn answer(&self, times: &&[Rational], best: Option<&Vec<Value>>) -> Option<Outcome<Vec<Value>>> {
+        at_open_times(
+            times,
+            |i| best.is_none_or(|best| best[i].digits() < 8),
+            |open| {
                 let inverted =
-                    on_all_cores(&open, |i| limits.advance(1).map(|()| invert(&transform, rhythm, &times[*i])));
-                inverted.into_iter().collect::<Result<_, _>>()?
-            }
-        };
-        for (i, value) in open.into_iter().zip(found).filter(|(_, value)| value.is_finite()) {
-            if !values[i].is_finite() || value.error() < values[i].error() {
-                values[i] = value;
-            }
-        }
+                    |i: &usize| self.limits.advance(1).map(|()| invert(&self.transform, self.rhythm, &times[*i]));
+                Ok(on_all_cores(open, inverted).into_iter().collect::<Result<_, _>>()?)
+            },
+        )
     }
-    Ok(values)
+}
+
+impl Method<&[Rational]> for BySteps<'_, '_> {
+    type Found = Vec<Value>;
+
+    fn answer(&self, times: &&[Rational], best: Option<&Vec<Value>>) -> Option<Outcome<Vec<Value>>> {
+        let instant = |i: usize| f64::from_rational(&times[i]);
+        let is_rough = |value: &Value| value.digits() < 8 && !(value.is_finite() && value.error() < 1e-12);
+        let is_open = |i: usize| {
+            best.is_none_or(|best| is_rough(&best[i]))
+                && self.longest_delay.is_none_or(|delay| instant(i) < 5000.0 * delay)
+        };
+        at_open_times(times, is_open, |open| {
+            let renewal = Renewal::new(self.system, self.signal, &mut self.resolver.borrow_mut());
+            Ok(renewal
+                .and_then(|renewal| renewal.at(&open.iter().map(|i| instant(*i)).collect::<Vec<_>>()))
+                .unwrap_or_default())
+        })
+    }
 }

@@ -3,43 +3,21 @@
 use super::{Curve, curves};
 use crate::diagnostic::{Diagnostic, Outcome, RequestProblem, SolverProblem};
 use crate::diagnostic::{Problem, Warning};
+use crate::diagnostic::{Warned, Warnings};
+use crate::engine::Task;
 use crate::engine::evaluate::{Nature, validate_at};
 use crate::engine::study::grid::{Grid, Output, Reach};
-use crate::engine::study::values::{Values, Varied, combination, count_within};
-use crate::load::Loaded;
+use crate::engine::study::values::{Points, Values, count_within};
 use crate::math::algebra::{Expr, Rational};
 use crate::math::names::Name;
 use crate::math::notation::Notation;
 use crate::math::numbers::Value;
 use crate::model::Model;
-use crate::model::validate::circular_measures;
-
-/// Validates the model for the curves that are asked for, or for the usual ones.
-pub fn choose(loaded: &mut Loaded, varied: &Varied, accumulates: bool) -> Outcome<Vec<Curve>> {
-    // Circular measures must be reported before their formulas are followed.
-    if !circular_measures(loaded.model()).is_empty() {
-        loaded.validate(Vec::new(), false, &varied.parameters)?;
-    }
-    let is_asked = !loaded.asked.is_empty();
-    let names = if is_asked { loaded.asked.clone() } else { Curve::usual_names(loaded.model()) };
-    let chosen: Outcome<Vec<Curve>> =
-        names.iter().map(|name| Curve::named(&loaded.manuscript, name, accumulates)).collect();
-    match chosen.as_ref().ok().filter(|_| is_asked) {
-        Some(chosen) => {
-            loaded.validate(chosen.iter().map(|curve| curve.measure.clone()).collect(), true, &varied.parameters)?
-        }
-        None => {
-            loaded.asked.clear();
-            loaded.accept(&varied.parameters)?
-        }
-    }
-    chosen
-}
 
 /// Leaves out the curves that lack a value, unless all do.
-fn drop_lacking(loaded: &Loaded, chosen: &mut Vec<Curve>, point: &[(Expr, Expr)]) {
+fn drop_lacking(task: Task, chosen: &mut Vec<Curve>, point: &[(Expr, Expr)], warnings: &mut Warnings) {
     let lack = |curve: &Curve| {
-        let error = curves(loaded.model(), std::slice::from_ref(curve), &[], point, &loaded.limits).err();
+        let error = curves(task.model, std::slice::from_ref(curve), &[], point, task.limits).err();
         error.filter(|error| {
             matches!(
                 error.problem,
@@ -51,7 +29,7 @@ fn drop_lacking(loaded: &Loaded, chosen: &mut Vec<Curve>, point: &[(Expr, Expr)]
     if lacks.iter().any(Option::is_none) {
         let mut each = lacks.iter();
         chosen.retain(|_| each.next().is_some_and(Option::is_none));
-        loaded.warn(lacks.into_iter().flatten());
+        warnings.add(lacks.into_iter().flatten());
     }
 }
 
@@ -78,11 +56,10 @@ fn impossible_curve(model: &Model, curve: &Curve, times: &[Rational], values: &[
     }))
 }
 
-/// `accumulates` asks for totals over (0, t].
-pub fn curve_table(loaded: &mut Loaded, varied: &Varied, at: &Values, accumulates: bool) -> Outcome<Grid> {
-    let mut chosen = choose(loaded, varied, accumulates)?;
-    let (model, limits) = (loaded.model(), &loaded.limits);
-    let combinations = count_within(varied.values.iter().map(Values::len), limits)?;
+/// The `chosen` curves at each time, for each of the points.
+pub fn curve_table(task: Task, mut chosen: Vec<Curve>, varied: &Points, at: &Values) -> Outcome<Warned<Grid>> {
+    let (Task { model, limits, .. }, mut warnings) = (task, Warnings::default());
+    let combinations = varied.count(limits)?;
     let count = count_within([at.len(), combinations].into_iter(), limits)?;
     let is_discrete = model.kernel.time.is_discrete();
     let times: Vec<Rational> =
@@ -94,15 +71,15 @@ pub fn curve_table(loaded: &mut Loaded, varied: &Varied, at: &Values, accumulate
         return Err(RequestProblem::TimeOutOfRange.into());
     }
     let point_of = |i: usize| -> Vec<_> {
-        varied.parameters.iter().cloned().zip(combination(&varied.values, i).into_iter().map(Expr::number)).collect()
+        varied.parameters.iter().cloned().zip(varied.get(i).into_iter().map(Expr::number)).collect()
     };
-    if loaded.asked.is_empty() && chosen.len() > 1 {
-        drop_lacking(loaded, &mut chosen, &point_of(0));
+    if !task.needs_all && chosen.len() > 1 {
+        drop_lacking(task, &mut chosen, &point_of(0), &mut warnings);
     }
     limits.begin(count * chosen.iter().map(|curve| curve.signals.len()).sum::<usize>());
     let (mut rows, mut warned) = (Vec::new(), Vec::<Name>::new());
     for point in (0..combinations).map(point_of) {
-        let values = match validate_at(model, &loaded.measures, &point) {
+        let values = match validate_at(model, task.measures, &point) {
             Ok(()) => Ok(curves(model, &chosen, &times, &point, limits)?),
             Err(error) => Err(error),
         };
@@ -114,7 +91,7 @@ pub fn curve_table(loaded: &mut Loaded, varied: &Varied, at: &Values, accumulate
         {
             let warning = impossible_curve(model, curve, &times, values);
             warned.extend(warning.as_ref().map(|_| curve.name.clone()));
-            loaded.warn(warning);
+            warnings.add(warning);
         }
         for (i, time) in times.iter().enumerate() {
             let inputs = std::iter::once(time).chain(point.iter().filter_map(|pair| pair.1.as_number()));
@@ -128,7 +105,7 @@ pub fn curve_table(loaded: &mut Loaded, varied: &Varied, at: &Values, accumulate
         reach: if curve.is_total { Reach::Total } else { Reach::Instant },
     };
     let inputs = [vec![Notation::new(is_discrete).time()], varied.names()].concat();
-    Ok(Grid {
+    Ok(warnings.with(Grid {
         inputs,
         outputs: chosen.into_iter().map(output).collect(),
         rows,
@@ -136,5 +113,5 @@ pub fn curve_table(loaded: &mut Loaded, varied: &Varied, at: &Values, accumulate
         digits: 8,
         together: 1,
         is_log: at.is_log(),
-    })
+    }))
 }

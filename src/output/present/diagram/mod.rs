@@ -14,8 +14,10 @@ pub use sketch::{Facts, Sketch, with_subscripts};
 pub use stress::Point;
 
 use super::{Inline, Prose};
+use crate::diagnostic::Warned;
 use crate::diagnostic::{Outcome, RequestProblem, Span, Warning};
-use crate::load::Loaded;
+use crate::math::work::Allowance;
+use crate::model::Model;
 use crate::model::Standing;
 
 pub const MOST_STATES: usize = 60;
@@ -198,19 +200,18 @@ impl Drawing {
     }
 
     /// The diagram of a model, as tight as it can be with nothing touching.
-    pub fn of(loaded: &Loaded) -> Outcome<Self> {
-        let model = loaded.model();
+    pub fn of(model: &Model, limits: &Allowance) -> Outcome<Warned<Self>> {
         let too_large = || RequestProblem::TooLargeToDraw { most: MOST_STATES }.into();
         if model
             .diagram
             .as_ref()
             .map_or(model.kernel.graph.states.len(), |diagram| diagram.states.len())
-            .max(loaded.chart().pins.len() / 4)
+            .max(model.notes.pins.len() / 4)
             > MOST_STATES
         {
             return Err(too_large());
         }
-        let sketch = Sketch::of(loaded);
+        let Warned { value: sketch, mut warnings } = Sketch::of(model);
         if sketch.states.len() > MOST_STATES || sketch.legs.len() > 5 * MOST_STATES {
             return Err(too_large());
         } else if sketch.states.is_empty() {
@@ -239,7 +240,7 @@ impl Drawing {
         let wider =
             [1.3, 1.5, 1.75, 2.1, 2.6, 3.2].into_iter().flat_map(|growth| [(growth, 6.5), (growth, 12.0 * growth)]);
         for (growth, room) in [(1.0, 6.5), (1.15, 6.5)].into_iter().chain(wider) {
-            loaded.limits.advance(0)?;
+            limits.advance(0)?;
             let drawing =
                 Self::at_scale(&sketch, &places, half, [0, 1].map(|axis| 2.0 * half[axis] + growth * gaps[axis]), room);
             if best.as_ref().is_none_or(|best| drawing.flaws < best.flaws) && best.insert(drawing).flaws == 0 {
@@ -247,7 +248,7 @@ impl Drawing {
             }
         }
         let best = best.ok_or(RequestProblem::NothingToDraw)?;
-        loaded.warn((best.flaws > 0).then_some(Warning::CrowdedDiagram { count: best.flaws }));
-        Ok(best.with_legend())
+        warnings.add((best.flaws > 0).then_some(Warning::CrowdedDiagram { count: best.flaws }));
+        Ok(warnings.with(best.with_legend()))
     }
 }

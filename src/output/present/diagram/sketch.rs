@@ -3,14 +3,13 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::stress::Point;
-use crate::diagnostic::{DiagramProblem, Placed, Span};
-use crate::load::Loaded;
+use crate::diagnostic::{DiagramProblem, Placed, Span, Warned, Warnings};
+
 use crate::math::algebra::{Expr, Function};
 use crate::math::names::{Name, State, Transition};
 use crate::math::notation::Notation;
-use crate::model::{Arrow, Diagram, Model, Shape, Standing};
+use crate::model::{Arrow, Diagram, Model, Pin, Shape, Standing};
 use crate::output::present::{Prose, prose};
-use crate::syntax::chart::{Heading, Key};
 
 /// A state, with all that is said of it.
 #[derive(Clone, Debug, Default)]
@@ -178,47 +177,33 @@ fn of_relations(model: &Model, notation: Notation) -> Sketch {
 
 impl Sketch {
     /// A state that has a place and no arrow yet is shown too, with a warning.
-    pub fn of(loaded: &Loaded) -> Self {
-        let (model, chart) = (loaded.model(), loaded.chart());
+    pub fn of(model: &Model) -> Warned<Self> {
+        let mut warnings = Warnings::default();
         let notation = Notation::new(model.kernel.time.is_discrete());
         let mut sketch = model
             .diagram
             .as_deref()
             .map_or_else(|| of_relations(model, notation), |diagram| of_arrows(model, diagram, notation));
-        for (mention, at) in &chart.pins {
-            let (number, title) = match &mention.key {
-                Key::Number(number) => (Some(*number), None),
-                words => (None, chart.titles.get(words).cloned()),
+        for Pin { number, title, place, standing, span } in model.notes.pins.iter().cloned() {
+            let is_it = |state: &&mut Facts| match (&state.title, &title) {
+                (Some(first), Some(second)) => {
+                    first == second || (model.is_from_equations() && first.eq_ignore_ascii_case(second))
+                }
+                (first, second) => first == second && state.number == number,
             };
-            match sketch
-                .states
-                .iter_mut()
-                .find(|state| state.title == title && (title.is_some() || state.number == number))
-            {
-                Some(state) => state.pin = Some(*at),
+            match sketch.states.iter_mut().find(is_it) {
+                Some(state) => state.pin = Some(place),
                 None => {
-                    let is_listed = |heading: &Heading| {
-                        chart.lists.iter().any(|list| {
-                            list.heading == *heading && list.states.iter().any(|state| state.key == mention.key)
-                        })
-                    };
-                    let standing = [
-                        (Heading::Up, Standing::Up),
-                        (Heading::Down, Standing::Down),
-                        (Heading::Failed, Standing::Failed),
-                    ]
-                    .into_iter()
-                    .find(|pair| is_listed(&pair.0))
-                    .map(|pair| pair.1);
-                    let state =
-                        Facts { number, title, standing, pin: Some(*at), span: mention.span, ..Facts::default() };
-                    loaded.warn(standing.is_none().then(|| {
-                        DiagramProblem::StateWithoutArrow { state: state.spelling(), nearest: None }.at(mention.span)
-                    }));
+                    let state = Facts { number, title, standing, pin: Some(place), span, ..Facts::default() };
+                    if standing.is_none() {
+                        warnings.add([
+                            DiagramProblem::StateWithoutArrow { state: state.spelling(), nearest: None }.at(span)
+                        ]);
+                    }
                     sketch.states.push(state);
                 }
             }
         }
-        sketch
+        warnings.with(sketch)
     }
 }

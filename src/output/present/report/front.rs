@@ -19,7 +19,7 @@ impl Writer<'_> {
 
     /// The densities of the general times that the measures rest on.
     pub fn laws(&self) -> Vec<Name> {
-        let nodes = self.model.foundations(&self.loaded.measures).0;
+        let nodes = self.model.foundations(self.measures).0;
         let laws = nodes
             .iter()
             .filter_map(|node| node.as_apply())
@@ -87,15 +87,13 @@ impl Writer<'_> {
         let given = &self.model.kernel.given.values;
         let in_laws: Set<Expr> = self
             .model
-            .foundations(
-                &self.loaded.measures.iter().filter(|own| own.reading().is_some()).cloned().collect::<Vec<_>>(),
-            )
+            .foundations(&self.measures.iter().filter(|own| own.reading().is_some()).cloned().collect::<Vec<_>>())
             .0
             .into_iter()
             .collect();
         let derived = in_laws.iter().filter(|node| given.get(*node).is_some_and(|own| own.value.has_names()));
         let mut parameters: Vec<Expr> =
-            self.model.parameters(&self.loaded.measures).into_iter().chain(derived.cloned()).collect();
+            self.model.parameters(self.measures).into_iter().chain(derived.cloned()).collect();
         parameters.sort_by_key(|own| (!in_laws.contains(own), own.name().cloned()));
         parameters.dedup();
         for (parameter, name) in parameters
@@ -103,7 +101,7 @@ impl Writer<'_> {
             .filter_map(|own| Some((own, own.as_symbol().filter(|name| !name.is_of_kernel())?)))
             .take(200)
         {
-            let meaning = meanings::of_parameter(self.loaded, name)
+            let meaning = meanings::of_parameter(self.model, name)
                 .or_else(|| (!in_laws.contains(parameter)).then(|| "Revenue or cost".into()));
             match groups.iter_mut().find(|group| group.0 == meaning && group.1.len() < 8) {
                 Some(group) => group.1.push(name.clone()),
@@ -124,7 +122,7 @@ impl Writer<'_> {
             let names =
                 [law.clone(), crate::math::names::distribution_name(&law), crate::math::names::survival_name(&law)]
                     .map(|name| self.timed(name));
-            let meaning = meanings::stated(self.loaded, &law).unwrap_or_else(|| "A time with any distribution".into());
+            let meaning = meanings::stated(self.model, &law).unwrap_or_else(|| "A time with any distribution".into());
             (
                 Prose::joined(names, ", "),
                 format!("{meaning}: its {}, distribution and survival functions", density.to_lowercase()).into(),
@@ -141,14 +139,14 @@ impl Writer<'_> {
         }
     }
 
-    pub fn states(&mut self) {
+    pub fn states(&mut self, drawing: Option<Drawing>) {
         self.section("States of the system");
         let count =
             self.model.diagram.as_ref().map_or(self.model.kernel.graph.states.len(), |diagram| diagram.states.len());
         if count > MOST_STATES {
             return self.say(format!("The system has {count} states."));
         }
-        let mut states = Sketch::of(self.loaded).states;
+        let mut states = Sketch::of(self.model).value.states;
         states.sort_by_key(|state| state.number);
         self.say(format!("The system has {} states.", states.len()));
         let listed = |word: &str, has: &dyn Fn(&Facts) -> bool| match &states
@@ -181,7 +179,7 @@ impl Writer<'_> {
                 .filter_map(|(standing, word)| listed(word, &|state| state.standing == Some(*standing)));
             standings.chain(listed("regenerative", &|state| state.is_regenerative)).for_each(|words| self.say(words));
         }
-        if let Ok(drawing) = Drawing::of(self.loaded) {
+        if let Some(drawing) = drawing {
             self.figures += 1;
             self.section("State diagram");
             self.say(format!("Figure {} shows the transitions among the states.", self.figures));
@@ -194,8 +192,8 @@ impl Writer<'_> {
     /// general in them.
     pub fn kernel(&mut self, general: &Solution, in_probabilities: &Solution) -> bool {
         self.section("Transition probabilities and mean sojourn times");
-        let given = &self.loaded.model().kernel.given;
-        let nodes = self.model.foundations(&self.loaded.measures).0;
+        let given = &self.model.kernel.given;
+        let nodes = self.model.foundations(self.measures).0;
         let mut values: Vec<_> = given
             .values
             .iter()

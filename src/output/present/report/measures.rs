@@ -1,7 +1,7 @@
 //! A report's section on each measure: its relations, their solution, and the limit.
 
 use super::writer::Writer;
-use crate::engine::solve::{Closed, Derivation, Level, Remark, Request, Solution, Working};
+use crate::engine::solve::{Closed, Derivation, Remark, Solution, Working};
 use crate::math::algebra::Expr;
 use crate::math::names::{Name, Part, Role};
 use crate::math::notation::Math;
@@ -12,7 +12,6 @@ use crate::output::present::{Prose, derivation, legend, meanings, prose};
 /// Beyond these, a determinant or its expansion takes more room than it explains.
 const LARGEST_DETERMINANT: usize = 6;
 const LONGEST_EXPANSION: usize = 120;
-const LONGEST_IN_RATES: usize = 400;
 
 /// Whether two systems differ in nothing but their forcing terms.
 fn has_same_steps(a: &System, b: &System) -> bool {
@@ -50,7 +49,7 @@ struct Shown {
 
 impl Writer<'_> {
     fn heading_of(&self, name: &Name) -> Prose {
-        match meanings::of_measure(self.loaded, name).filter(|words| *words != name.stem) {
+        match meanings::of_measure(self.model, name).filter(|words| *words != name.stem) {
             Some(words) if *name == Name::mean_life() => words.into(),
             Some(words) => prose![words, ", ", name.clone()],
             None if name.stem.chars().count() > 3 && name.index.is_empty() => name.stem.to_string().into(),
@@ -60,7 +59,7 @@ impl Writer<'_> {
 
     /// Says what a system's unknown is, and gives the number of its relations.
     fn relations(&mut self, closed: &Closed, reading: Reading, before: &[Shown]) -> usize {
-        let model = self.loaded.model();
+        let model = self.model;
         let (system, i) = (&model.systems[reading.system], || Math::letter("i"));
         let unknown = self.timed(Name { index: "i".into(), ..system.unknown(system.first) });
         let time = self.notation.math(&Expr::time());
@@ -267,25 +266,12 @@ impl Writer<'_> {
         }
     }
 
-    /// The measures of a model in equations as its authors give them, if they are short so.
-    pub fn short_solution(&mut self) -> Option<Solution> {
-        let solution = self
-            .solve(
-                Request { level: Level::usual(&self.model), ..Request::default() },
-                &self.loaded.limits.for_short_formulas(),
-            )
-            .ok()?;
-        (solution.warnings.is_empty()
-            && solution.measures.iter().all(|closed| solution.length_of(closed) <= LONGEST_IN_RATES))
-        .then_some(solution)
-    }
-
     pub fn measures_in_rates(&mut self, solution: &Solution) {
         self.section("Measures of the system");
         self.say("The equations of the states are solved through their transforms.");
         for closed in &solution.measures {
             self.fraction += usize::from(closed.titles.iter().any(Option::is_some));
-            let meaning = meanings::of_measure(self.loaded, &closed.name)
+            let meaning = meanings::of_measure(self.model, &closed.name)
                 .filter(|words| words != "Share of time")
                 .map(|words| words.to_lowercase());
             self.conclude(

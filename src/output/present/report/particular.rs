@@ -1,7 +1,8 @@
 //! A report's section on the file's own laws: each measure in lowest terms or in stages, whichever is shorter.
 
 use super::writer::Writer;
-use crate::engine::solve::{Closed, Level, Request, Solution};
+use crate::engine::analysis::Levels;
+use crate::engine::solve::{Closed, Solution};
 use crate::math::algebra::Expr;
 use crate::math::names::Name;
 use crate::output::present::{Prose, prose};
@@ -9,7 +10,7 @@ use crate::output::present::{Prose, prose};
 impl Writer<'_> {
     /// Says what the laws are.
     pub fn name_laws(&mut self) {
-        let (given, laws) = (&self.loaded.model().kernel.given, self.laws());
+        let (given, laws) = (&self.model.kernel.given, self.laws());
         let named = laws.iter().filter_map(|name| {
             let law = &given.laws.get(name)?.0;
             let parameters =
@@ -35,14 +36,8 @@ impl Writer<'_> {
     }
 
     /// `has_laws` tells whether the probabilities printed so far leave any law general.
-    pub fn particular_case(&mut self, in_probabilities: &Solution, has_laws: bool) {
-        let modest = self.loaded.limits.for_short_formulas();
-        let [flat, staged] = [false, true].map(|is_staged| {
-            self.solve(Request { level: Level::Parameters, is_staged, ..Request::default() }, &modest)
-                .ok()
-                .filter(|own| own.warnings.is_empty())
-        });
-        let Some(staged) = staged else { return };
+    pub fn particular_case(&mut self, levels: &Levels, has_laws: bool) {
+        let Levels { in_probabilities, flat, staged: Some(staged), .. } = levels else { return };
         let is_shorter =
             |flat: &Solution, own: &Closed, stages: &Closed| flat.length_of(own) <= staged.length_of(stages).max(60);
         let (mut short, mut long): (Vec<&Closed>, Vec<&Closed>) = Default::default();
@@ -72,8 +67,7 @@ impl Writer<'_> {
                     .flat_map(|part| part.named_nodes().into_iter().filter(is_staged).cloned().collect::<Vec<_>>())
                     .collect::<crate::math::algebra::Set<_>>()
             };
-            (symbols(in_probabilities, own) == symbols(&staged, closed))
-                .then(|| self.defined.get(&own.left).copied())?
+            (symbols(in_probabilities, own) == symbols(staged, closed)).then(|| self.defined.get(&own.left).copied())?
         };
         let numbers: Vec<Option<usize>> = long.iter().map(|closed| above(closed)).collect();
         if has_laws {
@@ -101,12 +95,12 @@ impl Writer<'_> {
                 self.say(prose!["These give ", Prose::list(known), "."]);
             }
         }
-        let others = long.iter().zip(&numbers).filter(|pair| pair.1.is_none()).map(|pair| (&staged, *pair.0));
+        let others = long.iter().zip(&numbers).filter(|pair| pair.1.is_none()).map(|pair| (staged, *pair.0));
         for (solution, closed) in
             flat.iter().flat_map(|flat| short.iter().map(move |closed| (flat, *closed))).chain(others)
         {
             self.fraction += usize::from(closed.titles.iter().any(Option::is_some));
-            let meaning = crate::output::present::meanings::of_measure(self.loaded, &closed.name)
+            let meaning = crate::output::present::meanings::of_measure(self.model, &closed.name)
                 .map_or_else(|| "measure".into(), |words| words.to_lowercase());
             self.conclude(format!("the {meaning} becomes").into(), solution, closed, None);
         }

@@ -1,20 +1,19 @@
 //! A report while it is being written: the numbers of its equations, tables and figures, and the names defined so far.
 
-use crate::diagnostic::Outcome;
-use crate::engine::solve::{Closed, Level, Request, Solution, solve};
-use crate::load::Loaded;
+use crate::engine::solve::{Closed, Solution};
+
 use crate::math::algebra::{Expr, Map};
 use crate::math::names::{Name, Part, Role};
 use crate::math::notation::Notation;
-use crate::math::work::Allowance;
+
 use crate::model::{Measure, Model};
 use crate::output::present::solution::chained;
-use crate::output::present::{Block, Display, Prose, Solved, Table, prose};
+use crate::output::present::{Block, Context, Display, Prose, Solved, Table, prose};
 
 pub(super) struct Writer<'a> {
-    pub loaded: &'a Loaded,
-    /// Its names grow with each solution, so that no two give one name to different things.
-    pub model: Model,
+    pub context: Context<'a>,
+    pub model: &'a Model,
+    pub measures: &'a [Measure],
     pub notation: Notation,
     pub blocks: Vec<Block>,
     /// The number of the display that defines each symbol.
@@ -39,15 +38,14 @@ pub(super) fn function_entry((name, own): (&Name, &crate::model::Definition)) ->
 }
 
 impl<'a> Writer<'a> {
-    pub fn new(loaded: &'a Loaded) -> Self {
-        let mut model = loaded.model().clone();
-        // S1 is a state here, and no part of a formula.
-        model.names.insert(Name::new("S"));
+    pub fn new(context: Context<'a>, measures: &'a [Measure]) -> Self {
+        let model = context.model;
         let notation = Notation::new(model.kernel.time.is_discrete());
         let (blocks, defined, renamed, last_of_kind) = Default::default();
         Self {
-            loaded,
+            context,
             model,
+            measures,
             notation,
             blocks,
             defined,
@@ -60,28 +58,6 @@ impl<'a> Writer<'a> {
             renamed,
             last_of_kind,
         }
-    }
-
-    /// The measures that have closed forms at the level asked for.
-    pub fn solve(&mut self, request: Request, limits: &Allowance) -> Outcome<Solution> {
-        let gap = |measure: &Measure| {
-            self.model
-                .foundations(std::slice::from_ref(measure))
-                .1
-                .iter()
-                .find_map(|system| self.model.systems[*system].require_rows().err())
-        };
-        self.loaded.warn(self.loaded.measures.iter().find_map(gap).filter(|_| request.steps));
-        let measures: Vec<Measure> = self
-            .loaded
-            .measures
-            .iter()
-            .filter(|measure| request.level == Level::Parameters || gap(measure).is_none())
-            .cloned()
-            .collect();
-        let solution = solve(&self.model, &measures, request, limits)?;
-        self.model.names.extend(solution.introduced.iter().cloned());
-        Ok(solution)
     }
 
     pub fn section(&mut self, title: impl Into<Prose>) {
@@ -122,7 +98,7 @@ impl<'a> Writer<'a> {
             } else {
                 *count + 1
             };
-            while self.loaded.model().names.contains(&Name::indexed(&letter.stem, next)) {
+            while self.model.names.contains(&Name::indexed(&letter.stem, next)) {
                 next += 1;
             }
             *count = next;
@@ -169,7 +145,7 @@ impl<'a> Writer<'a> {
         closed: &Closed,
         middle: Option<crate::math::notation::Math>,
     ) -> usize {
-        let mut lines = Solved { model: &self.model, solution }.lines_of(closed);
+        let mut lines = Solved { model: self.model, solution }.lines_of(closed);
         if let Some(Block::Equation(sides)) = lines.first_mut() {
             sides.splice(1..1, middle);
         }

@@ -63,7 +63,8 @@ pub fn add(diagram: &mut Diagram, document: &Document, states: &States, scope: S
         })
     };
     let labels: Vec<_> = document.labels.iter().map(&mut read).collect();
-    let ends = |arrow: &crate::syntax::chart::Arrow| arrow.ends.each_ref().map(|end| states.positions[&end.key]);
+    let ends =
+        |arrow: &crate::syntax::document::chart::Arrow| arrow.ends.each_ref().map(|end| states.positions[&end.key]);
     let arrows = &document.chart.arrows;
     let replaced: Set<[usize; 2]> = arrows.iter().filter(|arrow| arrow.origin == Origin::Setting).map(ends).collect();
     let mut seen = Map::default();

@@ -8,7 +8,7 @@ use crate::math::algebra::{Expr, Field};
 use crate::math::names::{Name, Role, State, Transition};
 use crate::model::derive::Letters;
 use crate::model::{Counted, Definition, Evidence, Kernel, Row, Shape, Standing, Step, System, Time};
-use crate::syntax::chart::{Chart, Key, Mention};
+use crate::syntax::document::chart::{Chart, Heading, Key, List, Mention};
 use crate::syntax::read::{Unfinished, readings};
 use crate::syntax::{Origin, Statement, is_transition_letter};
 
@@ -127,6 +127,9 @@ pub fn read(draft: &mut Unfinished, chart: &Chart, letters: &Letters) {
         }) {
             continue;
         }
+        let is_of_standing = |list: &&List| !matches!(list.heading, Heading::Measure(_) | Heading::Regenerative);
+        let lists = chart.lists.iter().filter(|list| list.span == gauge.span || is_of_standing(list));
+        draft.ledger.note_used(lists.map(|list| list.span));
         let stops = |state: State| is_life && outline.states[position(state)].standing == Standing::Failed;
         let start = draft.glossary.start.filter(|start| exits.contains_key(start));
         let (mut rows, mut waiting): (Vec<Row>, Vec<State>) = (Vec::new(), start.into_iter().chain([first]).collect());

@@ -7,13 +7,17 @@ pub(super) mod states;
 
 pub(super) use kernels::{Total, give_totals};
 
+use super::account::{Ledger, Role};
 use super::{Reader, Scope, Unfinished};
+use crate::diagnostic::Unused;
 use crate::diagnostic::{Diagnostic, DiagramProblem, Span};
 use crate::math::algebra::{Expr, Map, Set};
 use crate::math::names::{Name, State, survival_name};
 use crate::model::derive::{Derivation, Letters, derive};
 use crate::model::{Definition, Diagram, Shape, System, Time};
 use crate::syntax::Document;
+use crate::syntax::conventions::Custom;
+use crate::syntax::document::chart::{Chart, Heading, Note};
 use states::States;
 
 /// Numbers for a larger diagram are found without its relations, which take longer to derive.
@@ -40,7 +44,15 @@ impl<'a> Drawing<'a> {
 
     /// Derives the kernel and the relations of `diagram`, which is the outline with its arrows.
     pub(super) fn install(&self, draft: &mut Unfinished, mut diagram: Diagram) {
-        let (letters, with_rows) = (self.letters(draft), states_with_rows(draft));
+        let (letters, with_rows, chart) = (self.letters(draft), states_with_rows(draft), &self.document.chart);
+        draft
+            .ledger
+            .note_used(chart.arrows.iter().map(|arrow| arrow.span).chain(chart.lists.iter().map(|list| list.span)));
+        account_for_notes(&chart.descriptions, &mut draft.ledger);
+        draft.synonyms.extend(chart.lists.iter().filter_map(|list| match &list.heading {
+            Heading::Measure(title) => Some((list.symbol.clone()?, title.clone())),
+            _ => None,
+        }));
         draft.kernel.graph.states.retain(|state| with_rows.contains(state));
         if let Some(start) = draft.glossary.start {
             let position = diagram.states.iter().position(|state| state.number == start);
@@ -105,6 +117,19 @@ impl<'a> Drawing<'a> {
     }
 }
 
+/// Of several notes on one state, the last is used.
+fn account_for_notes<T>(notes: &[Note<T>], ledger: &mut Ledger) {
+    let mut seen = Set::default();
+    for note in notes.iter().rev() {
+        ledger.enter(note.span, if seen.insert(&note.state.key) { Role::Used } else { Role::Unused(Unused::Replaced) });
+    }
+}
+
+/// Every model has a figure, so a place is used whatever the notation.
+pub(super) fn account_for_pins(chart: &Chart, ledger: &mut Ledger) {
+    account_for_notes(&chart.pins, ledger);
+}
+
 fn states_with_rows(draft: &Unfinished) -> Set<State> {
     draft.systems.iter().flat_map(|system| &system.rows).map(|row| row.state).collect()
 }
@@ -149,8 +174,7 @@ fn adopt(draft: &mut Unfinished, diagram: &Diagram, Derivation { derived, direct
         if systems.iter().any(is_written) {
             continue;
         }
-        let mut system =
-            System { is_called_reliability: super::is_reliability_letter(&system.family), ..system.clone() };
+        let mut system = System { is_called_reliability: Custom::Reliability.fits(&system.family), ..system.clone() };
         let is_touched =
             has_own_kernel || system.rows.iter().filter_map(|row| row.forcing.name()).any(|name| own.contains(name));
         system.provenance.iter_mut().for_each(|provenance| provenance.is_untouched = !is_touched);

@@ -5,7 +5,7 @@ use crate::math::algebra::{Map, Set};
 use crate::math::names::{Name, family_of};
 use crate::model::{Counted, Diagram, Gauge, Standing, Vertex};
 use crate::syntax::Origin;
-use crate::syntax::chart::{Chart, Heading, Key, List, Mention};
+use crate::syntax::document::chart::{Chart, Heading, Key, List, Mention, Note};
 
 /// The states of a diagram, in the order in which it first names them.
 #[derive(Default)]
@@ -20,13 +20,6 @@ fn lists<'a>(chart: &'a Chart, heading: &Heading) -> Vec<&'a List> {
     all.iter().rfind(|list| list.origin == Origin::Setting).map_or(all.clone(), |setting| vec![*setting])
 }
 
-fn name_of(chart: &Chart, key: &Key) -> String {
-    match key {
-        Key::Number(number) => format!("S{number}"),
-        Key::Words(words) => chart.titles.get(key).cloned().unwrap_or_else(|| words.to_string()),
-    }
-}
-
 impl States {
     /// A description names a state too, if some arrow does.
     pub fn of(chart: &Chart) -> Self {
@@ -34,7 +27,7 @@ impl States {
         let drawn: Set<&Key> =
             if chart.descriptions.is_empty() { Set::default() } else { ends().map(|end| &end.key).collect() };
         let mut mentions: Vec<&Mention> = ends()
-            .chain(chart.descriptions.iter().map(|pair| &pair.0).filter(|state| drawn.contains(&state.key)))
+            .chain(chart.descriptions.iter().map(|note| &note.state).filter(|state| drawn.contains(&state.key)))
             .collect();
         mentions.sort_by_key(|mention| mention.span.start);
         let mut states = Self::default();
@@ -50,14 +43,18 @@ impl States {
     }
 
     fn find(&self, chart: &Chart, mention: &Mention, problems: &mut Vec<Diagnostic>) -> Option<usize> {
-        let position = self.positions.get(&mention.key).copied();
+        let position = self
+            .positions
+            .get(&mention.key)
+            .or_else(|| self.positions.get(&mention.key.folded()).filter(|_| chart.arrows.is_empty()))
+            .copied();
         if position.is_none() && !self.mentions.is_empty() && problems.len() < 100 {
-            let state = name_of(chart, &mention.key);
+            let state = chart.name_of(&mention.key);
             let others = self
                 .mentions
                 .iter()
                 .filter(|other| [*other, mention].iter().any(|one| matches!(one.key, Key::Words(_))));
-            let nearest = nearest(&state, others.take(2000).map(|other| name_of(chart, &other.key)));
+            let nearest = nearest(&state, others.take(2000).map(|other| chart.name_of(&other.key)));
             problems.push(DiagramProblem::StateWithoutArrow { state, nearest }.at(mention.span));
         }
         position
@@ -96,7 +93,7 @@ impl States {
             let listed: Vec<(usize, Span)> = (0..3).filter_map(|kind| Some((kind, members[kind][state]?))).collect();
             if let [first, second, ..] = listed[..] {
                 let problem = DiagramProblem::TwoStandings {
-                    state: name_of(chart, &self.mentions[state].key),
+                    state: chart.name_of(&self.mentions[state].key),
                     standings: [KINDS[first.0].2, KINDS[second.0].2],
                 };
                 problems.push(problem.at(first.1.max(second.1)).at(first.1.min(second.1)));
@@ -115,7 +112,7 @@ impl States {
             let position = |[from, to]: &[Mention; 2]| {
                 let ends = (self.find(chart, from, problems)?, self.find(chart, to, problems)?);
                 let problem = || {
-                    DiagramProblem::NoSuchArrow { from: name_of(chart, &from.key), to: name_of(chart, &to.key) }
+                    DiagramProblem::NoSuchArrow { from: chart.name_of(&from.key), to: chart.name_of(&to.key) }
                         .at(from.span.to(to.span))
                 };
                 problems.extend((!drawn.is_empty() && !drawn.contains(&[&from.key, &to.key])).then(problem));
@@ -129,7 +126,25 @@ impl States {
         } else {
             format!("{}{}", title.label, title.index).into()
         };
-        Gauge { title: title.clone(), family: Name { label, ..family_of(title) }, counted, span: list.span }
+        let family = match &list.symbol {
+            Some(symbol) => Name {
+                label: format!("{}{}", symbol.label, symbol.index.trim_start_matches('0')).into(),
+                ..Name::new(&symbol.stem)
+            },
+            // Words would not do for unknowns, so these get the usual letter and a label of their own.
+            None if title.is_in_words() => {
+                let is_in_words =
+                    |other: &&List| matches!(&other.heading, Heading::Measure(name) if name.is_in_words());
+                let position =
+                    chart.lists.iter().filter(is_in_words).take_while(|other| other.heading != list.heading).count();
+                Name {
+                    label: format!("w{}", position + 1).into(),
+                    ..Name::new(if matches!(counted, Counted::Moves(_)) { "V" } else { "B" })
+                }
+            }
+            None => Name { label, ..family_of(title) },
+        };
+        Gauge { title: title.clone(), family, counted, span: list.span }
     }
 
     /// The diagram without its arrows.
@@ -141,7 +156,7 @@ impl States {
             let (number, title) = if let Key::Number(number) = key {
                 (*number, None)
             } else {
-                (free.next().unwrap_or(0), Some(name_of(chart, key)))
+                (free.next().unwrap_or(0), Some(chart.name_of(key)))
             };
             Vertex {
                 number,
@@ -159,7 +174,7 @@ impl States {
             has_list: !regenerative.is_empty(),
             ..Diagram::default()
         };
-        for (state, description) in &chart.descriptions {
+        for Note { state, content: description, .. } in &chart.descriptions {
             self.find(chart, state, problems)
                 .into_iter()
                 .for_each(|state| diagram.states[state].description = Some(description.clone()));

@@ -5,8 +5,9 @@ use crate::diagnostic::{Diagnostic, MarkovProblem, Placed, Span};
 use crate::math::algebra::Expr;
 use crate::math::names::{Name, member};
 use crate::model::{Counted, Diagram, Gauge, Standing, Vertex};
-use crate::syntax::chart::Heading;
-use crate::syntax::read::{Glossary, Share, bare, is_reliability_letter};
+use crate::syntax::conventions::Custom;
+use crate::syntax::document::chart::Heading;
+use crate::syntax::read::{Glossary, Share, bare};
 
 /// A larger model gives the probabilities only of the states that a measure or a claim names.
 const MOST_STATES_LISTED: usize = 60;
@@ -37,6 +38,10 @@ pub fn add_failure(diagram: &mut Diagram, span: Span) -> usize {
     let position = add_state(diagram, "failed", span);
     diagram.states[position].standing = Standing::Failed;
     position
+}
+
+fn is_reliability_letter(name: &Name) -> bool {
+    Custom::Reliability.fits(name)
 }
 
 fn is_availability(name: &Name) -> bool {

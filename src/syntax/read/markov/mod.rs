@@ -20,7 +20,8 @@ use crate::diagnostic::{Diagnostic, MarkovProblem, Outcome, Placed, Span};
 use crate::math::algebra::{Expr, Map};
 use crate::math::names::{Name, State};
 use crate::model::{Arrow, Diagram, Time};
-use crate::syntax::chart::{Heading, Mention};
+use crate::syntax::conventions::quantity_spelled;
+use crate::syntax::document::chart::{Heading, Mention};
 use crate::syntax::{Document, Origin, Statement, Vocabulary};
 use flows::{Flows, Signs};
 use linear::{Equation, Forms};
@@ -221,7 +222,7 @@ impl Reader for Markov<'_> {
             side.visit(&mut |node| {
                 let is_rate = |name: &&Name| {
                     !name.index.is_empty()
-                        && super::quantity_spelled(name).is_some()
+                        && quantity_spelled(name).is_some()
                         && self.unknowns.position(&bare(name)).is_none()
                 };
                 draft.glossary.rates.extend(node.as_name().filter(is_rate).cloned());
@@ -230,6 +231,7 @@ impl Reader for Markov<'_> {
     }
 
     fn read(&mut self, draft: &mut Unfinished, _: &Vocabulary) {
+        draft.ledger.note_used(self.statements.iter().map(|(statement, _)| statement.span));
         self.add_gauges(&mut draft.diagnostics);
         // An equation that could not be read has been reported, and the rest would seem to leak without it.
         let is_whole = self.drawing.document.statements.iter().all(|own| {

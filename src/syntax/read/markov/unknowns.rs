@@ -4,7 +4,7 @@ use super::matrix;
 use crate::diagnostic::Span;
 use crate::math::algebra::{Map, Set};
 use crate::math::names::Name;
-use crate::syntax::chart::Key;
+use crate::syntax::document::chart::Key;
 use crate::syntax::read::bare;
 use crate::syntax::{Node, Statement, Syntax};
 

@@ -1,0 +1,190 @@
+//! Reads a list: what it is of, and its members.
+
+use super::super::near_misses;
+use super::builder::{Builder, Values};
+use super::{Heading, Key, List, Mention};
+use crate::diagnostic::{DiagramProblem, Intent, Outcome, Placed, Span};
+use crate::math::names::{Name, State};
+use crate::syntax::formula::{Item, Sides, Vocabulary, name_of};
+use crate::syntax::tree::{Branch, Entry, Matcher, Rule, Tokens, Tree, sign};
+use std::ops::Range;
+
+const MOST_IN_RUN: State = 1_000_000;
+
+/// What a measure is called.
+struct Title {
+    name: Name,
+    /// The B0 of `Busy period (B0)`.
+    symbol: Option<Name>,
+    /// The words of a name that has several, as a formula would have them.
+    words: Vec<Item>,
+}
+
+fn title_of(tree: &Tree, written: Branch) -> Title {
+    let (tokens, range) = (&tree.tokens, written.range());
+    let items = |range: Range<usize>| {
+        let form = Matcher::default().find(Rule::equation, tokens, range.clone())?;
+        Some(Sides::of(Branch::new(tokens, &form, range.start)).ok()?.sides.concat())
+    };
+    let is_one_word = |range: Range<usize>| tokens.visible(range).skip(1).all(|at| tokens.is_tight(at));
+    let as_symbol = |range: Range<usize>| name_of(items(range.clone()).filter(|_| is_one_word(range))?);
+    let bracket = range
+        .clone()
+        .rfind(|at| tokens.is(*at, '('))
+        .filter(|at| tokens.is(range.end - 1, ')') && !tokens.is_tight(*at));
+    let symbol = bracket.and_then(|at| as_symbol(at + 1..range.end - 1)).filter(|name| name.stem.chars().count() <= 3);
+    let range = tokens.trimmed(range.start..bracket.filter(|_| symbol.is_some()).unwrap_or(range.end));
+    match as_symbol(range.clone()) {
+        Some(name) => Title { name, symbol, words: Vec::new() },
+        None => {
+            let name = Name::new(&tree.source.quote(tokens.span_of(range.clone())));
+            Title { name, symbol, words: items(range).unwrap_or_default() }
+        }
+    }
+}
+
+/// The members of a list, between its commas and its "and".
+fn members(tokens: &Tokens, range: Range<usize>) -> Vec<Range<usize>> {
+    let mut range = tokens.trimmed(range);
+    let is_set = tokens.is_one_of(range.start, &['{', '['])
+        && tokens.outside_brackets(range.clone()).next() == range.end.checked_sub(1);
+    if is_set {
+        range = range.start + 1..range.end - 1;
+    }
+    let is_and = |at: usize| tokens.word(at) == Some("and") && !tokens.is_tight(at) && !tokens.is_visible(at + 1);
+    let ends = tokens.outside_brackets(range.clone()).filter(|at| tokens.is_one_of(*at, &[',', ';']) || is_and(*at));
+    let mut start = range.start;
+    let members = ends.chain([range.end]).map(|end| tokens.trimmed(std::mem::replace(&mut start, end + 1)..end));
+    members.filter(|member| !member.is_empty()).collect()
+}
+
+/// The numbers from one state to another.
+fn run(first: &Mention, last: &Mention) -> Option<Vec<Mention>> {
+    let (&Key::Number(from), &Key::Number(to)) = (&first.key, &last.key) else { return None };
+    let span = first.span.to(last.span);
+    (from <= to && to - from <= MOST_IN_RUN)
+        .then(|| (from..=to).map(|number| Mention { key: Key::Number(number), span }).collect())
+}
+
+impl Builder<'_> {
+    /// Notes the names that the lists give to measures, so that formulas can use them.
+    pub fn learn_measures(&self, vocabulary: &mut Vocabulary) {
+        let lists = self.tree.entries.iter().filter(|entry| matches!(entry.rule(), Rule::measure | Rule::near_list));
+        for written in lists.filter_map(|entry| entry.branch(&self.tree.tokens).part(Rule::measure_name)) {
+            let Title { name, symbol, words } = title_of(self.tree, written);
+            symbol.iter().chain([&name]).for_each(|name| vocabulary.add_measure(name));
+            vocabulary.add_phrase(name, words);
+        }
+    }
+
+    /// The states in one member: `S1`, `S1 to S4`, `S1-S4` or `S1 S2`.
+    fn states(&mut self, member: Range<usize>, values: &mut Values) -> Outcome<Vec<Mention>> {
+        let tokens = &self.tree.tokens;
+        let is_dash = |at: &usize| tokens.is_one_of(*at, &[sign::DOTS, '-']) || tokens.word(*at) == Some("to");
+        for dash in tokens.outside_brackets(member.clone()).filter(is_dash).take(3) {
+            let ends = [member.start..dash, dash + 1..member.end].map(|end| tokens.trimmed(end));
+            // In `i-1`, the dash is a minus.
+            let is_minus = tokens.is(dash, '-')
+                && values.binder.is_some()
+                && tokens.digits(ends[0].end.saturating_sub(1)).is_none()
+                && !tokens.is(dash - 1, '}');
+            if let [Ok(first), Ok(last)] = ends.map(|end| self.mention(end, values))
+                && let Some(states) = run(&first, &last).filter(|_| !is_minus)
+            {
+                return Ok(states);
+            }
+        }
+        let starts: Vec<usize> =
+            tokens.visible(member.clone()).filter(|at| *at == member.start || !tokens.is_tight(*at)).collect();
+        let ends = starts.iter().skip(1).chain([&member.end]);
+        let numbered = starts.iter().zip(ends).map(|(start, end)| {
+            let word = tokens.trimmed(*start..*end);
+            let key = Key::of_tokens(tokens, word.clone()).filter(|key| matches!(key, Key::Number(_)))?;
+            Some(Mention { key, span: tokens.span_of(word) })
+        });
+        numbered.collect::<Option<_>>().map_or_else(|| Ok(vec![self.mention(member, values)?]), Ok)
+    }
+
+    fn add_members(&mut self, list: &mut List, range: Range<usize>, values: &mut Values) -> Outcome<()> {
+        let tokens = &self.tree.tokens;
+        let mut dots: Option<Span> = None;
+        for member in members(tokens, range) {
+            let span = tokens.span_of(member.clone());
+            if let Some(arrow) = tokens.outside_brackets(member.clone()).find(|at| tokens.is(*at, '→')) {
+                let from_end =
+                    (member.start..arrow).rfind(|at| !tokens.is(*at, '-')).map_or(member.start, |last| last + 1);
+                let [from, to] = [member.start..from_end, arrow + 1..member.end].map(|end| tokens.trimmed(end));
+                list.arrows.push([self.mention(from, values)?, self.mention(to, values)?]);
+            } else if member.len() == 1 && tokens.is(member.start, sign::DOTS) {
+                dots = Some(span);
+            } else if !(member.len() == 1 && tokens.is_word(member.start, &["none"])) {
+                let mut states = self.states(member, values)?;
+                if dots.take().is_some() {
+                    // 1, 3, ..., 9 would be every other state.
+                    let is_dense =
+                        !matches!(&list.states[..], [.., a, b] if run(a, b).is_some_and(|run| run.len() > 2));
+                    let run = list.states.pop().filter(|_| is_dense).and_then(|first| run(&first, &states[0]));
+                    states.splice(..1, run.ok_or_else(|| DiagramProblem::NoState.at(span))?);
+                }
+                list.states.append(&mut states);
+            }
+        }
+        dots.map_or(Ok(()), |dots| Err(DiagramProblem::NoState.at(dots)))
+    }
+
+    /// The measure that a list gives, and a message if its title is nearly that of a list of the language.
+    fn measure(&mut self, written: Branch, whole: Span) -> Outcome<(Heading, Option<Name>)> {
+        let Title { name, symbol, .. } = title_of(self.tree, written);
+        let words = self.tree.source.quote(written.span());
+        let is_of_states = written.tokens.is_word(written.range().end - 1, &["state", "states"]) && words.contains(' ');
+        match near_misses::title(&words) {
+            Some(title) => {
+                let mistake = near_misses::mistake(self.tree, Intent::List, whole, written.span(), title);
+                // One word has always been a measure's name.
+                if words.contains(' ') {
+                    return Err(mistake);
+                }
+                self.other_problems.push(mistake.as_warning());
+            }
+            None if is_of_states => return Err(DiagramProblem::UnknownList { words }.at(whole)),
+            None => {}
+        }
+        Ok((Heading::Measure(name), symbol))
+    }
+
+    pub(super) fn add_list(&mut self, entry: &Entry, values: &mut Values) -> Outcome<()> {
+        let (tokens, span) = (&self.tree.tokens, self.tree.span(entry));
+        let branch = entry.branch(tokens);
+        let title = branch.parts().next().unwrap_or(branch);
+        let (heading, symbol) = match title.rule() {
+            Rule::up => (Heading::Up, None),
+            Rule::down => (Heading::Down, None),
+            Rule::failed => (Heading::Failed, None),
+            Rule::regenerative | Rule::non_regenerative => (Heading::Regenerative, None),
+            Rule::initial => (Heading::Initial, None),
+            _ => self.measure(title, span)?,
+        };
+        if let Some(seam) = branch.part(Rule::missing_colon).or(branch.part(Rule::wrong_colon)) {
+            self.chart.problems.push(near_misses::mistake(self.tree, Intent::List, span, seam.span(), ": "));
+        }
+        let (has_all, members) = (branch.part(Rule::all_but).is_some(), tokens.trimmed(entry.members()));
+        if members.is_empty() && !has_all {
+            return Err(DiagramProblem::NoState.at(span));
+        }
+        // The instances of a range make one list.
+        let mut list = self.chart.lists.pop_if(|last| last.span == span).unwrap_or_else(|| List {
+            heading,
+            symbol,
+            is_complement: has_all != (title.rule() == Rule::non_regenerative),
+            states: Vec::new(),
+            arrows: Vec::new(),
+            span,
+            members: tokens.span_of(members.clone()),
+            is_ranged: values.binder.is_some_and(|binder| !binder.indices().is_empty()),
+            origin: entry.origin,
+        });
+        self.add_members(&mut list, members, values)?;
+        self.chart.lists.push(list);
+        Ok(())
+    }
+}

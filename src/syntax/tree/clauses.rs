@@ -1,0 +1,91 @@
+//! Finds what says where the statements before it hold: `i = 1, ..., n-1`, `for t ≥ 0`, `(a ≤ t ≤ b)`.
+//!
+//! These have commas of their own, so they are found before anything is cut at a comma.
+
+use super::Entry;
+use super::grammar::{Matcher, Rule};
+use super::token::{COMPARISONS, Kind, Tokens, sign};
+use std::ops::Range;
+
+const INTRODUCTIONS: [&str; 6] = ["for", "where", "when", "if", "and", "with"];
+/// The tokens within which a clause must show what it is.
+const LOOKAHEAD: usize = 60;
+
+/// Whether a separator, the start of a line or a word such as "for" says that something new may start at this token.
+fn is_after_pause(tokens: &Tokens, at: usize) -> bool {
+    let before = tokens.previous(at);
+    let is_apart = !tokens.is_tight(at);
+    !tokens.is_visible(before)
+        || tokens.is_one_of(before, &[',', ';', ':'])
+        || tokens.is(at, '∀')
+        || (is_apart && (tokens.is(at, '(') || tokens.spaces_before(at) > 1))
+        || (is_apart && tokens.word(at).is_some_and(|word| INTRODUCTIONS.contains(&word)))
+        || (!tokens.is_tight(at) && tokens.is_word(at, &["for"]))
+}
+
+/// Whether the token is a lone letter with `=` after it.
+fn is_assigned_letter(tokens: &Tokens, at: usize) -> bool {
+    let is_letter = tokens.word(at).is_some_and(|word| word.len() == 1);
+    is_letter && tokens.visible(at + 1..at + 5).next().is_some_and(|next| tokens.is(next, '='))
+}
+
+/// Whether it is worth running the grammar at this token.
+fn may_start_clause(tokens: &Tokens, start: usize, end: usize) -> bool {
+    if !is_after_pause(tokens, start) {
+        let is_operand = tokens.is_one_of(tokens.previous(start), &['+', '-', '=', '/', '·', '*', '^', '_']);
+        return !tokens.is_tight(start) && !is_operand && is_assigned_letter(tokens, start);
+    }
+    let mut has_formula = false;
+    for at in start..end.min(start + LOOKAHEAD) {
+        match tokens.kind(at) {
+            Kind::Sign(sign) if COMPARISONS.contains(&sign) => return true,
+            Kind::Sign('=' | '~' | ';' | ':' | '→' | '©' | 'Ⓢ') | Kind::LineEnd | Kind::RowEnd => return false,
+            Kind::Word(_) if !has_formula && is_assigned_letter(tokens, at) => return true,
+            Kind::Word(letters) => has_formula |= tokens.letters(letters).chars().count() == 1,
+            Kind::Sign('(' | '∀') => {}
+            _ => has_formula |= tokens.is_visible(at),
+        }
+    }
+    false
+}
+
+/// The end of the tokens that a clause at `start` can hold, with the next `=`, which shows that it has ended.
+fn reach(tokens: &Tokens, start: usize, end: usize) -> usize {
+    let mut signs = 0;
+    for at in start..end {
+        match tokens.kind(at) {
+            Kind::LineEnd | Kind::RowEnd | Kind::Prose | Kind::Sign(';') => return at,
+            Kind::Sign('=' | '~' | ':' | '<' | '≤' | '>' | '≥') => signs += 1,
+            _ => {}
+        }
+        if signs > 3 {
+            return at + 1;
+        }
+    }
+    end
+}
+
+/// The clauses of a passage, in their order.
+pub fn find(tokens: &Tokens, passage: Range<usize>, matcher: &mut Matcher) -> Vec<Entry> {
+    let (mut clauses, mut depth, mut open_cases) = (Vec::new(), 0, 0);
+    let mut at = passage.start;
+    while at < passage.end {
+        if depth == 0 && open_cases == 0 && tokens.is_visible(at) && may_start_clause(tokens, at, passage.end) {
+            let clause = matcher.find(Rule::clause, tokens, at..reach(tokens, at, passage.end));
+            if let Some(clause) = clause.map(|form| Entry::new(form, at)) {
+                at = clause.range().end;
+                clauses.push(clause);
+                continue;
+            }
+        }
+        match tokens.kind(at) {
+            Kind::LineEnd => depth = 0,
+            Kind::Sign(sign) if sign::CASES.contains(&sign) => {
+                open_cases = (open_cases + tokens.depth_change(at)).max(0)
+            }
+            _ => depth = (depth + tokens.depth_change(at)).max(0),
+        }
+        at += 1;
+    }
+    clauses
+}
