@@ -35,6 +35,7 @@ pub enum DiagramProblem {
     NegativeLabel,
     ClocksCanTie { state: String, clocks: [Name; 2] },
     RepeatedArrow,
+    MayBeSteps,
     RestartedClock { from: String, to: String, clock: Name },
     NotPassedThrough { state: String, is_in_cycle: bool },
     ClocksOverlap { measure: Name, clocks: Vec<Name>, arrows: Vec<String> },
@@ -136,6 +137,8 @@ impl DiagramProblem {
             Self::NegativeLabel => says("this rate or probability is negative").repair("check its signs, and the values of its parameters"),
             Self::ClocksCanTie { state, clocks: [a, b] } => says(format!("{a} and {b} can end at the same instant in {state}"))
                 .repair("make one a little longer, to say which comes first"),
+            Self::MayBeSteps => says("the labels of each state add up to 1, as the probabilities of one step do; they are read as rates in continuous time")
+                .repair("for steps, add the line `t = 0, 1, 2, ...`. For rates, remove the arrows from a state to itself"),
             Self::RepeatedArrow => says("this arrow stands twice, so its label counts twice").repair("remove one, or write the sum on one arrow").labels(["", "first here"]),
             Self::RestartedClock { from, to, clock } => says(format!("{from} → {to} restarts {clock}, since {to} is listed as regenerative"))
                 .repair(format!("this is an assumption, which changes the answer unless {clock} is exponential. Without the list, {clock} keeps its age")),

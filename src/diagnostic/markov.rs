@@ -1,6 +1,6 @@
 //! Differential equations, balance equations and matrices that describe no Markov model.
 
-use super::words::{Words, list, says};
+use super::words::{Mend, Words, list, says};
 use crate::math::algebra::Expr;
 use crate::math::names::Name;
 
@@ -38,6 +38,16 @@ pub enum MarkovProblem {
         unknown: Name,
     },
     NoInitialCondition {
+        unknown: Name,
+    },
+    TwoStarts,
+    Backward {
+        unknown: Name,
+    },
+    FixedAge {
+        age: Expr,
+    },
+    FlowFromEdge {
         unknown: Name,
     },
     SteadyStateOpen,
@@ -91,6 +101,14 @@ impl MarkovProblem {
             Self::InitialSum { sum } => says(format!("the initial probabilities add up to {sum}")).repair("they must add up to 1, as with P0(0) = 1"),
             Self::TwoInitialValues { unknown } => says(format!("{unknown} has two different initial values")).repair("compare the initial conditions with the constants in the transformed equations"),
             Self::NoInitialCondition { unknown } => says(format!("there is no initial condition, so {unknown}(0) = 1 is assumed")).repair("add that line, or another"),
+            Self::TwoStarts => says("the initial condition and the list name different starts; the initial condition is used").repair("remove one").labels(["", "not used"]),
+            Self::Backward { unknown } => says(format!("these are backward equations, whose unknowns differ in their start; {unknown} is given"))
+                .repair("--from gives that of another start. The states are numbered in the order of their unknowns, from 0"),
+            Self::FixedAge { age } => says(format!("the age {age} is given a value, so this hazard rate is taken to be the constant that it is at that age"))
+                .repair(format!("if the rate changes with the age, remove the value of {age}")).labels(["", "the hazard rate"]),
+            Self::FlowFromEdge { unknown } => says(format!("this term takes {unknown} at age 0 only, but a failure leaves {unknown} at any age"))
+                .repair(format!("write {unknown}(t), the probability over all ages, for {unknown}(0,t)"))
+                .mends(0, ["(0,", "(0, "].map(|age| Mend::Respell(format!("{unknown}{age}"), format!("{unknown}(")))),
             Self::SteadyStateOpen => says("these equations do not fix one steady state").repair("give the equation of every state, or of all but one"),
             Self::RatesOpen => says("these equations fix the steady state, but several diagrams have it; so there is no MTSF, and the diagram and curves are those of one of them")
                 .repair("for those, give each state's own balance: its rate out on the left, and the flows into it on the right"),

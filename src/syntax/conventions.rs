@@ -28,6 +28,8 @@ pub enum Custom {
     /// An availability or a busy period.
     ShareOfTime,
     Availability,
+    /// A number of visits or of repairs.
+    Count,
     Money,
     /// The mean time of a whole row.
     RowTime,
@@ -61,6 +63,7 @@ impl Custom {
             Self::Reliability => &["R"],
             Self::ShareOfTime => &["A", "B"],
             Self::Availability => &["A", "Av", "AV"],
+            Self::Count => &["V", "N"],
             Self::Money => &["C", "P", "K"],
             Self::RowTime => &["K"],
             Self::Time => &["t", "k"],

@@ -33,7 +33,7 @@ fn removing_keeps_comments_neighbours_and_claims() {
                 published:\nMTSF = 5200\n";
     let edited = after(text, [Change::Place(vec![("S3".into(), [1.0, 2.0])]), Change::RemoveState("S3".into())]);
     assert!(["# first", "# second", "# third"].iter().all(|comment| edited.contains(comment)), "{edited}");
-    assert!(!edited.contains("S3") && !edited.contains("V0"), "{edited}");
+    assert!(!edited.contains("S3") && edited.contains("V0: none"), "{edited}");
     assert_says(&output("check -", &edited), "1 holds");
     for label in ["λ; λ = 2", "λ\nS0 → S2 : 1", "λ # a"] {
         assert!(Job::new("m", text).edit(&arrow("S0", "S1", label)).is_err());

@@ -2,9 +2,10 @@
 
 use super::Validator;
 use crate::diagnostic::{Diagnostic, Placed, Span, Subject, ValueProblem};
-use crate::math::algebra::{Expr, Function, Set};
+use crate::math::algebra::{Expr, Function, Rational, Set};
 use crate::math::names::{Name, density_name, distribution_name, survival_name};
-use crate::math::numbers::{agree_in, value_of};
+use crate::math::numbers::{agree_in, approximate, value_of};
+use crate::model::transform::{Resolver, Setup};
 use crate::model::{Measure, Model, Range, Recipe};
 
 fn follow(
@@ -67,7 +68,12 @@ impl Validator<'_> {
     /// What is given twice must agree.
     pub(super) fn conflicts(&mut self) {
         let kernel = &self.model.kernel;
-        kernel.given.assertions.iter().for_each(|assertion| self.compare(&assertion.sides, &assertion.subject));
+        for assertion in &kernel.given.assertions {
+            match &assertion.tolerance {
+                Some(tolerance) if self.are_within(&assertion.sides, tolerance) => {}
+                _ => self.compare(&assertion.sides, &assertion.subject),
+            }
+        }
         for (symbol, definition) in kernel.given.values.iter().filter(|(_, definition)| !definition.is_setting) {
             let Some(name) = symbol.as_symbol() else { continue };
             let own = name.transition().map(std::slice::from_ref);
@@ -108,6 +114,14 @@ impl Validator<'_> {
                 );
             }
         }
+    }
+
+    /// Whether a formula may round to a decimal: it does at the file's values, or it has none.
+    fn are_within(&self, [(formula, _), (decimal, _)]: &[(Expr, Span); 2], tolerance: &Rational) -> bool {
+        let gap = Resolver::new(&self.model.kernel, Setup::VALUES).resolve(&(formula - decimal));
+        gap.ok()
+            .and_then(|gap| approximate(&(gap / Expr::number(tolerance.clone()))))
+            .is_none_or(|units| units.abs() < 1.0)
     }
 
     fn compare(&mut self, sides: &[(Expr, Span); 2], subject: &Subject) {

@@ -91,7 +91,8 @@ impl Reader<'_> {
     fn unbound(&self, written: &Written) -> Draft {
         let span = self.tree.tokens.span_with_markup(written.branch.range());
         let mut draft = Draft::new(written, span);
-        let inside = |mistake: &&Diagnostic| mistake.span().is_some_and(|place| span.to(place) == span);
+        let inside =
+            |mistake: &&Diagnostic| mistake.span().is_some_and(|place| span.range().contains(&place.range().start));
         draft.statement.problems.extend(self.mixed_units.iter().filter(inside).cloned());
         self.indices.attach(&mut draft.sides, &written.indices);
         draft

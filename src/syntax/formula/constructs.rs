@@ -316,7 +316,8 @@ impl Parser<'_> {
         if top.is_empty() || !top.iter().map(|state| self.context.quote(*state)).eq(left) {
             return Err(SyntaxProblem::UnequalEdges.at(span));
         }
-        Ok(Node::new(Syntax::Bordered(top.into()), vec![Node { syntax: matrix, ..square }], span))
+        let states = top.into_iter().map(|state| (self.context.quote(state), state)).collect();
+        Ok(Node::new(Syntax::Bordered(states), vec![Node { syntax: matrix, ..square }], span))
     }
 
     fn determinant(&mut self, span: Span) -> Outcome<Node> {

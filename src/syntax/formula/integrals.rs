@@ -129,10 +129,11 @@ impl Parser<'_> {
             && let Some(name) = target.name().filter(|name| is_cumulative(name))
         {
             variable = argument.clone();
-            let density = match name.stem.is_ascii() || name.index.is_empty() {
-                true => name.with_stem(&name.stem.to_lowercase()),
-                false => Name { primes: 1, ..name.clone() },
-            };
+            let density =
+                match (name.stem.is_ascii() || name.index.is_empty()) && !self.context.vocabulary.is_measure(name) {
+                    true => name.with_stem(&name.stem.to_lowercase()),
+                    false => Name { primes: 1, ..name.clone() },
+                };
             body.extend([with(Kind::Name(Box::new(density))), differential[2].clone()]);
         }
         body.extend_from_slice(self.rest_of_integrand(variable.letters().unwrap_or("t")));

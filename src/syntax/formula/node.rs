@@ -53,8 +53,8 @@ pub enum Syntax {
     Summation,
     /// The entries row by row, and the number of rows.
     Determinant(usize),
-    /// A matrix, and the places of the states along its edge.
-    Bordered(Box<[Span]>),
+    /// A matrix, and the states along its edge.
+    Bordered(Box<[(String, Span)]>),
 }
 
 /// A function of the language.

@@ -26,6 +26,8 @@ pub struct Vocabulary {
     labelled: Set<(SmolStr, SmolStr)>,
     /// The families that are written with a prime, or with letters in the index, under their plain names.
     tagged: Set<Name>,
+    /// The measures that lists define.
+    measures: Set<Name>,
     /// Names that are given a value.
     values: Set<Name>,
     /// The letters of supplementary variables.
@@ -325,6 +327,7 @@ impl Vocabulary {
 
     /// Notes the name of a measure that a list of states or of arrows defines.
     pub fn add_measure(&mut self, name: &Name) {
+        self.measures.insert(name.clone());
         self.add_word(&name.stem);
         self.labelled.extend((!name.label.is_empty()).then(|| (name.stem.clone(), name.label.clone())));
     }
@@ -347,6 +350,11 @@ impl Vocabulary {
 
     pub fn is_family(&self, name: &Name) -> bool {
         name.number().is_some() && self.families.contains(&name.stem)
+    }
+
+    /// Whether a list defines `name`, or it is the unknown of a count.
+    pub fn is_measure(&self, name: &Name) -> bool {
+        self.measures.contains(name) || (Custom::Count.fits(name) && self.is_family(name))
     }
 
     pub fn is_age(&self, letter: &str) -> bool {

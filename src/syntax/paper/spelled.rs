@@ -1,6 +1,8 @@
 //! Writes tokens in one spelling: plainly, to search a paper's sentences, and in the model language, for its draft.
 
-use crate::syntax::tree::{Commas, Dialect, Kind, Tokens, Unit, lex, mark_numbers, mark_units, sign};
+use crate::syntax::tree::{
+    Commas, Dialect, Kind, Tokens, Unit, join_spaced_words, lex, mark_numbers, mark_units, sign,
+};
 use std::ops::Range;
 
 /// The tokens of a paper, or of a part of one.
@@ -8,6 +10,7 @@ pub fn tokens_of(paper: &str) -> Tokens {
     let mut tokens = Tokens::default();
     lex(&mut tokens, paper, Dialect::Plain);
     let all = 0..tokens.len();
+    join_spaced_words(&mut tokens, all.clone());
     mark_numbers(&mut tokens, all.clone(), Commas::default());
     mark_units(&mut tokens, all);
     tokens

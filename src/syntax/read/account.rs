@@ -27,7 +27,7 @@ pub enum Role {
 pub struct Ledger {
     /// In the order of the source. The instances of a range share their entry.
     entries: Vec<(Span, Role)>,
-    /// The names that a formula has been written out in place of.
+    /// The names that a formula has been written out in place of, and those in what a setting has replaced.
     pub written_out: Vec<Name>,
 }
 
@@ -47,6 +47,11 @@ impl Ledger {
             (Role::Defines(names), Role::Defines(more)) => names.extend(more),
             (entry, role) => *entry = role,
         }
+    }
+
+    /// What the file uses stays used when a setting replaces `formula`.
+    pub fn note_replaced(&mut self, formula: &Expr) {
+        self.written_out.extend(formula.named_nodes().into_iter().filter_map(Expr::name).cloned());
     }
 
     pub fn note_used(&mut self, statements: impl IntoIterator<Item = Span>) {

@@ -148,8 +148,9 @@ impl Definer<'_> {
     fn forget_function(&mut self, name: &Name) {
         let forms = Self::forms(name);
         for form in &forms {
-            self.kernel.given.functions.remove(form);
-            self.kernel.given.laws.remove(form);
+            let formula = self.kernel.given.functions.remove(form).map(|definition| definition.value);
+            let parameters = self.kernel.given.laws.remove(form).into_iter().flat_map(|law| law.0.parameters);
+            parameters.chain(formula).for_each(|formula| self.ledger.note_replaced(&formula));
         }
         self.forget_assertions(&forms);
     }
@@ -385,6 +386,7 @@ impl Definer<'_> {
                     self.kernel.given.values.insert(symbol.clone(), definition);
                 }
                 if is_setting {
+                    self.ledger.note_replaced(&first.value);
                     self.forget_assertions(&[target.name()]);
                 } else {
                     self.kernel.given.assert_equal(

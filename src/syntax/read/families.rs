@@ -28,7 +28,9 @@ fn is_bare_failures(node: &Node) -> bool {
         Syntax::Sum | Syntax::Bracket => node.args.iter().all(is_bare_failures),
         _ => {
             is_transition(node)
-                && node.as_call().is_some_and(|(name, time)| name.stem == "Q" && time.letter().is_some())
+                && node.as_call().is_some_and(|(name, time)| {
+                    name.stem == "Q" && (time.letter().is_some() || matches!(time.syntax, Syntax::Sum))
+                })
         }
     }
 }

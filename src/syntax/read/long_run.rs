@@ -41,6 +41,11 @@ impl<'a> Scope<'a> {
 
     /// The same under the name of its measure, if it has one.
     pub(super) fn final_value(&self, unknown: &Name) -> Expr {
+        let function = Expr::apply(unknown.clone(), Expr::time());
+        let titles = self.glossary.shares.values().filter(|share| share.function == function);
+        if let Some(title) = titles.filter_map(|share| share.measure.clone()).min() {
+            return Expr::symbol(title);
+        }
         let is_measure = match self.shape_of(unknown) {
             Some(Shape::Steady) => !Custom::Reliability.fits(unknown),
             shape => shape == Some(Shape::Count),

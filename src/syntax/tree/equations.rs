@@ -68,6 +68,13 @@ fn starts_point(tokens: &Tokens, at: usize) -> bool {
         && after_name.is_some_and(|equals| tokens.is(equals, '='))
 }
 
+/// Whether a piece only says that all other values are zero.
+fn says_zero_otherwise(tokens: &Tokens, piece: &Range<usize>) -> bool {
+    !piece.is_empty()
+        && tokens.is_word(piece.end - 1, &["otherwise", "elsewhere"])
+        && matches!(&*tokens.spelling(piece.start..piece.end - 1), "0" | "zero")
+}
+
 /// Gathers the pieces of a stretch of tokens.
 struct Cutter<'a> {
     tokens: &'a mut Tokens,
@@ -102,6 +109,13 @@ impl Cutter<'_> {
     fn add(&mut self, mut piece: Piece) -> bool {
         let follows_operator = self.pieces.last().is_some_and(|last| ends_in_operator(self.tokens, &last.range));
         piece.range = without_remarks(self.tokens, piece.range, follows_operator);
+        // P0(0) = 1 and 0 otherwise
+        let is_default = says_zero_otherwise(self.tokens, &piece.range)
+            && self.pieces.last().is_some_and(|last| self.tokens.spelling(last.range.clone()).contains("0)="));
+        if is_default {
+            self.tokens.mark(piece.range, Kind::Remark);
+            return false;
+        }
         let is_added = !piece.range.is_empty();
         if is_added {
             self.pieces.push(piece);

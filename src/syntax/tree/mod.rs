@@ -23,6 +23,7 @@ mod latex;
 mod lexer;
 mod openings;
 mod remarks;
+mod spaced;
 pub mod tables;
 mod token;
 mod units;
@@ -32,6 +33,7 @@ pub use figures::{Commas, mark_numbers};
 pub use grammar::{Branch, Matcher, Rule};
 pub use highlight::Style;
 pub use lexer::{Dialect, lex};
+pub use spaced::join_spaced_words;
 pub use token::{COMPARISONS, Kind, Tokens, depth_change, sign};
 pub use units::{Unit, mark_units};
 
@@ -125,6 +127,10 @@ pub fn entries(tokens: &mut Tokens, passage: Range<usize>, wanted: Openings, mat
         if wanted == Openings::IfDrawn && !openings.iter().any(|entry| openings::shows_diagram(entry, tokens)) {
             openings.retain(openings::needs_no_diagram);
         }
+        // Among claims, S1 = (a + b) S2 is a formula.
+        let first_claim =
+            openings.iter().find(|entry| entry.rule() == Rule::published).map_or(usize::MAX, |entry| entry.range().end);
+        openings.retain(|entry| entry.rule() != Rule::description || entry.range().start < first_claim);
         entries.append(&mut openings);
         entries.sort_by_key(|entry| entry.start);
     }
@@ -163,6 +169,7 @@ impl Tree {
             let first = tokens.len();
             lex(&mut tokens, &source.text[..passage.end], Dialect::Model);
             let range = first..tokens.len();
+            join_spaced_words(&mut tokens, range.clone());
             mark_numbers(&mut tokens, range.clone(), Commas::default());
             mark_units(&mut tokens, range.clone());
             let is_drawn = all.iter().any(|entry| entry.rule() != Rule::equation && !entry.is_aside());

@@ -149,6 +149,15 @@ impl Tokens {
         self.list[at].kind = kind;
     }
 
+    /// Makes one word of some tokens.
+    pub(super) fn join_word(&mut self, range: Range<usize>, letters: &str) {
+        let (span, word) = (self.span_of(range.clone()), Kind::Word(Letters(self.letter_ends.len() as u32)));
+        self.letters.push_str(letters);
+        self.letter_ends.push(self.letters.len() as u32);
+        self.list[range.clone()].fill(Token { kind: Kind::Markup, span: Span { start: span.end, end: span.end } });
+        self.list[range.start] = Token { kind: word, span };
+    }
+
     pub(super) fn mark_unit(&mut self, range: Range<usize>, unit: Unit) {
         self.mark(range.clone(), Kind::Remark);
         self.set(range.start, Kind::Unit(self.units.len() as u32));

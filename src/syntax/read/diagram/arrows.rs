@@ -2,7 +2,7 @@
 
 use super::states::States;
 use crate::diagnostic::{Diagnostic, DiagramProblem, Outcome, Placed};
-use crate::math::algebra::{Expr, Map, Set};
+use crate::math::algebra::{Expr, Map, Ring, Set};
 use crate::math::names::{Name, density_name};
 use crate::model::{Arrow, Diagram};
 use crate::syntax::read::Scope;
@@ -14,7 +14,9 @@ fn ways(label: &Statement, scope: Scope) -> Outcome<Vec<(Expr, Option<Name>)>> {
         return Ok(Vec::new());
     };
     let is_function = |name: &Name| {
-        !scope.kernel.given.values.contains_key(&Expr::symbol(name.clone())) && scope.glossary.functions.contains(name)
+        !scope.kernel.given.values.contains_key(&Expr::symbol(name.clone()))
+            && (scope.glossary.functions.contains(name)
+                || (name.stem.len() > 1 && scope.glossary.functions.contains(&density_name(name).plain())))
     };
     // A law may stand without its (t).
     let formula = scope.with_time("t").lower(node)?.rewrite(|node| {
@@ -22,15 +24,15 @@ fn ways(label: &Statement, scope: Scope) -> Outcome<Vec<(Expr, Option<Name>)>> {
             .filter(|name| is_function(name))
             .map(|name| Expr::apply(scope.glossary.function(name), Expr::time()))
     });
+    let has_law = |name: &Name| !name.bar && scope.kernel.given.laws.contains_key(&density_name(name));
     let depends_on_time = || DiagramProblem::RateDependsOnTime.at(label.span);
     let way = |term: &Expr| {
         let (timed, constant): (Vec<Expr>, Vec<Expr>) = term.factors().iter().cloned().partition(Expr::has_time);
         let is_clock = |(name, at): &(&Name, &Expr)| {
             at.is_time()
-                && name.stem.is_ascii()
                 && name.stars + name.primes == 0
                 && !name.is_transition()
-                && (name.is_density() || name.is_distribution())
+                && (has_law(name) || (name.stem.is_ascii() && (name.is_density() || name.is_distribution())))
         };
         match &timed[..] {
             _ if is_discrete => Err(DiagramProblem::ClockInDiscreteTime.at(label.span)),
@@ -90,4 +92,17 @@ pub fn add(diagram: &mut Diagram, document: &Document, states: &States, scope: S
         }
     }
     diagram.connect();
+    problems.extend(may_be_steps(diagram).filter(|_| !scope.kernel.time.is_discrete()));
+}
+
+/// A warning if the rates look like the probabilities of one step: they add up to 1 in each state, with a loop among them.
+fn may_be_steps(diagram: &Diagram) -> Option<Diagnostic> {
+    let is_beside_others = |arrow: &&Arrow| arrow.from == arrow.to && diagram.states[arrow.from].exits.len() > 1;
+    let stay = diagram.arrows.iter().find(is_beside_others).filter(|_| diagram.clocks.is_empty())?;
+    let total = |exits: &[usize]| Ring::tidy(&Expr::sum(exits.iter().map(|exit| diagram.arrows[*exit].weight.clone())));
+    diagram
+        .states
+        .iter()
+        .all(|state| total(&state.exits).is_one())
+        .then(|| DiagramProblem::MayBeSteps.at(stay.span).as_warning())
 }

@@ -3,6 +3,7 @@
 
 pub(super) mod arrows;
 mod kernels;
+pub(super) mod probabilities;
 pub(super) mod states;
 
 pub(super) use kernels::{Total, give_totals};
@@ -14,7 +15,7 @@ use crate::diagnostic::{Diagnostic, DiagramProblem, Span};
 use crate::math::algebra::{Expr, Map, Set};
 use crate::math::names::{Name, State, survival_name};
 use crate::model::derive::{Derivation, Letters, derive};
-use crate::model::{Definition, Diagram, Shape, System, Time};
+use crate::model::{Definition, Diagram, Gauge, Shape, System, Time};
 use crate::syntax::Document;
 use crate::syntax::conventions::Custom;
 use crate::syntax::document::chart::{Chart, Heading, Note};
@@ -29,17 +30,28 @@ pub struct Drawing<'a> {
     pub(super) states: States,
     /// Its states and gauges, without the arrows.
     pub(super) outline: Diagram,
+    /// The gauges of the state probabilities that formulas name.
+    probabilities: Vec<Gauge>,
     pub(super) problems: Vec<Diagnostic>,
 }
 
 impl<'a> Drawing<'a> {
     pub fn take(document: &'a Document) -> Box<dyn Reader + 'a> {
-        Box::new(Self::new(document, States::of(&document.chart)))
+        let mut drawing = Self::new(document, States::of(&document.chart));
+        drawing.probabilities = probabilities::named(document, &drawing.outline);
+        drawing.outline.gauges.extend(drawing.probabilities.iter().cloned());
+        Box::new(drawing)
     }
 
     pub(super) fn new(document: &'a Document, states: States) -> Self {
         let mut problems = document.chart.problems.clone();
-        Self { outline: states.outline(&document.chart, &mut problems), document, states, problems }
+        Self {
+            outline: states.outline(&document.chart, &mut problems),
+            document,
+            states,
+            probabilities: Vec::new(),
+            problems,
+        }
     }
 
     /// Derives the kernel and the relations of `diagram`, which is the outline with its arrows.
@@ -206,6 +218,7 @@ impl Reader for Drawing<'_> {
             kernels::survey(draft, &self.document.statements);
         }
         let first = self.outline.states.get(self.outline.first).map_or(0, |state| state.number);
+        probabilities::note_shares(&self.probabilities, first, &mut draft.glossary);
         for gauge in &self.outline.gauges {
             draft.glossary.families.entry(gauge.family.clone()).or_insert(first);
             draft.glossary.titled.insert(gauge.family.clone());

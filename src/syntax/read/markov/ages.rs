@@ -145,6 +145,11 @@ impl Reader<'_> {
                     Atom::Edge(_) if is_remaining && (is_plain || starts) => {
                         self.endings.push(flow(-multiple, Expr::one()))
                     }
+                    Atom::Edge(_) if is_boundary => {
+                        return Err(
+                            MarkovProblem::FlowFromEdge { unknown: self.unknowns.states[from].name.clone() }.at(span)
+                        );
+                    }
                     _ => return Err(unreadable(span)),
                 }
             }

@@ -1,11 +1,12 @@
 //! Turns hazard rates into the clocks of a diagram, and flows into its arrows.
 
 use super::flows::Flows;
+use super::hazards::Hazards;
 use super::linear::{Atom, Equation};
 use super::unknowns::Unknowns;
-use crate::diagnostic::{MarkovProblem, Outcome, Placed, Span};
+use crate::diagnostic::{MarkovProblem, Outcome, Placed, Span, Subject};
 use crate::math::algebra::{Expr, Function, Map};
-use crate::math::names::{Name, Role, survival_name};
+use crate::math::names::{Name, Role, density_name, survival_name};
 use crate::model::{Arrow, Diagram};
 use crate::syntax::read::{Unfinished, bare};
 use crate::syntax::{Builtin, Node, Statement, Syntax};
@@ -92,7 +93,7 @@ pub fn name_densities<'s>(
 }
 
 /// The density of the time whose hazard rate is `rate`, with its law entered if the file gives that.
-fn density(rate: &Expr, span: Span, draft: &mut Unfinished, taken: &[Name]) -> Name {
+fn density(rate: &Expr, span: Span, hazards: &Hazards, draft: &mut Unfinished, taken: &[Name]) -> Name {
     let own = rate.as_apply().map(|call| call.0);
     let name = own
         .and_then(|own| draft.glossary.densities.get(&key(own)))
@@ -102,28 +103,38 @@ fn density(rate: &Expr, span: Span, draft: &mut Unfinished, taken: &[Name]) -> N
     if let Some((law, span)) = own.and_then(|own| given.laws.remove(own)) {
         given.set_law(name.clone(), law, span);
     }
-    let formula = rate.rewrite(|node| {
-        let (function, _) = node.as_apply()?;
-        let constant = Expr::symbol(function.plain());
-        given
-            .functions
-            .get(function)
-            .map(|own| own.value.clone())
-            .or(given.values.contains_key(&constant).then_some(constant))
-    });
-    let is_general = formula.named_nodes().iter().any(|node| node.as_apply().is_some());
-    if !is_general && given.place_of(&name).is_none() {
-        let total = crate::model::transform::antiderivative(&formula);
-        given.define_function(
-            survival_name(&name),
-            (-total).exp(),
-            own.and_then(|own| given.place_of(own)).unwrap_or(span),
-        );
+    let (formula, warning) = hazards.written_out(rate, &draft.kernel);
+    draft.diagnostics.extend(warning);
+    if formula.named_nodes().iter().any(|node| node.as_apply().is_some()) {
+        return name;
+    }
+    let (given, survival) = (&mut draft.kernel.given, (-crate::model::transform::antiderivative(&formula)).exp());
+    let span = own.and_then(|own| given.place_of(own)).unwrap_or(span);
+    draft.ledger.note_replaced(&formula);
+    match given.place_of(&name).filter(|other| *other != span) {
+        Some(other) if hazards.is_setting(other) && !hazards.is_setting(span) => {}
+        Some(other) if hazards.is_setting(span) == hazards.is_setting(other) => {
+            let stated = Expr::apply(survival_name(&name), Expr::time());
+            given.assert_equal([(survival, span), (stated, other)], Subject::Definition(name.clone()));
+        }
+        Some(_) => {
+            given.laws.remove(&name);
+            given.functions.retain(|form, _| !form.is_law() || density_name(form) != name);
+            given.define_function(survival_name(&name), survival, span);
+        }
+        None if given.place_of(&name).is_some() => {}
+        None => given.define_function(survival_name(&name), survival, span),
     }
     name
 }
 
-pub fn add_arrows(diagram: &mut Diagram, flows: &Flows, unknowns: &Unknowns, draft: &mut Unfinished) -> Outcome<()> {
+pub fn add_arrows(
+    diagram: &mut Diagram,
+    flows: &Flows,
+    unknowns: &Unknowns,
+    hazards: &Hazards,
+    draft: &mut Unfinished,
+) -> Outcome<()> {
     // The clock of each hazard in each state, and the multiple of the hazard that is its rate.
     let (mut clocks, mut by_rate) = (Map::<(usize, &Expr), (usize, &Expr)>::default(), Map::default());
     for loss in flows.losses.iter().filter(|loss| !loss.hazard.is_one()) {
@@ -137,7 +148,7 @@ pub fn add_arrows(diagram: &mut Diagram, flows: &Flows, unknowns: &Unknowns, dra
                     draft.kernel.given.define_function(name.clone(), rate.clone(), loss.span);
                     name
                 }
-                _ => density(&rate, loss.span, draft, &diagram.clocks),
+                _ => density(&rate, loss.span, hazards, draft, &diagram.clocks),
             };
             diagram.hazards.extend((!flows.has_densities).then(|| (name.clone(), rate)));
             diagram.clocks.push(name);

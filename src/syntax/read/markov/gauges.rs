@@ -1,12 +1,14 @@
 //! What is measured in a model in equations: each state's probability, the sums that the file names, and the time to failure.
 
+use super::flows::Signs;
 use super::{Markov, Part};
 use crate::diagnostic::{Diagnostic, MarkovProblem, Placed, Span};
 use crate::math::algebra::Expr;
-use crate::math::names::{Name, member};
+use crate::math::names::{Name, State, member};
 use crate::model::{Counted, Diagram, Gauge, Standing, Vertex};
 use crate::syntax::conventions::Custom;
 use crate::syntax::document::chart::Heading;
+use crate::syntax::read::diagram::probabilities::probability;
 use crate::syntax::read::{Glossary, Share, bare};
 
 /// A larger model gives the probabilities only of the states that a measure or a claim names.
@@ -53,6 +55,14 @@ fn life(span: Span) -> Gauge {
     Gauge { title: Name::mean_life(), family: Name::new("φ"), counted: Counted::Life, span }
 }
 
+/// Makes the unknowns of the gauges known to formulas.
+pub fn note_families(diagram: &Diagram, glossary: &mut Glossary) {
+    for gauge in &diagram.gauges {
+        glossary.families.entry(gauge.family.clone()).or_insert(diagram.states[diagram.first].number);
+        glossary.shapes.insert(gauge.family.clone(), gauge.shape());
+    }
+}
+
 impl Markov<'_> {
     fn sums(&self) -> impl Iterator<Item = (&[Name], &Vec<bool>, Span)> {
         self.statements.iter().filter_map(|(statement, part)| {
@@ -81,7 +91,7 @@ impl Markov<'_> {
         self.reliability().is_some_and(|(members, _)| members.iter().all(|is_member| *is_member))
     }
 
-    pub(super) fn add_gauges(&mut self, problems: &mut Vec<Diagnostic>) {
+    pub(super) fn add_gauges(&mut self, start: Option<State>, problems: &mut Vec<Diagnostic>) {
         let mut diagram = self.drawing.outline.clone();
         let available = self.sums().find(|sum| sum.0.iter().any(is_availability));
         match self.reliability().or(available.map(|sum| (sum.1, sum.2))) {
@@ -136,11 +146,21 @@ impl Markov<'_> {
             self.unknowns.position(&bare(&name.0)).into_iter().for_each(|state| is_named[state] = true);
         }
         is_named[0] = true;
-        for (position, state) in self.unknowns.states.iter().enumerate().filter(|own| is_named[own.0]) {
-            let family =
-                Name { label: diagram.states[position].number.to_string().into(), ..Name::new(&state.name.stem) };
-            let counted = Counted::States((0..is_named.len()).map(|other| other == position).collect());
-            diagram.gauges.push(Gauge { title: state.name.clone(), family, counted, span: state.span });
+        if let Some(target) = self.target {
+            let start =
+                start.and_then(|start| diagram.states.iter().position(|state| state.number == start)).unwrap_or(target);
+            diagram.gauges.push(probability(
+                &diagram,
+                target,
+                &self.unknowns.states[start].name,
+                self.unknowns.states[start].span,
+            ));
+            is_named.clear();
+        }
+        for (position, state) in
+            self.unknowns.states.iter().enumerate().filter(|own| is_named.get(own.0) == Some(&true))
+        {
+            diagram.gauges.push(probability(&diagram, position, &state.name, state.span));
         }
         self.drawing.outline = diagram;
     }
@@ -149,6 +169,7 @@ impl Markov<'_> {
     pub(super) fn note_shares(&self, glossary: &mut Glossary) {
         let diagram = &self.drawing.outline;
         let start = glossary.start.unwrap_or(diagram.states[diagram.first].number);
+        note_families(diagram, glossary);
         for gauge in &diagram.gauges {
             let unknown = Expr::apply(member(&gauge.family, start), Expr::time());
             let is_life = matches!(gauge.counted, Counted::Life);
@@ -175,7 +196,12 @@ impl Markov<'_> {
     }
 
     /// Settles the time to failure once the arrows are known, and gives what the reader must be told of that.
-    pub(super) fn settle_failures(&self, diagram: &mut Diagram, are_rates_open: bool) -> Option<Diagnostic> {
+    pub(super) fn settle_failures(
+        &self,
+        diagram: &mut Diagram,
+        are_rates_open: bool,
+        signs: &mut Signs,
+    ) -> Option<Diagnostic> {
         let has_life = diagram.gauges.iter().any(|gauge| matches!(gauge.counted, Counted::Life));
         let names = |test: &dyn Fn(&Vertex) -> bool| {
             (0..diagram.states.len())
@@ -183,11 +209,13 @@ impl Markov<'_> {
                 .map(|state| diagram.name(state))
                 .collect::<Vec<_>>()
         };
-        let returns = |state: &Vertex| {
-            state.exits.iter().any(|arrow| diagram.states[diagram.arrows[*arrow].to].standing != Standing::Failed)
-        };
+        let mut left = std::collections::BTreeSet::new();
+        for arrow in &diagram.arrows {
+            let [from, to] = [arrow.from, arrow.to].map(|state| diagram.states[state].standing == Standing::Failed);
+            left.extend((from && !to && !signs.vanishes_at_values(&arrow.weight)).then_some(arrow.from));
+        }
         let (left, absorbing) = (
-            names(&|state| state.standing == Standing::Failed && returns(state)),
+            left.into_iter().map(|state| diagram.name(state)).collect::<Vec<_>>(),
             names(&|state| state.exits.is_empty()),
         );
         if are_rates_open {

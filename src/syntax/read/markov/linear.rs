@@ -3,10 +3,11 @@
 //! A derivative in time becomes the factor s, and one in the age the factor [`by_age`]. The age itself is the time of
 //! the formulas.
 
-use super::unknowns::{Unknowns, is_next_step, is_transformed};
+use super::unknowns::{Unknowns, is_moment_later, is_next_step, is_transformed};
 use crate::diagnostic::{MarkovProblem, Outcome, Placed, Span};
-use crate::math::algebra::{Expr, Function, Map};
+use crate::math::algebra::{Expr, Function, Map, Ring};
 use crate::math::names::Name;
+use crate::syntax::formula::vocabulary::TIME_STEP;
 use crate::syntax::read::{Scope, bare};
 use crate::syntax::{Node, Statement, Syntax};
 
@@ -45,6 +46,21 @@ pub struct Equation {
 /// The operator ∂/∂x.
 pub fn by_age() -> Expr {
     Expr::symbol(Name::internal("by age", 0))
+}
+
+/// The Δt of P(t + Δt).
+fn time_step() -> Expr {
+    Expr::symbol(Name::new(TIME_STEP))
+}
+
+/// Whether `node` is o(Δt).
+fn is_negligible(node: &Node) -> bool {
+    let is_step = |at: &Node| at.unbracketed().as_name().is_some_and(|name| name.stem == TIME_STEP);
+    match (&node.syntax, &node.args[..]) {
+        (Syntax::Product, [order, at]) => order.letter() == Some("o") && is_step(at),
+        (Syntax::Call(order), [at]) => order.stem == "o" && is_step(at),
+        _ => false,
+    }
 }
 
 /// The slope of `factor` in `variable` and its value at zero, if it is linear in that.
@@ -91,6 +107,28 @@ impl Equation {
         Self { terms: collected, is_transformed, span }
     }
 
+    /// What is left of an equation for a short time Δt as that goes to zero.
+    fn in_the_limit(mut self) -> Outcome<Self> {
+        let step = time_step();
+        if !self.terms.iter().any(|term| term.factor.contains(&step)) {
+            return Ok(self);
+        }
+        self.terms.iter_mut().for_each(|term| term.factor = Ring::tidy(&term.factor));
+        let at_zero = |factor: &Expr| Ring::tidy(&factor.replace(&step, &Expr::zero()));
+        let is_multiple = self.terms.iter().all(|term| at_zero(&term.factor).is_zero());
+        for term in &mut self.terms {
+            let factor =
+                if is_multiple { term.factor.derivative(&step, &|_, _| None) } else { Some(term.factor.clone()) };
+            term.factor = factor
+                .as_ref()
+                .map(at_zero)
+                .filter(|limit| !limit.is_undefined())
+                .ok_or_else(|| MarkovProblem::UnreadableTerm.at(term.span))?;
+        }
+        self.terms.retain(|term| !term.factor.is_zero());
+        Ok(self)
+    }
+
     pub fn constant(&self) -> Expr {
         Expr::sum(self.terms.iter().filter(|term| term.atom == Atom::One).map(|term| term.factor.clone()))
     }
@@ -129,7 +167,7 @@ impl<'a> Forms<'a> {
                 || matches!(at.letter(), Some("t" | "s" | "k" | "n"))
                 || matches!(at.syntax, Syntax::Infinity)
         };
-        if !node.args.iter().all(is_plain) && !is_next_step(node) {
+        if !node.args.iter().all(is_plain) && !is_next_step(node) && !is_moment_later(node) {
             return Err(MarkovProblem::UnreadableTerm.at(node.span));
         }
         let atom = match () {
@@ -141,6 +179,7 @@ impl<'a> Forms<'a> {
         let slope = if node.args.iter().all(is_age) && !node.args.is_empty() { by_age() } else { Expr::frequency() };
         let factor = match node.head().map_or(0, |name| name.primes) {
             0 if is_next_step(node) => Expr::frequency() + Expr::one(),
+            0 if is_moment_later(node) => Expr::frequency() * time_step() + Expr::one(),
             0 => Expr::one(),
             1 if !is_transformed(node) && node.args.len() < 2 => slope,
             _ => return Err(MarkovProblem::HigherDerivative.at(node.span)),
@@ -171,6 +210,9 @@ impl<'a> Forms<'a> {
                 )
                 || part.head().is_some_and(|name| self.unknowns.sums.contains_key(&bare(name)))
         };
+        if is_negligible(node) {
+            return Ok(Vec::new());
+        }
         if let Some(state) = self.unknowns.state_of(node) {
             return Ok(vec![self.probability(node, state, age)?]);
         }
@@ -180,7 +222,9 @@ impl<'a> Forms<'a> {
                 .map(|state| self.probability(node, state, age))
                 .collect();
         }
-        if !node.args.iter().any(|arg| arg.any(&is_special)) && !matches!(node.syntax, Syntax::Derivative) {
+        if !node.args.iter().any(|arg| arg.any(&is_special) || arg.any(&is_negligible))
+            && !matches!(node.syntax, Syntax::Derivative)
+        {
             return Ok(constant(self.coefficient(node, age)?));
         }
         let nonlinear = || MarkovProblem::NonlinearEquation.at(node.span);
@@ -236,6 +280,9 @@ impl<'a> Forms<'a> {
                 }
                 ended
             }
+            (Syntax::Limit, [variable, _, body]) if variable.as_name().is_some_and(|name| name.stem == TIME_STEP) => {
+                self.terms(body, age)?
+            }
             (Syntax::Integral | Syntax::Summation | Syntax::Limit | Syntax::Convolution { .. }, _) => {
                 return Err(MarkovProblem::UnreadableTerm.at(node.span));
             }
@@ -280,7 +327,7 @@ impl<'a> Forms<'a> {
         let last = scaled(sides.pop().unwrap_or_default(), &-Expr::one());
         let equations =
             sides.into_iter().map(|side| Equation::new([side, last.clone()].concat(), is_transformed, statement.span));
-        Ok(equations.filter(|equation| !equation.terms.is_empty()).collect())
+        equations.filter(|equation| !equation.terms.is_empty()).map(Equation::in_the_limit).collect()
     }
 
     /// The value that some initial conditions give to each state.

@@ -5,14 +5,29 @@ use crate::diagnostic::{Diagnostic, MarkovProblem, Outcome, Placed, Span};
 use crate::math::algebra::Field;
 use crate::math::algebra::{Expr, Function, Ring};
 use crate::math::names::Name;
+use crate::syntax::document::chart::Key;
 use crate::syntax::read::Scope;
 use crate::syntax::{Builtin, Node, Statement, Syntax};
 
 /// The name and the matrix, if `statement` gives one.
 pub fn of(statement: &Statement) -> Option<(&Name, &Node)> {
-    let matrix = statement.sides.last()?.unbracketed();
+    let last = statement.sides.last()?.unbracketed();
+    let matrix = if matches!(last.syntax, Syntax::Bordered(_)) { &last.args[0] } else { last };
     matches!(matrix.syntax, Syntax::Builtin(Builtin::Plain(Function::Matrix)))
         .then(|| Some((statement.sides[0].as_name()?, matrix)))?
+}
+
+/// The states along the edge of the matrix that `statement` gives.
+pub fn edge(statement: &Statement) -> Option<&[(String, Span)]> {
+    if let Syntax::Bordered(states) = &statement.sides.last()?.unbracketed().syntax { Some(states) } else { None }
+}
+
+/// The index of the probability of a state that is called so.
+pub fn index_of(state: &str) -> Option<String> {
+    Some(match Key::of(state)? {
+        Key::Number(number) => number.to_string(),
+        Key::Words(words) => words.replace([' ', '(', ')'], ""),
+    })
 }
 
 /// Whether it holds probabilities: a matrix of rates has a minus on its diagonal.
@@ -39,9 +54,31 @@ pub fn entries<'a>(statement: &'a Statement, scope: Scope<'a>) -> Outcome<Vec<Ve
     cells.chunks(cells.len().isqrt().max(1)).map(|row| row.iter().map(entry).collect()).collect()
 }
 
-pub fn flows(rows: &[Vec<Expr>], span: Span, signs: &mut Signs, warnings: &mut Vec<Diagnostic>) -> Outcome<Flows> {
-    let columns: Vec<Vec<Expr>> = (0..rows.len()).map(|j| rows.iter().map(|row| row[j].clone()).collect()).collect();
+/// The line of the state `own`, without the error that a program's last digit leaves in its sum.
+fn unrounded(line: Vec<Expr>, own: usize, total: &Expr) -> Vec<Expr> {
+    let sum = Expr::sum(line.iter().cloned());
+    let size = |entry: &Expr| entry.as_number().map(|number| f64::from_rational(number).abs());
+    let is_rounding = size(&(&sum - total))
+        .zip(line.iter().filter_map(size).reduce(f64::max))
+        .is_some_and(|(gap, largest)| gap > 0.0 && gap < 1e-12 * largest);
+    let mended = |(to, entry): (usize, &Expr)| {
+        if total.is_one() {
+            entry / &sum
+        } else if to == own {
+            entry - &sum
+        } else {
+            entry.clone()
+        }
+    };
+    if is_rounding { line.iter().enumerate().map(mended).collect() } else { line }
+}
+
+pub fn flows(entries: &[Vec<Expr>], span: Span, signs: &mut Signs, warnings: &mut Vec<Diagnostic>) -> Outcome<Flows> {
     let total = Expr::int(signs.is_discrete.into());
+    let rows: Vec<_> = (0..entries.len()).map(|i| unrounded(entries[i].clone(), i, &total)).collect();
+    let columns: Vec<_> =
+        (0..entries.len()).map(|j| unrounded(entries.iter().map(|row| row[j].clone()).collect(), j, &total)).collect();
+    let rows = &rows[..];
     let mut odd_one =
         |lines: &[Vec<Expr>], at_values: bool| {
             let mut sums = lines.iter().map(|line| Expr::sum(line.iter().cloned())).enumerate();

@@ -2,10 +2,12 @@
 //! variable. Each describes a state diagram in other words, and becomes that diagram.
 
 mod ages;
+mod backward;
 mod balance;
 mod clocks;
 mod flows;
 mod gauges;
+mod hazards;
 mod kolmogorov;
 mod linear;
 mod matrix;
@@ -16,7 +18,7 @@ pub use unknowns::{Part, parts};
 use super::diagram::states::States;
 use super::diagram::{Drawing, arrows};
 use super::{Reader, Scope, Unfinished, bare};
-use crate::diagnostic::{Diagnostic, MarkovProblem, Outcome, Placed, Span};
+use crate::diagnostic::{Diagnostic, MarkovProblem, Outcome, Placed, Problem, Span};
 use crate::math::algebra::{Expr, Map};
 use crate::math::names::{Name, State};
 use crate::model::{Arrow, Diagram, Time};
@@ -24,6 +26,7 @@ use crate::syntax::conventions::quantity_spelled;
 use crate::syntax::document::chart::{Heading, Mention};
 use crate::syntax::{Document, Origin, Statement, Vocabulary};
 use flows::{Flows, Signs};
+use hazards::Hazards;
 use linear::{Equation, Forms};
 use unknowns::Unknowns;
 
@@ -34,6 +37,8 @@ pub struct Markov<'a> {
     statements: Vec<(&'a Statement, Part)>,
     /// What is known before the values are: the flows, or the equations whose signs must be seen first.
     found: Option<Found>,
+    /// The state whose probability backward equations give.
+    target: Option<usize>,
 }
 
 /// The probability of each state at the start, and where it is given.
@@ -66,7 +71,7 @@ impl<'a> Markov<'a> {
         }
         let mut drawing = Drawing::new(document, states);
         drawing.outline.is_from_equations = true;
-        Some(Box::new(Self { drawing, unknowns, statements, found: None }))
+        Some(Box::new(Self { drawing, unknowns, statements, found: None, target: None }))
     }
 
     fn of_part(&self, is_wanted: impl Fn(&Part) -> bool) -> impl Iterator<Item = &'a Statement> {
@@ -116,26 +121,45 @@ impl<'a> Markov<'a> {
 
     /// Starts the diagram in the one state that is certain at first, or else in a state that is left at once.
     fn start(&mut self, initial: Initial, draft: &mut Unfinished) {
+        let open: Vec<usize> = (0..self.unknowns.states.len()).filter(|state| !initial.contains_key(state)).collect();
+        let stated = initial.values().map(|own| own.1).min();
         let mut chances: Vec<(usize, Expr, Span)> = initial
             .into_iter()
             .filter(|own| !own.1.0.is_zero())
             .map(|(state, (value, span))| (state, value, span))
             .collect();
         chances.sort_by_key(|own| own.0);
-        let is_listed = self.drawing.document.chart.lists.iter().any(|list| list.heading == Heading::Initial);
+        let listed = self
+            .drawing
+            .document
+            .chart
+            .lists
+            .iter()
+            .find(|list| list.heading == Heading::Initial)
+            .map(|list| list.span);
         let (sum, outline) = (Expr::sum(chances.iter().map(|own| own.1.clone())), &mut self.drawing.outline);
         match &chances[..] {
-            [] if self.unknowns.has_time && !is_listed && draft.glossary.start.is_none() => {
-                let first = &self.unknowns.states[0];
-                draft.diagnostics.push(
-                    MarkovProblem::NoInitialCondition { unknown: first.name.clone() }.at(first.span).as_warning(),
-                );
+            [] if !self.unknowns.has_time && stated.is_none() || listed.is_some() || draft.glossary.start.is_some() => {
             }
-            [] => {}
+            [] => match (open.first(), stated) {
+                (Some(state), _) => {
+                    (outline.first, outline.start) = (*state, *state);
+                    let first = &self.unknowns.states[*state];
+                    let doubt = MarkovProblem::NoInitialCondition { unknown: first.name.clone() }.at(first.span);
+                    draft.diagnostics.extend((open.len() > 1 || stated.is_none()).then(|| doubt.as_warning()));
+                }
+                (None, place) => {
+                    draft.diagnostics.push(MarkovProblem::InitialSum { sum }.at(place.unwrap_or_default()))
+                }
+            },
             [(_, _, span), ..] if !sum.is_one() && (chances.len() == 1 || !sum.has_names()) => {
                 draft.diagnostics.push(MarkovProblem::InitialSum { sum }.at(*span))
             }
-            [(state, ..)] => (outline.first, outline.start) = (*state, *state),
+            [(state, _, span)] => {
+                let other = listed.filter(|_| outline.first != *state);
+                draft.diagnostics.extend(other.map(|other| MarkovProblem::TwoStarts.at(*span).at(other).as_warning()));
+                (outline.first, outline.start) = (*state, *state);
+            }
             [(_, _, span), ..] => {
                 let (from, clock) = (gauges::add_state(outline, "the start", *span), Some(outline.clocks.len()));
                 outline.clocks.push(clocks::instant(draft, *span));
@@ -170,8 +194,10 @@ impl<'a> Markov<'a> {
         if !leaks.is_empty() {
             return Err(leaks.iter().take(20).map(|leak| leak.mistake(&self.unknowns)).collect());
         }
-        clocks::add_arrows(&mut diagram, &flows, &self.unknowns, draft).map_err(|mistake| vec![mistake])?;
-        warnings.extend(self.settle_failures(&mut diagram, flows.are_rates_open));
+        let hazards = Hazards::new(self.drawing.document, &draft.kernel);
+        hazards.drop_idle_clocks(&mut flows, &draft.kernel, &mut signs, &mut draft.ledger);
+        clocks::add_arrows(&mut diagram, &flows, &self.unknowns, &hazards, draft).map_err(|mistake| vec![mistake])?;
+        warnings.extend(self.settle_failures(&mut diagram, flows.are_rates_open, &mut Signs::new(&draft.kernel)));
         warnings.extend(self.against_arrows(&diagram, draft));
         draft.diagnostics.extend(warnings.iter().map(Diagnostic::as_warning));
         Ok(diagram)
@@ -232,20 +258,33 @@ impl Reader for Markov<'_> {
 
     fn read(&mut self, draft: &mut Unfinished, _: &Vocabulary) {
         draft.ledger.note_used(self.statements.iter().map(|(statement, _)| statement.span));
-        self.add_gauges(&mut draft.diagnostics);
+
         // An equation that could not be read has been reported, and the rest would seem to leak without it.
-        let is_whole = self.drawing.document.statements.iter().all(|own| {
-            own.origin == Origin::Published
-                || !own.sides.is_empty()
-                || own.head.as_ref().is_some_and(|head| !head.1 && self.unknowns.position(&head.0).is_none())
-        });
-        match self.find(Scope::new(&draft.kernel, &draft.glossary)) {
+        let is_whole = self.drawing.document.problems.iter().all(|problem| !problem.is_error)
+            && self.drawing.document.statements.iter().all(|own| {
+                own.origin == Origin::Published
+                    || !own.sides.is_empty()
+                    || own.head.as_ref().is_some_and(|head| !head.1 && self.unknowns.position(&head.0).is_none())
+            });
+        let mut found = self.find(Scope::new(&draft.kernel, &draft.glossary));
+        if let Ok((Found::Flows(flows), initial)) = &mut found
+            && self.of_part(|part| matches!(part, Part::Sum(..) | Part::Life(_))).next().is_none()
+        {
+            self.target = backward::turn(flows, initial, &self.unknowns, &mut draft.diagnostics);
+        }
+        self.add_gauges(draft.glossary.start, &mut draft.diagnostics);
+        match found {
             Ok((found, initial)) if is_whole => {
                 self.start(initial, draft);
                 self.found = Some(found);
             }
-            Err(mistake) => draft.diagnostics.push(mistake),
-            Ok(_) => {}
+            Err(mistake)
+                if is_whole
+                    || !matches!(mistake.problem, Problem::MarkovProblem(MarkovProblem::MissingEquation { .. })) =>
+            {
+                draft.diagnostics.push(mistake)
+            }
+            _ => {}
         }
         self.drawing.survey(draft);
         self.note_shares(&mut draft.glossary);
@@ -258,10 +297,7 @@ impl Reader for Markov<'_> {
         draft.diagnostics.extend(self.drawing.problems.iter().cloned());
         match self.found.as_ref().map(|found| self.diagram(found, draft)) {
             Some(Ok(diagram)) => {
-                for gauge in &diagram.gauges {
-                    draft.glossary.families.entry(gauge.family.clone()).or_insert(diagram.states[diagram.first].number);
-                    draft.glossary.shapes.insert(gauge.family.clone(), gauge.shape());
-                }
+                gauges::note_families(&diagram, &mut draft.glossary);
                 self.drawing.install(draft, diagram)
             }
             Some(Err(mistakes)) => draft.diagnostics.extend(mistakes),

@@ -4,7 +4,9 @@ use super::matrix;
 use crate::diagnostic::Span;
 use crate::math::algebra::{Map, Set};
 use crate::math::names::Name;
+use crate::syntax::conventions::{Custom, has_general_index};
 use crate::syntax::document::chart::Key;
+use crate::syntax::formula::vocabulary::TIME_STEP;
 use crate::syntax::read::bare;
 use crate::syntax::{Node, Statement, Syntax};
 
@@ -71,15 +73,21 @@ pub(super) fn is_next_step(node: &Node) -> bool {
     node.as_call().is_some_and(|(_, at)| matches!(at.syntax, Syntax::Sum) && is_next(at))
 }
 
+/// P(t + Δt)
+pub(super) fn is_moment_later(node: &Node) -> bool {
+    let is_later = |at: &Node| matches!(&at.args[..], [time, step] if time.letter() == Some("t") && step.as_name().is_some_and(|step| step.stem == TIME_STEP));
+    node.as_call().is_some_and(|(_, at)| matches!(at.syntax, Syntax::Sum) && is_later(at))
+}
+
 fn is_usual(name: &Name) -> bool {
-    matches!(name.stem.as_str(), "P" | "p" | "π") && !name.index.is_empty()
+    Custom::StateProbability.fits(name) && !name.index.is_empty()
 }
 
 /// The names whose change `node` is about: those under a derivative, beside an operator or beside s.
 fn changing<'n>(node: &'n Node, found: &mut Vec<&'n Name>) {
     let is_probability = |name: &&Name| {
         !name.index.is_empty()
-            && !name.stem.starts_with(['f', 'g', 'F', 'G', 'H'])
+            && !name.stem.starts_with(|letter| Custom::Differentiated.has_char(letter))
             && (name.stem.is_ascii() || name.stem == "π")
     };
     let mut add = |part: &'n Node| {
@@ -90,7 +98,7 @@ fn changing<'n>(node: &'n Node, found: &mut Vec<&'n Name>) {
         })
     };
     match &node.syntax {
-        Syntax::Derivative if !matches!(node.args[0].letter(), Some("s" | "h")) => node.args[1..].iter().for_each(add),
+        Syntax::Derivative if !Custom::Frequency.has_some(node.args[0].letter()) => node.args[1..].iter().for_each(add),
         Syntax::Product if node.args.iter().any(is_operator) => {
             node.args.iter().filter(|factor| !is_operator(factor)).for_each(add)
         }
@@ -111,7 +119,11 @@ fn changing<'n>(node: &'n Node, found: &mut Vec<&'n Name>) {
                 add(inner)
             }
         }),
-        Syntax::Call(name) if node.args.len() == 2 || (is_next_step(node) && is_usual(name)) => add(node),
+        Syntax::Call(name)
+            if node.args.len() == 2 || ((is_next_step(node) || is_moment_later(node)) && is_usual(name)) =>
+        {
+            add(node)
+        }
         _ => {}
     }
     node.args.iter().for_each(|arg| changing(arg, found));
@@ -139,7 +151,11 @@ fn balanced_letter(list: &[&Statement]) -> Option<&'static str> {
             && (has_rate(left) || has_rate(right))
             && !is_of_kernel
     };
-    ["π", "P", "p"].into_iter().find(|letter| list.iter().any(|statement| balances(statement, letter)))
+    Custom::StateProbability
+        .letters()
+        .iter()
+        .copied()
+        .find(|letter| list.iter().any(|statement| balances(statement, letter)))
 }
 
 impl Unknowns {
@@ -186,6 +202,10 @@ impl Unknowns {
                 state.name.index.replace(',', "").parse::<u64>().unwrap_or(0),
             )
         });
+        Self::in_order(states)
+    }
+
+    fn in_order(states: Vec<Unknown>) -> Self {
         Self {
             positions: states.iter().enumerate().map(|(i, state)| (state.name.clone(), i)).collect(),
             states,
@@ -203,7 +223,7 @@ impl Unknowns {
             moving.iter().map(|name| name.stem.as_str()).collect()
         };
         let is_member = |name: &Name| {
-            stems.contains(name.stem.as_str()) && !name.index.is_empty() && !name.index.contains(['i', 'j'])
+            stems.contains(name.stem.as_str()) && !name.index.is_empty() && !has_general_index(name)
                 || moving.contains(&bare(name))
         };
         // A name that stands alone on the left is a parameter if a value follows, and a sum if its index is a word.
@@ -238,7 +258,7 @@ impl Unknowns {
                 let position = *positions.entry(name.clone()).or_insert(states.len());
                 states.extend((position == states.len()).then_some(Unknown { name, is_aged: false, span: node.span }));
                 let is_age = |at: &Node| {
-                    at.letter().is_some_and(|letter| "xyzvw".contains(letter) || (letter == "u" && has_age_only))
+                    at.letter().is_some_and(|letter| Custom::Age.has(letter) && (letter != "u" || has_age_only))
                 };
                 states[position].is_aged |= node.args.len() == 2 || node.args.iter().any(is_age);
                 is_discrete |= is_next_step(node);
@@ -246,6 +266,7 @@ impl Unknowns {
                     && (node.args.iter().any(|at| at.letter() == Some("t"))
                         || is_transformed(node)
                         || is_next_step(node)
+                        || is_moment_later(node)
                         || (node.args.is_empty() && !has_age_only && !states.iter().any(|state| state.is_aged)));
             }
         }
@@ -353,10 +374,13 @@ impl Unknowns {
         let is_measure = left.head().is_some() && self.state_of(left).is_none();
         match () {
             _ if matrix::of(statement).is_some() && matrix.is_some() => Some(Part::Matrix),
-            _ if matrix.is_some() && nodes.iter().any(|node| node.head() == matrix) => Some(Part::Remark),
-            _ if self.is_initial(left)
-                && left.head().is_some_and(|name| is_usual(name) && name.index.contains(['i', 'j'])) =>
+            _ if matrix.is_some()
+                && nodes.iter().any(|node| node.head() == matrix)
+                && !(is_measure && left.head() != matrix && !own.is_empty()) =>
             {
+                Some(Part::Remark)
+            }
+            _ if self.is_initial(left) && left.head().is_some_and(|name| is_usual(name) && has_general_index(name)) => {
                 Some(Part::Remark)
             }
             _ if own.is_empty()
@@ -391,6 +415,7 @@ impl Unknowns {
                 is_solved: self.state_of(left).is_some()
                     && left.head().is_some_and(|name| name.primes == 0)
                     && !is_next_step(left)
+                    && !is_moment_later(left)
                     && !left.args.iter().any(|at| at.as_number().is_some()),
             }),
         }
@@ -410,14 +435,15 @@ pub fn classify(list: &[&Statement], has_arrows: bool) -> Option<(Unknowns, Vec<
                 list.iter().filter(|own| matrix::of(own).is_none()).flat_map(|own| heads(own)).filter_map(Node::head);
             let stem =
                 if written.filter(|name| name.number().is_some()).any(|name| name.stem == "π") { "π" } else { "P" };
+            let edge = list.iter().find_map(|statement| matrix::edge(statement));
             let state = |i: usize| Unknown {
-                name: Name::indexed(stem, i),
+                name: Name::indexed(stem, edge.and_then(|edge| matrix::index_of(&edge[i].0)).unwrap_or(i.to_string())),
                 is_aged: false,
                 span: cells.args[i * (cells.args.len().isqrt() + 1)].span,
             };
             Unknowns {
                 is_discrete: matrix::is_of_steps(cells),
-                ..Unknowns::with_states((0..cells.args.len().isqrt()).map(state).collect())
+                ..Unknowns::in_order((0..cells.args.len().isqrt()).map(state).collect())
             }
         }
         None => Unknowns::of_equations(list)?,

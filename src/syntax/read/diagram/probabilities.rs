@@ -1,0 +1,61 @@
+//! The probabilities of a diagram's states, where a formula names them: `A(t) = P0(t) + 0.5 P1(t)`.
+
+use crate::math::algebra::{Expr, Set};
+use crate::math::names::{Name, member};
+use crate::model::{Counted, Diagram, Gauge};
+use crate::syntax::conventions::Custom;
+use crate::syntax::read::{Glossary, Share, bare};
+use crate::syntax::{Document, Origin, Statement};
+
+/// The gauge of the probability `name` of the state at `position`.
+pub fn probability(diagram: &Diagram, position: usize, name: &Name, span: crate::diagnostic::Span) -> Gauge {
+    let family = Name { label: diagram.states[position].number.to_string().into(), ..Name::new(&name.stem) };
+    let counted = Counted::States((0..diagram.states.len()).map(|other| other == position).collect());
+    Gauge { title: name.clone(), family, counted, span }
+}
+
+/// The gauges of those that the file uses, and gives no other meaning.
+pub fn named(document: &Document, diagram: &Diagram) -> Vec<Gauge> {
+    let is_probability = |name: &Name| Custom::StateProbability.fits(name) && name.number().is_some();
+    let own = || document.statements.iter().filter(|statement| statement.origin != Origin::Published);
+    let candidates: Vec<&Statement> =
+        own().filter(|statement| statement.names.iter().skip(1).any(|(name, _)| is_probability(name))).collect();
+    if candidates.is_empty() {
+        return Vec::new();
+    }
+    let in_labels: Set<Name> =
+        document.labels.iter().flat_map(|label| &label.names).map(|(name, _)| bare(name)).collect();
+    let mut taken: Set<Name> =
+        own().filter_map(Statement::subject).chain(diagram.gauges.iter().map(|gauge| &gauge.title)).map(bare).collect();
+    // In Profit = P1 A0, and in a rate, P1 is a parameter.
+    let is_measure = |name: &Name| diagram.gauges.iter().any(|gauge| gauge.title.plain() == bare(name));
+    let has_parameters = |statement: &Statement| {
+        statement.law.is_some()
+            || statement
+                .subject()
+                .is_none_or(|name| in_labels.contains(&bare(name)) || name.stem.starts_with(char::is_lowercase))
+            || statement.names.iter().any(|(name, _)| is_measure(name))
+    };
+    let mut gauges = Vec::new();
+    for statement in candidates {
+        for (name, is_called) in
+            statement.names.iter().filter(|(name, _)| is_probability(name) && !in_labels.contains(&bare(name)))
+        {
+            let position =
+                diagram.states.iter().position(|state| state.title.is_none() && Some(state.number) == name.number());
+            let is_meant = *is_called || (name.stem != "p" && !has_parameters(statement));
+            if let Some(position) = position.filter(|_| is_meant && taken.insert(bare(name))) {
+                gauges.push(probability(diagram, position, &bare(name), statement.span));
+            }
+        }
+    }
+    gauges
+}
+
+/// Tells the glossary which unknown each of them is.
+pub fn note_shares(gauges: &[Gauge], first: u32, glossary: &mut Glossary) {
+    for gauge in gauges {
+        let function = Expr::apply(member(&gauge.family, glossary.start.unwrap_or(first)), Expr::time());
+        glossary.shares.insert(gauge.title.clone(), Share { function, measure: Some(gauge.title.clone()) });
+    }
+}
