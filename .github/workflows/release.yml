@@ -42,7 +42,7 @@ jobs:
     steps:
       - uses: actions/checkout@v4
       - run: rustup target add "$TARGET"
-      - run: cargo install --locked --path . --target "$TARGET" --root installed
+      - run: cargo install --locked --profile dist --path . --target "$TARGET" --root installed
       - name: Pack
         working-directory: installed/bin
         run: |

@@ -118,9 +118,17 @@ impl Vary {
     }
 
     /// Finds the parameters in a model.
-    pub(super) fn of(self, opened: &mut Opened) -> Outcome<Points> {
+    pub(super) fn of(mut self, opened: &mut Opened) -> Outcome<Points> {
         opened.warnings.add(self.doubts);
-        let parameters = self.names.iter().map(|name| opened.parameter(name)).collect::<Outcome<_>>()?;
+        let parameters: Vec<_> = self.names.iter().map(|name| opened.parameter(name)).collect::<Outcome<_>>()?;
+        // A size runs over the whole numbers.
+        for (parameter, values) in parameters.iter().zip(&mut self.values) {
+            if let Values::Range { ends: [from, to], count: count @ None, .. } = values
+                && opened.model().is_size(parameter)
+            {
+                *count = usize::try_from((&*to - &*from).floor()).ok().map(|steps| steps.saturating_add(1));
+            }
+        }
         let points = Points { parameters, rows: vec![Vec::new()], values: self.values };
         match points.repeated() {
             Some(parameter) => Err(RequestProblem::VariedTwice { parameter: parameter.clone() }.into()),

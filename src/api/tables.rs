@@ -2,7 +2,7 @@
 
 use super::Job;
 use super::opened::Opened;
-use crate::diagnostic::{Diagnostic, Outcome, RequestProblem, Warning};
+use crate::diagnostic::{Diagnostic, Outcome, Problem, RequestProblem, Warning};
 use crate::engine::study::{Grid, Points, Values, curve_table, sweep};
 use crate::math::algebra::{Expr, Rational};
 use crate::math::names::Name;
@@ -129,7 +129,7 @@ impl Job {
         if groups.len() > MOST_SIZES {
             return Err(RequestProblem::TooManyPoints { most: MOST_SIZES }.into());
         }
-        let (mut parts, mut warnings, mut valid) = (Vec::new(), Vec::<Diagnostic>::new(), None);
+        let (mut parts, mut warnings, mut valid) = (Vec::new(), Vec::<Diagnostic>::new(), None::<Opened>);
         for (values, (positions, rows)) in groups {
             opened.limits.advance(0)?;
             let given = sizes.iter().zip(values).map(|(size, value)| (size.to_string(), Some(value)));
@@ -142,6 +142,17 @@ impl Job {
                 times,
             );
             if grid.is_ok() {
+                // A line that some size uses is used.
+                let is_unused = |found: &Diagnostic| {
+                    matches!(
+                        found.problem,
+                        Problem::Warning(Warning::UnusedStatement { .. } | Warning::UnusedSetting { .. })
+                    )
+                };
+                warnings.retain(|known| {
+                    !is_unused(known) || sized.mistakes.iter().any(|found| found.span() == known.span())
+                });
+                sized.mistakes.retain(|found| valid.is_none() || !is_unused(found));
                 let is_new = |found: &Diagnostic| {
                     warnings
                         .iter()

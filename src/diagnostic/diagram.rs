@@ -36,6 +36,9 @@ pub enum DiagramProblem {
     ClocksCanTie { state: String, clocks: [Name; 2] },
     RepeatedArrow,
     MayBeSteps,
+    UnbalancedDiagonal,
+    TimesAsLabels,
+    ReliabilityAsSum,
     RestartedClock { from: String, to: String, clock: Name },
     NotPassedThrough { state: String, is_in_cycle: bool },
     ClocksOverlap { measure: Name, clocks: Vec<Name>, arrows: Vec<String> },
@@ -92,6 +95,8 @@ impl DiagramProblem {
                 | NoLabel
                 | EquationAsLabel
                 | TableOfOtherShape { .. }
+                | UnbalancedDiagonal
+                | TimesAsLabels
                 | MissingTable { .. }
                 | TableOutsideFolder { .. }
                 | RateDependsOnTime
@@ -137,6 +142,10 @@ impl DiagramProblem {
             Self::NegativeLabel => says("this rate or probability is negative").repair("check its signs, and the values of its parameters"),
             Self::ClocksCanTie { state, clocks: [a, b] } => says(format!("{a} and {b} can end at the same instant in {state}"))
                 .repair("make one a little longer, to say which comes first"),
+            Self::UnbalancedDiagonal => says("this entry of the diagonal is minus the sum neither of its row nor of its column").repair("correct the rates, or leave the diagonal empty"),
+            Self::TimesAsLabels => says("this heading names a time, but the label of an arrow is a rate").repair("write 1/100 for a mean time of 100, and head the column `rate`"),
+            Self::ReliabilityAsSum => says("this sum counts the time after a repair too, so it is an availability and no reliability")
+                .repair("name it A(t). For the reliability, list the `Failed states:` and remove this line"),
             Self::MayBeSteps => says("the labels of each state add up to 1, as the probabilities of one step do; they are read as rates in continuous time")
                 .repair("for steps, add the line `t = 0, 1, 2, ...`. For rates, remove the arrows from a state to itself"),
             Self::RepeatedArrow => says("this arrow stands twice, so its label counts twice").repair("remove one, or write the sum on one arrow").labels(["", "first here"]),

@@ -1,5 +1,6 @@
 //! What a model is: its kernel, its systems of relations and its measures. This is data, and needs no text.
 
+pub mod chain;
 mod definitions;
 mod dependencies;
 pub mod derive;

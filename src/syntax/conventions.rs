@@ -39,6 +39,10 @@ pub enum Custom {
     Frequency,
     /// A supplementary variable.
     Age,
+    /// The time inside an integral over time.
+    Integrated,
+    /// What a state may be numbered by, as in S_n.
+    Size,
     /// What a list of values runs over.
     Index,
     /// The index of a rule for all states, such as p_ij = lim q_ij*(s).
@@ -70,6 +74,8 @@ impl Custom {
             Self::DiscreteTime => &["k", "n"],
             Self::Frequency => &["s", "h"],
             Self::Age => &["x", "y", "z", "u", "v", "w"],
+            Self::Integrated => &["u", "τ", "x"],
+            Self::Size => &["n", "k", "m", "N"],
             Self::Index => &["i", "j", "l", "r", "n", "k"],
             Self::AnyState => &["i", "j"],
         }

@@ -46,8 +46,8 @@ pub fn stays_inside(name: &str) -> bool {
 
 /// The text of a file, and a warning if its encoding had to be inferred.
 pub fn text_of(bytes: &[u8], limits: &Limits) -> Outcome<(String, Option<Diagnostic>)> {
-    // Places in the source are held in 32 bits.
-    let megabytes = limits.megabytes.min(1000);
+    // Words are numbered in 28 bits.
+    let megabytes = limits.megabytes.min(250);
     if bytes.len() > megabytes * 1_000_000 {
         return Err(RequestProblem::FileTooLarge { megabytes }.into());
     }

@@ -1,30 +1,22 @@
 // The text of the model, which is the one source of truth.
 
 import { defaultKeymap, history, historyKeymap, isolateHistory, redo, undo } from "@codemirror/commands";
-import { bracketMatching, HighlightStyle, StreamLanguage, syntaxHighlighting } from "@codemirror/language";
+import { bracketMatching } from "@codemirror/language";
 import { type Diagnostic, lintGutter, lintKeymap, setDiagnostics } from "@codemirror/lint";
 import { searchKeymap } from "@codemirror/search";
-import { EditorState, type Text, Transaction } from "@codemirror/state";
-import { EditorView, keymap, lineNumbers, placeholder } from "@codemirror/view";
-import { tags } from "@lezer/highlight";
-import type { Place, Point, Problem } from "./protocol.ts";
+import { EditorState, StateEffect, StateField, type Text, Transaction } from "@codemirror/state";
+import { Decoration, type DecorationSet, EditorView, keymap, lineNumbers, placeholder } from "@codemirror/view";
+import type { Highlight, Place, Point, Problem } from "./protocol.ts";
 
-const language = StreamLanguage.define({
-  token(stream): string | null {
-    if (stream.match(/^[#%].*/)) return "comment";
-    if (stream.sol() && stream.match(/^\s*(published|[\w -]*states?|transitions)\s*:/i)) return "keyword";
-    if (stream.match(/^(→|->|©|Ⓢ|\[[cs]\]|~)/)) return "keyword";
-    if (stream.match(/^\d+(\.\d+)?(e-?\d+)?/)) return "number";
-    if (!stream.match(/^(\\.|\p{L}[\p{L}\d_]*)/u)) stream.next();
-    return null;
-  },
+const setColours = StateEffect.define<DecorationSet>();
+
+/** The colours that the library has found. They move with the text until it has read that again. */
+const colours = StateField.define<DecorationSet>({
+  create: () => Decoration.none,
+  update: (marks, change) =>
+    change.effects.find((effect) => effect.is(setColours))?.value ?? marks.map(change.changes),
+  provide: (field) => EditorView.decorations.from(field),
 });
-
-const colours = HighlightStyle.define([
-  { tag: tags.comment, color: "var(--muted)" },
-  { tag: tags.keyword, color: "var(--accent)" },
-  { tag: tags.number, color: "var(--number)" },
-]);
 
 function offset(text: Text, [line, column]: Point): number {
   const own = text.line(Math.min(Math.max(line, 1), text.lines));
@@ -43,7 +35,7 @@ export class Editor {
 
   private fresh(doc: string): EditorState {
     const extensions = [
-      [lineNumbers(), lintGutter(), history(), bracketMatching(), language, syntaxHighlighting(colours)],
+      [lineNumbers(), lintGutter(), history(), bracketMatching(), colours],
       keymap.of([...defaultKeymap, ...historyKeymap, ...searchKeymap, ...lintKeymap]),
       placeholder("Type arrows such as S0 → S1 : λ, paste your relations, or draw below."),
       EditorView.lineWrapping,
@@ -111,6 +103,13 @@ export class Editor {
       if (!this.view.state.doc.eq(doc)) return;
       this.view.dispatch({ changes: { ...range, insert: fix.text }, annotations: isolateHistory.of("full") });
     };
+  }
+
+  /** Colours the text, if it is still the one that was `read`. */
+  colour(read: string, highlights: Highlight[]): void {
+    if (read !== this.text) return;
+    const marks = highlights.map(({ from, to, style }) => Decoration.mark({ class: `model-${style}` }).range(from, to));
+    this.view.dispatch({ effects: setColours.of(Decoration.set(marks)) });
   }
 
   underline(problems: Problem[]): void {

@@ -3,7 +3,7 @@
 import { byId, element, typeset } from "./dom.ts";
 import { Lane } from "./engine.ts";
 import { problemList } from "./problems.ts";
-import { type Numbers, type Outline, type Parameter, type Problem, parsed, wasStopped } from "./protocol.ts";
+import { type Highlight, type Numbers, type Outline, type Parameter, type Problem, parsed, wasStopped } from "./protocol.ts";
 import type { Session } from "./session.ts";
 import { Sliders } from "./sliders.ts";
 
@@ -26,6 +26,9 @@ export class Overview {
   async refresh(): Promise<Facts | undefined> {
     const [{ model, editor }, box] = [this.session, byId("numbers")];
     box.ariaBusy = "true";
+    const highlights = await this.lane.run({ model, command: "highlight" });
+    if (!highlights) return undefined;
+    editor.colour(model.text, parsed<Highlight[]>(highlights) ?? []);
     const reply = await this.lane.run({ model, command: "eval", formats: ["fragment", "json"] });
     if (!reply) return undefined;
     const isBlank = model.text.trim() === "";

@@ -25,6 +25,7 @@ export type Command =
   | "examples"
   | "open"
   | "outline"
+  | "highlight"
   | "eval"
   | "diagram"
   | "derive"
@@ -87,6 +88,12 @@ export interface Parameter {
   name: string;
   meaning: string | null;
   value: number | null;
+}
+
+export interface Highlight {
+  from: number;
+  to: number;
+  style: "comment" | "keyword" | "number";
 }
 
 export interface Outline {

@@ -7,14 +7,14 @@ mod edge;
 mod elimination;
 mod fronts;
 mod limits;
-mod links;
+
 mod phases;
 mod row_sums;
 
+pub use crate::model::chain::{Chain, Goal, Link, Split, moves_of};
 pub use dense::{Update, update_doubles, update_plainly};
 pub use edge::Edge;
 pub use elimination::Plan;
 pub use limits::{holds_limit, meaning, reading_formula, take_limits};
-pub use links::{Chain, Goal, Link, Split, moves_of};
 pub use phases::{Phases, Ticks};
 pub use row_sums::{dependent, reduced, states_in, with_certainties};

@@ -32,7 +32,7 @@ fn spell(text: &str, out: &mut String) {
             '(' | ')' => {}
             ',' | '.' => out.push('_'),
             '′' => out.push_str("prime"),
-            ' ' | '-' | '/' => out.push(letter),
+            ' ' | '-' | '/' | '&' | '\'' => out.push(letter),
             _ if letter.is_ascii_alphanumeric() || letter == '_' => out.push(letter),
             _ => match greek_name(letter) {
                 Some(name) => out.push_str(name),
@@ -104,7 +104,7 @@ impl Name {
 
     /// What it is called in a formula of JSON or of a program.
     pub fn identifier(&self) -> String {
-        self.ascii().replace([' ', '-', '/'], "_")
+        self.ascii().replace([' ', '-', '/', '&', '\''], "_")
     }
 
     /// Its key in JSON and CSV: `lambda1`, `p_5_9_via_6_8`, `mu_0`, `gstar`. Words stay as they are.

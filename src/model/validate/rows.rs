@@ -2,10 +2,10 @@
 
 use super::Validator;
 use crate::diagnostic::{Amount, Diagnostic, Placed, Span, Subject, ValueProblem, Warning};
-use crate::engine::chain::{Chain, Split};
 use crate::math::algebra::{Expr, Field, Ring, Set};
 use crate::math::names::{Name, Quantity, Role, Transition, density_name};
 use crate::math::numbers::{agree, value_of};
+use crate::model::chain::{Chain, Split};
 use crate::model::transform::{Resolver, Setup, StandIn};
 use crate::model::{Range, Recipe, Row, Shape, System};
 use std::hash::Hash;

@@ -88,7 +88,7 @@ pub fn program(Listing { inputs, assignments, outputs }: &Listing, notation: Not
     out.push('\n');
     for (label, name) in outputs {
         _ = match dialect {
-            Dialect::Matlab => writeln!(out, "fprintf('{label} = %.12g\\n', {name});"),
+            Dialect::Matlab => writeln!(out, "fprintf('{} = %.12g\\n', {name});", label.replace('\'', "''")),
             Dialect::Mathematica => writeln!(out, "Print[\"{label} = \", N[{name}, 12]];"),
             _ => writeln!(out, "print(\"{label} =\", float(bfloat({name})))$"),
         };

@@ -68,9 +68,10 @@ impl Indices {
     pub fn of_tree(tree: &Tree, clauses: &Clauses) -> Self {
         let (tokens, mut forms) = (&tree.tokens, Set::default());
         let has_formula = tree.entries.iter().filter(|entry| forms.insert(entry.form_key())).any(|entry| {
-            let is_state_call =
-                |at: usize| entry.rule() != Rule::equation && tokens.word(at) == Some("S") && tokens.is(at + 1, '(');
-            entry.range().any(|at| tokens.is(at, '∑') || is_state_call(at))
+            let has_numbered_state =
+                entry.rule() != Rule::equation && !super::state_names::names_in_formulas(tokens, entry).is_empty();
+            has_numbered_state
+                || entry.range().any(|at| tokens.is(at, '∑'))
                 || subscripts(tokens, entry.range()).any(|subscript| is_formula(tree, subscript))
         });
         let bounds = clauses.all_ranges().flat_map(|range| range.bounds()).flatten();

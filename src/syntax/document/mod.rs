@@ -15,7 +15,10 @@ mod statement;
 pub use clauses::Clauses;
 pub use statement::Statement;
 
-use super::formula::{Condition, Node, Sides, Vocabulary, vocabulary::note_usages};
+use super::formula::{
+    Condition, Node, Sides, Vocabulary,
+    vocabulary::{Usage, note_usages},
+};
 use super::tree::{Branch, Entry, Matcher, Origin, Rule, Tree};
 use crate::diagnostic::{Diagnostic, Placed, Span, SyntaxProblem};
 use crate::math::algebra::{Map, Rational, Set};
@@ -145,7 +148,9 @@ impl Reader<'_> {
                     note_usages(&draft.sides, &mut usages);
                     drafts.push(draft);
                 }
-                (drafts, usages)
+                // Neighbouring statements share most of their names.
+                let distinct: Set<Usage> = usages.into_iter().collect();
+                (drafts, Vec::from_iter(distinct))
             })
             .into_iter()
             .unzip();

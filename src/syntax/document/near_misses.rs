@@ -24,7 +24,12 @@ pub fn title(words: &str) -> Option<&'static str> {
         let slips = strsim::osa_distance(&words, &title.to_lowercase());
         slips <= title.len() / 5 && title.len() > 4 && words.chars().next() == title.to_lowercase().chars().next()
     };
-    TITLES.into_iter().find(|title| is_near(title) || title.split(' ').next().is_some_and(is_near))
+    let is_meant = |title: &&str| is_near(title) || title.split(' ').next().is_some_and(is_near);
+    TITLES.into_iter().find(is_meant).or(match words.as_str() {
+        "initially" | "starts in" | "start in" | "starts at" | "start at" | "begin" => Some("Initial state"),
+        "fail" | "fails" => Some("Failed states"),
+        _ => None,
+    })
 }
 
 pub fn is_nearly_published(words: &str) -> bool {

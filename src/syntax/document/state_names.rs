@@ -3,6 +3,7 @@
 use super::binding::Binder;
 use crate::diagnostic::Outcome;
 use crate::math::names::{Name, State};
+use crate::syntax::conventions::Custom;
 use crate::syntax::formula::{Item, Kind as ItemKind, Sides};
 use crate::syntax::tree::{Branch, Dialect, Entry, Kind, Matcher, Rule, Tokens, lex};
 use smol_str::{SmolStr, StrExt};
@@ -38,6 +39,12 @@ impl Key {
         }
         let small = letters.to_lowercase();
         let number = small.trim_start_matches("state").trim_start().trim_start_matches('s').trim_start();
+        // S(2)
+        let number = number
+            .strip_prefix('(')
+            .and_then(|inside| inside.strip_suffix(')'))
+            .filter(|_| small.starts_with('s'))
+            .unwrap_or(number);
         let is_name = letters.contains(char::is_alphanumeric)
             && letters.len() < LONGEST
             && !letters.contains(['=', '→', ':', '~', ';']);
@@ -70,8 +77,11 @@ pub fn names_in_formulas(tokens: &Tokens, entry: &Entry) -> Vec<Name> {
     for at in (entry.range().start..end).filter(|at| tokens.word(*at) == Some("S")) {
         let start = at + 1 + usize::from(tokens.is(at + 1, '_'));
         let index = start..tokens.outside_brackets(start..end).next().unwrap_or(start);
-        if tokens.is(start, '(') || index.clone().any(|at| tokens.is_one_of(at, &['+', '-'])) {
-            names.extend(index.filter_map(|at| tokens.word(at)).map(Name::new));
+        let is_size = index.len() <= 3
+            && tokens.is(at + 1, '_')
+            && (start..=index.end).any(|at| Custom::Size.has_some(tokens.word(at)));
+        if is_size || tokens.is(start, '(') || index.clone().any(|at| tokens.is_one_of(at, &['+', '-'])) {
+            names.extend((start..=index.end).filter_map(|at| tokens.word(at)).map(Name::new));
         }
     }
     names

@@ -182,7 +182,13 @@ impl Parser<'_> {
         let is_value = vocabulary.is_value(name);
         let is_age = matches!(inside, [only] if only.letters().is_some_and(|letter| vocabulary.is_age(letter)));
         let is_limit = matches!(inside, [only] if only.is('∞'));
-        if name.stars > 0 || name.bar || is_age || is_limit || is_age_and_time(inside) {
+        // The A0(u) of ∫_0^t A0(u) du, where no relation shows A0 to be a function.
+        let is_integrated = matches!(inside, [only] if only.name().is_some_and(|at| Custom::Integrated.fits(at) && at.index.is_empty() && !vocabulary.is_value(at)))
+            && !is_value
+            && name.stem != "p"
+            && name.number().is_some()
+            && (Custom::StateProbability.fits(name) || Custom::ShareOfTime.fits(name));
+        if name.stars > 0 || name.bar || is_age || is_integrated || is_limit || is_age_and_time(inside) {
             true
         } else if name.stem == "s" && name.index.is_empty() && inside.len() > 1 && !starts_with_time(inside) {
             // Whatever function S may be, s(s + λ) is a product.

@@ -152,12 +152,18 @@ impl Vocabulary {
     fn learn_phrase(&mut self, left: &[Item]) {
         let words = &left[..left.len() - usize::from(left.last().is_some_and(|last| last.group('(').is_some()))];
         let is_word = |item: &Item, least: usize| matches!(&item.kind, Kind::Word(letters, _) if letters.len() >= least && letters.is_ascii() && !is_language_word(letters));
-        if words.len() > 1 && words.iter().all(|word| is_word(word, 2)) && words.iter().any(|word| is_word(word, 4)) {
+        let is_possessive = |item: &Item| item.tight && (item.is('\'') || item.letters() == Some("s"));
+        let is_part = |item: &Item| is_word(item, 2) || is_possessive(item);
+        if words.iter().filter(|word| is_word(word, 2)).count() > 1
+            && words.iter().all(is_part)
+            && words.iter().any(|word| is_word(word, 4))
+        {
             let spelled = |item: &Item| match &item.kind {
-                Kind::Word(letters, index) if !index.is_empty() => format!("{letters} {index}"),
-                _ => item.letters().unwrap_or_default().into(),
+                Kind::Word(letters, index) if !index.is_empty() => format!(" {letters} {index}"),
+                Kind::Word(letters, _) if !is_possessive(item) => format!(" {letters}"),
+                _ => item.letters().unwrap_or("'").into(),
             };
-            self.add_phrase(Name::new(&words.iter().map(spelled).collect::<Vec<_>>().join(" ")), words.into());
+            self.add_phrase(Name::new(words.iter().map(spelled).collect::<String>().trim_start()), words.into());
         }
     }
 
@@ -371,9 +377,11 @@ impl Vocabulary {
 }
 
 /// What a statement shows about one name.
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Usage(Shown, Name);
 
 /// How a name is used.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Shown {
     /// It is defined as a function.
     Defined,

@@ -19,7 +19,9 @@ pub enum Role {
     Used,
     /// It gives these symbols and functions, or ties them to one another.
     Defines(Vec<Name>),
-    Unused(Unused),
+    /// Nothing has taken it.
+    Untaken,
+    Unused(Box<Unused>),
 }
 
 /// The statements of a source, each with what it has been taken for.
@@ -36,7 +38,7 @@ impl Ledger {
         let mut spans: Vec<Span> = statements.filter(|span| *span != Span::default()).collect();
         spans.sort();
         spans.dedup();
-        let entries = spans.into_iter().map(|span| (span, Role::Unused(Unused::NoPlace))).collect();
+        let entries = spans.into_iter().map(|span| (span, Role::Untaken)).collect();
         Self { entries, written_out: Vec::new() }
     }
 
@@ -63,14 +65,14 @@ impl Ledger {
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum Thing<'a> {
     Transition(&'a Transition),
-    Named(Name),
+    Named(Box<Name>),
 }
 
 fn thing(name: &Name) -> Thing<'_> {
     match name.transition() {
         Some(transition) => Thing::Transition(transition),
-        None if name.is_law() => Thing::Named(density_name(name).plain()),
-        None => Thing::Named(name.unmarked().plain()),
+        None if name.is_law() => Thing::Named(density_name(name).plain().into()),
+        None => Thing::Named(name.unmarked().plain().into()),
     }
 }
 
@@ -190,8 +192,9 @@ impl Manuscript {
         reach.add_assertions(model);
 
         // A name that is used and has no value may be what an unused one was meant to be.
-        let named =
-            || reach.reached.iter().filter_map(|thing| if let Thing::Named(name) = thing { Some(name) } else { None });
+        let named = || {
+            reach.reached.iter().filter_map(|thing| if let Thing::Named(name) = thing { Some(&**name) } else { None })
+        };
         let is_open = |name: &&Name| {
             model.is_parameter(&Expr::symbol((*name).clone())) && model.kernel.given.place_of(name).is_none()
         };
@@ -208,7 +211,8 @@ impl Manuscript {
                     let nearest = nearest(&name.to_string(), named().filter(is_open).take(500)).cloned();
                     Warning::UnusedStatement { why: Unused::Definition { name, nearest } }
                 }
-                Role::Unused(why) => Warning::UnusedStatement { why: why.clone() },
+                Role::Untaken => Warning::UnusedStatement { why: Unused::NoPlace },
+                Role::Unused(why) => Warning::UnusedStatement { why: (**why).clone() },
             };
             Some(problem.at(*span))
         };

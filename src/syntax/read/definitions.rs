@@ -61,7 +61,7 @@ impl Reader for Equations<'_> {
         }
         definer.settle_constraints();
         definer.add_limits(functions);
-        super::recursions::solve(definer.kernel, &definer.order);
+        super::recursions::solve(definer.kernel, &definer.order, definer.ledger);
         (draft.order, draft.synonyms) = (definer.order, definer.synonyms);
     }
 }

@@ -56,6 +56,7 @@ impl Glossary {
             || !name.stem.starts_with(char::is_uppercase)
             || name.stem.chars().count() > 1
             || self.is_unknown(name)
+            || self.derived.contains_key(&name.unmarked().plain())
         {
             return false;
         }

@@ -79,11 +79,14 @@ impl<'a> Scope<'a> {
         })
     }
 
-    /// The same, if the function is made of shares of time and has a limit that says something.
+    /// The same, if the function is made of probabilities and has a limit that says something.
     pub(super) fn steady_state(&self, function: &Expr) -> Option<Expr> {
         let mut unknowns = function.named_nodes().into_iter().filter_map(|node| self.unknown_in(node));
         unknowns
-            .all(|(name, shape)| shape == Shape::Steady && !Custom::Reliability.fits(name))
+            .all(|(name, shape)| {
+                (shape == Shape::Steady && !Custom::Reliability.fits(name))
+                    || (shape == Shape::Passage && !self.glossary.shares.is_empty())
+            })
             .then(|| self.settled(function))?
     }
 

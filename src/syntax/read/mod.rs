@@ -165,7 +165,11 @@ impl Manuscript {
         for rule in written.iter().filter(|statement| is_general_rule(statement)) {
             ledger.enter(
                 rule.span,
-                if definitions::explains_notation(rule) { Role::Used } else { Role::Unused(Unused::GeneralRule) },
+                if definitions::explains_notation(rule) {
+                    Role::Used
+                } else {
+                    Role::Unused(Unused::GeneralRule.into())
+                },
             );
         }
         diagram::account_for_pins(chart, &mut ledger);

@@ -1,6 +1,7 @@
 //! Solves first-step equations: values of one family that are linear in one another, as T_0 = 1/(2λ) + T_1 and
 //! T_1 = 1/(λ + μ) + μ T_0/(λ + μ) are.
 
+use super::account::{self, Ledger};
 use crate::math::algebra::{Expr, Map, Ring};
 use crate::math::names::{Name, Role, family_of};
 use crate::model::Kernel;
@@ -26,7 +27,7 @@ fn eliminated(unknowns: &[&Expr], mut formulas: Vec<Expr>) -> Option<Vec<Expr>> 
 }
 
 /// Replaces the definitions that go round in a circle by their solution. Any other circle is left for `validate`.
-pub fn solve(kernel: &mut Kernel, order: &[Expr]) {
+pub fn solve(kernel: &mut Kernel, order: &[Expr], ledger: &mut Ledger) {
     let values = &mut kernel.given.values;
     let family = |symbol: &Expr| {
         symbol.as_symbol().filter(|name| name.role == Role::Plain && !name.index.is_empty()).map(family_of)
@@ -46,6 +47,11 @@ pub fn solve(kernel: &mut Kernel, order: &[Expr]) {
     {
         circle.sort_unstable();
         let unknowns: Vec<&Expr> = circle.iter().rev().map(|i| members[*i].0).collect();
+        // Each equation has a part in every value.
+        let names: Vec<Name> = unknowns.iter().filter_map(|unknown| unknown.name().cloned()).collect();
+        for unknown in &unknowns {
+            ledger.enter(values[*unknown].span, account::Role::Defines(names.clone()));
+        }
         let formulas = unknowns.iter().map(|unknown| values[*unknown].value.clone()).collect();
         for (unknown, value) in unknowns.iter().zip(eliminated(&unknowns, formulas).unwrap_or_default()) {
             values.entry((*unknown).clone()).and_modify(|definition| definition.value = value);

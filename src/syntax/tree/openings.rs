@@ -68,15 +68,32 @@ fn end_of_list(tokens: &Tokens, start: usize, mut end: usize, limit: usize) -> u
     tokens.visible(start..end).rfind(is_member).map_or(start, |last| last + 1)
 }
 
+/// The start of an item of a list, after its `-` or `1.`
+fn after_bullet(tokens: &Tokens, item: Range<usize>) -> usize {
+    let is_numbered = tokens.digits(item.start).is_some() && tokens.is_one_of(item.start + 1, &['.', ')']);
+    let last = item.start + usize::from(is_numbered);
+    let is_bullet =
+        (is_numbered || tokens.is_one_of(last, &['-', '*', '·'])) && matches!(tokens.kind(last + 1), Kind::Space(_));
+    let is_before_state = tokens.word(tokens.next(last)).is_some()
+        && item.clone().any(|at| tokens.is(at, ':'))
+        && !item.clone().any(|at| tokens.is(at, '='));
+    if is_bullet && is_before_state { tokens.next(last) } else { item.start }
+}
+
 /// The openings in a stretch of tokens that holds no clause.
-pub fn find(tokens: &Tokens, stretch: Range<usize>, matcher: &mut Matcher, found: &mut Vec<Entry>) {
+pub fn find(tokens: &mut Tokens, stretch: Range<usize>, matcher: &mut Matcher, found: &mut Vec<Entry>) {
     let mut at = stretch.start;
     while at < stretch.end {
         let mut end = end_of_item(tokens, at..stretch.end);
-        while let Some(start) = tokens.visible(at..end).find(|first| !tokens.is_one_of(*first, &[',', '.'])) {
+        loop {
+            let Some(start) = tokens.visible(at..end).find(|first| !tokens.is_one_of(*first, &[',', '.'])) else {
+                break;
+            };
+            let (bullet, start) = (start, after_bullet(tokens, start..end));
             let form = may_be_opening(tokens, start..end)
                 .then(|| matcher.find(Rule::opening, tokens, start..reach(tokens, start..end)));
             let Some(mut entry) = form.flatten().map(|form| Entry::new(form, start)) else { break };
+            tokens.mark(bullet..start, Kind::Remark);
             match entry.rule() {
                 Rule::list | Rule::measure | Rule::near_list => {
                     entry.reach_to(end_of_list(tokens, entry.range().end, end, stretch.end));

@@ -5,12 +5,18 @@ use super::figures::{Commas, mark_numbers};
 use super::grammar::{Matcher, Rule};
 use super::lexer::{Dialect, lex};
 use super::token::{Kind, Tokens};
+use super::units::time_named;
 use super::{Entry, Origin};
-use crate::diagnostic::{DiagramProblem, Outcome, Placed, SyntaxProblem};
+use crate::diagnostic::{Diagnostic, DiagramProblem, Outcome, Placed, SyntaxProblem};
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 const HEADINGS_OF_STATES: [&str; 7] = ["from", "to", "source", "target", "state", "origin", "start"];
 const HEADINGS_OF_LABELS: [&str; 8] = ["rate", "label", "probability", "density", "pdf", "transition", "law", "value"];
+
+const HEADINGS_OF_TIMES: [&str; 6] = ["mttf", "mttr", "mtbf", "mean", "time", "duration"];
+/// So many cells of a diagonal show which way a square is written.
+const MOST_COMPARED: usize = 200;
 
 /// An arrow whose states and label are cells.
 #[derive(Debug)]
@@ -28,6 +34,10 @@ struct Table<'a> {
 
 /// The tokens of an arrow's two states and of its label.
 pub type Cells = [Range<usize>; 3];
+
+fn other_shape(line: usize) -> Diagnostic {
+    DiagramProblem::TableOfOtherShape { line }.into()
+}
 
 fn cell(row: &Row, column: usize) -> Range<usize> {
     row.cells.get(column).cloned().unwrap_or_default()
@@ -62,25 +72,85 @@ impl Table<'_> {
         filled(header) > 2 && !body.is_empty() && body.len() < filled(header) && body.iter().all(is_column)
     }
 
-    fn square(&self) -> Result<Vec<Cells>, usize> {
-        let (header, mut arrows) = (&self.rows[0], Vec::new());
+    /// Whether the diagonal of a generator is the sum of the labels that have its state at their `end`. Of formulas, only
+    /// the letters are compared.
+    fn is_balanced(&self, diagonal: &Cells, arrows: &[Cells], end: usize) -> bool {
+        let (tokens, state) = (self.tokens, self.state(diagonal[0].clone()));
+        let others =
+            || arrows.iter().filter(|arrow| self.state(arrow[end].clone()) == state).map(|arrow| arrow[2].clone());
+        let total: Option<f64> = others().map(|label| self.number(label)).sum();
+        match total.zip(self.number(diagonal[2].clone())) {
+            Some((total, own)) => (total + own).abs() <= 1e-3 * total,
+            None => {
+                let letters = |label: Range<usize>| label.filter_map(|at| tokens.word(at)).flat_map(str::chars);
+                letters(diagonal[2].clone()).collect::<BTreeSet<_>>() == others().flat_map(letters).collect()
+            }
+        }
+    }
+
+    fn number(&self, cell: Range<usize>) -> Option<f64> {
+        self.tokens.spelling(cell).replace(',', ".").parse().ok()
+    }
+
+    /// Turns the arrows of a square round if its corner or its diagonal says that it is by columns.
+    fn orient(&self, arrows: &mut [Cells], diagonal: &[Cells]) -> Outcome<()> {
+        let odd_one = |end: usize| diagonal.iter().take(MOST_COMPARED).find(|own| !self.is_balanced(own, arrows, end));
+        let corner = self.tokens.spelling(cell(&self.rows[0], 0)).to_lowercase();
+        let is_numerical = || arrows.iter().chain(diagonal).all(|arrow| self.number(arrow[2].clone()).is_some());
+        let is_by_columns = match (odd_one(0), odd_one(1)) {
+            (Some(_), None) => true,
+            (Some([.., label]), Some(_)) if is_numerical() => {
+                return Err(DiagramProblem::UnbalancedDiagonal.at(self.tokens.span_of(label.clone())));
+            }
+            (None, Some(_)) => false,
+            _ => corner.starts_with("to") && corner.ends_with("from"),
+        };
+        arrows.iter_mut().filter(|_| is_by_columns).for_each(|arrow| arrow.swap(0, 1));
+        Ok(())
+    }
+
+    /// Fails if the labels in `column` are headed as times, or a column of units has several.
+    fn check_units(&self, column: usize) -> Outcome<()> {
+        let (tokens, heading) = (self.tokens, cell(&self.rows[0], column));
+        if tokens.is_word(heading.start, &HEADINGS_OF_TIMES)
+            && !heading.clone().any(|at| tokens.is_word(at, &["rate", "per"]))
+        {
+            return Err(DiagramProblem::TimesAsLabels.at(tokens.span_of(heading)));
+        }
+        let mut units = self
+            .column(&["unit", "units"])
+            .into_iter()
+            .flat_map(|column| self.rows[1..].iter().map(move |row| cell(row, column)))
+            .filter(|unit| unit.clone().any(|at| tokens.word(at).and_then(time_named).is_some()));
+        let time = |unit: &Range<usize>| unit.clone().find_map(|at| time_named(tokens.word(at)?));
+        let first = units.next().and_then(|unit| time(&unit));
+        units
+            .find(|unit| time(unit) != first)
+            .map_or(Ok(()), |unit| Err(SyntaxProblem::MixedUnits.at(tokens.span_of(unit))))
+    }
+
+    fn square(&self) -> Outcome<Vec<Cells>> {
+        let (header, mut arrows, mut diagonal) = (&self.rows[0], Vec::new(), Vec::new());
         for row in &self.rows[1..] {
             if filled(row) > filled(header) {
-                return Err(row.line);
+                return Err(other_shape(row.line));
             }
             for column in 1..filled(header) {
                 let label = self.tokens.spelling(cell(row, column));
                 // A generator has minus the sum of its row on the diagonal.
                 let is_outflow = label.starts_with('-') && self.state(cell(header, column)) == self.state(cell(row, 0));
-                if !is_outflow && !["", "0", "-"].contains(&label.as_str()) {
+                if is_outflow && label != "-" {
+                    diagonal.push([cell(row, 0), cell(header, column), cell(row, column)]);
+                } else if !["", "0", "-"].contains(&label.as_str()) {
                     arrows.push([cell(row, 0), cell(header, column), cell(row, column)]);
                 }
             }
         }
+        self.orient(&mut arrows, &diagonal)?;
         Ok(arrows)
     }
 
-    fn one_to_a_row(&self) -> Result<Vec<Cells>, usize> {
+    fn one_to_a_row(&self) -> Outcome<Vec<Cells>> {
         let header = &self.rows[0];
         let has_header = self.column(&HEADINGS_OF_STATES).is_some_and(|column| column < 2)
             || (self.column(&["from"]).is_some() && self.column(&["to"]).is_some())
@@ -93,6 +163,9 @@ impl Table<'_> {
             if filled(header) > 3 { others().find(|column| *column > from.min(to)) } else { others().next() };
         let label =
             named(&HEADINGS_OF_LABELS).filter(|column| ![from, to].contains(column)).or(first_other).unwrap_or(2);
+        if has_header {
+            self.check_units(label)?;
+        }
         // A cell with no heading above it is a remark only if it is in words. The 5 of an unquoted 0,5 is not.
         let is_remark = |row: &Row, column: usize| {
             let is_word = |at: usize| self.tokens.word(at).is_some_and(|word| word.chars().count() > 2);
@@ -105,20 +178,20 @@ impl Table<'_> {
             if others.all(|column| is_remark(row, column)) {
                 Ok([from, to, label].map(|column| cell(row, column)))
             } else {
-                Err(row.line)
+                Err(other_shape(row.line))
             }
         };
         self.rows[usize::from(has_header)..].iter().map(arrow).collect()
     }
 }
 
-/// The arrows in rows whose cells are tokens. An error has the line that fits neither layout.
-pub fn arrows(tokens: &Tokens, mut rows: Vec<Row>) -> Result<Vec<Cells>, usize> {
+/// The arrows in rows whose cells are tokens.
+pub fn arrows(tokens: &Tokens, mut rows: Vec<Row>) -> Outcome<Vec<Cells>> {
     // A title fills one cell.
     rows.drain(..rows.iter().take_while(|row| filled(row) == 1).count());
     let table = Table { tokens, rows };
     match table.rows.first() {
-        None => Err(1),
+        None => Err(other_shape(1)),
         Some(_) if table.is_square() => table.square(),
         Some(_) => table.one_to_a_row(),
     }
@@ -138,7 +211,7 @@ pub fn read(tokens: &mut Tokens, source: &str, matcher: &mut Matcher) -> Outcome
     }
     tokens.push(Kind::LineEnd, source.len());
 
-    let arrows = arrows(tokens, rows).map_err(|line| DiagramProblem::TableOfOtherShape { line })?;
+    let arrows = arrows(tokens, rows)?;
     let mut commas = Commas::of_table(separator);
     arrows.iter().for_each(|[.., label]| commas.learn(tokens, label.clone()));
     let mut found = Vec::new();

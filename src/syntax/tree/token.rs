@@ -79,10 +79,45 @@ pub enum Kind {
     LineEnd,
 }
 
+/// A large file has millions, so each takes eight bytes. It starts where the one before it ends.
 #[derive(Clone, Copy, Debug)]
-pub struct Token {
-    pub kind: Kind,
-    pub span: Span,
+struct Token {
+    /// The variant of its kind in the last four bits, and what that holds in the others.
+    kind: u32,
+    end: u32,
+}
+
+/// The kinds that hold nothing.
+const PLAIN_KINDS: [Kind; 8] =
+    [Kind::Markup, Kind::Comment, Kind::Remark, Kind::Separator, Kind::Gap, Kind::RowEnd, Kind::Prose, Kind::LineEnd];
+
+impl Token {
+    fn new(kind: Kind, end: u32) -> Self {
+        let (variant, content) = match kind {
+            Kind::Word(Letters(number)) => (0, number),
+            Kind::Digits(Letters(number)) => (1, number),
+            Kind::Sign(sign) => (2, sign.into()),
+            Kind::Command(Letters(number)) => (3, number),
+            Kind::Unit(number) => (4, number),
+            Kind::Space(width) => (5, width.into()),
+            plain => (6, PLAIN_KINDS.iter().take_while(|other| **other != plain).count() as u32),
+        };
+        Self { kind: content << 4 | variant, end }
+    }
+
+    #[inline]
+    fn kind(self) -> Kind {
+        let content = self.kind >> 4;
+        match self.kind & 15 {
+            0 => Kind::Word(Letters(content)),
+            1 => Kind::Digits(Letters(content)),
+            2 => Kind::Sign(char::from_u32(content).unwrap_or(char::REPLACEMENT_CHARACTER)),
+            3 => Kind::Command(Letters(content)),
+            4 => Kind::Unit(content),
+            5 => Kind::Space(content as u8),
+            _ => PLAIN_KINDS[content as usize],
+        }
+    }
 }
 
 /// All the tokens of a source. They go by their positions.
@@ -102,31 +137,30 @@ impl Tokens {
 
     /// The place up to which the source has been read.
     pub fn end(&self) -> usize {
-        self.list.last().map_or(0, |last| last.span.end as usize)
+        self.list.last().map_or(0, |last| last.end as usize)
     }
 
     /// Adds a token that reaches from the one before it to `end`. So no byte can be left out.
     pub(super) fn push(&mut self, kind: Kind, end: usize) {
-        let span = Span { start: self.end() as u32, end: end as u32 };
-        match (self.list.last_mut(), kind) {
-            (Some(Token { kind: Kind::Space(width), span: before }), Kind::Space(more)) => {
-                *width = (*width + more).min(3);
-                before.end = span.end;
+        match (self.list.last().map(|last| last.kind()), kind) {
+            (Some(Kind::Space(width)), Kind::Space(more)) => {
+                self.list.pop();
+                self.list.push(Token::new(Kind::Space((width + more).min(3)), end as u32));
             }
-            _ => self.list.push(Token { kind, span }),
+            _ => self.list.push(Token::new(kind, end as u32)),
         }
     }
 
     /// Adds letters or digits. They go on from those before them if only markup stands between, as in `\lambda\mu`.
     pub(super) fn push_letters(&mut self, letters: &str, kind: fn(Letters) -> Kind, end: usize) {
         let count = self.letter_ends.len() as u32;
-        let before = self.list.iter().rposition(|token| token.kind != Kind::Markup);
+        let before = self.list.iter().rposition(|token| token.kind() != Kind::Markup);
         let latest = kind(Letters(count.wrapping_sub(1)));
         self.letters.push_str(letters);
-        match before.filter(|at| self.list[*at].kind == latest && !matches!(latest, Kind::Command(_))) {
+        match before.filter(|at| self.kind(*at) == latest && !matches!(latest, Kind::Command(_))) {
             Some(at) => {
                 self.list.truncate(at + 1);
-                self.list[at].span.end = end as u32;
+                self.list[at].end = end as u32;
                 self.letter_ends[count as usize - 1] = self.letters.len() as u32;
             }
             None => {
@@ -139,23 +173,23 @@ impl Tokens {
     /// Says what some tokens have turned out to be. Their places stay.
     pub(super) fn mark(&mut self, range: Range<usize>, kind: Kind) {
         for token in &mut self.list[range] {
-            if !matches!(token.kind, Kind::Comment | Kind::LineEnd | Kind::Space(_)) {
-                token.kind = kind;
+            if !matches!(token.kind(), Kind::Comment | Kind::LineEnd | Kind::Space(_)) {
+                *token = Token::new(kind, token.end);
             }
         }
     }
 
     pub(super) fn set(&mut self, at: usize, kind: Kind) {
-        self.list[at].kind = kind;
+        self.list[at] = Token::new(kind, self.list[at].end);
     }
 
     /// Makes one word of some tokens.
     pub(super) fn join_word(&mut self, range: Range<usize>, letters: &str) {
-        let (span, word) = (self.span_of(range.clone()), Kind::Word(Letters(self.letter_ends.len() as u32)));
+        let (end, word) = (self.span_of(range.clone()).end, Kind::Word(Letters(self.letter_ends.len() as u32)));
         self.letters.push_str(letters);
         self.letter_ends.push(self.letters.len() as u32);
-        self.list[range.clone()].fill(Token { kind: Kind::Markup, span: Span { start: span.end, end: span.end } });
-        self.list[range.start] = Token { kind: word, span };
+        self.list[range.clone()].fill(Token::new(Kind::Markup, end));
+        self.list[range.start] = Token::new(word, end);
     }
 
     pub(super) fn mark_unit(&mut self, range: Range<usize>, unit: Unit) {
@@ -169,8 +203,9 @@ impl Tokens {
     }
 
     /// Past the last token, the line has ended.
+    #[inline]
     pub fn kind(&self, at: usize) -> Kind {
-        self.list.get(at).map_or(Kind::LineEnd, |token| token.kind)
+        self.list.get(at).map_or(Kind::LineEnd, |token| token.kind())
     }
 
     pub fn letters(&self, Letters(number): Letters) -> &str {
@@ -283,7 +318,10 @@ impl Tokens {
 
     pub fn span(&self, at: usize) -> Span {
         let end = self.end() as u32;
-        self.list.get(at).map_or(Span { start: end, end }, |token| token.span)
+        self.list.get(at).map_or(Span { start: end, end }, |token| Span {
+            start: at.checked_sub(1).map_or(0, |before| self.list[before].end),
+            end: token.end,
+        })
     }
 
     pub fn span_of(&self, range: Range<usize>) -> Span {
@@ -304,8 +342,12 @@ impl Tokens {
 
     /// The tokens that lie within `span`.
     pub fn within(&self, span: Span) -> Range<usize> {
-        let first = self.list.partition_point(|token| token.span.start < span.start);
-        first..first.max(self.list.partition_point(|token| token.span.end <= span.end))
+        let first = if span.start == 0 {
+            0
+        } else {
+            self.len().min(1 + self.list.partition_point(|token| token.end < span.start))
+        };
+        first..first.max(self.list.partition_point(|token| token.end <= span.end))
     }
 
     /// Adds the one spelling of a visible token to `out`.

@@ -55,6 +55,11 @@ fn is_form_of(word: &str, singular: &str) -> bool {
         || (singular.len() > 1 && word.strip_suffix('s').is_some_and(|stem| stem.eq_ignore_ascii_case(singular)))
 }
 
+/// The unit of time that `word` spells.
+pub(super) fn time_named(word: &str) -> Option<&'static str> {
+    Some(TIMES.iter().find(|unit| unit.iter().any(|known| is_form_of(word, known)))?[0])
+}
+
 impl<'a> Phrase<'a> {
     fn advance(&mut self) {
         self.end = self.next + 1;
@@ -89,10 +94,7 @@ impl<'a> Phrase<'a> {
     }
 
     fn time(&mut self, allows_letter: bool) -> bool {
-        let unit = self.word(|word| {
-            let spellings = TIMES.iter().find(|unit| unit.iter().any(|known| is_form_of(word, known)))?;
-            (allows_letter || word.len() > 1).then_some(spellings[0])
-        });
+        let unit = self.word(|word| time_named(word).filter(|_| allows_letter || word.len() > 1));
         self.unit.time = unit.or_else(|| self.take(&["unit", "time"]).then_some("unit time"));
         self.unit.time.is_some()
     }

@@ -58,6 +58,7 @@ pub enum Command {
     Examples,
     Open,
     Outline,
+Highlight,
     Edit { changes: Vec<Change> },
     Eval,
     Diagram,

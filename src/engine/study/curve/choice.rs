@@ -177,8 +177,16 @@ impl Curve {
 
     /// R, unless the file has that name for an availability.
     fn reliability(model: &Model, system: usize, start: State, accumulates: bool) -> Self {
-        let is_taken =
-            model.systems.iter().any(|system| system.is_called_reliability && !system.shape.is_time_to_failure());
+        let is_taken = model
+            .systems
+            .iter()
+            .any(|system| system.is_called_reliability && !system.shape.is_time_to_failure())
+            || model.functions.iter().any(|function| {
+                function.name == Name::new("R")
+                    && Self::of_function(model, &function.formula).is_some_and(|curve| {
+                        curve.signals.iter().all(|(_, signal)| !model.systems[signal.system].shape.is_time_to_failure())
+                    })
+            });
         let (name, shape) = (Name::new(if is_taken { "Reliability" } else { "R" }), model.systems[system].shape);
         Self::of_system(model, name, Reading { system, start, shape }, shape == Shape::Passage, accumulates)
     }

@@ -20,7 +20,9 @@ fn letters(text: &str) -> String {
 }
 
 pub fn name(name: &Name) -> String {
-    let stem = if name.stem.trim_end_matches('′').chars().count() > 1 {
+    let stem = if name.is_in_words() {
+        format!("\\text{{{}}}", super::words::escape(&name.stem))
+    } else if name.stem.trim_end_matches('′').chars().count() > 1 {
         format!("\\mathrm{{{}}}", letters(&name.stem))
     } else if name.stem.ends_with('′') {
         format!("{{{}}}", letters(&name.stem))

@@ -133,7 +133,10 @@ impl<'a> Drawing<'a> {
 fn account_for_notes<T>(notes: &[Note<T>], ledger: &mut Ledger) {
     let mut seen = Set::default();
     for note in notes.iter().rev() {
-        ledger.enter(note.span, if seen.insert(&note.state.key) { Role::Used } else { Role::Unused(Unused::Replaced) });
+        ledger.enter(
+            note.span,
+            if seen.insert(&note.state.key) { Role::Used } else { Role::Unused(Unused::Replaced.into()) },
+        );
     }
 }
 
@@ -219,6 +222,9 @@ impl Reader for Drawing<'_> {
         }
         let first = self.outline.states.get(self.outline.first).map_or(0, |state| state.number);
         probabilities::note_shares(&self.probabilities, first, &mut draft.glossary);
+        if !chart.arrows.is_empty() {
+            probabilities::note_reliability(self.document, &self.outline, first, &mut draft.glossary);
+        }
         for gauge in &self.outline.gauges {
             draft.glossary.families.entry(gauge.family.clone()).or_insert(first);
             draft.glossary.titled.insert(gauge.family.clone());
@@ -244,6 +250,7 @@ impl Reader for Drawing<'_> {
                 Scope::new(&draft.kernel, &draft.glossary),
                 &mut draft.diagnostics,
             );
+            draft.diagnostics.extend(probabilities::false_reliability(&draft.functions, &self.probabilities, &diagram));
             self.install(draft, diagram);
         } else if !chart.is_empty() {
             let (letters, with_rows) = (self.letters(draft), states_with_rows(draft));

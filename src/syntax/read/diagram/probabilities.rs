@@ -1,14 +1,15 @@
 //! The probabilities of a diagram's states, where a formula names them: `A(t) = P0(t) + 0.5 P1(t)`.
 
+use crate::diagnostic::{Diagnostic, DiagramProblem, Placed, Span};
 use crate::math::algebra::{Expr, Set};
-use crate::math::names::{Name, member};
-use crate::model::{Counted, Diagram, Gauge};
+use crate::math::names::{Name, family_of, member};
+use crate::model::{Counted, Diagram, Gauge, TimeFunction};
 use crate::syntax::conventions::Custom;
 use crate::syntax::read::{Glossary, Share, bare};
 use crate::syntax::{Document, Origin, Statement};
 
 /// The gauge of the probability `name` of the state at `position`.
-pub fn probability(diagram: &Diagram, position: usize, name: &Name, span: crate::diagnostic::Span) -> Gauge {
+pub fn probability(diagram: &Diagram, position: usize, name: &Name, span: Span) -> Gauge {
     let family = Name { label: diagram.states[position].number.to_string().into(), ..Name::new(&name.stem) };
     let counted = Counted::States((0..diagram.states.len()).map(|other| other == position).collect());
     Gauge { title: name.clone(), family, counted, span }
@@ -58,4 +59,28 @@ pub fn note_shares(gauges: &[Gauge], first: u32, glossary: &mut Glossary) {
         let function = Expr::apply(member(&gauge.family, glossary.start.unwrap_or(first)), Expr::time());
         glossary.shares.insert(gauge.title.clone(), Share { function, measure: Some(gauge.title.clone()) });
     }
+}
+
+/// Lets formulas use the reliability as R(t), unless the file has another meaning for R.
+pub fn note_reliability(document: &Document, diagram: &Diagram, first: u32, glossary: &mut Glossary) {
+    let (name, life) = (Name::new("R"), diagram.gauges.iter().find(|gauge| matches!(gauge.counted, Counted::Life)));
+    let own = || document.statements.iter().filter(|statement| statement.origin != Origin::Published);
+    let is_used = own().any(|statement| statement.names.contains(&(name.clone(), true)));
+    let is_taken = own().filter_map(Statement::subject).any(|subject| subject.stem == name.stem);
+    if let Some(life) = life.filter(|_| is_used && !is_taken) {
+        let failed = Expr::apply(member(&life.family, glossary.start.unwrap_or(first)), Expr::time());
+        glossary.shares.insert(name, Share { function: Expr::one() - failed, measure: None });
+    }
+}
+
+/// A warning if a sum of probabilities is called R, though the diagram leads back into its states.
+pub fn false_reliability(functions: &[TimeFunction], gauges: &[Gauge], diagram: &Diagram) -> Option<Diagnostic> {
+    let sum = functions.iter().find(|function| Custom::Reliability.fits(&function.name))?;
+    let families: Set<Name> = sum.formula.named_nodes().into_iter().filter_map(Expr::name).map(family_of).collect();
+    let is_in_sum = |state: usize| {
+        let counts = |gauge: &Gauge| matches!(&gauge.counted, Counted::States(members) if members[state]);
+        gauges.iter().any(|gauge| families.contains(&gauge.family) && counts(gauge))
+    };
+    let returns = diagram.arrows.iter().any(|arrow| !is_in_sum(arrow.from) && is_in_sum(arrow.to));
+    returns.then(|| DiagramProblem::ReliabilityAsSum.at(sum.span).as_warning())
 }

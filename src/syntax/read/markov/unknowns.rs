@@ -362,6 +362,13 @@ impl Unknowns {
                 .filter(|_| names.len() == 1)
                 .map(Part::Life);
         }
+        // The reliability ends at the first failure, so 1 − R(t) is no sum of probabilities.
+        let is_reliability = |node: &Node| {
+            node.head().is_some_and(|name| Custom::Reliability.fits(name) && self.sums.contains_key(&bare(name)))
+        };
+        if !Custom::Reliability.fits(&names[0]) && statement.sides.iter().any(|side| side.any(&is_reliability)) {
+            return None;
+        }
         let members = self.members(formulas.next_back()?)?;
         let restates =
             |side: &Node| self.members(side).map_or(matches!(side.syntax, Syntax::Limit), |own| own == members);
