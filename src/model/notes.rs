@@ -12,8 +12,9 @@ pub struct Pin {
     pub title: Option<String>,
     /// Across and down.
     pub place: [f64; 2],
-    /// What a list says of it.
+    /// What the lists say of it, and whether one of them names it.
     pub standing: Option<Standing>,
+    pub is_listed: bool,
     pub span: Span,
 }
 

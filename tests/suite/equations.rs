@@ -112,7 +112,7 @@ fn ranges_end_where_a_parameter_says() {
     for (flags, right) in [("", 14.0 / 15.0), ("--set n=2", 6.0 / 7.0), ("--set n=5", 62.0 / 63.0)] {
         assert_close(value(queue, flags, "A"), right, 1e-12);
     }
-    assert_says(&refusal("sweep - --vary n=2,3", queue), "no parameter");
+    assert_close(float(&json("sweep - --vary n=2,3", queue)["rows"][0]["A"]), 6.0 / 7.0, 1e-9);
     let machines = "-Nλ π_0 + μ π_1 = 0\n-((N-n)λ + μ) π_n + (N-n+1)λ π_{n-1} + μ π_{n+1} = 0,  1 ≤ n ≤ N-1\n-μ π_N + λ π_{N-1} = 0\nAv = 1 - π_N\nN = 3, λ = 1, μ = 2";
     assert_close(value(machines, "", "Av"), 16.0 / 19.0, 1e-12);
     assert_eq!(run("eval -", machines).err, "");

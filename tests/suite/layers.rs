@@ -15,25 +15,36 @@ fn layers() -> Vec<&'static str> {
     rows.filter_map(|row| Some(row.split_once("` |")?.0)).collect()
 }
 
-/// What is wrong with `code`, in a file that lies `depth` modules deep in `layer`.
-fn offences(layer: &str, depth: usize, code: &str) -> Vec<String> {
-    let layers = layers();
+/// What must not stand in the file with these `modules`, although it comes from a layer above.
+fn banned(modules: &[&str]) -> Vec<&'static str> {
+    // No engine can run without a task.
+    const COMPUTING: [&str; 3] = ["crate::syntax", "Task", "model::validate"];
+    const ALGEBRA: [&str; 4] = ["Ring", "evaluate_", "value_of", "substitute"];
+    const OUTSIDE: [&str; 5] = ["clap", "std::fs", "std::io::std", "println!", "std::env"];
+    match modules {
+        ["cli", ..] => Vec::new(),
+        ["engine", ..] => [&["crate::syntax"][..], &OUTSIDE].concat(),
+        ["output", "render", ..] => [&COMPUTING[..], &ALGEBRA, &OUTSIDE].concat(),
+        ["output", ..] => [&COMPUTING[..], &OUTSIDE].concat(),
+        _ => OUTSIDE.into(),
+    }
+}
+
+/// What is wrong with `code`, in the file with these `modules`.
+fn offences(modules: &[&str], code: &str) -> Vec<String> {
+    let (layers, layer) = (layers(), modules[0]);
     let own = layers.iter().position(|other| *other == layer).unwrap_or_else(|| panic!("{layer} is in no layer"));
-    let code: Vec<&str> = code.lines().filter(|line| !line.trim_start().starts_with("//")).collect();
-    let code =
-        code.join("\n").replace(&"super::".repeat(depth + usize::from(code.contains(&"mod tests {"))), "crate::");
+    let lines: Vec<&str> = code.lines().filter(|line| !line.trim_start().starts_with("//")).collect();
+    let depth = modules.len() + usize::from(lines.contains(&"mod tests {"));
+    let mut code = lines.join("\n").replace(&"super::".repeat(depth), "crate::");
+    if layer == "output" {
+        code = code.replace("crate::syntax::Source;", "");
+    }
     let is_word = |letter: char| letter.is_alphanumeric() || letter == '_';
     let used = code.split("crate::").skip(1).map(|path| path.split(|letter| !is_word(letter)).next().unwrap());
     // Only the command may go through the root of the crate, which offers the whole library.
     let is_allowed = |used: &&str| layers.iter().position(|other| other == used).map_or(layer == "cli", |at| at <= own);
-    let banned: &[&str] = match layer {
-        "render" => {
-            &["crate::transform", "crate::chain", "crate::validate", "Ring", "evaluate_", "value_of", "substitute"]
-        }
-        _ => &[],
-    };
-    let outside = ["clap", "std::fs", "std::io::std", "println!", "std::env"].iter().filter(|_| layer != "cli");
-    let words = banned.iter().chain(outside).copied().filter(|word| code.contains(word));
+    let words = banned(modules).into_iter().filter(|word| code.contains(word));
     used.filter(|used| !is_allowed(used)).chain(words).map(String::from).collect()
 }
 
@@ -44,7 +55,7 @@ fn no_folder_uses_one_below_it() {
         let path = file.strip_prefix(&root).unwrap().with_extension("");
         let modules: Vec<&str> = path.iter().map(|part| part.to_str().unwrap()).filter(|part| *part != "mod").collect();
         if !matches!(modules[0], "lib" | "main") {
-            let found = offences(modules[0], modules.len(), &std::fs::read_to_string(&file).unwrap());
+            let found = offences(&modules, &std::fs::read_to_string(&file).unwrap());
             assert!(found.is_empty(), "{} uses {found:?}", path.display());
         }
     }
@@ -52,8 +63,11 @@ fn no_folder_uses_one_below_it() {
 
 #[test]
 fn each_way_to_reach_a_lower_layer_is_noticed() {
-    assert_eq!(offences("model", 2, "use crate::algebra::Expr;\nuse crate::solve::Level;"), ["solve"]);
-    assert_eq!(offences("model", 2, "let level = super::super::render::f();"), ["render"]);
-    assert_eq!(offences("model", 2, "use crate::{Level, Verdict};").len(), 1);
-    assert_eq!(offences("render", 2, "Ring::tidy(&x); std::fs::read(y)"), ["Ring", "std::fs"]);
+    let law = ["model", "law"];
+    assert_eq!(offences(&law, "use crate::math::algebra::Expr;\nuse crate::engine::Task;"), ["engine"]);
+    assert_eq!(offences(&law, "let level = super::super::output::f();"), ["output"]);
+    assert_eq!(offences(&law, "use crate::{Level, Verdict};").len(), 1);
+    assert_eq!(offences(&["engine", "task"], "use crate::syntax::Source;"), ["crate::syntax"]);
+    assert_eq!(offences(&["output", "render"], "Ring::tidy(&x); std::fs::read(y)"), ["Ring", "std::fs"]);
+    assert_eq!(offences(&["output"], "use crate::syntax::Source;\nuse crate::syntax::Tree;"), ["crate::syntax"]);
 }

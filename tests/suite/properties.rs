@@ -59,7 +59,8 @@ impl Chain {
         for _ in 0..size {
             let (from, to) = (rng.usize(..size - 1), rng.usize(..size));
             if from != to {
-                arrows.entry((from, to)).or_insert(rng.usize(..RATES));
+                // With the ring's own rate into `to`, two states could lump, and a rate would rightly not matter.
+                arrows.entry((from, to)).or_insert(to % RATES);
             }
         }
         Self { size, arrows, values: [0.0; RATES].map(|_| f64::from(rng.u8(1..40)) / 8.0) }
@@ -82,6 +83,7 @@ impl Chain {
                     lines.push(format!("{} → {} : {label}", names.states[from], names.states[to]));
                 }
                 lines.push(format!("Failed states: {}", names.states[last]));
+                lines.push(format!("B0: {}", names.states[0]));
                 lines.extend(
                     (notation == Notation::Clocks).then(|| format!("{} ~ Erlang(2, {})", names.clock, rates[2])),
                 );
@@ -309,6 +311,16 @@ fn drawn(text: &str) -> Drawn {
     }
 }
 
+/// The same values, or for a model that has none the same formulas.
+#[track_caller]
+fn assert_same_results(text: &str, original: &str) {
+    if Model::parse(original).unwrap().eval().is_ok() {
+        return assert_same_values(text, original);
+    }
+    let formulas = |text: &str| Job::new("m", text).solve().and_then(|answer| answer.write(Format::Text)).unwrap();
+    assert_eq!(formulas(text), formulas(original));
+}
+
 #[test]
 fn a_gesture_changes_only_what_it_names() {
     for example in sojourn::examples() {
@@ -320,12 +332,12 @@ fn a_gesture_changes_only_what_it_names() {
         for parameter in Job::new("m", text).parameters().unwrap() {
             let Some(value) = parameter.value else { continue };
             let changed = edited(text, Change::Value(parameter.name.clone(), (value / 2.0).to_string()));
-            assert_same_values(&edited(&changed, Change::Value(parameter.name, value.to_string())), text);
+            assert_same_results(&edited(&changed, Change::Value(parameter.name, value.to_string())), text);
         }
         for state in before.standings.keys().take(6) {
             let moved = edited(text, Change::Place(vec![(state.clone(), [7.0, 7.0])]));
             assert_eq!(drawn(&moved), before, "{moved}");
-            assert_same_values(&moved, text);
+            assert_same_results(&moved, text);
         }
         if !text.lines().any(|line| line.contains('→') && line.contains(':') && !line.starts_with('#')) {
             continue;
@@ -335,7 +347,7 @@ fn a_gesture_changes_only_what_it_names() {
             let (removed, mut expected) = (edited(text, arrow("")), before.clone());
             expected.arrows.remove(ends);
             assert_eq!(drawn(&removed), expected, "{removed}");
-            assert_same_values(&edited(&removed, arrow(label)), text);
+            assert_same_results(&edited(&removed, arrow(label)), text);
         }
         for state in before.standings.keys() {
             let (marked, mut expected) = (edited(text, Change::MarkDown(state.clone())), before.clone());

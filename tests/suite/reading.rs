@@ -190,3 +190,63 @@ fn a_dash_that_opens_an_item_is_no_minus() {
                  - It starts with $P_0(0) = 1$\n  - The rate is $\\mu = 0.5$\n  - $\\lambda$ is not needed.\n";
     assert_quiet(&sojourn::extract(paper.as_bytes()).unwrap(), "MTSF", 2.0);
 }
+
+#[test]
+fn what_stands_around_a_statement_changes_nothing() {
+    for arrows in [
+        "S0 → S1 : a;  S1 → S0 : 3\na = 1 ... (3)",
+        "S0 → S1 : a;  S1 → S0 : 3\na = 1 ...(3b)",
+        "S0 → S1 : a ...(1-3)\nS1 → S0 : 3\na = 1, ... (4)",
+        "S0 → S1 : a...\nS1 → S0 : 3a.dt\na = 1",
+        "S0 → S1 : 1;  S1 → S0 : g(t)\ng(t) = 3 e^{-3t}, t > 0 ... (3)",
+        "S0 → S1 : 1;  S1 → S0 : g(t)\ng(t) = e^{-3t}, t > 0\n + 2 e^{-3t}",
+        "S0 → S1 : C/100000;  S1 → S0 : 2D\nC = Rs. 1,00,000\nD = Rs 1 1/2",
+        "S0 &=& (O, Cs) \\\\\n$S_1$ = $(Fr, Cs)$  (2)\nS1 → S0 : 3;  S0 → S1 : 1",
+        "S_i → S_{i+1} : a, i < 1\nS1 → S0 : 3\na = 1",
+        "S0 → S1 : 1;  S1 → S0 : \\sum_{1 ≤ i < 3} b_i\nb_i = i 1 ≤ i ≤ 2",
+        "S0 → S1 : 1;  S1 → S0 : μ1(t)\nμ1 ~ Erlang(2, 6)",
+        "- S0 → S(1) : 1\n- S1 → S0 : 3",
+    ] {
+        assert_quiet(&format!("{arrows}\nFailed\tstates: S1"), "A0", 0.75);
+    }
+    assert_quiet(&format!("{TWO_ARROWS}V0: from S0 → S1"), "V0", 0.75);
+    assert_quiet("(2,0) = (O, Cs)\n(1,1) → (2,0) : 3;  (2,0) → (1,1) : 2\nFailed states: (1,1)", "MTSF", 0.5);
+    for steps in ["t = 0, 1, 2, ..., ∞", "t = 0, 1, 2, etc."] {
+        let text = format!("S0 → S1 : 0.1;  S1 → S0 : 0.2\nFailed states: S1\n{steps}");
+        assert_close(at_time(&text, "A0", "2"), 0.83, 1e-12);
+    }
+}
+
+#[test]
+fn a_table_starts_at_its_first_source() {
+    for table in [
+        "to,from,rate\nS1,S0,2\nS0,S1,3",
+        "from,to,rate,remark\nS0,S1,2.,wear\nS1,S0,\"3,\",repair",
+        ",S0,S1\nS0,-2,3\nS1,2,-3",
+        ",S0,S1\nS0,-2,2\nS1,3,-3",
+    ] {
+        let folder = tempfile::tempdir().unwrap();
+        std::fs::write(folder.path().join("t.csv"), table).unwrap();
+        std::fs::write(folder.path().join("m.model"), "Transitions: t.csv\nFailed states: S1").unwrap();
+        let run = run_in(folder.path(), &arguments("eval m.model"), b"");
+        assert!(run.out.starts_with("MTSF = 0.5 ") && run.err.is_empty(), "{table}\n{}{}", run.out, run.err);
+    }
+    let paper = "| From | To | Rate |\n|--|--|--|\n| S0 | S1 | 0,5 |\n| S1 | S0 | 2 |\n\nThe failed state is S1.\n\n\
+                 Thus $\\mu_0 = \\int_0^\\infty P(T > t) dt = 2$.\n";
+    let draft = sojourn::extract(paper.as_bytes()).unwrap();
+    assert_quiet(&draft, "MTSF", 2.0);
+    assert_says(&draft, "0 that could not be read");
+}
+
+#[test]
+fn a_diagram_has_functions_of_time_and_states_that_a_size_names() {
+    assert_close(
+        at_time(&format!("{TWO_ARROWS}U(t) = ∫_0^t A0(u) du"), "U", "2"),
+        1.5 + (1.0 - (-8.0f64).exp()) / 16.0,
+        1e-8,
+    );
+    assert_close(at_time(&format!("{TWO_ARROWS}Risk(t) = 1 - R(t)"), "Risk", "2"), 1.0 - (-2.0f64).exp(), 1e-8);
+    assert_quiet("S_i → S_{i+1} : 2, i = 0, ..., n-1\nS_n → S0 : 1\nFailed states: S_n\nn = 3", "MTSF", 1.5);
+    assert_quiet(&format!("{TWO_ARROWS}Repairer's R&D time: S1"), "Repairer's R&D time", 0.25);
+    assert_eq!(mended(&format!("{TWO_ARROWS}Initially: S1")).0, "near-miss");
+}

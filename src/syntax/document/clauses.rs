@@ -40,7 +40,7 @@ fn is_index_in(word: &str, letter: char) -> bool {
 pub fn has_index(tokens: &Tokens, entry: &Entry, range: Range<usize>, letter: char) -> bool {
     let holds = |part: Range<usize>| part.filter_map(|at| tokens.word(at)).any(|word| is_index_in(word, letter));
     let is_summed = range.clone().filter(|at| tokens.is(*at, '∑')).any(|sign| {
-        let mut words = (sign..sign + 5).filter_map(|at| tokens.word(at));
+        let mut words = (sign..sign + 9).filter_map(|at| tokens.word(at));
         words.next().is_some_and(|variable| variable.chars().eq([letter]))
     });
     // Pi(t) and Si have it on the line.

@@ -36,13 +36,13 @@ impl IndexRange {
     /// `1 ≤ i < n` as `i = 1, ..., n-1`.
     pub fn of_condition(condition: &Condition, letter: &str) -> Option<Self> {
         let (at, span) = (condition.position_of(letter)?, condition.span);
-        let bound = |operand: usize, sign: char| {
-            let inward = [Item::sign(sign, span), Item::whole(condition.are_strict[operand.min(at)].into(), span)];
-            Some([condition.operands.get(operand)?, &inward[..]].concat())
-        };
         // With no lower bound, it runs from the first state.
-        let first = if at == 0 { vec![Item::whole(0, span)] } else { bound(at - 1, '+')? };
-        let last = condition.operands.get(at + 1).filter(|last| !last[0].is('∞')).and_then(|_| bound(at + 1, '-'));
+        let first = if at == 0 { vec![Item::whole(0, span)] } else { condition.inclusive(at - 1, at)? };
+        let last = condition
+            .operands
+            .get(at + 1)
+            .filter(|last| !last[0].is('∞'))
+            .and_then(|_| condition.inclusive(at + 1, at));
         let end = last.map_or(End::Never, |last| End::At(vec![last]));
         Some(Self { variable: Name::new(letter), listed: vec![first], end, span })
     }

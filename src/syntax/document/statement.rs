@@ -255,7 +255,7 @@ fn drop_short_time(label: &mut Vec<Item>) {
     };
     if !label.iter().any(|item| item.is('∫')) {
         label.truncate(label.len() - length);
-        label.pop_if(|last| last.is('·') || last.is('*'));
+        label.pop_if(|last| last.is('·') || last.is('*') || last.is('.'));
     }
 }
 

@@ -77,6 +77,14 @@ impl Condition {
         }
     }
 
+    /// The operand at `bound` as a value that the whole number at `variable` can have.
+    pub fn inclusive(&self, bound: usize, variable: usize) -> Option<Vec<Item>> {
+        let operand = self.operands.get(bound)?;
+        let is_strict = self.are_strict[bound.min(variable)];
+        let inward = Item::sign(if bound < variable { '+' } else { '-' }, self.span);
+        Some([operand, &[inward, Item::whole(is_strict.into(), self.span)][..]].concat())
+    }
+
     /// The factors that are 1 from the start of the range on, and up to its end. One that is so at all times is empty.
     fn indicators(&self, variable: &str) -> Option<[Vec<Item>; 2]> {
         let (at, span) = (self.position_of(variable)?, self.span);
@@ -118,6 +126,20 @@ impl Condition {
         }
         true
     }
+}
+
+/// Adds `∑_{1 ≤ i < n}` as `∑_{i=1}^{n-1}`.
+pub fn sum_with_bounds(branch: Branch, found: &mut Vec<Item>) -> Outcome<()> {
+    let (condition, span) = (Condition::of(branch.part(Rule::condition).unwrap_or(branch))?, branch.span());
+    let (Some(first), Some(last), [_, variable, _]) =
+        (condition.inclusive(0, 1), condition.inclusive(2, 1), &condition.operands[..])
+    else {
+        return Err(SyntaxProblem::Inequality.at(condition.span));
+    };
+    let braced = |items: Vec<Item>| Item::new(Kind::Group('{', items), span);
+    let lower = [variable, &[Item::sign('=', span)][..], &first].concat();
+    found.extend([Item::sign('∑', span), Item::sign('_', span), braced(lower), Item::sign('^', span), braced(last)]);
+    Ok(())
 }
 
 /// The sum of the values in `cases`, each times the steps that confine it.

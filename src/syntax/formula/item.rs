@@ -189,6 +189,7 @@ fn add(part: Branch, variable: Option<&str>, found: &mut Vec<Item>) -> Outcome<(
             return Ok(());
         }
         Rule::stacked => return stacked(part, variable, found),
+        Rule::ranged_sum => return conditions::sum_with_bounds(part, found),
         Rule::cases => conditions::cases(part, variable)?,
         Rule::group => {
             if tokens.is(first, sign::MATRIX[0]) {

@@ -60,7 +60,12 @@ fn stretches(text: &str, whole: &[Range<usize>]) -> Vec<Range<usize>> {
         let length = text[at..].find(|c: char| !c.is_alphabetic() || c == 'Ⓢ').unwrap_or(text.len() - at);
         let end = at + length.max(first.len_utf8());
         let is_break = if length == 0 {
-            matches!(first, '¶' | '#' | '%' | ':' | '<' | '>') && !text[end..].trim_start().starts_with('0')
+            let (before, after) = (text[..at].trim_end(), text[end..].trim_start());
+            // ∫ P(T > t) dt
+            let is_in_mean = first == '>'
+                && after.starts_with("t)")
+                && before.rsplit('(').next().is_some_and(|time| time.starts_with('T'));
+            matches!(first, '¶' | '#' | '%' | ':' | '<' | '>') && !after.starts_with('0') && !is_in_mean
         } else {
             is_prose(&text[at..end], &text[..at], &text[end..])
         };
@@ -173,8 +178,8 @@ struct Paper {
 }
 
 /// The places in `plain` of the clauses and the cases.
-fn unbroken_places(tokens: &Tokens, plain: &Plain, matcher: &mut Matcher) -> Vec<Range<usize>> {
-    let clauses = tree::find_clauses(tokens, 0..tokens.len(), matcher).into_iter().map(|clause| clause.range());
+fn unbroken_places(tokens: &Tokens, plain: &Plain, clauses: &[Entry]) -> Vec<Range<usize>> {
+    let clauses = clauses.iter().map(Entry::range);
     let closing = |start: usize| (start..tokens.len()).take(2000).find(|at| tokens.is(*at, '⦄'));
     let cases = (0..tokens.len()).filter(|at| tokens.is(*at, '⦃')).filter_map(|start| Some(start..closing(start)? + 1));
     // A sentence may compare too: "if the repair time is > 5".
@@ -192,9 +197,11 @@ impl Paper {
         let line_starts = text.match_indices(['\n', SOFT_END]).map(|found| found.0 + 1).collect();
         let source = Source::new("", text.replace(SOFT_END, "\t"), &[]);
         let (mut tokens, mut matcher) = (spelled::tokens_of(&source.text), Matcher::default());
-        let plain = Plain::of(&tokens, 0..tokens.len());
+        let all = 0..tokens.len();
+        let clauses = tree::find_clauses(&mut tokens, all.clone(), &mut matcher);
+        let plain = Plain::of(&tokens, all);
         let (mut entries, mut found) = (Vec::new(), Vec::new());
-        for stretch in stretches(&plain.text, &unbroken_places(&tokens, &plain, &mut matcher)) {
+        for stretch in stretches(&plain.text, &unbroken_places(&tokens, &plain, &clauses)) {
             let (range, first) = (plain.tokens(stretch), entries.len());
             entries.extend(tree::entries(&mut tokens, range.clone(), Openings::None, &mut matcher));
             found.push((first..entries.len(), range));

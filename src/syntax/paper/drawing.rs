@@ -196,13 +196,16 @@ fn arrows(rows: &[Vec<String>]) -> Vec<(usize, String)> {
         };
         lexed.push(Row { line, cells: row.iter().map(cell).collect() });
     }
+    let mut arrows = tables::arrows(&tokens, lexed.clone()).unwrap_or_default();
+    // A number with two readings stays as it is written, and so its line is listed as unread.
+    _ = tables::mark_labels(&mut tokens, &mut arrows, b'|');
     let arrow = |cells: tables::Cells| {
         let is_before = |row: &Row| row.cells[0].start <= cells[2].start;
         let row = lexed.partition_point(is_before).saturating_sub(1);
         let [from, to, label] = cells.map(|cell| spelled::line(&tokens, cell));
         (row, format!("{from} → {to} : {}", label.replace('%', "\\%").replace('#', "?")))
     };
-    tables::arrows(&tokens, lexed.clone()).unwrap_or_default().into_iter().map(arrow).collect()
+    arrows.into_iter().map(arrow).collect()
 }
 
 /// The cells of a row of a LaTeX, Markdown or copied table.

@@ -1,5 +1,7 @@
 //! Undoes what a LaTeX source adds to a paper's text: its preamble, comments and macros. Line numbers are kept.
 
+use super::candidates::is_prose;
+
 /// Stands for a line end inside mathematics, where LaTeX takes it for a space.
 pub const SOFT_END: char = '\u{b}';
 
@@ -85,11 +87,14 @@ fn ends_in_mathematics(line: &str, mut is_open: bool) -> bool {
 
 /// Whether `text`, after a dash or a star, is an entry of a list rather than the next term of a formula.
 fn starts_as_item(text: &str) -> bool {
-    let word = text.split(' ').next().unwrap_or_default();
+    let mut words = text.split(' ');
+    let (word, second) = (words.next().unwrap_or_default(), words.next().unwrap_or_default());
+    let is_word = |word: &str| word.bytes().all(|byte| byte.is_ascii_alphabetic());
+    let is_sentence = is_word(word) && (word.len() > 1 || word == "A") && is_word(second) && is_prose(second, " ", " ");
     let is_capitalised = word
         .strip_prefix(char::is_uppercase)
         .is_some_and(|rest| rest.len() > 1 && rest.bytes().all(|byte| byte.is_ascii_lowercase()));
-    text.starts_with('$') || is_capitalised
+    text.starts_with('$') || is_capitalised || is_sentence
 }
 
 /// The paper without its markup, line for line.

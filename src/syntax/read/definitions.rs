@@ -8,7 +8,7 @@ use crate::math::names::{Name, Quantity, Transition, density_name, distribution_
 use crate::model::{Assertion, Definition, Kernel, Law, TimeFunction, as_limit};
 use crate::syntax::conventions::{Custom, has_general_index, quantity_spelled};
 use crate::syntax::formula::Printed;
-use crate::syntax::{Node, Origin, Statement, Syntax, Vocabulary};
+use crate::syntax::{Node, Origin, Statement, Syntax, Vocabulary, is_transition_letter};
 use smol_str::SmolStr;
 
 /// One side of an equation, with its place.
@@ -166,12 +166,11 @@ impl Definer<'_> {
         let (left, scope) = (&statement.sides[0], self.scope());
         let error = || ReadingProblem::LawWithoutDensity.at(left.span);
         let written = left.head().ok_or_else(error)?;
-        let name = self
-            .glossary
-            .densities
-            .get(written)
-            .cloned()
-            .unwrap_or_else(|| scope.subject_name(&density_name(written), left));
+        let name = match self.glossary.densities.get(written) {
+            Some(density) => density.clone(),
+            None if is_transition_letter(written) => scope.subject_name(&density_name(written), left),
+            None => density_name(written),
+        };
         let arguments = statement.sides[1..].iter().map(|node| scope.lower(node)).collect::<Outcome<_>>()?;
         let (word, span) = statement.law.clone().unwrap_or_default();
         let law = Law::named(&word, arguments, self.kernel.time.is_discrete()).map_err(|error| error.at(span))?;

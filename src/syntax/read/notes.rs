@@ -68,8 +68,9 @@ fn pin(chart: &Chart, Note { state, content, .. }: &Note<[f64; 2]>) -> Pin {
         Key::Number(number) => (Some(number), None),
         Key::Words(_) => (None, Some(chart.name_of(&state.key))),
     };
-    let standing = standings.into_iter().find(|kind| is_listed(&kind.0)).map(|kind| kind.1);
-    Pin { number, title, place: *content, standing, span: state.span }
+    let listed = standings.into_iter().find(|kind| is_listed(&kind.0)).map(|kind| kind.1);
+    let standing = listed.or(chart.usual_standing());
+    Pin { number, title, place: *content, standing, is_listed: listed.is_some(), span: state.span }
 }
 
 pub fn of(tree: &Tree, document: &Document, glossary: &Glossary) -> Notes {

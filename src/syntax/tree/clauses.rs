@@ -4,7 +4,9 @@
 
 use super::Entry;
 use super::grammar::{Matcher, Rule};
+use super::remarks::OPERATORS;
 use super::token::{COMPARISONS, Kind, Tokens, sign};
+use crate::syntax::conventions::Custom;
 use std::ops::Range;
 
 const INTRODUCTIONS: [&str; 6] = ["for", "where", "when", "if", "and", "with"];
@@ -29,11 +31,38 @@ fn is_assigned_letter(tokens: &Tokens, at: usize) -> bool {
     is_letter && tokens.visible(at + 1..at + 5).next().is_some_and(|next| tokens.is(next, '='))
 }
 
+/// Whether the token is the 1 of `1 ≤ i < n`.
+fn is_lower_bound(tokens: &Tokens, at: usize) -> bool {
+    let less = tokens.next(at);
+    let index = tokens.next(less);
+    tokens.digits(at).is_some()
+        && [less, tokens.next(index)].iter().all(|sign| tokens.is_one_of(*sign, &['<', '≤']))
+        && Custom::Index.has_some(tokens.word(index))
+}
+
+/// Whether the token is the first of an arrow's label, which the λ of `: λ, i < 2` is.
+fn starts_label(tokens: &Tokens, at: usize) -> bool {
+    let colon = tokens.previous(at);
+    let line = || (0..colon).rev().take(LOOKAHEAD).take_while(|before| tokens.kind(*before) != Kind::LineEnd);
+    tokens.is(colon, ':') && line().any(|before| tokens.is(before, '→'))
+}
+
+/// Whether a clause only says that the time is positive, at the end of a line whose formula goes on in the next.
+fn interrupts_formula(tokens: &Tokens, clause: Range<usize>, end: usize) -> bool {
+    let goes_on = tokens.visible(clause.end..end).next().is_some_and(|next| tokens.is_one_of(next, &OPERATORS));
+    let words = || tokens.spelling(clause.clone());
+    goes_on && matches!(words().trim_matches(['(', ')']).trim_start_matches("for"), "t>0" | "t≥0")
+}
+
 /// Whether it is worth running the grammar at this token.
 fn may_start_clause(tokens: &Tokens, start: usize, end: usize) -> bool {
     if !is_after_pause(tokens, start) {
         let is_operand = tokens.is_one_of(tokens.previous(start), &['+', '-', '=', '/', '·', '*', '^', '_']);
-        return !tokens.is_tight(start) && !is_operand && is_assigned_letter(tokens, start);
+        let is_range = is_assigned_letter(tokens, start) || is_lower_bound(tokens, start);
+        return !tokens.is_tight(start) && !is_operand && is_range;
+    }
+    if starts_label(tokens, start) {
+        return false;
     }
     let mut has_formula = false;
     for at in start..end.min(start + LOOKAHEAD) {
@@ -66,7 +95,7 @@ fn reach(tokens: &Tokens, start: usize, end: usize) -> usize {
 }
 
 /// The clauses of a passage, in their order.
-pub fn find(tokens: &Tokens, passage: Range<usize>, matcher: &mut Matcher) -> Vec<Entry> {
+pub fn find(tokens: &mut Tokens, passage: Range<usize>, matcher: &mut Matcher) -> Vec<Entry> {
     let (mut clauses, mut depth, mut open_cases) = (Vec::new(), 0, 0);
     let mut at = passage.start;
     while at < passage.end {
@@ -74,7 +103,11 @@ pub fn find(tokens: &Tokens, passage: Range<usize>, matcher: &mut Matcher) -> Ve
             let clause = matcher.find(Rule::clause, tokens, at..reach(tokens, at, passage.end));
             if let Some(clause) = clause.map(|form| Entry::new(form, at)) {
                 at = clause.range().end;
-                clauses.push(clause);
+                if interrupts_formula(tokens, clause.range(), passage.end) {
+                    tokens.mark(clause.range(), Kind::Remark);
+                } else {
+                    clauses.push(clause);
+                }
                 continue;
             }
         }

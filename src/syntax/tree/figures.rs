@@ -3,6 +3,8 @@
 use super::token::{Kind, Tokens, sign};
 use std::ops::Range;
 
+pub(super) const CURRENCIES: [&str; 3] = ["Rs", "INR", "USD"];
+
 /// What a text as a whole shows about the commas in its numbers.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Commas {
@@ -161,6 +163,18 @@ fn mixed_fraction(tokens: &Tokens, whole: usize) -> Option<usize> {
         .then_some(space)
 }
 
+/// Marks the currency before the value whose figures start at this token, and gives whether it has one.
+fn mark_currency(tokens: &mut Tokens, figures: usize) -> bool {
+    let last = tokens.previous(figures);
+    let first = if tokens.is(last, '.') { tokens.touching_before(last) } else { last };
+    let is_currency = tokens.word(first).is_some_and(|word| CURRENCIES.contains(&word))
+        && tokens.is_one_of(tokens.previous(first), &['=', '≈', ':']);
+    if is_currency {
+        tokens.mark(first..figures, Kind::Remark);
+    }
+    is_currency
+}
+
 /// Marks what stands inside each number of `range`. A mark with two readings is left as it is, and is given back.
 pub fn mark_numbers(tokens: &mut Tokens, range: Range<usize>, commas: Commas) -> Option<AmbiguousMark> {
     let (mut ambiguous, mut depth) = (None, 0);
@@ -169,7 +183,11 @@ pub fn mark_numbers(tokens: &mut Tokens, range: Range<usize>, commas: Commas) ->
         if tokens.is(at, sign::TIGHT_COMMA) {
             tokens.set(at, Kind::Sign(','));
         }
-        if tokens.digits(at).is_none() || !is_free(tokens, at) {
+        if !matches!(tokens.kind(at), Kind::Digits(_)) {
+            continue;
+        }
+        let has_currency = mark_currency(tokens, at);
+        if !is_free(tokens, at) {
             continue;
         }
         let Some(figures) = Figures::at(tokens, at) else { continue };
@@ -178,7 +196,7 @@ pub fn mark_numbers(tokens: &mut Tokens, range: Range<usize>, commas: Commas) ->
             continue;
         }
         let commas = if depth > 0 { Commas::default() } else { commas };
-        match figures.meanings(commas, commas.is_in_cell || is_value(tokens, at)) {
+        match figures.meanings(commas, commas.is_in_cell || has_currency || is_value(tokens, at)) {
             Ok(meanings) => figures.marks.into_iter().zip(meanings).for_each(|((_, at), kind)| tokens.set(at, kind)),
             Err(mark) if commas.is_in_cell => ambiguous = Some(mark),
             Err(_) => {}

@@ -2,7 +2,7 @@
 
 use super::Entry;
 use super::grammar::{Matcher, Rule};
-use super::token::{Kind, Tokens};
+use super::token::{Kind, Tokens, sign};
 use std::ops::Range;
 
 /// What the grammar needs to see has ended by this comma.
@@ -22,13 +22,15 @@ fn end_of_item(tokens: &Tokens, range: Range<usize>) -> usize {
 /// Whether it is worth running the grammar on an item.
 fn may_be_opening(tokens: &Tokens, item: Range<usize>) -> bool {
     let mut has_bracket = false;
-    for at in tokens.outside_brackets(item) {
+    // (2,0) and S(2) are states, and g(t) is none.
+    let may_be_state = tokens.is(item.start, '(') || tokens.word(item.start) == Some("S");
+    for at in tokens.outside_brackets(item.clone()) {
         match tokens.kind(at) {
             Kind::Sign(':' | '→') => return true,
             Kind::Sign('~') => return false,
-            Kind::Sign(')') => has_bracket = true,
+            Kind::Sign(')') => has_bracket = !may_be_state,
             Kind::Sign('=') => {
-                let next = tokens.next(at);
+                let next = tokens.visible(at + 1..item.end).next().unwrap_or(at);
                 let starts_states = tokens.is_one_of(next, &['(', '[']) || tokens.word(next) == Some("S");
                 return tokens.is_one_of(next, &['>', '→']) || (starts_states && !has_bracket);
             }
@@ -64,7 +66,8 @@ fn end_of_list(tokens: &Tokens, start: usize, mut end: usize, limit: usize) -> u
         }
         end = next_end;
     }
-    let is_member = |at: &usize| !tokens.is_one_of(*at, &[',', '.']);
+    let is_stop = |at: usize| tokens.is(at, sign::DOTS) && tokens.is_tight(at) && !tokens.is(at - 1, ',');
+    let is_member = |at: &usize| !tokens.is_one_of(*at, &[',', '.']) && !is_stop(*at);
     tokens.visible(start..end).rfind(is_member).map_or(start, |last| last + 1)
 }
 
@@ -80,16 +83,18 @@ fn after_bullet(tokens: &Tokens, item: Range<usize>) -> usize {
     if is_bullet && is_before_state { tokens.next(last) } else { item.start }
 }
 
+/// The first token of `range` that is no punctuation.
+fn first_word(tokens: &Tokens, range: Range<usize>) -> Option<usize> {
+    tokens.visible(range).find(|first| !tokens.is_one_of(*first, &[',', '.']))
+}
+
 /// The openings in a stretch of tokens that holds no clause.
 pub fn find(tokens: &mut Tokens, stretch: Range<usize>, matcher: &mut Matcher, found: &mut Vec<Entry>) {
     let mut at = stretch.start;
     while at < stretch.end {
         let mut end = end_of_item(tokens, at..stretch.end);
-        loop {
-            let Some(start) = tokens.visible(at..end).find(|first| !tokens.is_one_of(*first, &[',', '.'])) else {
-                break;
-            };
-            let (bullet, start) = (start, after_bullet(tokens, start..end));
+        while let Some(bullet) = first_word(tokens, at..end) {
+            let start = after_bullet(tokens, bullet..end);
             let form = may_be_opening(tokens, start..end)
                 .then(|| matcher.find(Rule::opening, tokens, start..reach(tokens, start..end)));
             let Some(mut entry) = form.flatten().map(|form| Entry::new(form, start)) else { break };

@@ -1,13 +1,13 @@
 //! Finds the arrows in a table of transitions: one to a row, or in a square with the states along its edges.
 
 use super::cells::{Row, rows};
-use super::figures::{Commas, mark_numbers};
+use super::figures::{AmbiguousMark, Commas, mark_numbers};
 use super::grammar::{Matcher, Rule};
 use super::lexer::{Dialect, lex};
-use super::token::{Kind, Tokens};
+use super::token::{Kind, Tokens, sign};
 use super::units::time_named;
 use super::{Entry, Origin};
-use crate::diagnostic::{Diagnostic, DiagramProblem, Outcome, Placed, SyntaxProblem};
+use crate::diagnostic::{Diagnostic, DiagramProblem, Outcome, Placed, Span, SyntaxProblem};
 use std::collections::BTreeSet;
 use std::ops::Range;
 
@@ -105,7 +105,10 @@ impl Table<'_> {
             (None, Some(_)) => false,
             _ => corner.starts_with("to") && corner.ends_with("from"),
         };
-        arrows.iter_mut().filter(|_| is_by_columns).for_each(|arrow| arrow.swap(0, 1));
+        if is_by_columns {
+            arrows.iter_mut().for_each(|arrow| arrow.swap(0, 1));
+            arrows.sort_by_key(|[from, ..]| from.start);
+        }
         Ok(())
     }
 
@@ -197,6 +200,24 @@ pub fn arrows(tokens: &Tokens, mut rows: Vec<Row>) -> Outcome<Vec<Cells>> {
     }
 }
 
+/// Marks the numbers in the labels of `arrows` as they all show them to be meant, and leaves out any stop after a label.
+pub fn mark_labels(tokens: &mut Tokens, arrows: &mut [Cells], separator: u8) -> Result<(), (AmbiguousMark, Span)> {
+    let mut commas = Commas::of_table(separator);
+    for [.., label] in &mut *arrows {
+        while label.start < label.end && tokens.is_one_of(label.end - 1, &['.', ',', ';', sign::DOTS]) {
+            tokens.set(label.end - 1, Kind::Separator);
+            *label = tokens.trimmed(label.clone());
+        }
+        commas.learn(tokens, label.clone());
+    }
+    for [.., label] in arrows {
+        if let Some(mark) = mark_numbers(tokens, label.clone(), commas) {
+            return Err((mark, tokens.span_of(label.clone())));
+        }
+    }
+    Ok(())
+}
+
 /// Reads the table that `source` ends in, from where `tokens` end.
 pub fn read(tokens: &mut Tokens, source: &str, matcher: &mut Matcher) -> Outcome<Vec<TableArrow>> {
     let (start, text) = (tokens.end(), &source[tokens.end()..]);
@@ -211,21 +232,14 @@ pub fn read(tokens: &mut Tokens, source: &str, matcher: &mut Matcher) -> Outcome
     }
     tokens.push(Kind::LineEnd, source.len());
 
-    let arrows = arrows(tokens, rows)?;
-    let mut commas = Commas::of_table(separator);
-    arrows.iter().for_each(|[.., label]| commas.learn(tokens, label.clone()));
+    let mut arrows = arrows(tokens, rows)?;
+    mark_labels(tokens, &mut arrows, separator).map_err(|(mark, span)| {
+        SyntaxProblem::AmbiguousSeparator { cell: source[span.range()].into(), is_comma: mark.0 == ',' }.at(span)
+    })?;
     let mut found = Vec::new();
     for [from, to, label] in arrows {
-        let span = tokens.span_of(label.clone());
         if label.is_empty() {
             return Err(DiagramProblem::NoLabel.at(tokens.span_of(from).to(tokens.span_of(to))));
-        }
-        if let Some(mark) = mark_numbers(tokens, label.clone(), commas) {
-            return Err(SyntaxProblem::AmbiguousSeparator {
-                cell: source[span.range()].into(),
-                is_comma: mark.0 == ',',
-            }
-            .at(span));
         }
         let form = matcher.find(Rule::equation, tokens, label.clone());
         let label = form.map(|form| Entry { origin: Origin::Label, ..Entry::new(form, label.start) });

@@ -1,5 +1,6 @@
 //! Finds the words after a value: its unit, which is not converted, and "million" or "per 1000 hours", which scale it.
 
+use super::figures::CURRENCIES;
 use super::lexer::{Dialect, lex};
 use super::token::{Kind, Tokens, sign};
 use crate::diagnostic::Span;
@@ -21,7 +22,6 @@ const TIMES: [&[&str]; 7] = [
 ];
 const SCALES: [(&str, i32); 7] =
     [("percent", -2), ("hundred", 2), ("thousand", 3), ("lakh", 5), ("million", 6), ("crore", 7), ("billion", 9)];
-const CURRENCIES: [&str; 3] = ["Rs", "INR", "USD"];
 /// What a rate or a cost is counted in.
 #[rustfmt::skip]
 const THINGS: [&str; 16] = [
@@ -193,20 +193,6 @@ pub(super) fn is_unit(words: &str) -> bool {
     phrase.is_some_and(|phrase| tokens.visible(phrase.end..tokens.len()).all(|at| tokens.is_one_of(at, &[',', '.'])))
 }
 
-/// Marks the currency before the value that starts at the token `start`, and gives the start of its figures.
-fn mark_currency(tokens: &mut Tokens, start: usize) -> usize {
-    if !tokens.word(start).is_some_and(|word| CURRENCIES.contains(&word)) {
-        return start;
-    }
-    let end = start + 1 + usize::from(tokens.is(start + 1, '.'));
-    let figures = tokens.skip_spaces(end);
-    if tokens.digits(figures).is_none() {
-        return start;
-    }
-    tokens.mark(start..end, Kind::Remark);
-    figures
-}
-
 /// Marks the unit of each value in `range`.
 pub fn mark_units(tokens: &mut Tokens, range: Range<usize>) {
     let mut defined: Option<Set<String>> = None;
@@ -214,7 +200,8 @@ pub fn mark_units(tokens: &mut Tokens, range: Range<usize>) {
         if !tokens.is_one_of(joint, &['=', '≈', ':']) {
             continue;
         }
-        let start = mark_currency(tokens, tokens.next(joint));
+        let is_before_value = |at: &usize| matches!(tokens.kind(*at), Kind::Space(_) | Kind::Markup | Kind::Remark);
+        let start = joint + 1 + (joint + 1..).take_while(is_before_value).count();
         let end = end_of_number(tokens, start);
         let first = tokens.skip_spaces(end);
         if end == start || !tokens.is_visible(first) {

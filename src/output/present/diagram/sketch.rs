@@ -184,7 +184,7 @@ impl Sketch {
             .diagram
             .as_deref()
             .map_or_else(|| of_relations(model, notation), |diagram| of_arrows(model, diagram, notation));
-        for Pin { number, title, place, standing, span } in model.notes.pins.iter().cloned() {
+        for Pin { number, title, place, standing, is_listed, span } in model.notes.pins.iter().cloned() {
             let is_it = |state: &&mut Facts| match (&state.title, &title) {
                 (Some(first), Some(second)) => {
                     first == second || (model.is_from_equations() && first.eq_ignore_ascii_case(second))
@@ -195,7 +195,7 @@ impl Sketch {
                 Some(state) => state.pin = Some(place),
                 None => {
                     let state = Facts { number, title, standing, pin: Some(place), span, ..Facts::default() };
-                    if standing.is_none() {
+                    if !is_listed {
                         warnings.add([
                             DiagramProblem::StateWithoutArrow { state: state.spelling(), nearest: None }.at(span)
                         ]);

@@ -113,7 +113,9 @@ impl Builder<'_> {
             if let Some(arrow) = tokens.outside_brackets(member.clone()).find(|at| tokens.is(*at, '→')) {
                 let from_end =
                     (member.start..arrow).rfind(|at| !tokens.is(*at, '-')).map_or(member.start, |last| last + 1);
-                let [from, to] = [member.start..from_end, arrow + 1..member.end].map(|end| tokens.trimmed(end));
+                let has_from = tokens.is_word(member.start, &["from"]) && tokens.next(member.start) < from_end;
+                let [from, to] = [member.start + usize::from(has_from)..from_end, arrow + 1..member.end]
+                    .map(|end| tokens.trimmed(end));
                 list.arrows.push([self.mention(from, values)?, self.mention(to, values)?]);
             } else if member.len() == 1 && tokens.is(member.start, sign::DOTS) {
                 dots = Some(span);

@@ -10,6 +10,7 @@ pub(super) use builder::{Builder, label_of};
 use crate::diagnostic::{Diagnostic, Span};
 use crate::math::algebra::Map;
 use crate::math::names::Name;
+use crate::model::Standing;
 use crate::syntax::tree::Origin;
 
 /// A state as it is written.
@@ -83,6 +84,17 @@ pub struct Chart {
 impl Chart {
     pub fn is_empty(&self) -> bool {
         self.arrows.is_empty() && self.lists.is_empty() && self.problems.is_empty()
+    }
+
+    /// What a state is that no list names, if there are lists.
+    pub fn usual_standing(&self) -> Option<Standing> {
+        let has = |heading: Heading| self.lists.iter().any(|list| list.heading == heading);
+        match [Heading::Up, Heading::Failed, Heading::Down].map(has) {
+            [false, false, false] => None,
+            [false, ..] => Some(Standing::Up),
+            [true, false, _] => Some(Standing::Failed),
+            [true, true, _] => Some(Standing::Down),
+        }
     }
 
     /// What the source calls a state.

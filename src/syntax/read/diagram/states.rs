@@ -26,12 +26,16 @@ impl States {
         let ends = || chart.arrows.iter().flat_map(|arrow| &arrow.ends);
         let drawn: Set<&Key> =
             if chart.descriptions.is_empty() { Set::default() } else { ends().map(|end| &end.key).collect() };
-        let mut mentions: Vec<&Mention> = ends()
-            .chain(chart.descriptions.iter().map(|note| &note.state).filter(|state| drawn.contains(&state.key)))
-            .collect();
-        mentions.sort_by_key(|mention| mention.span.start);
+        let mut described =
+            chart.descriptions.iter().map(|note| &note.state).filter(|state| drawn.contains(&state.key)).peekable();
         let mut states = Self::default();
-        mentions.into_iter().for_each(|mention| states.add(mention));
+        // An arrow names its source first, wherever that stands in a table.
+        for arrow in &chart.arrows {
+            while let Some(state) = described.next_if(|state| state.span.start < arrow.span.start) {
+                states.add(state);
+            }
+            arrow.ends.iter().for_each(|end| states.add(end));
+        }
         states
     }
 
@@ -84,11 +88,7 @@ impl States {
             (Heading::Down, Standing::Down, "down"),
         ];
         let members = KINDS.map(|kind| self.members(chart, &lists(chart, &kind.0), problems));
-        let rest = match [Heading::Up, Heading::Failed].map(|heading| lists(chart, &heading).is_empty()) {
-            [true, _] => Standing::Up,
-            [false, true] => Standing::Failed,
-            [false, false] => Standing::Down,
-        };
+        let rest = chart.usual_standing().unwrap_or(Standing::Up);
         let standing = |state: usize| {
             let listed: Vec<(usize, Span)> = (0..3).filter_map(|kind| Some((kind, members[kind][state]?))).collect();
             if let [first, second, ..] = listed[..] {
