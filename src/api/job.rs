@@ -112,8 +112,7 @@ impl Job {
     /// The tables of transitions that the model names, as paths inside its folder. Each needs [`attach`](Self::attach).
     pub fn tables_named(&self) -> Vec<String> {
         let text = text_of(&self.bytes, &self.options.limits).map(|pair| pair.0).unwrap_or_default();
-        let has_title =
-            |text: &String| text.as_bytes().windows(11).any(|word| word.eq_ignore_ascii_case(b"transitions"));
+        let has_title = |text: &String| text.to_ascii_lowercase().contains("transitions");
         if !has_title(&text) && !self.options.set.iter().any(has_title) {
             return Vec::new();
         }

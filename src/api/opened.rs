@@ -51,7 +51,7 @@ impl Opened {
     }
 
     pub fn source(&self) -> &Source {
-        &self.reading.tree.source
+        &self.reading.source
     }
 
     pub fn task(&self) -> Task<'_> {

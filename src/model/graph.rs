@@ -56,7 +56,7 @@ impl Graph {
 
     pub fn add_full_row(&mut self, transitions: Vec<Transition>) {
         let Some(first) = transitions.first() else { return };
-        let rows = self.full_rows.entry(first.from).or_default();
+        let rows = self.full_rows.entry(first.from).or_insert_with(|| Vec::with_capacity(1));
         if !rows.contains(&transitions) {
             rows.push(transitions);
         }

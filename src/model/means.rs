@@ -28,7 +28,8 @@ impl MeanTimes {
     pub fn name_sum(&mut self, name: Name, transitions: Vec<Transition>) {
         let Some(state) = transitions.first().map(|transition| transition.from) else { return };
         self.sum_states.insert(name.clone(), state);
-        self.sums.entry(state).or_default().push((name, transitions));
+        // Most states have one.
+        self.sums.entry(state).or_insert_with(|| Vec::with_capacity(1)).push((name, transitions));
     }
 
     /// The transitions whose m_ij add up to `name`.

@@ -16,7 +16,7 @@ pub fn decode(bytes: &[u8]) -> Outcome<(String, Option<Diagnostic>)> {
         return Err(Diagnostic::from(SyntaxProblem::NotText));
     }
     let other_ends = ['\r', '\u{b}', '\u{c}', '\u{85}', '\u{2028}', '\u{2029}'];
-    let text = match text.contains(other_ends) {
+    let text = match other_ends.iter().any(|end| text.contains(*end)) {
         true => text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace(other_ends, "\n"),
         false => text.to_owned(),
     };

@@ -28,6 +28,6 @@ pub mod tree;
 pub use decode::decode;
 pub use document::{Document, Statement};
 pub use formula::{Builtin, Node, Syntax, Vocabulary, is_transition_letter, parse_name};
-pub use reading::{Circumstances, Reading, stays_inside, text_of};
+pub use reading::{Circumstances, Parsed, Reading, stays_inside, text_of};
 pub use source::Source;
 pub use tree::{Origin, Tree};

@@ -7,8 +7,8 @@ use super::{Document, Source, Tree, decode};
 use crate::diagnostic::{Diagnostic, DiagramProblem, Outcome, RequestProblem, Warning};
 use crate::math::algebra::Expr;
 use crate::math::names::State;
-use crate::math::work::Limits;
-use std::sync::Arc;
+use crate::math::work::{Limits, drop_aside};
+use std::sync::{Arc, OnceLock};
 
 /// All that a reading depends on, beside the file.
 #[derive(Clone, Default, PartialEq)]
@@ -29,11 +29,21 @@ pub struct Circumstances {
     pub limits: Limits,
 }
 
+/// From this many tokens on, a tree takes more memory than it is worth keeping.
+const MOST_TOKENS_KEPT: usize = 50_000;
+
+/// The tree of a source, and its statements.
+pub struct Parsed {
+    pub tree: Tree,
+    pub document: Document,
+}
+
 /// A file that has been read. Its mistakes are in its manuscript.
 pub struct Reading {
     pub circumstances: Circumstances,
-    pub tree: Tree,
-    pub document: Document,
+    pub source: Source,
+    /// A large file gives it up once it has its model, and is read again if an edit needs it.
+    parsed: OnceLock<Parsed>,
     pub manuscript: Manuscript,
     /// Why a value cannot be put in, if one cannot.
     pub unfit_put: Option<Diagnostic>,
@@ -46,8 +56,8 @@ pub fn stays_inside(name: &str) -> bool {
 
 /// The text of a file, and a warning if its encoding had to be inferred.
 pub fn text_of(bytes: &[u8], limits: &Limits) -> Outcome<(String, Option<Diagnostic>)> {
-    // Words are numbered in 28 bits.
-    let megabytes = limits.megabytes.min(250);
+    // Places are numbered in 32 bits, and a byte may be decoded to three.
+    let megabytes = limits.megabytes.min(1000);
     if bytes.len() > megabytes * 1_000_000 {
         return Err(RequestProblem::FileTooLarge { megabytes }.into());
     }
@@ -83,24 +93,46 @@ fn attach(tree: &mut Tree, name: &str, circumstances: &Circumstances) -> Outcome
     Ok(warning)
 }
 
-impl Reading {
-    /// It fails only if the bytes are no text and no Word file.
-    pub fn new(name: &str, bytes: &[u8], circumstances: Circumstances) -> Outcome<Self> {
-        let (name, text, mut problems) = model_text(name, bytes, &circumstances.limits)?;
-        let mut source = Source::new(&name, text, &circumstances.settings);
+impl Parsed {
+    /// What is wrong with the tables that the text names is added to `problems`.
+    fn new(name: &str, text: String, circumstances: &Circumstances, problems: &mut Vec<Diagnostic>) -> Self {
+        let mut source = Source::new(name, text, &circumstances.settings);
         source.is_formula = circumstances.is_formula;
         let mut tree = Tree::read(source);
         for (table, span) in tree.tables_named() {
-            let problem = attach(&mut tree, &table, &circumstances).unwrap_or_else(Some);
+            let problem = attach(&mut tree, &table, circumstances).unwrap_or_else(Some);
             problems.extend(problem.map(|problem| problem.or_at(span)));
         }
         // Without its table, every list of states would be a further mistake.
         let is_whole = problems.iter().all(|problem| !problem.is_error);
         let document = if is_whole { Document::read(&tree, &circumstances.outside) } else { Document::default() };
-        let mut manuscript = Manuscript::read(&tree, &document, circumstances.start, circumstances.wants_only_numbers);
+        Self { tree, document }
+    }
+}
+
+impl Reading {
+    /// It fails only if the bytes are no text and no Word file.
+    pub fn new(name: &str, bytes: &[u8], circumstances: Circumstances) -> Outcome<Self> {
+        let (name, text, mut problems) = model_text(name, bytes, &circumstances.limits)?;
+        let parsed = Parsed::new(&name, text, &circumstances, &mut problems);
+        let read =
+            |document: &Document| Manuscript::read(document, circumstances.start, circumstances.wants_only_numbers);
+        let (source, mut manuscript, parsed) = if parsed.tree.tokens.len() < MOST_TOKENS_KEPT {
+            (parsed.tree.source.clone(), read(&parsed.document), OnceLock::from(parsed))
+        } else {
+            let Parsed { tree, document } = parsed;
+            let (source, manuscript) = (tree.into_source(), read(&document));
+            drop_aside(document);
+            (source, manuscript, OnceLock::new())
+        };
         manuscript.diagnostics.splice(..0, problems);
         let unfit_put = circumstances.put.iter().try_for_each(|line| manuscript.put(line)).err();
-        Ok(Self { circumstances, tree, document, manuscript, unfit_put })
+        Ok(Self { circumstances, source, parsed, manuscript, unfit_put })
+    }
+
+    pub fn parsed(&self) -> &Parsed {
+        let Source { name, text, file, .. } = &self.source;
+        self.parsed.get_or_init(|| Parsed::new(name, text[file.clone()].into(), &self.circumstances, &mut Vec::new()))
     }
 
     /// Whether reading the file again under `wanted` would give nothing that this lacks.
@@ -124,12 +156,14 @@ impl Reading {
 
     /// The one formula that the source is, in s or else in t, and the warnings about it.
     pub fn formula(&self, is_in_frequency: bool) -> Outcome<(Expr, Vec<Diagnostic>)> {
-        let own_problems = self.document.labels.iter().flat_map(|label| &label.problems);
+        let labels = &self.parsed().document.labels;
+        let own_problems = labels.iter().flat_map(|label| &label.problems);
         let problems: Vec<Diagnostic> = own_problems.chain(&self.manuscript.diagnostics).cloned().collect();
         if let Some(error) = problems.iter().find(|problem| problem.is_error) {
             return Err(error.clone());
         }
-        let formula = self.document.formula().ok_or(RequestProblem::NotOneFormula)?;
+        let formula = labels.first().filter(|_| labels.len() == 1).and_then(|only| only.sides.last());
+        let formula = formula.ok_or(RequestProblem::NotOneFormula)?;
         if formula.any(&|part| part.letter() == Some(if is_in_frequency { "t" } else { "s" })) {
             return Err(
                 Diagnostic::from(RequestProblem::WrongVariable { is_inverse: is_in_frequency }).at(formula.span)

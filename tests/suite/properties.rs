@@ -63,7 +63,8 @@ impl Chain {
                 arrows.entry((from, to)).or_insert(to % RATES);
             }
         }
-        Self { size, arrows, values: [0.0; RATES].map(|_| f64::from(rng.u8(1..40)) / 8.0) }
+        // No two values are equal.
+        Self { size, arrows, values: std::array::from_fn(|i| (RATES * rng.usize(1..13) + i) as f64 / 8.0) }
     }
 
     fn exits(&self, state: usize) -> impl Iterator<Item = (usize, usize)> {
@@ -317,7 +318,7 @@ fn assert_same_results(text: &str, original: &str) {
     if Model::parse(original).unwrap().eval().is_ok() {
         return assert_same_values(text, original);
     }
-    let formulas = |text: &str| Job::new("m", text).solve().and_then(|answer| answer.write(Format::Text)).unwrap();
+    let formulas = |text: &str| Job::new("m", text).solve(None).and_then(|answer| answer.write(Format::Text)).unwrap();
     assert_eq!(formulas(text), formulas(original));
 }
 

@@ -317,7 +317,7 @@ impl Field for Expr {
     }
 
     fn int(value: i64) -> Self {
-        if (-2..=2).contains(&value) { Expr::shared_integer(value).clone() } else { Expr::number(value.into()) }
+        if (-2..=2).contains(&value) { Expr::shared_integer(value) } else { Expr::number(value.into()) }
     }
 
     fn sum_of(terms: impl IntoIterator<Item = Self>) -> Self {

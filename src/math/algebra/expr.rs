@@ -187,17 +187,17 @@ impl Expr {
 
     #[inline]
     pub fn zero() -> Self {
-        Self::shared_integer(0).clone()
+        Self::shared_integer(0)
     }
 
     pub fn one() -> Self {
         Self::int(1)
     }
 
-    /// One of the whole numbers from −2 to 2, which are made once.
-    pub(super) fn shared_integer(value: i64) -> &'static Self {
-        static SMALL: LazyLock<Vec<Expr>> = LazyLock::new(|| (-2..=2).map(|n| Expr::number(n.into())).collect());
-        &SMALL[(value + 2) as usize]
+    /// One of the whole numbers from −2 to 2, which are made once for each thread. Threads that share one wait for its count.
+    pub(super) fn shared_integer(value: i64) -> Self {
+        thread_local!(static SMALL: [Expr; 5] = [-2, -1, 0, 1, 2].map(|n: i64| Expr::number(n.into())));
+        SMALL.with(|small| small[(value + 2) as usize].clone())
     }
 
     pub fn ratio(numerator: i64, denominator: i64) -> Self {

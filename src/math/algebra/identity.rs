@@ -105,12 +105,12 @@ impl Expr {
 
     /// Whether this is zero as a rational function of its symbols and calls.
     pub fn is_zero(&self) -> bool {
-        self.as_number().map_or_else(|| self.same_value(Expr::shared_integer(0)), Rational::is_zero)
+        self.as_number().map_or_else(|| self.same_value(&Expr::zero()), Rational::is_zero)
     }
 
     /// Whether this is 1 as a rational function of its symbols and calls.
     pub fn is_one(&self) -> bool {
-        self.as_number().map_or_else(|| self.same_value(Expr::shared_integer(1)), Rational::is_one)
+        self.as_number().map_or_else(|| self.same_value(&Expr::one()), Rational::is_one)
     }
 }
 

@@ -1,18 +1,18 @@
 //! A symbol as it is printed: a stem with an index, a label and marks.
 
 use super::{Role, greek_name};
-use smol_str::SmolStr;
+use ecow::EcoString;
 use std::cmp::Ordering;
 use std::fmt::{self, Write};
 
 /// A symbol or a function: its author's spelling, and its role.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Name {
-    pub stem: SmolStr,
+    pub stem: EcoString,
     /// The subscript. A pair of states always has its comma: `0,1`.
-    pub index: SmolStr,
+    pub index: EcoString,
     /// A superscript that is no power: `r` in B_0^r, `(6,8)` in q_59^(6,8).
-    pub label: SmolStr,
+    pub label: EcoString,
     pub bar: bool,
     pub stars: u8,
     pub primes: u8,
@@ -48,7 +48,7 @@ impl Name {
     }
 
     pub fn indexed(stem: &str, index: impl fmt::Display) -> Self {
-        Self { index: smol_str::format_smolstr!("{index}"), ..Self::new(stem) }
+        Self { index: ecow::eco_format!("{index}"), ..Self::new(stem) }
     }
 
     pub fn with_stem(&self, stem: &str) -> Self {
@@ -97,9 +97,9 @@ impl Name {
     }
 
     /// The index as papers print it: a pair of single digits needs no comma.
-    pub fn short_index(&self) -> SmolStr {
+    pub fn short_index(&self) -> EcoString {
         let both_digits = self.is_pair() && self.index.len() == 3 && self.stem != "μ";
-        if both_digits { self.index.replace(',', "").into() } else { self.index.clone() }
+        if both_digits { self.index.replace(",", "").into() } else { self.index.clone() }
     }
 
     /// What it is called in a formula of JSON or of a program.

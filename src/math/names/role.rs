@@ -1,7 +1,6 @@
 //! What a symbol stands for. `read` decides that once, from the spelling and the rest of the file.
 
 use super::{Name, State, Transition};
-use smol_str::StrExt;
 use std::sync::Arc;
 
 /// The meaning of a name. Two names with one spelling and different roles are different symbols.
@@ -153,13 +152,12 @@ pub fn member(family: &Name, state: State) -> Name {
 
 /// The density that goes with a distribution function, a survival function or a transition.
 pub fn density_name(name: &Name) -> Name {
-    let of_law = || Name { stem: name.stem.to_lowercase_smolstr(), bar: false, role: Role::Density, ..name.unmarked() };
+    let of_law = || Name { stem: name.stem.to_lowercase(), bar: false, role: Role::Density, ..name.unmarked() };
     name.transition().map_or_else(of_law, Transition::density)
 }
 
 pub fn distribution_name(name: &Name) -> Name {
-    let of_law =
-        || Name { stem: name.stem.to_uppercase_smolstr(), bar: false, role: Role::Distribution, ..name.unmarked() };
+    let of_law = || Name { stem: name.stem.to_uppercase(), bar: false, role: Role::Distribution, ..name.unmarked() };
     name.transition().map_or_else(of_law, |transition| transition.name(Quantity::Distribution))
 }
 

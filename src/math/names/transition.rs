@@ -1,7 +1,7 @@
 //! A transition between two states, and the names of what belongs to it.
 
 use super::{Name, Quantity, Role};
-use smol_str::{SmolStr, format_smolstr};
+use ecow::{EcoString, eco_format};
 use std::sync::Arc;
 
 /// The number of a state.
@@ -46,9 +46,9 @@ impl Transition {
             format!("{}{state}{}", if start { "(" } else { "" }, if end { ")ⁿ" } else { "" })
         };
         let via = || (0..).zip(&self.via).map(marked).collect::<Vec<_>>().join(",");
-        let label = if self.via.is_empty() { SmolStr::default() } else { format_smolstr!("({})", via()) };
+        let label = if self.via.is_empty() { EcoString::default() } else { eco_format!("({})", via()) };
         Name {
-            index: format_smolstr!("{},{}", self.from, self.to),
+            index: eco_format!("{},{}", self.from, self.to),
             label,
             role: Role::Transition(quantity, Arc::new(self.clone())),
             ..Name::new(quantity.letter())

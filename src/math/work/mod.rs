@@ -6,4 +6,4 @@ mod threads;
 
 pub use allowance::{Allowance, Cancel, Listener};
 pub use limits::{Budget, EXPONENT, Exceeded, Limits, NESTING};
-pub use threads::{MANY, both, each, each_if, on_all_cores, on_all_cores_with};
+pub use threads::{MANY, both, drop_aside, each, each_if, on_all_cores, on_all_cores_with};

@@ -46,3 +46,11 @@ pub fn both<A: Send, B: Send>(statements: usize, a: impl FnOnce() -> A + Send, b
         _ => (a(), b()),
     }
 }
+
+/// Frees something large on another core, if there is one.
+pub fn drop_aside(value: impl Send + 'static) {
+    #[cfg(feature = "threads")]
+    rayon::spawn(move || drop(value));
+    #[cfg(not(feature = "threads"))]
+    drop(value);
+}

@@ -146,14 +146,15 @@ pub fn validation(
     varied: &[Expr],
 ) -> Validation {
     let free: Vec<(Expr, Expr)> = varied.iter().map(|symbol| (symbol.clone(), symbol.clone())).collect();
+    let size = model.kernel.given.functions.len();
     let (errors, hints) = (
         || {
             let run = Validator::run(model, &free);
             (run.diagnostics, run.has_impossible_transition)
         },
-        || (known(), Validator::new(model, &free).hints()),
+        || both(size, known, || Validator::new(model, &free).hints()),
     );
-    let ((errors, has_impossible_transition), (known, hints)) = both(model.kernel.given.functions.len(), errors, hints);
+    let ((errors, has_impossible_transition), (known, hints)) = both(size, errors, hints);
     let mut found = [known, errors, hints].concat();
     // A line that cannot be read, or a wrong one, may be all that leaves others unused.
     if found.iter().any(|mistake| mistake.is_error) {

@@ -9,7 +9,7 @@ use crate::syntax::Source;
 use crate::syntax::conventions::Custom;
 use crate::syntax::formula::{Context, Item, Kind, Sides, Vocabulary, names};
 use crate::syntax::tree::sign;
-use smol_str::{SmolStr, ToSmolStr};
+use ecow::{EcoString, eco_format};
 use std::sync::atomic::Ordering::Relaxed;
 
 /// The most tokens that the ranges and the sums of a file are written out to.
@@ -208,12 +208,12 @@ impl<'a> Binder<'a> {
             .group('(')
             .filter(|states| states.iter().any(|item| item.name().is_some_and(|name| self.index(name).is_some())));
         let Some(states) = states.filter(|_| has_pair && Custom::KernelEntry.fits(name)) else { return Ok(None) };
-        let list = Item::new(Kind::Number(self.formula_index(states)?.replace(',', ".").into()), script.span);
+        let list = Item::new(Kind::Number(self.formula_index(states)?.replace(",", ".").into()), script.span);
         Ok(Some(Item::bracket(vec![list], script.span)))
     }
 
     /// The value of an index such as `i, i+1`. A part that is a word of its own stays.
-    pub fn formula_index(&self, items: &[Item]) -> Outcome<SmolStr> {
+    pub fn formula_index(&self, items: &[Item]) -> Outcome<EcoString> {
         let part = |part: &[Item]| match part {
             [Item { kind: Kind::Number(figures), .. }] => Ok(figures.to_string()),
             _ => match part.iter().map(Item::letters).collect::<Option<String>>() {
@@ -237,7 +237,7 @@ impl<'a> Binder<'a> {
         name: Option<&Name>,
         span: Span,
         warnings: &mut Vec<Diagnostic>,
-    ) -> (SmolStr, Option<SmolStr>) {
+    ) -> (EcoString, Option<EcoString>) {
         let of_letter = |letter: char| Name::new(letter.encode_utf8(&mut [0; 4]));
         let stem = name.map_or("", |name| &name.stem);
         let is_ranged = index.chars().any(|letter| self.index(&of_letter(letter)).is_some());
@@ -246,7 +246,7 @@ impl<'a> Binder<'a> {
             && (letters.as_str() == "t" || letters.as_str().starts_with(|next: char| !next.is_ascii()))
             && !self.file.is_declared(stem, index)
         {
-            return (value.to_smolstr(), Some(letters.as_str().into()));
+            return (eco_format!("{value}"), Some(letters.as_str().into()));
         }
         let is_pair = name.is_some_and(|name| Custom::OfTransition.fits(name) && name.stem != "P" && name.stem != "μ");
         let mut part = |part: &str| {

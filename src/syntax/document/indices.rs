@@ -11,7 +11,7 @@ use crate::syntax::conventions::Custom;
 use crate::syntax::formula::vocabulary::is_time;
 use crate::syntax::formula::{Context, Item, Kind, Node, Sides, Vocabulary, is_language_word, names};
 use crate::syntax::tree::{Origin, Rule, Tree, sign};
-use smol_str::{SmolStr, StrExt};
+use ecow::EcoString;
 use std::sync::atomic::AtomicUsize;
 
 /// Sizes may be given by other sizes, up to this depth.
@@ -24,15 +24,15 @@ pub struct Indices {
     /// The sizes whose values come from outside the source.
     overridden: Vec<Name>,
     /// The names that stand alone on a left side, each as its letters and its index.
-    declared: Set<(SmolStr, SmolStr)>,
+    declared: Set<(EcoString, EcoString)>,
     /// The letters that such names have with a number after them.
-    numbered: Set<SmolStr>,
+    numbered: Set<EcoString>,
     /// The letters at which ranges end.
-    ends: Set<SmolStr>,
+    ends: Set<EcoString>,
     /// The stems, in small letters, that some range or formula gives an index to.
-    ranged: Set<SmolStr>,
+    ranged: Set<EcoString>,
     /// The stems and superscripts of functions such as B_0^r(t), whose superscript is no power.
-    pub labels: Set<(SmolStr, SmolStr)>,
+    pub labels: Set<(EcoString, EcoString)>,
     /// Whether an index such as `0i` shows that a digit and a letter are two indices, and no product.
     pub has_joined_digits: bool,
     /// Whether one such as `2i+1` shows the opposite.
@@ -77,7 +77,7 @@ impl Indices {
         let bounds = clauses.all_ranges().flat_map(|range| range.bounds()).flatten();
         Self {
             are_needed: has_formula || clauses.all_ranges().next().is_some(),
-            ends: bounds.filter_map(Item::letters).map(SmolStr::from).collect(),
+            ends: bounds.filter_map(Item::letters).map(EcoString::from).collect(),
             ..Self::default()
         }
     }
@@ -114,7 +114,7 @@ impl Indices {
     }
 
     pub fn is_ranged(&self, stem: &str) -> bool {
-        self.ranged.contains(&stem.to_lowercase_smolstr())
+        self.ranged.contains(&EcoString::from(stem).to_lowercase())
     }
 
     /// Gives `Pi(t)` its subscript, where i is an index of the statement: plain text has no other way to write it.
@@ -128,8 +128,8 @@ impl Indices {
     fn attach_in(&self, items: &mut Vec<Item>, letters: &[&str]) {
         let summed =
             items.windows(3).filter(|three| three[0].is('∑')).filter_map(|three| three[2].inside().first()?.letters());
-        let letters: Vec<SmolStr> = letters.iter().copied().chain(summed).map(SmolStr::from).collect();
-        let letters: Vec<&str> = letters.iter().map(SmolStr::as_str).collect();
+        let letters: Vec<EcoString> = letters.iter().copied().chain(summed).map(EcoString::from).collect();
+        let letters: Vec<&str> = letters.iter().map(EcoString::as_str).collect();
         for at in (0..items.len()).rev() {
             if let Kind::Group(_, inside) = &mut items[at].kind {
                 self.attach_in(inside, &letters);
@@ -162,7 +162,7 @@ impl Indices {
             let is_short =
                 stem.chars().filter(char::is_ascii).count() <= 1 && (word == "Pi" || !is_language_word(word));
             if is_index && is_short && !stem.is_empty() && !has_subscript && !letters.contains(&stem) {
-                let (span, stem) = (items[at].span, Kind::Word(stem.into(), SmolStr::default()));
+                let (span, stem) = (items[at].span, Kind::Word(stem.into(), EcoString::default()));
                 let index = [&[Item::word(last, span)], &items[at + 1..at + 1 + offset]].concat();
                 items[at].kind = stem;
                 items
@@ -190,14 +190,14 @@ impl Indices {
                 (Kind::Sign('_'), Some(name), [index, ..])
                     if !index.inside().iter().any(|item| item.is('=') || item.is('→')) =>
                 {
-                    self.ranged.insert(name.stem.to_lowercase_smolstr());
+                    self.ranged.insert(name.stem.to_lowercase());
                     let is_product =
                         |pair: &[Item]| matches!(pair[0].kind, Kind::Number(_)) && pair[1].name().is_some();
                     self.has_products |= index.inside().windows(2).any(is_product);
                     names_in(index.inside(), wanted);
                 }
                 (Kind::Subscript(index), Some(name), _) if index.chars().any(is_index) && index.len() <= 6 => {
-                    self.ranged.insert(name.stem.to_lowercase_smolstr());
+                    self.ranged.insert(name.stem.to_lowercase());
                     self.has_joined_digits |= index.starts_with(['0', '1']) && index[1..].starts_with(is_index);
                 }
                 (Kind::Sign('^'), Some(name), [script, rest @ ..]) if name.stem.starts_with(char::is_uppercase) => {

@@ -6,6 +6,7 @@
 mod binding;
 pub mod chart;
 mod clauses;
+mod comments;
 mod indices;
 mod near_misses;
 mod ranges;
@@ -16,7 +17,7 @@ pub use clauses::Clauses;
 pub use statement::Statement;
 
 use super::formula::{
-    Condition, Node, Sides, Vocabulary,
+    Condition, Sides, Vocabulary,
     vocabulary::{Usage, note_usages},
 };
 use super::tree::{Branch, Entry, Matcher, Origin, Rule, Tree};
@@ -42,6 +43,10 @@ pub struct Document {
     pub sizes: Vec<(Name, Rational)>,
     /// The mistakes that belong to no statement.
     pub problems: Vec<Diagnostic>,
+    pub title: Option<String>,
+    pub meanings: Map<Name, String>,
+    /// The settings stand after this place.
+    pub end_of_file: usize,
 }
 
 /// A name that gets its values in another way than by the source, with one of those if it is known.
@@ -250,12 +255,17 @@ impl Document {
             labels.iter_mut().for_each(|formula| statements.extend(statement::law_of_formula(formula)));
         }
         let chart = chart.finish(clauses.has_steps, &mut problems);
-        Self { statements, vocabulary, chart, labels, sizes: indices.sizes, problems }
-    }
-
-    /// The one formula that a source is, which is no model.
-    pub fn formula(&self) -> Option<&Node> {
-        if let [only] = &self.labels[..] { only.sides.last() } else { None }
+        Self {
+            statements,
+            vocabulary,
+            chart,
+            labels,
+            sizes: indices.sizes,
+            problems,
+            title: comments::title(tree),
+            meanings: comments::meanings(tree),
+            end_of_file: tree.source.file.end,
+        }
     }
 }
 

@@ -6,7 +6,7 @@ use crate::math::names::{Name, State};
 use crate::syntax::conventions::Custom;
 use crate::syntax::formula::{Item, Kind as ItemKind, Sides};
 use crate::syntax::tree::{Branch, Dialect, Entry, Kind, Matcher, Rule, Tokens, lex};
-use smol_str::{SmolStr, StrExt};
+use ecow::EcoString;
 use std::ops::Range;
 
 const LONGEST: usize = 200;
@@ -16,7 +16,7 @@ const LONGEST: usize = 200;
 pub enum Key {
     Number(State),
     /// With its capitals, and with a space only between two words.
-    Words(SmolStr),
+    Words(EcoString),
 }
 
 impl Key {
@@ -64,7 +64,7 @@ impl Key {
     /// What it shares with the names that differ from it only in capitals and spaces.
     pub fn folded(&self) -> Self {
         match self {
-            Self::Words(words) => Self::Words(words.replace(' ', "").to_lowercase_smolstr()),
+            Self::Words(words) => Self::Words(words.replace(" ", "").to_lowercase()),
             number => number.clone(),
         }
     }
@@ -118,7 +118,7 @@ pub fn with_values(
         }
         [mark, index] if mark.is('_') => format!("{prefix}_{{{}}}", binder.formula_index(index.inside())?),
         [tuple] if tuple.inside().iter().any(|item| item.is(',')) => {
-            format!("{prefix}({})", binder.formula_index(tuple.inside())?.replace(',', ", "))
+            format!("{prefix}({})", binder.formula_index(tuple.inside())?.replace(",", ", "))
         }
         _ if items.iter().filter_map(Item::letters).any(|word| word.len() > 1 && !binder.has_value_in(word)) => {
             return Ok(None);

@@ -10,6 +10,7 @@ use crate::syntax::conventions::is_cumulative_letter;
 use crate::syntax::formula::vocabulary::{is_alias, is_time};
 use crate::syntax::formula::{Context, Item, Kind, Node, Sides, Syntax, Vocabulary, is_transition_letter, names};
 use crate::syntax::tree::Origin;
+use std::sync::Arc;
 
 /// A chain of equalities, or a distribution.
 #[derive(Clone, Debug)]
@@ -270,7 +271,7 @@ fn drop_differentials(sides: &mut [Vec<Item>]) {
             match items.get(i + 1).and_then(Item::name).filter(|_| items[i].letters() == Some("d")).cloned() {
                 Some(name) if name.stem == "t" => drop(items.drain(i..i + 2)),
                 Some(name) if name.stem.starts_with(char::is_uppercase) => {
-                    items[i + 1].kind = Kind::Name(Box::new(name.with_stem(&name.stem.to_lowercase())));
+                    items[i + 1].kind = Kind::Name(Arc::new(name.with_stem(&name.stem.to_lowercase())));
                     items.remove(i);
                 }
                 _ => i += 1,
@@ -311,7 +312,7 @@ pub(super) fn law_of_formula(formula: &mut Statement) -> Option<Statement> {
     let law =
         Statement { origin: Origin::Setting, ..std::mem::replace(formula, Statement::unread(span, Origin::Label)) };
     formula.problems.clone_from(&law.problems);
-    formula.sides.push(Node::new(Syntax::Call(Box::new(density)), vec![Node::named(Name::new("t"), span)], span));
+    formula.sides.push(Node::new(Syntax::Call(Arc::new(density)), vec![Node::named(Name::new("t"), span)], span));
     formula.note_names();
     Some(law)
 }

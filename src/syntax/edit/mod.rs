@@ -6,9 +6,9 @@ mod values;
 
 pub use values::statement_of;
 
-use super::Reading;
 use super::document::chart::{Arrow, Chart, Heading, Key};
 use super::tree::{Dialect, Kind, Tokens, lex};
+use super::{Parsed, Reading};
 use crate::diagnostic::{Outcome, RequestProblem};
 use crate::math::algebra::Set;
 use crate::model::Standing;
@@ -211,7 +211,8 @@ impl<'a> Editor<'a> {
 
 /// The text of the file after `change`.
 pub fn edited(reading: &Reading, change: &Change) -> Outcome<String> {
-    let mut editor = Editor { reading, chart: &reading.document.chart, text: Text::new(&reading.tree) };
+    let Parsed { tree, document } = reading.parsed();
+    let mut editor = Editor { reading, chart: &document.chart, text: Text::new(tree) };
     match change {
         Change::AddState(at) => editor.add_state(*at),
         Change::RemoveState(state) => editor.remove_state(state),

@@ -9,13 +9,14 @@ use crate::syntax::{Node, Origin, Reading, Statement};
 pub fn statement_of<'a>(reading: &'a Reading, parameter: &Expr) -> Option<&'a Statement> {
     let definition =
         reading.manuscript.model.kernel.given.values.get(parameter).filter(|given| !given.value.has_names())?;
-    let mut statements = reading.document.statements.iter().filter(|statement| statement.span == definition.span);
+    let mut statements =
+        reading.parsed().document.statements.iter().filter(|statement| statement.span == definition.span);
     statements.next().filter(|statement| statement.origin == Origin::File && statements.next().is_none())
 }
 
 impl Editor<'_> {
     pub(super) fn value(&mut self, name: &str, value: &str) -> Outcome<()> {
-        let Reading { tree, manuscript, .. } = self.reading;
+        let (tree, manuscript) = (&self.reading.parsed().tree, &self.reading.manuscript);
         let (parameter, value) = (manuscript.parameter(name)?, one_formula(value)?);
         if !manuscript.model.kernel.given.values.contains_key(&parameter) {
             self.text.add_line(None, &format!("{parameter} = {value}"));

@@ -8,9 +8,10 @@ use crate::diagnostic::{Ambiguity, Outcome, Span};
 use crate::math::algebra::Function;
 use crate::math::names::Name;
 use crate::syntax::conventions::{Custom, is_cumulative_letter, is_law_letter};
+use std::sync::Arc;
 
 impl Parser<'_> {
-    pub fn named(&mut self, name: &Name, span: Span) -> Outcome<Node> {
+    pub fn named(&mut self, name: &Arc<Name>, span: Span) -> Outcome<Node> {
         if let Some(node) = self.keyword(name, span)? {
             return Ok(node);
         }
@@ -20,11 +21,12 @@ impl Parser<'_> {
         let mut name = name.clone();
         let is_known = |(label, _): &(_, usize)| self.context.vocabulary.is_labelled(&name, label);
         if let Some((label, length)) = super::names::labels_after(self.items).filter(is_known).last() {
-            name.label = label;
+            Arc::make_mut(&mut name).label = label;
             self.advance(length);
         }
         let stars = self.stars_of(&name, span);
         if stars > 0 {
+            let name = Arc::make_mut(&mut name);
             name.stars = stars as u8;
             self.advance(stars);
             while name.primes < 20 && self.take('\'') {
@@ -47,11 +49,18 @@ impl Parser<'_> {
         {
             Some(inside) if is_age_and_time(inside) => {
                 let bracket = self.advance(1)[0].span;
-                Ok(Node::new(Syntax::Call(Box::new(name)), self.context.list(inside, bracket)?, span.to(bracket)))
+                Ok(Node::new(Syntax::Call(name), self.context.list(inside, bracket)?, span.to(bracket)))
             }
             Some(inside) => {
                 let bracket = self.advance(1)[0].span;
-                let argument = self.context.formula(inside, bracket)?;
+                let argument = match inside {
+                    [Item { kind: Kind::Name(time), span, .. }]
+                        if is_time(inside) && time.label.is_empty() && time.primes == 0 =>
+                    {
+                        Node::new(Syntax::Name(time.clone()), Vec::new(), *span)
+                    }
+                    _ => self.context.formula(inside, bracket)?,
+                };
                 if name.stem == "δ" && name.index.is_empty() {
                     return Ok(Node::new(
                         Syntax::Builtin(Builtin::Plain(Function::Impulse)),
@@ -59,9 +68,9 @@ impl Parser<'_> {
                         span.to(bracket),
                     ));
                 }
-                Ok(Node::new(Syntax::Call(Box::new(name)), vec![argument], span.to(bracket)))
+                Ok(Node::new(Syntax::Call(name), vec![argument], span.to(bracket)))
             }
-            None => Ok(Node::named(name, span.to(self.last))),
+            None => Ok(Node::new(Syntax::Name(name), Vec::new(), span.to(self.last))),
         }
     }
 

@@ -9,6 +9,7 @@ use super::vocabulary::{is_mean_life, starts_with_time};
 use crate::diagnostic::{Ambiguity, Outcome, Placed, Span, SyntaxProblem};
 use crate::math::algebra::Function;
 use crate::math::names::Name;
+use std::sync::Arc;
 
 fn exponential(exponent: Node, span: Span) -> Node {
     let span = span.to(exponent.span);
@@ -273,7 +274,7 @@ impl Parser<'_> {
         for _ in 0..2 {
             if let Some(Item { kind: Kind::Subscript(text), span, .. }) = self.items.first() {
                 let is_number = text.starts_with(|c: char| c.is_ascii_digit());
-                let kind = if is_number { Kind::Number(text.clone()) } else { Kind::Name(Box::new(Name::new(text))) };
+                let kind = if is_number { Kind::Number(text.clone()) } else { Kind::Name(Arc::new(Name::new(text))) };
                 lower = Some(vec![Item { kind, span: *span, tight: true }]);
                 self.advance(1);
             } else if self.take('_') {
@@ -377,7 +378,7 @@ fn with_separate_entries(cells: &[Item], size: usize) -> Vec<Item> {
             continue;
         };
         let with = |kind: Kind| Item { kind, ..item.clone() };
-        separate.push(with(Kind::Name(Box::new(Name { index: own.into(), ..name.clone() }))));
+        separate.push(with(Kind::Name(Arc::new(Name { index: own.into(), ..name.clone() }))));
         separate.extend(others.split(',').flat_map(|entry| [with(Kind::Sign(',')), with(Kind::Number(entry.into()))]));
     }
     separate

@@ -7,6 +7,7 @@ use crate::diagnostic::{Outcome, Placed, Span, SyntaxProblem};
 use crate::math::names::Name;
 use crate::math::work::NESTING;
 use std::ops::Range;
+use std::sync::Arc;
 
 fn is_differential(pair: &[Item]) -> bool {
     pair[0].letters() == Some("d") && pair[1].name().is_some()
@@ -134,7 +135,7 @@ impl Parser<'_> {
                     true => name.with_stem(&name.stem.to_lowercase()),
                     false => Name { primes: 1, ..name.clone() },
                 };
-            body.extend([with(Kind::Name(Box::new(density))), differential[2].clone()]);
+            body.extend([with(Kind::Name(Arc::new(density))), differential[2].clone()]);
         }
         body.extend_from_slice(self.rest_of_integrand(variable.letters().unwrap_or("t")));
         let (variable, body) = (self.context.formula(&[variable], sign)?, self.context.formula(&body, sign)?);

@@ -4,7 +4,8 @@ use super::{CYCLE, conditions, mistakes};
 use crate::diagnostic::{Outcome, Placed, Span, SyntaxProblem};
 use crate::math::names::Name;
 use crate::syntax::tree::{self, Branch, Rule, Unit, sign};
-use smol_str::{SmolStr, SmolStrBuilder, ToSmolStr};
+use ecow::{EcoString, eco_format};
+use std::sync::Arc;
 
 /// A number, a name, a sign or a bracket with all that is in it.
 #[derive(Clone, Debug)]
@@ -18,11 +19,11 @@ pub struct Item {
 /// What an item is.
 #[derive(Clone, Debug)]
 pub enum Kind {
-    Number(SmolStr),
+    Number(EcoString),
     /// A run of letters with the digits after it, until `names` splits it.
-    Word(SmolStr, SmolStr),
-    Name(Box<Name>),
-    Subscript(SmolStr),
+    Word(EcoString, EcoString),
+    Name(Arc<Name>),
+    Subscript(EcoString),
     Sign(char),
     /// A matrix or a determinant is a group that opens with `⟦`.
     Group(char, Vec<Item>),
@@ -39,7 +40,7 @@ impl Item {
     }
 
     pub fn word(letters: &str, span: Span) -> Self {
-        Self::new(Kind::Word(letters.into(), SmolStr::default()), span)
+        Self::new(Kind::Word(letters.into(), EcoString::default()), span)
     }
 
     pub fn bracket(inside: Vec<Item>, span: Span) -> Self {
@@ -48,7 +49,7 @@ impl Item {
 
     /// A whole number, in braces, so that it can stand beside any other.
     pub fn whole(value: i64, span: Span) -> Self {
-        let figures = Self::new(Kind::Number(value.unsigned_abs().to_smolstr()), span);
+        let figures = Self::new(Kind::Number(eco_format!("{}", value.unsigned_abs())), span);
         let inside = if value < 0 { vec![Self::sign('-', span), figures] } else { vec![figures] };
         Self::new(Kind::Group('{', inside), span)
     }
@@ -170,9 +171,9 @@ fn add(part: Branch, variable: Option<&str>, found: &mut Vec<Item>) -> Outcome<(
         }
         Rule::subscript => Kind::Subscript(index(part, first + 1)),
         Rule::number | Rule::whole => {
-            let mut figures = SmolStrBuilder::new();
+            let mut figures = EcoString::new();
             part.range().for_each(|at| tokens.spell(at, &mut figures));
-            Kind::Number(figures.finish())
+            Kind::Number(figures)
         }
         Rule::mixed => {
             let item = |at: usize| match tokens.digits(at) {
@@ -204,9 +205,9 @@ fn add(part: Branch, variable: Option<&str>, found: &mut Vec<Item>) -> Outcome<(
 }
 
 /// The index that starts at the token `start` of a word or a subscript, in one spelling: `0,1`, `13.6` or `11.⟨2,3⟩`.
-fn index(part: Branch, start: usize) -> SmolStr {
+fn index(part: Branch, start: usize) -> EcoString {
     let tokens = part.tokens;
-    let mut index = SmolStrBuilder::new();
+    let mut index = EcoString::new();
     let (mut rest, mut follows_digits) = (tokens.visible(start..part.range().end), false);
     let mut is_first = true;
     while let Some(at) = rest.next() {
@@ -231,7 +232,7 @@ fn index(part: Branch, start: usize) -> SmolStr {
         }
         (is_first, follows_digits) = (false, tokens.digits(at).is_some());
     }
-    index.finish()
+    index
 }
 
 fn group(part: Branch, variable: Option<&str>) -> Outcome<Kind> {

@@ -7,7 +7,8 @@ use super::vocabulary::{Vocabulary, starts_with_time};
 use crate::diagnostic::{Diagnostic, Placed, Span, Warning};
 use crate::math::names::{Name, greek_letter};
 use crate::syntax::conventions::Custom;
-use smol_str::SmolStr;
+use ecow::EcoString;
+use std::sync::Arc;
 
 /// Functions that a formula may name, but that have no value here. They are never read as products of letters.
 pub const UNKNOWN_FUNCTIONS: [&str; 12] =
@@ -62,10 +63,10 @@ fn split_word(item: &Item, is_called: bool, vocabulary: &Vocabulary, out: &mut V
         singles += usize::from(stem.len() == 1);
         let is_last = at + length == letters.len();
         let stem = if vocabulary.means_mean_life(stem) { "MTSF" } else { stem };
-        let name = Name { index: if is_last { index.clone() } else { SmolStr::default() }, ..Name::new(stem) };
+        let name = Name { index: if is_last { index.clone() } else { EcoString::default() }, ..Name::new(stem) };
         let end = if is_last { item.span.end } else { item.span.start + (at + length) as u32 };
         let span = if is_verbatim { Span { start: item.span.start + at as u32, end } } else { item.span };
-        let kind = if stem == "∞" { Kind::Sign('∞') } else { Kind::Name(Box::new(name)) };
+        let kind = if stem == "∞" { Kind::Sign('∞') } else { Kind::Name(Arc::new(name)) };
         out.push(Item { kind, span, tight: item.tight || at > 0 });
         at += length;
     }
@@ -73,28 +74,28 @@ fn split_word(item: &Item, is_called: bool, vocabulary: &Vocabulary, out: &mut V
 }
 
 /// `(6,8)`, if the items are a list of states.
-fn states(items: &[Item]) -> Option<SmolStr> {
+fn states(items: &[Item]) -> Option<EcoString> {
     let text = |item: &Item| match item.kind {
-        Kind::Number(ref digits) if !digits.contains(['e', 'E']) => Some(digits.replace('.', ",")),
+        Kind::Number(ref digits) if !digits.contains(['e', 'E']) => Some(digits.replace(".", ",")),
         Kind::Sign(sign) if sign == ',' || CYCLE.contains(&sign) => Some(sign.into()),
         _ => None,
     };
-    let list: String = items.iter().map(text).collect::<Option<_>>()?;
+    let list: EcoString = items.iter().map(text).collect::<Option<_>>()?;
     (!list.is_empty()).then(|| format!("({list})").into())
 }
 
-fn label_of(items: &[Item]) -> Option<SmolStr> {
+fn label_of(items: &[Item]) -> Option<EcoString> {
     let text = |item: &Item| match &item.kind {
         Kind::Number(digits) if digits.bytes().all(|byte| byte.is_ascii_digit()) => Some(digits.to_string()),
         Kind::Name(name) if name.label.is_empty() => Some(format!("{}{}", name.stem, name.index)),
         _ => None,
     };
-    items.iter().map(text).collect::<Option<String>>().filter(|label| !label.is_empty()).map(SmolStr::from)
+    items.iter().map(text).collect::<Option<String>>().filter(|label| !label.is_empty()).map(EcoString::from)
 }
 
 /// Each way in which the superscript at the start of `items` could be a label, with the items that it takes. The letters
 /// of `B0^PM` have been split by now, so the shortest way comes first.
-pub fn labels_after(items: &[Item]) -> impl Iterator<Item = (SmolStr, usize)> {
+pub fn labels_after(items: &[Item]) -> impl Iterator<Item = (EcoString, usize)> {
     let script = items.split_first().filter(|(caret, _)| caret.is('^')).map_or(&[][..], |(_, script)| script);
     let is_letter = |item: &Item| item.tight && item.name().is_some();
     let run = script.iter().take(12).take_while(|item| is_letter(item)).count().max(1).min(script.len());
@@ -245,6 +246,11 @@ fn convolution_sign(item: &Item, before: Option<&Item>) -> Option<char> {
     before?.group('(').is_some_and(starts_with_time).then_some(sign)
 }
 
+thread_local! {
+    /// Half of the names in a large file are this one.
+    static TIME: Arc<Name> = Arc::new(Name::new("t"));
+}
+
 /// Splits each word among `items` into the names that it spells. Its marks and its subscript are not yet part of a name.
 pub fn split(items: &mut Vec<Item>, vocabulary: &Vocabulary, warnings: &mut Vec<Diagnostic>) {
     vocabulary.join_phrases(items);
@@ -264,9 +270,12 @@ pub fn split(items: &mut Vec<Item>, vocabulary: &Vocabulary, warnings: &mut Vec<
     }
     for item in items.iter_mut() {
         match &mut item.kind {
+            Kind::Word(letter, index) if letter == "t" && index.is_empty() => {
+                item.kind = Kind::Name(TIME.with(Arc::clone))
+            }
             Kind::Word(letter, index) => {
                 let name = Name { stem: std::mem::take(letter), index: std::mem::take(index), ..Name::default() };
-                item.kind = Kind::Name(Box::new(name));
+                item.kind = Kind::Name(Arc::new(name));
             }
             Kind::Group(_, inside) => split(inside, vocabulary, warnings),
             _ => {}
@@ -292,7 +301,7 @@ fn gather(items: &mut Vec<Item>, vocabulary: &Vocabulary) {
     if matches!(&items[..], [only] if only.letters() == Some("t")) {
         return;
     }
-    let emptied = Vec::with_capacity(items.len());
+    let emptied = Vec::with_capacity(items.iter().filter(|item| !matches!(item.kind, Kind::Subscript(_))).count());
     let mut rest = std::mem::replace(items, emptied).into_iter();
     while let Some(mut item) = rest.next() {
         // LaTeX wraps names in braces freely: {q_{01}}^*
@@ -305,11 +314,12 @@ fn gather(items: &mut Vec<Item>, vocabulary: &Vocabulary) {
             item.kind = inside.remove(0).kind;
         }
         if let Kind::Name(name) = &mut item.kind {
+            let name = Arc::make_mut(name);
             while let Some(used) = decoration(name, rest.as_slice()) {
                 rest.by_ref().take(used).for_each(|part| item.span = item.span.to(part.span));
             }
             if let Some(plain) = vocabulary.without_tag(name) {
-                **name = plain;
+                *name = plain;
             }
         }
         if let Some(sign) = convolution_sign(&item, items.last()).filter(|_| rest.len() > 0) {
@@ -336,7 +346,7 @@ fn join_spaced_words(items: &mut Vec<Item>, vocabulary: &Vocabulary) {
         let word = format!("{head}{}", tail.stem);
         let is_known = vocabulary.words.contains(word.as_str());
         if is_known {
-            (first.kind, first.span) = (Kind::Name(Box::new(tail.with_stem(&word))), first.span.to(second.span));
+            (first.kind, first.span) = (Kind::Name(Arc::new(tail.with_stem(&word))), first.span.to(second.span));
         }
         is_known
     });

@@ -3,6 +3,7 @@
 use crate::diagnostic::Span;
 use crate::math::algebra::{Expr, Function, Rational};
 use crate::math::names::Name;
+use std::sync::Arc;
 
 /// A part of a formula, with its place.
 #[derive(Clone, Debug)]
@@ -14,7 +15,7 @@ pub struct Node {
 
 /// Shared, so that a formula which a large file repeats is held once.
 #[derive(Clone, Debug)]
-pub struct Args(Option<std::sync::Arc<[Node]>>);
+pub struct Args(Option<Arc<[Node]>>);
 
 impl std::ops::Deref for Args {
     type Target = [Node];
@@ -29,9 +30,9 @@ pub enum Syntax {
     /// The value, and the power of ten of its last printed digit.
     Number(Box<Rational>, i32),
     Infinity,
-    Name(Box<Name>),
+    Name(Arc<Name>),
     /// A function of the file, with one argument, or with an age and a time.
-    Call(Box<Name>),
+    Call(Arc<Name>),
     Builtin(Builtin),
     Bracket,
     Sum,
@@ -135,7 +136,7 @@ impl Node {
     }
 
     pub fn named(name: Name, span: Span) -> Self {
-        Self::new(Syntax::Name(Box::new(name)), Vec::new(), span)
+        Self::new(Syntax::Name(Arc::new(name)), Vec::new(), span)
     }
 
     pub fn unbracketed(&self) -> &Node {

@@ -194,7 +194,12 @@ impl<'a> Parser<'a> {
     }
 
     pub fn convolution(&mut self) -> Outcome<Node> {
-        let (mut parts, mut stieltjes) = (vec![self.product()?], false);
+        let first = self.product()?;
+        if !self.next_is('©') && !self.next_is('Ⓢ') {
+            return Ok(first);
+        }
+        let (mut parts, mut stieltjes) = (Vec::with_capacity(2), false);
+        parts.push(first);
         while self.next_is('©') || self.next_is('Ⓢ') {
             stieltjes |= self.advance(1)[0].is('Ⓢ');
             parts.push(self.product()?);
@@ -219,10 +224,14 @@ impl<'a> Parser<'a> {
     }
 
     pub fn product(&mut self) -> Outcome<Node> {
-        let mut factors = vec![match self.lost_power(None, None) {
+        let first = match self.lost_power(None, None) {
             Some(power) => power,
             None => self.power()?,
-        }];
+        };
+        if self.items.is_empty() || self.next_is('©') || self.next_is('Ⓢ') {
+            return Ok(first);
+        }
+        let mut factors = vec![first];
         let (mut divisions, mut stars, mut has_other_products) = (0, Vec::new(), false);
         while let Some(last) = factors.last() {
             self.refuse_loose_figures(last)?;

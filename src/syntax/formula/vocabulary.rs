@@ -5,7 +5,8 @@ use super::names::is_language_word;
 use crate::math::algebra::Set;
 use crate::math::names::Name;
 use crate::syntax::conventions::{Custom, is_cumulative_letter};
-use smol_str::{SmolStr, StrExt};
+use ecow::EcoString;
+use std::sync::Arc;
 
 const MOST_PHRASES: usize = 200;
 /// The one name of the short time in `P(t + Δt)`.
@@ -15,15 +16,15 @@ pub const TIME_STEP: &str = "Δt";
 #[derive(Clone, Default)]
 pub struct Vocabulary {
     /// Names of several letters.
-    pub words: Set<SmolStr>,
+    pub words: Set<EcoString>,
     pub longest_word: usize,
     functions: Set<Name>,
     /// Those of them that the file defines, apart from the members of families.
     defined: Set<Name>,
     /// The stems of functions that the file defines with an index.
-    families: Set<SmolStr>,
+    families: Set<EcoString>,
     /// The stem and label of each name whose superscript is no power.
-    labelled: Set<(SmolStr, SmolStr)>,
+    labelled: Set<(EcoString, EcoString)>,
     /// The families that are written with a prime, or with letters in the index, under their plain names.
     tagged: Set<Name>,
     /// The measures that lists define.
@@ -31,7 +32,7 @@ pub struct Vocabulary {
     /// Names that are given a value.
     values: Set<Name>,
     /// The letters of supplementary variables.
-    ages: Set<SmolStr>,
+    ages: Set<EcoString>,
     /// The unknowns of renewal equations, which have no index.
     pub renewed: Set<Name>,
     /// Names that are written as several words, each with those.
@@ -40,7 +41,7 @@ pub struct Vocabulary {
     is_life_valued: bool,
     is_life_used: bool,
     /// The Δ of `P(t + Δt)`.
-    time_step: Option<SmolStr>,
+    time_step: Option<EcoString>,
 }
 
 pub fn is_transition_letter(name: &Name) -> bool {
@@ -51,8 +52,7 @@ pub fn is_transition_letter(name: &Name) -> bool {
 
 /// `g`, `G` and `Gbar` are one entry.
 fn function_key(name: &Name) -> Name {
-    let stem =
-        if name.stem.len() == 1 || name.stem == "Γ" { name.stem.to_lowercase_smolstr() } else { name.stem.clone() };
+    let stem = if name.stem.len() == 1 || name.stem == "Γ" { name.stem.to_lowercase() } else { name.stem.clone() };
     Name { stem, bar: false, ..name.unmarked() }
 }
 
@@ -87,7 +87,7 @@ fn untagged(name: &Name) -> Option<Name> {
 }
 
 fn tagged_family(name: &Name) -> Option<Name> {
-    untagged(name).map(|plain| Name { index: SmolStr::default(), ..plain.unmarked() })
+    untagged(name).map(|plain| Name { index: EcoString::default(), ..plain.unmarked() })
 }
 
 fn names_in<'a>(items: &'a [Item], found: &mut Vec<&'a Name>) {
@@ -184,7 +184,7 @@ impl Vocabulary {
         for (name, words) in &self.phrases {
             while let Some(at) = items.windows(words.len()).position(|written| written.iter().zip(words).all(is_same)) {
                 let span = items[at].span.to(items[at + words.len() - 1].span);
-                items.splice(at..at + words.len(), [Item::new(Kind::Name(Box::new(name.clone())), span)]);
+                items.splice(at..at + words.len(), [Item::new(Kind::Name(Arc::new(name.clone())), span)]);
             }
         }
     }
@@ -207,7 +207,7 @@ impl Vocabulary {
         items.dedup_by(|second, first| {
             let is_step = first.letters() == Some(step) && second.letters() == Some("t");
             if is_step {
-                (first.kind, first.span) = (Kind::Name(Box::new(Name::new(TIME_STEP))), first.span.to(second.span));
+                (first.kind, first.span) = (Kind::Name(Arc::new(Name::new(TIME_STEP))), first.span.to(second.span));
             }
             is_step
         });
@@ -371,7 +371,7 @@ impl Vocabulary {
         self.values.contains(name)
     }
 
-    pub fn is_labelled(&self, name: &Name, label: &SmolStr) -> bool {
+    pub fn is_labelled(&self, name: &Name, label: &EcoString) -> bool {
         !self.labelled.is_empty() && self.labelled.contains(&(name.stem.clone(), label.clone()))
     }
 }

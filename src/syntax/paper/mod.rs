@@ -73,8 +73,8 @@ pub fn extract_word(name: &str, paper: &word::Paper) -> Draft {
 
 /// Whether `text` is a model file as it stands, and no paper.
 pub fn is_model(text: &str) -> bool {
-    let (tree, document) = read_back(text);
-    let manuscript = Manuscript::read(&tree, &document, None, true);
+    let (_, document) = read_back(text);
+    let manuscript = Manuscript::read(&document, None, true);
     !text.contains(word::GAP) && manuscript.diagnostics.iter().all(|found| !found.is_error)
 }
 

@@ -29,6 +29,8 @@ pub enum Role {
 pub struct Ledger {
     /// In the order of the source. The instances of a range share their entry.
     entries: Vec<(Span, Role)>,
+    /// The position after the entry made last. Readers mostly go through the source in its order.
+    next: usize,
     /// The names that a formula has been written out in place of, and those in what a setting has replaced.
     pub written_out: Vec<Name>,
 }
@@ -39,11 +41,15 @@ impl Ledger {
         spans.sort();
         spans.dedup();
         let entries = spans.into_iter().map(|span| (span, Role::Untaken)).collect();
-        Self { entries, written_out: Vec::new() }
+        Self { entries, next: 0, written_out: Vec::new() }
     }
 
     pub fn enter(&mut self, statement: Span, role: Role) {
-        let Ok(position) = self.entries.binary_search_by_key(&statement, |entry| entry.0) else { return };
+        let is_next = self.entries.get(self.next).is_some_and(|entry| entry.0 == statement);
+        let found =
+            if is_next { Ok(self.next) } else { self.entries.binary_search_by_key(&statement, |entry| entry.0) };
+        let Ok(position) = found else { return };
+        self.next = position + 1;
         match (&mut self.entries[position].1, role) {
             (Role::Used, _) => {}
             (Role::Defines(names), Role::Defines(more)) => names.extend(more),

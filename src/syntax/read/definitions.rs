@@ -9,7 +9,7 @@ use crate::model::{Assertion, Definition, Kernel, Law, TimeFunction, as_limit};
 use crate::syntax::conventions::{Custom, has_general_index, quantity_spelled};
 use crate::syntax::formula::Printed;
 use crate::syntax::{Node, Origin, Statement, Syntax, Vocabulary, is_transition_letter};
-use smol_str::SmolStr;
+use ecow::EcoString;
 
 /// One side of an equation, with its place.
 type Side = (Expr, Span);
@@ -75,7 +75,7 @@ struct Definer<'a> {
     /// Chains of names alone, which wait until it is known which of them has a value.
     aliases: Vec<(Vec<(Target, Side)>, bool)>,
     /// The right sides met so far, by their place and their letter of time, for the statements that repeat them.
-    lowered: Map<(Span, SmolStr), Expr>,
+    lowered: Map<(Span, EcoString), Expr>,
     /// The values in the order of the file.
     order: Vec<Expr>,
     /// Further names for a formula: `Profit (P)`, `MTSF = T0 = lim …`.
@@ -229,7 +229,7 @@ impl Definer<'_> {
         }
         let (mut names, mut formulas) = (Vec::new(), Vec::new());
         for node in &statement.sides {
-            let key = scope.time.filter(|_| node.head().is_none()).map(|time| (node.span, SmolStr::from(time)));
+            let key = scope.time.filter(|_| node.head().is_none()).map(|time| (node.span, EcoString::from(time)));
             let formula = match key.as_ref().filter(|_| statement.is_repeat).and_then(|key| self.lowered.get(key)) {
                 Some(known) => known.clone(),
                 None => scope.lower(node)?,

@@ -1,13 +1,14 @@
 //! Finds the statements that are recursive relations.
 
-use super::readings;
+use super::pairs::has_reading;
 use crate::math::algebra::Set;
 use crate::math::names::{Name, family_of};
 use crate::syntax::conventions::Custom;
 use crate::syntax::{Node, Statement, Syntax, is_transition_letter};
+use std::sync::Arc;
 
 pub fn is_transition(node: &Node) -> bool {
-    node.head().is_some_and(|name| is_transition_letter(name) && !readings(name).is_empty())
+    node.head().is_some_and(|name| is_transition_letter(name) && has_reading(name))
 }
 
 fn is_member(node: &Node, family: &Name) -> bool {
@@ -123,7 +124,7 @@ pub fn in_time(node: &Node, time: &str, is_transformed: bool, is_value: &impl Fn
     };
     match node.head().filter(|name| is_function(name)) {
         Some(name) => {
-            Node::new(Syntax::Call(Box::new(name.unmarked())), vec![Node::named(Name::new(time), node.span)], node.span)
+            Node::new(Syntax::Call(Arc::new(name.unmarked())), vec![Node::named(Name::new(time), node.span)], node.span)
         }
         None if matches!(node.syntax, Syntax::Builtin(_) | Syntax::Call(_)) => node.clone(),
         None => Node::new(

@@ -40,7 +40,7 @@ use crate::math::names::{Name, State, family_of};
 use crate::math::work::both;
 use crate::model::validate::{Validation, validation};
 use crate::model::{Derived, Diagram, Kernel, Measure, Measures, Model, System, TimeFunction};
-use crate::syntax::{Document, Node, Origin, Statement, Tree, Vocabulary};
+use crate::syntax::{Document, Node, Origin, Statement, Vocabulary};
 use account::{Ledger, Role};
 use std::sync::Arc;
 
@@ -131,7 +131,7 @@ impl Unfinished {
 
 impl Manuscript {
     /// `start` takes the place of the state of each system's first relation.
-    pub fn read(tree: &Tree, document: &Document, start: Option<State>, wants_only_numbers: bool) -> Self {
+    pub fn read(document: &Document, start: Option<State>, wants_only_numbers: bool) -> Self {
         let Document { statements, vocabulary, labels, .. } = document;
         let (claims, written): (Vec<&Statement>, Vec<_>) =
             statements.iter().partition(|statement| statement.origin == Origin::Published);
@@ -208,7 +208,7 @@ impl Manuscript {
             };
             diagnostics.extend(statement.problems.iter().map(|problem| problem.clone().about(subject.clone())));
         }
-        let notes = notes::of(tree, document, &glossary);
+        let notes = notes::of(document, &glossary);
         let claims = claims.into_iter().cloned().collect();
         Self {
             model: Model {
@@ -226,7 +226,7 @@ impl Manuscript {
             glossary,
             claims,
             ledger,
-            end_of_file: tree.source.file.end,
+            end_of_file: document.end_of_file,
             own_names,
             diagnostics,
         }

@@ -5,7 +5,7 @@ use crate::diagnostic::{Outcome, Placed, ReadingProblem, Span};
 use crate::math::names::{Name, Quantity, State, Transition};
 use crate::syntax::conventions::quantity_spelled;
 use crate::syntax::formula::CYCLE;
-use smol_str::format_smolstr;
+use ecow::eco_format;
 
 fn states(list: &str) -> Option<Vec<State>> {
     let parts = list.split([',', '.', '(', ')', 'ⁿ', CYCLE[0], CYCLE[1]]);
@@ -20,6 +20,11 @@ fn cycle_in(list: &str, length: usize) -> Option<[u32; 2]> {
     Some([place(start)?, place(end)?])
 }
 
+/// Whether `name` could stand for any transition.
+pub fn has_reading(name: &Name) -> bool {
+    sole_reading(name).is_some() || !readings(name).is_empty()
+}
+
 /// Every transition that the index and label of `name` could stand for.
 pub fn readings(name: &Name) -> Vec<Transition> {
     if let Some(plain) = sole_reading(name) {
@@ -29,7 +34,7 @@ pub fn readings(name: &Name) -> Vec<Transition> {
     let (Some(listed), Some(through), Some(raised)) = (states(ends), states(through), states(&name.label)) else {
         return Vec::new();
     };
-    let written = format_smolstr!("{},{}", name.index, name.label);
+    let written = eco_format!("{},{}", name.index, name.label);
     if written.matches(CYCLE[1]).count() > 1 {
         return Vec::new();
     }

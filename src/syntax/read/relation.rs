@@ -68,6 +68,7 @@ pub fn read<'a>(scope: Scope<'a>, family: &'a Name, state: State, right: &'a Nod
         }
         Err(mistake) => reader.relation.mistakes.push(mistake),
     }
+    reader.relation.row.steps.shrink_to_fit();
     reader.relation
 }
 
@@ -102,7 +103,11 @@ impl<'a> Reader<'a> {
             _ if self.is_unknown(node) => vec![Term { unknown: Some(node), ..term }],
             _ if !is_linear_part(node) => vec![Term { factor: scope.lower(node)?, ..term }],
             Syntax::Sum | Syntax::Bracket => {
-                node.args.iter().map(|arg| self.expand(arg, scope)).collect::<Outcome<Vec<_>>>()?.concat()
+                let mut terms = Vec::with_capacity(node.args.len());
+                for arg in node.args.iter() {
+                    terms.append(&mut self.expand(arg, scope)?);
+                }
+                terms
             }
             Syntax::Negative => scaled(self.expand(&node.args[0], scope)?, -Expr::one()),
             Syntax::Quotient if !is_linear_part(&node.args[1]) => {
@@ -219,7 +224,7 @@ impl<'a> Reader<'a> {
         let mut found = readings(&name);
         // q10.11 may also be 10→11, written with a stop for the comma.
         if name.index.contains('.') {
-            found.extend(readings(&Name { index: name.index.replacen('.', ",", 1).into(), ..name.clone() }));
+            found.extend(readings(&Name { index: name.index.replacen(".", ",", 1).into(), ..name.clone() }));
         }
         let best = found.into_iter().rev().max_by_key(|t| (t.from == state, Some(t.to) == target));
         let transition = best.ok_or_else(|| ReadingProblem::NoTransition { name: name.clone() }.at(node.span))?;

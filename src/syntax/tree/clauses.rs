@@ -94,11 +94,29 @@ fn reach(tokens: &Tokens, start: usize, end: usize) -> usize {
     end
 }
 
+/// Whether a line has a sign that a clause or cases need. Most have none.
+fn is_worth_searching(tokens: &Tokens, mut line: Range<usize>) -> bool {
+    line.any(|at| match tokens.kind(at) {
+        Kind::Sign('=') => {
+            tokens.visible(at.saturating_sub(4)..at).next_back().is_some_and(|last| is_assigned_letter(tokens, last))
+        }
+        Kind::Sign(sign) => COMPARISONS.contains(&sign) || sign::CASES.contains(&sign),
+        _ => false,
+    })
+}
+
 /// The clauses of a passage, in their order.
 pub fn find(tokens: &mut Tokens, passage: Range<usize>, matcher: &mut Matcher) -> Vec<Entry> {
     let (mut clauses, mut depth, mut open_cases) = (Vec::new(), 0, 0);
-    let mut at = passage.start;
+    let (mut at, mut line_end) = (passage.start, None);
     while at < passage.end {
+        if line_end.is_none_or(|end| at > end) {
+            let end = *line_end.insert(tokens.line_end(at..passage.end));
+            if !is_worth_searching(tokens, at..end) {
+                at = end + 1;
+                continue;
+            }
+        }
         if depth == 0 && open_cases == 0 && tokens.is_visible(at) && may_start_clause(tokens, at, passage.end) {
             let clause = matcher.find(Rule::clause, tokens, at..reach(tokens, at, passage.end));
             if let Some(clause) = clause.map(|form| Entry::new(form, at)) {

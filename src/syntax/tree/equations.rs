@@ -92,6 +92,7 @@ impl Cutter<'_> {
             }
             Kind::Sign(';') | Kind::RowEnd | Kind::Prose => Some(Pause::Firm),
             Kind::Gap => Some(Pause::Gap),
+            Kind::Space(1) if tokens.is_visible(at.wrapping_sub(1)) => None,
             Kind::Space(_) => (tokens.spaces_before(at + 1) == 3).then_some(Pause::Spaces),
             Kind::Word(letters) if tokens.letters(letters).len() > 1 && !tokens.is_tight(at) => {
                 match tokens.letters(letters) {
@@ -129,7 +130,7 @@ impl Cutter<'_> {
         let (mut start, mut separator, mut depth) = (line.start, None, 0);
         for at in line.clone() {
             depth = (depth + self.tokens.depth_change(at)).max(0);
-            let Some(next) = self.pause_at(at, first).filter(|_| depth == 0) else { continue };
+            let Some(next) = (depth == 0).then(|| self.pause_at(at, first)).flatten() else { continue };
             let is_added = self.add(Piece { range: start..at, pause, separator });
             let is_punctuation = self.tokens.is_visible(at) && next != Pause::Point;
             if is_added || next == Pause::Point || (pause != Pause::Line && matches!(next, Pause::Comma | Pause::Firm))
@@ -150,7 +151,7 @@ impl Cutter<'_> {
     /// The end of the line that starts at `start`, with the further lines that its brackets hold.
     fn end_of_line(&self, start: usize, limit: usize) -> usize {
         let tokens = &*self.tokens;
-        let line_end = |from: usize| (from..limit).find(|at| tokens.kind(*at) == Kind::LineEnd).unwrap_or(limit);
+        let line_end = |from: usize| tokens.line_end(from..limit);
         let (mut line, mut depth) = (start..line_end(start), 0);
         loop {
             depth = line.clone().fold(depth, |depth, at| (depth + tokens.depth_change(at)).max(0));

@@ -167,7 +167,7 @@ fn mixed_fraction(tokens: &Tokens, whole: usize) -> Option<usize> {
 fn mark_currency(tokens: &mut Tokens, figures: usize) -> bool {
     let last = tokens.previous(figures);
     let first = if tokens.is(last, '.') { tokens.touching_before(last) } else { last };
-    let is_currency = tokens.word(first).is_some_and(|word| CURRENCIES.contains(&word))
+    let is_currency = tokens.word(first).is_some_and(|word| word.len() > 1 && CURRENCIES.contains(&word))
         && tokens.is_one_of(tokens.previous(first), &['=', '≈', ':']);
     if is_currency {
         tokens.mark(first..figures, Kind::Remark);
@@ -187,7 +187,8 @@ pub fn mark_numbers(tokens: &mut Tokens, range: Range<usize>, commas: Commas) ->
             continue;
         }
         let has_currency = mark_currency(tokens, at);
-        if !is_free(tokens, at) {
+        let may_go_on = matches!(tokens.kind(tokens.touching_after(tokens.touching_after(at))), Kind::Digits(_));
+        if !may_go_on || !is_free(tokens, at) {
             continue;
         }
         let Some(figures) = Figures::at(tokens, at) else { continue };

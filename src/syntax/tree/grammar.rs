@@ -170,6 +170,7 @@ impl Matcher {
                     self.key.extend_from_slice(tokens.letters(letters).as_bytes());
                     self.key.push(TAG);
                 }
+                Kind::Sign(sign) if sign.is_ascii() => self.key.push(sign as u8),
                 Kind::Sign(sign) => self.key.extend_from_slice(sign.encode_utf8(&mut [0; 4]).as_bytes()),
                 Kind::Digits(_) => self.key.push(b'0'),
                 Kind::Space(1) | Kind::LineEnd => self.key.push(b' '),

@@ -122,7 +122,12 @@ impl<'a> Lexer<'a> {
         let (letters, kind): (_, fn(_) -> _) = match first {
             '0'..='9' => (run(u8::is_ascii_digit), Kind::Digits),
             'a'..='w' | 'A'..='W' => (run(u8::is_ascii_alphabetic), Kind::Word),
-            ' ' | '(' | ')' | '_' | ',' | '+' | '=' | '^' | '\n' => {
+            '(' | ')' | '_' | ',' | '+' | '=' | '^' => {
+                self.at += 1;
+                self.emit_sign(first);
+                return true;
+            }
+            ' ' | '\n' => {
                 self.at += 1;
                 self.emit_character(first);
                 return true;
@@ -214,7 +219,8 @@ impl<'a> Lexer<'a> {
             ("[}", "["),
             ("]}", "]"),
         ];
-        match WHOLE.iter().find(|(rest, _)| self.skip(rest)) {
+        let may_be_whole = self.rest().starts_with(['}', ' ', ',', '[', ']']);
+        match WHOLE.iter().filter(|_| may_be_whole).find(|(rest, _)| self.skip(rest)) {
             Some((_, meaning)) => self.emit_text(meaning),
             None => {
                 self.braces.push(Kind::Sign('}'));

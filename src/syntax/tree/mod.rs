@@ -211,6 +211,10 @@ impl Tree {
         Ok(())
     }
 
+    pub fn into_source(self) -> Source {
+        self.source
+    }
+
     /// The place of an entry.
     pub fn span(&self, entry: &Entry) -> Span {
         self.tokens.span_with_markup(entry.range())

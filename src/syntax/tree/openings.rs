@@ -36,7 +36,7 @@ fn may_be_opening(tokens: &Tokens, item: Range<usize>) -> bool {
             }
             Kind::Word(letters) => {
                 let word = tokens.letters(letters);
-                if matches!(word, "at" | "to") || word.to_ascii_lowercase().contains("state") {
+                if matches!(word, "at" | "to") || (word.len() > 4 && word.to_ascii_lowercase().contains("state")) {
                     return true;
                 }
             }
@@ -103,11 +103,7 @@ pub fn find(tokens: &mut Tokens, stretch: Range<usize>, matcher: &mut Matcher, f
                 Rule::list | Rule::measure | Rule::near_list => {
                     entry.reach_to(end_of_list(tokens, entry.range().end, end, stretch.end));
                 }
-                Rule::table => {
-                    entry.reach_to(
-                        (end..stretch.end).find(|at| tokens.kind(*at) == Kind::LineEnd).unwrap_or(stretch.end),
-                    );
-                }
+                Rule::table => entry.reach_to(tokens.line_end(end..stretch.end)),
                 _ => {}
             }
             at = entry.range().end;

@@ -1,6 +1,6 @@
 //! Software that recognises formulas puts a space between all letters: `M T S F`, `e x p`. This joins the known words.
 
-use super::token::Tokens;
+use super::token::{Kind, Tokens};
 use std::ops::Range;
 
 const WORDS: [&str; 6] = ["MTSF", "MTTF", "MTTSF", "Profit", "lim", "exp"];
@@ -17,7 +17,9 @@ fn end_of(tokens: &Tokens, start: usize, word: &str) -> Option<usize> {
 pub fn join_spaced_words(tokens: &mut Tokens, range: Range<usize>) {
     let mut are_products = [None; WORDS.len()];
     for start in range.clone() {
-        if tokens.word(start).is_none_or(|letters| letters.len() > 1) {
+        if !matches!(tokens.kind(start + 1), Kind::Space(_) | Kind::Markup)
+            || tokens.word(start).is_none_or(|letters| letters.len() > 1)
+        {
             continue;
         }
         for (word, is_product) in WORDS.iter().zip(&mut are_products) {

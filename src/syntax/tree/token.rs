@@ -39,6 +39,7 @@ pub mod sign {
 pub const COMPARISONS: [char; 5] = ['<', '≤', '>', '≥', '∈'];
 
 /// 1 for a bracket that opens, and −1 for one that closes.
+#[inline]
 pub fn depth_change(sign: char) -> i32 {
     match sign {
         '(' | '[' | '{' | '⟦' | '⟬' | '⦃' => 1,
@@ -79,51 +80,12 @@ pub enum Kind {
     LineEnd,
 }
 
-/// A large file has millions, so each takes eight bytes. It starts where the one before it ends.
-#[derive(Clone, Copy, Debug)]
-struct Token {
-    /// The variant of its kind in the last four bits, and what that holds in the others.
-    kind: u32,
-    end: u32,
-}
-
-/// The kinds that hold nothing.
-const PLAIN_KINDS: [Kind; 8] =
-    [Kind::Markup, Kind::Comment, Kind::Remark, Kind::Separator, Kind::Gap, Kind::RowEnd, Kind::Prose, Kind::LineEnd];
-
-impl Token {
-    fn new(kind: Kind, end: u32) -> Self {
-        let (variant, content) = match kind {
-            Kind::Word(Letters(number)) => (0, number),
-            Kind::Digits(Letters(number)) => (1, number),
-            Kind::Sign(sign) => (2, sign.into()),
-            Kind::Command(Letters(number)) => (3, number),
-            Kind::Unit(number) => (4, number),
-            Kind::Space(width) => (5, width.into()),
-            plain => (6, PLAIN_KINDS.iter().take_while(|other| **other != plain).count() as u32),
-        };
-        Self { kind: content << 4 | variant, end }
-    }
-
-    #[inline]
-    fn kind(self) -> Kind {
-        let content = self.kind >> 4;
-        match self.kind & 15 {
-            0 => Kind::Word(Letters(content)),
-            1 => Kind::Digits(Letters(content)),
-            2 => Kind::Sign(char::from_u32(content).unwrap_or(char::REPLACEMENT_CHARACTER)),
-            3 => Kind::Command(Letters(content)),
-            4 => Kind::Unit(content),
-            5 => Kind::Space(content as u8),
-            _ => PLAIN_KINDS[content as usize],
-        }
-    }
-}
-
 /// All the tokens of a source. They go by their positions.
 #[derive(Debug, Default)]
 pub struct Tokens {
-    list: Vec<Token>,
+    kinds: Vec<Kind>,
+    /// Each token starts where the one before it ends.
+    ends: Vec<u32>,
     /// The letters of all words and digits in one spelling, and where those of each end.
     letters: String,
     letter_ends: Vec<u32>,
@@ -131,36 +93,39 @@ pub struct Tokens {
 }
 
 impl Tokens {
+    #[inline]
     pub fn len(&self) -> usize {
-        self.list.len()
+        self.kinds.len()
     }
 
     /// The place up to which the source has been read.
     pub fn end(&self) -> usize {
-        self.list.last().map_or(0, |last| last.end as usize)
+        self.ends.last().map_or(0, |end| *end as usize)
     }
 
     /// Adds a token that reaches from the one before it to `end`. So no byte can be left out.
+    #[inline]
     pub(super) fn push(&mut self, kind: Kind, end: usize) {
-        match (self.list.last().map(|last| last.kind()), kind) {
-            (Some(Kind::Space(width)), Kind::Space(more)) => {
-                self.list.pop();
-                self.list.push(Token::new(Kind::Space((width + more).min(3)), end as u32));
-            }
-            _ => self.list.push(Token::new(kind, end as u32)),
+        if let (Kind::Space(more), Some(Kind::Space(width))) = (kind, self.kinds.last_mut()) {
+            *width = (*width + more).min(3);
+            self.ends.pop();
+        } else {
+            self.kinds.push(kind);
         }
+        self.ends.push(end as u32);
     }
 
     /// Adds letters or digits. They go on from those before them if only markup stands between, as in `\lambda\mu`.
     pub(super) fn push_letters(&mut self, letters: &str, kind: fn(Letters) -> Kind, end: usize) {
         let count = self.letter_ends.len() as u32;
-        let before = self.list.iter().rposition(|token| token.kind() != Kind::Markup);
+        let before = self.kinds.iter().rposition(|kind| !matches!(kind, Kind::Markup));
         let latest = kind(Letters(count.wrapping_sub(1)));
         self.letters.push_str(letters);
         match before.filter(|at| self.kind(*at) == latest && !matches!(latest, Kind::Command(_))) {
             Some(at) => {
-                self.list.truncate(at + 1);
-                self.list[at].end = end as u32;
+                self.kinds.truncate(at + 1);
+                self.ends.truncate(at);
+                self.ends.push(end as u32);
                 self.letter_ends[count as usize - 1] = self.letters.len() as u32;
             }
             None => {
@@ -172,15 +137,15 @@ impl Tokens {
 
     /// Says what some tokens have turned out to be. Their places stay.
     pub(super) fn mark(&mut self, range: Range<usize>, kind: Kind) {
-        for token in &mut self.list[range] {
-            if !matches!(token.kind(), Kind::Comment | Kind::LineEnd | Kind::Space(_)) {
-                *token = Token::new(kind, token.end);
+        for token in &mut self.kinds[range] {
+            if !matches!(token, Kind::Comment | Kind::LineEnd | Kind::Space(_)) {
+                *token = kind;
             }
         }
     }
 
     pub(super) fn set(&mut self, at: usize, kind: Kind) {
-        self.list[at] = Token::new(kind, self.list[at].end);
+        self.kinds[at] = kind;
     }
 
     /// Makes one word of some tokens.
@@ -188,8 +153,9 @@ impl Tokens {
         let (end, word) = (self.span_of(range.clone()).end, Kind::Word(Letters(self.letter_ends.len() as u32)));
         self.letters.push_str(letters);
         self.letter_ends.push(self.letters.len() as u32);
-        self.list[range.clone()].fill(Token::new(Kind::Markup, end));
-        self.list[range.start] = Token::new(word, end);
+        self.kinds[range.clone()].fill(Kind::Markup);
+        self.kinds[range.start] = word;
+        self.ends[range].fill(end);
     }
 
     pub(super) fn mark_unit(&mut self, range: Range<usize>, unit: Unit) {
@@ -205,30 +171,41 @@ impl Tokens {
     /// Past the last token, the line has ended.
     #[inline]
     pub fn kind(&self, at: usize) -> Kind {
-        self.list.get(at).map_or(Kind::LineEnd, |token| token.kind())
+        self.kinds.get(at).copied().unwrap_or(Kind::LineEnd)
     }
 
+    /// The end of the line that `range` starts in, or its own.
+    pub fn line_end(&self, range: Range<usize>) -> usize {
+        range.clone().find(|at| matches!(self.kind(*at), Kind::LineEnd)).unwrap_or(range.end)
+    }
+
+    #[inline]
     pub fn letters(&self, Letters(number): Letters) -> &str {
         let start = number.checked_sub(1).map_or(0, |before| self.letter_ends[before as usize]);
         &self.letters[start as usize..self.letter_ends[number as usize] as usize]
     }
 
+    #[inline]
     pub fn word(&self, at: usize) -> Option<&str> {
         if let Kind::Word(letters) = self.kind(at) { Some(self.letters(letters)) } else { None }
     }
 
+    #[inline]
     pub fn digits(&self, at: usize) -> Option<&str> {
         if let Kind::Digits(letters) = self.kind(at) { Some(self.letters(letters)) } else { None }
     }
 
+    #[inline]
     pub fn sign(&self, at: usize) -> Option<char> {
         if let Kind::Sign(sign) = self.kind(at) { Some(sign) } else { None }
     }
 
+    #[inline]
     pub fn is(&self, at: usize, sign: char) -> bool {
         self.kind(at) == Kind::Sign(sign)
     }
 
+    #[inline]
     pub fn is_one_of(&self, at: usize, signs: &[char]) -> bool {
         self.sign(at).is_some_and(|sign| signs.contains(&sign))
     }
@@ -238,11 +215,13 @@ impl Tokens {
         self.word(at).is_some_and(|word| words.iter().any(|other| other.eq_ignore_ascii_case(word)))
     }
 
+    #[inline]
     pub fn depth_change(&self, at: usize) -> i32 {
         self.sign(at).map_or(0, depth_change)
     }
 
     /// Whether the token is part of what a statement says.
+    #[inline]
     pub fn is_visible(&self, at: usize) -> bool {
         matches!(self.kind(at), Kind::Word(_) | Kind::Digits(_) | Kind::Sign(_) | Kind::Command(_) | Kind::Unit(_))
     }
@@ -260,6 +239,7 @@ impl Tokens {
     }
 
     /// The first token from `at` on that is no space or markup.
+    #[inline]
     pub fn skip_spaces(&self, mut at: usize) -> usize {
         while matches!(self.kind(at), Kind::Space(_) | Kind::Markup) {
             at += 1;
@@ -268,6 +248,7 @@ impl Tokens {
     }
 
     /// The token after `at`, past any spaces.
+    #[inline]
     pub fn next(&self, at: usize) -> usize {
         self.skip_spaces(at + 1)
     }
@@ -283,6 +264,7 @@ impl Tokens {
     }
 
     /// The token that touches `at` on its right.
+    #[inline]
     pub fn touching_after(&self, at: usize) -> usize {
         (at + 1..).find(|next| self.kind(*next) != Kind::Markup).unwrap_or(at)
     }
@@ -318,9 +300,9 @@ impl Tokens {
 
     pub fn span(&self, at: usize) -> Span {
         let end = self.end() as u32;
-        self.list.get(at).map_or(Span { start: end, end }, |token| Span {
-            start: at.checked_sub(1).map_or(0, |before| self.list[before].end),
-            end: token.end,
+        self.ends.get(at).map_or(Span { start: end, end }, |end| Span {
+            start: at.checked_sub(1).map_or(0, |before| self.ends[before]),
+            end: *end,
         })
     }
 
@@ -342,12 +324,9 @@ impl Tokens {
 
     /// The tokens that lie within `span`.
     pub fn within(&self, span: Span) -> Range<usize> {
-        let first = if span.start == 0 {
-            0
-        } else {
-            self.len().min(1 + self.list.partition_point(|token| token.end < span.start))
-        };
-        first..first.max(self.list.partition_point(|token| token.end <= span.end))
+        let first =
+            if span.start == 0 { 0 } else { self.len().min(1 + self.ends.partition_point(|end| *end < span.start)) };
+        first..first.max(self.ends.partition_point(|end| *end <= span.end))
     }
 
     /// Adds the one spelling of a visible token to `out`.

@@ -7,7 +7,7 @@ use crate::diagnostic::Span;
 use crate::math::algebra::Set;
 use crate::math::names::greek_letter;
 use crate::syntax::formula::is_language_word;
-use smol_str::SmolStr;
+use ecow::EcoString;
 use std::ops::Range;
 
 /// Each unit of time, and its other spellings. A single letter is one only where no parameter could stand.
@@ -35,7 +35,7 @@ pub struct Unit {
     /// The power of ten that the value is multiplied by.
     pub power: i32,
     /// The figures that it is divided by, as in "per 500 hours".
-    pub divisor: Option<SmolStr>,
+    pub divisor: Option<EcoString>,
     pub time: Option<&'static str>,
     pub span: Span,
 }
@@ -224,7 +224,7 @@ pub fn mark_units(tokens: &mut Tokens, range: Range<usize>) {
 mod tests {
     use super::*;
 
-    fn unit_of(text: &str) -> Option<(i32, Option<SmolStr>, Option<&'static str>)> {
+    fn unit_of(text: &str) -> Option<(i32, Option<EcoString>, Option<&'static str>)> {
         let mut tokens = Tokens::default();
         lex(&mut tokens, text, Dialect::Model);
         let all = 0..tokens.len();

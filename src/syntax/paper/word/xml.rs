@@ -1,15 +1,15 @@
 //! A part of a Word file as a tree. Names lose their prefixes, which differ between the programs that write them.
 
+use ecow::EcoString;
 use quick_xml::events::{BytesStart, Event};
-use smol_str::SmolStr;
 
 /// Deeper than any document, and shallow enough for the stack.
 const DEEPEST: usize = 200;
 
 #[derive(Default)]
 pub(super) struct Element {
-    pub name: SmolStr,
-    attributes: Vec<(SmolStr, SmolStr)>,
+    pub name: EcoString,
+    attributes: Vec<(EcoString, EcoString)>,
     pub children: Vec<Element>,
     pub text: String,
 }

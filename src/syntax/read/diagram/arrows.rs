@@ -69,14 +69,15 @@ pub fn add(diagram: &mut Diagram, document: &Document, states: &States, scope: S
         |arrow: &crate::syntax::document::chart::Arrow| arrow.ends.each_ref().map(|end| states.positions[&end.key]);
     let arrows = &document.chart.arrows;
     let replaced: Set<[usize; 2]> = arrows.iter().filter(|arrow| arrow.origin == Origin::Setting).map(ends).collect();
-    let mut seen = Map::default();
+    let mut seen = Map::with_capacity_and_hasher(arrows.len(), Default::default());
+    diagram.arrows.reserve(arrows.len());
     for arrow in arrows
         .iter()
         .filter(|arrow| arrow.origin == Origin::Setting || replaced.is_empty() || !replaced.contains(&ends(arrow)))
     {
         let [from, to] = ends(arrow);
         problems.extend(
-            seen.insert((from, to, arrow.label), arrow.span)
+            seen.insert([from, to, arrow.label].map(|position| position as u32), arrow.span)
                 .map(|first| DiagramProblem::RepeatedArrow.at(arrow.span).at(first).as_warning()),
         );
         // A label that cannot be read has been reported, and must not leave its state without a way out.

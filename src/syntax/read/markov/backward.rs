@@ -23,7 +23,7 @@ pub fn turn(
 ) -> Option<usize> {
     let mut certain = initial.iter().filter(|(_, (value, _))| !value.is_zero());
     let (target, (_, span)) = certain.next().filter(|(_, (value, _))| value.is_one() && certain.next().is_none())?;
-    let index = |state: usize| unknowns.states[state].name.index.replace(',', "");
+    let index = |state: usize| unknowns.states[state].name.index.replace(",", "");
     let (own, count) = (index(*target), unknowns.states.len());
     let end = own.get(own.len() / 2..).filter(|end| !end.is_empty() && end.repeat(2) == own)?;
     let is_backward = (0..count).all(|state| index(state).len() > end.len() && index(state).ends_with(end))

@@ -26,7 +26,7 @@ pub fn edge(statement: &Statement) -> Option<&[(String, Span)]> {
 pub fn index_of(state: &str) -> Option<String> {
     Some(match Key::of(state)? {
         Key::Number(number) => number.to_string(),
-        Key::Words(words) => words.replace([' ', '(', ')'], ""),
+        Key::Words(words) => words.as_str().replace([' ', '(', ')'], ""),
     })
 }
 

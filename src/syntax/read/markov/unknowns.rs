@@ -185,7 +185,7 @@ impl Unknowns {
         // In a list, the state 01 reads as a number.
         let figures = name
             .index
-            .replace(',', "")
+            .replace(",", "")
             .parse()
             .ok()
             .filter(|_| is_numbered && name.number().is_none())
@@ -199,7 +199,7 @@ impl Unknowns {
             (
                 Some(&state.name.stem) != first.as_ref(),
                 state.name.index.starts_with(char::is_alphabetic),
-                state.name.index.replace(',', "").parse::<u64>().unwrap_or(0),
+                state.name.index.replace(",", "").parse::<u64>().unwrap_or(0),
             )
         });
         Self::in_order(states)
