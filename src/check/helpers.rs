@@ -47,7 +47,11 @@ fn usual_share(manuscript: &Manuscript, statement: &Statement) -> Option<(Name, 
     let unknown = Expr::apply(system.unknown(system.start), Expr::time());
     Some((
         name.clone(),
-        Share { function: if system.shape == Shape::Passage { Expr::one() - unknown } else { unknown }, measure: None },
+        Share {
+            function: if system.shape == Shape::Passage { Expr::one() - unknown } else { unknown },
+            measure: None,
+            is_steady: false,
+        },
     ))
 }
 

@@ -210,8 +210,7 @@ impl SyntaxProblem {
                 says("a distribution needs its parameters in brackets").repair("write, for example, g ~ Erlang(2, α)")
             }
             Self::NoEquation => says("this is not an equation: it has no `=`").repair(
-                "start the line with # if it is a comment, or with its operator if it continues the \
-                 line before",
+                "start the line with # if it is a comment, or with its operator if it continues the line before",
             ),
             Self::PointWithoutValue => {
                 says("only values can follow `at`").repair("write, for example, at p = 0.02, r = 0.01")
@@ -219,12 +218,10 @@ impl SyntaxProblem {
             Self::RepeatOfMistake => says("this repeats a formula that cannot be read").repair("mend it as the first"),
             Self::TableWithoutHeader => says("the table has no header with rows of numbers under it")
                 .repair("put the name of a parameter or a measure above each column"),
-            Self::RowTooLong { line } => {
-                says(format!("line {line} of the table has more cells than the header has names")).repair(
-                    "if its numbers have decimal commas, separate the cells with semicolons, or use \
-                 decimal points",
-                )
-            }
+            Self::RowTooLong { line } => says(format!(
+                "line {line} of the table has more cells than the header has names"
+            ))
+            .repair("if its numbers have decimal commas, separate the cells with semicolons, or use decimal points"),
             Self::BracketsTooDeep => says(format!("brackets are nested deeper than the limit of {NESTING}"))
                 .repair("give names to the inner parts"),
             Self::MismatchedBrackets => says("these brackets do not match")
@@ -238,7 +235,9 @@ impl SyntaxProblem {
             Self::NotNumberInCell { cell } => says(format!("`{cell}` is not a number")),
             Self::AmbiguousSeparator { cell, is_comma } => says(format!(
                 "`{cell}` is ambiguous: its {} may be the decimal sign or may separate thousands",
-                if *is_comma { "comma" } else { "point" })).repair("write the number with a decimal point, and with nothing between its thousands"),
+                if *is_comma { "comma" } else { "point" }
+            ))
+            .repair("write the number with a decimal point, and with nothing between its thousands"),
             Self::StrayComma => says("a comma cannot stand here")
                 .repair("use a point in decimals, and a comma only between equations or arguments"),
             Self::EqualsInBracket => says("this `=` is inside a bracket").repair("close the bracket before it"),
@@ -255,17 +254,13 @@ impl SyntaxProblem {
                 says("a number or a name is missing before this sign").repair("add it, or remove the sign")
             }
             Self::DecimalComma { whole, part } => says(format!(
-                "`{whole},{part}` is ambiguous: this may be a decimal comma, but a comma also \
-                 separates equations"
+                "`{whole},{part}` is ambiguous: this may be a decimal comma, but a comma also separates equations"
             ))
-            .mends(0, [Mend::Respell(",".into(), ".".into())]).mends(0, may_be_thousands(whole, part).then(|| Mend::Respell(",".into(), String::new())))
+            .mends(0, [Mend::Respell(",".into(), ".".into())])
+            .mends(0, may_be_thousands(whole, part).then(|| Mend::Respell(",".into(), String::new())))
             .repair(format!(
                 "write {whole}.{part} with a decimal point{}",
-                if may_be_thousands(whole, part) {
-                    format!(", or {whole}{part} for thousands")
-                } else {
-                    String::new()
-                }
+                if may_be_thousands(whole, part) { format!(", or {whole}{part} for thousands") } else { String::new() }
             )),
             Self::SeveralValues => says("a name can have only one value")
                 .repair("keep one; `sojourn sweep --vary x=A,B,C` gives a table for several"),
@@ -282,32 +277,75 @@ impl SyntaxProblem {
             Self::UnknownCommand { command } => {
                 says(format!("unknown LaTeX command `{command}`")).repair("write out what it stands for")
             }
-            Self::LostSymbol => says("a symbol was lost here, probably when the file was saved").repair(
-                "type it again and save the file as UTF-8; `[s]`, `[c]` and `lambda` are safe in any \
-                 encoding",
-            ),
+            Self::LostSymbol => says("a symbol was lost here, probably when the file was saved")
+                .repair("type it again and save the file as UTF-8; `[s]`, `[c]` and `lambda` are safe in any encoding"),
             Self::Inequality => says("an inequality cannot be read").repair(
-                "a range may follow a law, as in g(t) = 1/(b - a), a ≤ t ≤ b; multiply any other \
-                 function by step(t - a)",
+                "a range may follow a law, as in g(t) = 1/(b - a), a ≤ t ≤ b; multiply any other function by step(t - \
+                 a)",
             ),
-            Self::TerminalCodes => says("the file holds a terminal's colour codes").repair("save the text without colours, or copy it from the screen into an editor").mends(0, [Mend::Replace(String::new())]),
- Self::Dots => says("dots cannot stand for the terms that are left out").repair("write the terms out, or as a sum such as ∑_{i=1}^{n} λ_i"),
- Self::UnknownFunction { function } => says(format!("the function `{function}` cannot be used here")).repair("write its value, or give it in exp, ln, sqrt, sin, cos, abs, min and max"),
- Self::UnequalEdges => says("the states along the top of this matrix are not those along its side").repair("give the same states in the same order on both"),
- Self::NearMiss { intent, meant } => says(format!("this looks like {}, but is not written as one", intent.words())).repair(format!("write {meant}")).mends(0, [Mend::Replace(meant.clone())]),
- Self::LawWithEquals { law } => says(format!("this looks like the {law} law, but a law follows `~`, not `=`")).repair("write ~ in place of = to read it as the law").mends(1, [Mend::Respell("=".into(), "~".into())]),
- Self::LawAsLabel { law } => says(format!("this looks like the {law} law, but the label of an arrow is a rate or a density")).repair(format!("label the arrow g(t), and add the line g ~ {law}(…)")),
- Self::UnusedRange { letter } => says(format!("no statement on this line has the index {letter}")).repair(format!("put the range after the statement that it is for, and write the index as a subscript: P_{letter}")),
- Self::EndlessRange { letter } => says(format!("the index {letter} has no last value")).repair(format!("a model has finitely many states: write {letter} = 1, ..., N and give N a value")),
- Self::UnevenRange => says("the steps of this range do not lead to its last value").repair("check its first two values and its last"),
- Self::RangeTooLong { most } => says(format!("this range passes the limit of {most} values")).repair("make the model smaller, or give its arrows in a table, as in Transitions: arrows.csv"),
- Self::TooMuchWrittenOut { most } => says(format!("written out, the ranges and sums pass the limit of {most} symbols")).repair("make them shorter"),
- Self::UnequalLists { counts: [first, second] } => says(format!("these indices go together, but one has {first} values and the other {second}")).repair("give both the same number of values"),
- Self::IndexWithoutValue { name } => says(format!("this index needs {name}, which has no value")).repair(format!("add a line such as {name} = 3; or, if it runs over several values, a range such as {name} = 1, ..., 3")),
- Self::IndexNotWhole { value } => says(format!("an index is a whole number, but this is {}", value.as_deref().unwrap_or("none"))).repair("check the values of the parameters in it"),
- Self::NegativeIndex { value, indices } => says(format!("this index is {value}{}{}", if indices.is_empty() { "" } else { " where " }, list(indices))).repair("states count from 0: narrow the range, and give the first state a statement of its own"),
- Self::SizeInPoint { name } => says(format!("{name} decides which states the model has, so a claim cannot give it another value")).repair(format!("check this claim with the line {name} = … in the model")),
- Self::UnknownCharacter { character } => {
+            Self::TerminalCodes => says("the file holds a terminal's colour codes")
+                .repair("save the text without colours, or copy it from the screen into an editor")
+                .mends(0, [Mend::Replace(String::new())]),
+            Self::Dots => says("dots cannot stand for the terms that are left out")
+                .repair("write the terms out, or as a sum such as ∑_{i=1}^{n} λ_i"),
+            Self::UnknownFunction { function } => says(format!("the function `{function}` cannot be used here"))
+                .repair("write its value, or give it in exp, ln, sqrt, sin, cos, abs, min and max"),
+            Self::UnequalEdges => says("the states along the top of this matrix are not those along its side")
+                .repair("give the same states in the same order on both"),
+            Self::NearMiss { intent, meant } => {
+                says(format!("this looks like {}, but is not written as one", intent.words()))
+                    .repair(format!("write {meant}"))
+                    .mends(0, [Mend::Replace(meant.clone())])
+            }
+            Self::LawWithEquals { law } => {
+                says(format!("this looks like the {law} law, but a law follows `~`, not `=`"))
+                    .repair("write ~ in place of = to read it as the law")
+                    .mends(1, [Mend::Respell("=".into(), "~".into())])
+            }
+            Self::LawAsLabel { law } => {
+                says(format!("this looks like the {law} law, but the label of an arrow is a rate or a density"))
+                    .repair(format!("label the arrow g(t), and add the line g ~ {law}(…)"))
+            }
+            Self::UnusedRange { letter } => {
+                says(format!("no statement on this line has the index {letter}")).repair(format!(
+                    "put the range after the statement that it is for, and write the index as a subscript: P_{letter}"
+                ))
+            }
+            Self::EndlessRange { letter } => says(format!("the index {letter} has no last value"))
+                .repair(format!("a model has finitely many states: write {letter} = 1, ..., N and give N a value")),
+            Self::UnevenRange => says("the steps of this range do not lead to its last value")
+                .repair("check its first two values and its last"),
+            Self::RangeTooLong { most } => says(format!("this range passes the limit of {most} values"))
+                .repair("make the model smaller, or give its arrows in a table, as in Transitions: arrows.csv"),
+            Self::TooMuchWrittenOut { most } => {
+                says(format!("written out, the ranges and sums pass the limit of {most} symbols"))
+                    .repair("make them shorter")
+            }
+            Self::UnequalLists { counts: [first, second] } => {
+                says(format!("these indices go together, but one has {first} values and the other {second}"))
+                    .repair("give both the same number of values")
+            }
+            Self::IndexWithoutValue { name } => {
+                says(format!("this index needs {name}, which has no value")).repair(format!(
+                    "add a line such as {name} = 3; or, if it runs over several values, a range such as {name} = 1, \
+                     ..., 3"
+                ))
+            }
+            Self::IndexNotWhole { value } => {
+                says(format!("an index is a whole number, but this is {}", value.as_deref().unwrap_or("none")))
+                    .repair("check the values of the parameters in it")
+            }
+            Self::NegativeIndex { value, indices } => says(format!(
+                "this index is {value}{}{}",
+                if indices.is_empty() { "" } else { " where " },
+                list(indices)
+            ))
+            .repair("states count from 0: narrow the range, and give the first state a statement of its own"),
+            Self::SizeInPoint { name } => {
+                says(format!("{name} decides which states the model has, so a claim cannot give it another value"))
+                    .repair(format!("check this claim with the line {name} = … in the model"))
+            }
+            Self::UnknownCharacter { character } => {
                 says(format!("`{}` (U+{:04X}) cannot be read here", character.escape_debug(), *character as u32))
                     .repair("remove it, or start the line with # if it is a comment")
             }
@@ -329,13 +367,13 @@ pub enum DocumentKind {
 impl DocumentKind {
     /// What it is, and how to turn it into text.
     fn words(self) -> (&'static str, &'static str) {
-        let from_word = "open it in Word, and choose File > Save As > Word Document (.docx). \
-                         For a spreadsheet, save as CSV";
+        let from_word =
+            "open it in Word, and choose File > Save As > Word Document (.docx). For a spreadsheet, save as CSV";
         match self {
             Self::Pdf => (
                 "a PDF file",
-                "open it, select all, and paste the text into a .txt file; or run \
-                 `pdftotext -layout paper.pdf paper.txt`",
+                "open it, select all, and paste the text into a .txt file; or run `pdftotext -layout paper.pdf \
+                 paper.txt`",
             ),
             Self::Zip => ("a spreadsheet, a document or another zip archive", from_word),
             Self::Encrypted => (

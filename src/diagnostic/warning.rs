@@ -161,12 +161,11 @@ impl Warning {
                     .repair("state what it is a part of, as in A0 = N/D")
             }
             Self::NoFraction { measures } => says(format!("no fraction can be given for {}", list(measures))).repair(
-                "either the value is not rational, and `solve --in parameters` gives its closed \
-                 form; or the model is too large, and --max-terms allows more work",
+                "either the value is not rational, and `solve --in parameters` gives its closed form; or the model is \
+                 too large, and --max-terms allows more work",
             ),
             Self::NoRelationFound => says("no recursive relation was found").repair(
-                "equations that are pictures in a PDF or in Word do not come with the copied text; \
-                 they must be typed",
+                "equations that are pictures in a PDF or in Word do not come with the copied text; they must be typed",
             ),
             Self::ReadFromPaper { name, unread } => says(match unread {
                 0 => "the model is what was found among the words of the document".to_owned(),
@@ -210,8 +209,8 @@ impl Warning {
                 let place = if point.is_empty() { point } else { format!(" at {point}") };
                 let bound = if *is_share { "it must lie between 0 and 1" } else { "it cannot be negative" };
                 says(format!("{name} is {value:.6}{place}, but {bound}")).repair(
-                    "a forcing term such as M_i or W_i is probably wrong: look for a survival function \
-                     that has lost its bar, a wrong sign, or a term that stands twice",
+                    "a forcing term such as M_i or W_i is probably wrong: look for a survival function that has lost \
+                     its bar, a wrong sign, or a term that stands twice",
                 )
             }
             Self::RisingReliability { name, times: [early, late] } => {
@@ -223,8 +222,8 @@ impl Warning {
                     .repair("check its signs")
             }
             Self::ForcingOutlastsState { forcing, state, total, time } => says(format!(
-                "{forcing} lasts longer than its state: its total is {total:.6}, but the mean time from \
-                 state {state} to the next regeneration is {time:.6}"
+                "{forcing} lasts longer than its state: its total is {total:.6}, but the mean time from state {state} \
+                 to the next regeneration is {time:.6}"
             ))
             .repair(
                 "look for a survival function that has lost its bar, a missing factor, or a term that stands twice",
@@ -240,8 +239,16 @@ impl Warning {
                     .repair(format!("if it is FROM:STEP:TO, as in MATLAB, write {other}"))
             }
             Self::UnusedStatement { why } => why.words(),
- Self::UncheckedTables { count } => says(format!("the paper's {} of numbers {} not checked", if *count == 1 { "table".into() } else { format!("{count} tables") }, if *count == 1 { "is" } else { "are" })).repair("copy a table into a CSV file, with a parameter or a measure above each column, and check that with --table"),
- Self::UnusedForm => says("this form of the result is not used or checked")
+            Self::UncheckedTables { count } => says(format!(
+                "the paper's {} of numbers {} not checked",
+                if *count == 1 { "table".into() } else { format!("{count} tables") },
+                if *count == 1 { "is" } else { "are" }
+            ))
+            .repair(
+                "copy a table into a CSV file, with a parameter or a measure above each column, and check that with \
+                 --table",
+            ),
+            Self::UnusedForm => says("this form of the result is not used or checked")
                 .repair("to have it checked, state it under `published:`"),
             Self::OmittedExits { exits, unknown, state, transition, next, counts_as_failure } => says(format!(
                 "{} {} defined or used elsewhere, but missing from the relation for {unknown}",
@@ -264,8 +271,8 @@ impl Warning {
                 if names.len() > 1 { format!(", and likewise {}", list(&names[1..])) } else { String::new() }
             ))
             .repair(format!(
-                "its total is {total}, but {sojourn} = {time}. It is used as written; if the system \
-                 is up throughout state {state}, it should be the chance of still being there"
+                "its total is {total}, but {sojourn} = {time}. It is used as written; if the system is up throughout \
+                 state {state}, it should be the chance of still being there"
             )),
             Self::UnreachableStates { states, first, family } => says(format!(
                 "state{} {} cannot be reached from state {first} in the relations for {family}",
@@ -273,8 +280,8 @@ impl Warning {
                 list(states)
             ))
             .repair(
-                "an unreachable state has no effect; look for a wrong index or a missing term. The \
-                 start is the state of the first relation",
+                "an unreachable state has no effect; look for a wrong index or a missing term. The start is the state \
+                 of the first relation",
             ),
             Self::UnusedSetting { name, nearest } => {
                 says(format!("the model does not use {name}, so setting it has no effect")).repair(
@@ -301,10 +308,28 @@ impl Warning {
                 says(format!("the file is not UTF-8; it was read as {encoding} ({alphabet})"))
                     .repair("if a letter comes out wrong, save the file as UTF-8")
             }
-            Self::TwoLists { letters: [first, second], are_paired } => says(format!("these two lists are read {}", if *are_paired { format!("in pairs: the first {first} with the first {second}, and so on") } else { format!("in all combinations: every {first} with every {second}") })).repair("for the other reading, or to confirm this one, write the statement once for each value of one index"),
- Self::StateRespelled { written, first } => says(format!("`{written}` is taken to be the state `{first}`, from which it differs only in capitals or spaces")).repair("spell them alike; if they are two states, each needs an arrow in and an arrow out").labels(["", "first here"]).mends(0, [Mend::Replace(first.clone())]),
- Self::StatesNearlyAlike { names: [first, second] } => says(format!("`{first}` and `{second}` are read as two states, though they differ only in capitals or spaces")).repair("if they are one state, spell them alike"),
- Self::JoinedLine => says("this line is read as one more factor of the line before it")
+            Self::TwoLists { letters: [first, second], are_paired } => says(format!(
+                "these two lists are read {}",
+                if *are_paired {
+                    format!("in pairs: the first {first} with the first {second}, and so on")
+                } else {
+                    format!("in all combinations: every {first} with every {second}")
+                }
+            ))
+            .repair(
+                "for the other reading, or to confirm this one, write the statement once for each value of one index",
+            ),
+            Self::StateRespelled { written, first } => says(format!(
+                "`{written}` is taken to be the state `{first}`, from which it differs only in capitals or spaces"
+            ))
+            .repair("spell them alike; if they are two states, each needs an arrow in and an arrow out")
+            .labels(["", "first here"])
+            .mends(0, [Mend::Replace(first.clone())]),
+            Self::StatesNearlyAlike { names: [first, second] } => says(format!(
+                "`{first}` and `{second}` are read as two states, though they differ only in capitals or spaces"
+            ))
+            .repair("if they are one state, spell them alike"),
+            Self::JoinedLine => says("this line is read as one more factor of the line before it")
                 .repair("start it with `·` or `+` to say which is meant"),
             Self::RunTogether => says("two equations run together; the second is taken to start here")
                 .repair("put a line end or a comma before it"),
@@ -351,6 +376,10 @@ pub enum Unused {
         name: Name,
         nearest: Option<Name>,
     },
+    /// It rests on the unknowns, but is neither a limit of theirs nor linear in them.
+    InUnknowns {
+        name: Name,
+    },
     GeneralRule,
     /// A later line says the same of the same state.
     Replaced,
@@ -368,6 +397,13 @@ impl Unused {
                 says(format!("this line is not used: no measure or claim rests on {name}"))
                     .repair(format!("{guess}remove it, or use {name} in a rate or a measure"))
             }
+            Self::InUnknowns { name } => says(format!(
+                "this line is not used: {name} is neither a long-run value nor a function of t that is linear in the \
+                 probabilities"
+            ))
+            .repair(format!(
+                "for a total up to some time, write {name}(t) = ∫_0^t … du and ask for its curve at that time"
+            )),
             Self::GeneralRule => says("this line is not used: it has an index, but no values for that")
                 .repair("add them after it, as in i = 1, ..., 3"),
             Self::Replaced => {
@@ -393,6 +429,7 @@ pub enum Ambiguity {
     RepeatedSign,
     Gamma,
     Index,
+    EquationNumber,
 }
 
 impl Ambiguity {
@@ -405,6 +442,7 @@ impl Ambiguity {
             Self::Logarithm => "the base of this logarithm is ambiguous",
             Self::Gamma => "this is ambiguous: gamma may be the parameter γ or the Γ function",
             Self::Index => "this index is ambiguous: it may be a product or two indices",
+            Self::EquationNumber => "this number is ambiguous: it may be a factor, or the number of the equation",
             Self::Star => "this star is ambiguous",
             Self::LostPower => "this number is ambiguous: it may be a factor or a power",
             Self::LostSign => "this is ambiguous: a sign may have been lost after the 1",

@@ -72,7 +72,13 @@ fn any_sum_of_probabilities_is_a_measure() {
         assert_quiet(&format!("{model}Output = 100 P0 + 20 P1"), "Output", 80.0);
         let up_time = 0.75 * 2.0 + (1.0 - (-8.0f64).exp()) / 16.0;
         assert_close(at_time(&format!("{model}Ep(t) = 10 ∫_0^t P0(u) du - t"), "Ep", "2"), 10.0 * up_time - 2.0, 1e-8);
+        let mean = format!("{model}Mean(t) = (1/t) ∫_0^t P0(u) du");
+        assert_close(at_time(&mean, "Mean", "2"), up_time / 2.0, 1e-8);
+        assert_quiet(&mean, "Mean", 0.75);
+        assert_says(&run("eval -", format!("{model}U = ∫_0^10 P1(t) dt")).err, "write U(t) = ∫_0^t");
     }
+    assert_quiet("Up → Down : 1;  Down → Up : 3\nW(t) = P_Up(t) + 0.5 P_Down(t)", "W", 0.875);
+    assert_quiet("(0, 0) → (0, 1) : 1;  (0, 1) → (0, 0) : 3\nW(t) = P_{0,0}(t) + 0.5 P_{0,1}(t)", "W", 0.875);
     assert_quiet("Q = [[-1, 1, 0], [2, -3, 1], [0, 2, -2]]\nA(t) = π0(t) + π1(t)", "A", 6.0 / 7.0);
     assert_quiet(
         &format!("{TWO_ARROWS}V0: S0 → S1\nCost = 100 ∫_0^∞ e^{{-0.1 t}} dV0(t)"),
@@ -86,6 +92,7 @@ fn equations_have_many_forms() {
     for text in [
         "P0(t + Δt) = P0(t) (1 - λ Δt) + P1(t) μ Δt\nP1(t + Δt) = P0(t) λ Δt + P1(t) (1 - μ Δt)\nP0(0) = 1",
         "P0(t + dt) - P0(t) = -λ P0(t) dt + μ P1(t) dt + o(dt)\n(P1(t + dt) - P1(t))/dt = λ P0(t) - μ P1(t)\nP0(0) = 1",
+        "P0(t + h) = P0(t) (1 - λh) + μ h P1(t) + o(h)\nP1(t + h) = λh P0(t) + (1 - μh) P1(t) + o(h)\nP0(0) = 1",
         "\\begin{cases}\nP0'(t) = -λ P0(t) + μ P1(t) \\\\\nP1'(t) = λ P0(t) - μ P1(t)\n\\end{cases}\nP0(0) = 1 and 0 otherwise",
         "λ P_0 = μ P_{repair}\nP_0 + P_{repair} = 1",
         "Boundary conditions:\nP0(0) = 1\nP0'(t) = -λ P0(t) + μ P1(t)\nP1'(t) = λ P0(t) - μ P1(t)\nParticular case:",
@@ -155,6 +162,9 @@ fn a_near_miss_is_offered_its_edit() {
         "S1 → S0 = α",
         "S1 - S0 : α",
         "S1 => S0 : α",
+        "S0 ← S1 : α",
+        "S0 <- S1 : α",
+        "S1 → S0 : α\nP0(0) = 1",
         "S1 → S0 : α\nFailed states S1",
         "S1 → S0 : α\nFailed sates: S1",
         "S1 → S0 : α\nFaild: S1",
@@ -222,6 +232,8 @@ fn a_table_starts_at_its_first_source() {
     for table in [
         "to,from,rate\nS1,S0,2\nS0,S1,3",
         "from,to,rate,remark\nS0,S1,2.,wear\nS1,S0,\"3,\",repair",
+        ",from,to,rate\n0,S0,S1,2\n1,S1,S0,3",
+        "Next state,Current state,rate (1/h)\nS1,S0,2\nS0,S1,3",
         ",S0,S1\nS0,-2,3\nS1,2,-3",
         ",S0,S1\nS0,-2,2\nS1,3,-3",
     ] {
@@ -249,4 +261,68 @@ fn a_diagram_has_functions_of_time_and_states_that_a_size_names() {
     assert_quiet("S_i → S_{i+1} : 2, i = 0, ..., n-1\nS_n → S0 : 1\nFailed states: S_n\nn = 3", "MTSF", 1.5);
     assert_quiet(&format!("{TWO_ARROWS}Repairer's R&D time: S1"), "Repairer's R&D time", 0.25);
     assert_eq!(mended(&format!("{TWO_ARROWS}Initially: S1")).0, "near-miss");
+}
+
+#[test]
+fn a_line_that_is_no_arrow_and_no_list_is_told_so() {
+    for (line, kind) in [
+        ("S0 ↔ S1 : 1, 3", "several-arrows"),
+        ("S0 <-> S1 : 2", "several-arrows"),
+        ("S0 → S1 → S0 : 1", "several-arrows"),
+        ("S0, S1 → S0 : 1", "several-arrows"),
+        ("S1 → S0 : λ = 1", "equation-as-label"),
+        ("S0: both up", "no-list-of-states"),
+        ("Assumptions: the repair is perfect", "no-list-of-states"),
+        ("B0: S_i, i ≥ 1", "endless-range"),
+    ] {
+        assert_eq!(mended(&format!("{TWO_ARROWS}{line}")).0, kind, "{line}");
+    }
+    assert_quiet("S0 → S1 : 1;  S1 → S0 : 3\nFailed states:\nS1", "A0", 0.75);
+}
+
+#[test]
+fn a_limit_in_a_function_of_time_stays_a_limit() {
+    let gap = 0.25 * (-2.0f64).exp();
+    for lines in ["X(t) = P0(t) - P0(∞)", "A(t) = P0(t)\na = A(∞)\nX(t) = A(t) - a"] {
+        assert_close(at_time(&format!("{TWO_STATES}{lines}"), "X", "0.5"), gap, 1e-7);
+    }
+    let excess = format!("{TWO_STATES}X(t) = \\int_0^t \\sum_{{i=0}}^{{0}} P_i(u) du - P0(∞) t");
+    assert_close(at_time(&excess, "X", "0.5"), (0.25 - gap) / 4.0, 1e-7);
+}
+
+#[test]
+fn measures_have_the_names_that_authors_give() {
+    for model in [TWO_STATES, TWO_ARROWS] {
+        let means = format!("{model}E(N) = 2 P1\nE[O] = 3 - E(N)\nLong-run cost = 8 P1");
+        assert_quiet(&means, "EN", 0.5);
+        assert_quiet(&means, "EO", 2.5);
+        assert_quiet(&means, "Long-run cost", 2.0);
+    }
+    assert_quiet(
+        "S_i → S_{i+1} : 2, i \\in \\{0, \\dots, n-1\\}\nS_n → S0 : 1\nUp: S0, S1, S2, ..., S_{n-1}\nn = 2",
+        "MTSF",
+        1.0,
+    );
+    assert_quiet(&format!("{TWO_STATES}P_i(0) = 0 for i ≠ 0"), "P0", 0.75);
+}
+
+#[test]
+fn what_may_be_meant_otherwise_gets_a_message() {
+    for (line, kind) in [
+        ("Cost = 100 A0 (3.1)", "two-readings"),
+        ("Cost = 100 A0    [4]", "two-readings"),
+        ("S0 → S1 : 0.1 (2)", "two-readings"),
+        ("S1 → S0 : Exp(2)", "law-as-label"),
+        ("Initial condition: S1", "near-miss"),
+        ("S_i → S_{i+1} : 1 - i, i = 0, ..., 0", "repeated-arrow"),
+        ("X(t) = P0(t)\nX(t) = 2 P1(t)", "unused-statement"),
+    ] {
+        assert_eq!(mended(&format!("{TWO_ARROWS}{line}")).0, kind, "{line}");
+    }
+    assert_eq!(mended(&format!("{TWO_STATES}R(t) = 0.9 P0(t)")).0, "reliability-as-sum");
+    for (header, kind) in [("from,to,cost,λ", "unknown-column"), ("from,to,cost,rate (x10^-3)", "scaled-column")] {
+        let job = Job::new("m", "Transitions: t.csv\nFailed states: 1")
+            .attach("t.csv", format!("{header}\n0,1,50,1\n1,0,20,3"));
+        assert_eq!(job.eval().err().unwrap().diagnostics()[0].kind, kind);
+    }
 }

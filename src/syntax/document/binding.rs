@@ -45,7 +45,16 @@ fn first_term(items: &[Item]) -> &[Item] {
     let ends = |at: &usize| {
         let is_exponent =
             *at > 0 && (items[at - 1].is('^') || (items[at - 1].letters() == Some("e") && items[*at].tight));
-        items[*at].is(',') || items[*at].is('=') || ((items[*at].is('+') || items[*at].is('-')) && !is_exponent)
+        // In ∫ ∑ P_i(u) du, the differential closes the integral.
+        let is_time =
+            |item: &Item| item.tight && (Custom::Integrated.has_some(item.letters()) || item.letters() == Some("t"));
+        let is_differential = items[*at].letters() == Some("d")
+            && items.get(at + 1).is_some_and(is_time)
+            && items[..*at].last().is_some_and(|last| matches!(last.kind, Kind::Group(..)));
+        (is_differential && !items[..*at].iter().any(|item| item.is('∫')))
+            || items[*at].is(',')
+            || items[*at].is('=')
+            || ((items[*at].is('+') || items[*at].is('-')) && !is_exponent)
     };
     &items[..(0..items.len()).find(ends).unwrap_or(items.len())]
 }

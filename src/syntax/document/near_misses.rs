@@ -27,7 +27,9 @@ pub fn title(words: &str) -> Option<&'static str> {
     let is_meant = |title: &&str| is_near(title) || title.split(' ').next().is_some_and(is_near);
     TITLES.into_iter().find(is_meant).or(match words.as_str() {
         "initially" | "starts in" | "start in" | "starts at" | "start at" | "begin" => Some("Initial state"),
+        "initial condition" | "initial conditions" => Some("Initial state"),
         "fail" | "fails" => Some("Failed states"),
+        _ if words.starts_with("mean time to") && words.ends_with("failure") => Some("Failed states"),
         _ => None,
     })
 }
@@ -43,7 +45,11 @@ pub fn law(statement: &mut Sides, read: &mut Statement, is_formula: bool) {
     let Some(name) = words.iter().take(3).map(Item::letters).collect::<Option<String>>() else { return };
     // With one argument, Gamma is the function.
     let is_function = name == "Gamma" && !inside.iter().any(|item| item.is(','));
-    if words.len() > 2 || !Law::is_name(&name) || is_function {
+    // Exp(-λt) is the function too.
+    let is_rate =
+        |item: &Item| !item.is('-') && !item.letters().is_some_and(|letters| letters.contains(['t', 'x', 's']));
+    let is_exponential = name == "Exp" && !is_formula && inside.iter().all(is_rate) && read.origin == Origin::Label;
+    if words.len() > 2 || !(Law::is_name(&name) || is_exponential) || is_function {
         return;
     }
     let place = words[0].span.to(words[words.len() - 1].span);

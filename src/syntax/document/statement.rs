@@ -214,6 +214,9 @@ impl Draft {
             true => Err(None),
             false => self.formulas(&context).and_then(|sides| Ok((sides, self.point(&context)?))).map_err(Some),
         };
+        if let Some(last) = built.as_ref().ok().and_then(|(sides, _)| sides.last()) {
+            context.doubt_equation_number(last);
+        }
         let doubts = context.doubts.take();
         let has_other_reading =
             doubts.iter().any(|doubt| matches!(doubt.problem, Problem::Warning(Warning::AmbiguousDivision { .. })));

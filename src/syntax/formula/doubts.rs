@@ -47,6 +47,27 @@ impl Context<'_> {
         }
     }
 
+    /// Warns of the `(3.1)` or `[12]` that a statement ends in, after a space. `side` is its last.
+    pub fn doubt_equation_number(&self, side: &Node) {
+        let mut term = side;
+        while let (Syntax::Sum | Syntax::Negative, [.., last]) = (&term.syntax, &term.args[..]) {
+            term = last;
+        }
+        let (Syntax::Product, [.., before, last]) = (&term.syntax, &term.args[..]) else { return };
+        let is_bracketed = |node: &Node| matches!(node.syntax, Syntax::Bracket) && node.as_number().is_some();
+        if !is_bracketed(last) || is_bracketed(before) {
+            return;
+        }
+        let (number, whole) = (self.quote(last.span), self.quote(term.span));
+        let figures = number.trim_matches(['(', ')', '[', ']']);
+        let is_count = |part: &str| part.len() <= 3 && part.parse::<u16>().is_ok_and(|count| count > 0);
+        let rest = whole.strip_suffix(&number).and_then(|rest| rest.strip_suffix(' '));
+        if let Some(rest) = rest.filter(|rest| figures.split('.').all(is_count) && !rest.ends_with(['*', '·', '×'])) {
+            let readings = [format!("{rest} × {figures}"), format!("{rest}  # {number}")];
+            self.doubt(Ambiguity::EquationNumber, last.span, readings, true);
+        }
+    }
+
     /// `stars` are the positions of the factors that follow one. `has_other_products` says that some go without a sign.
     pub fn doubt_stars(&self, factors: &[Node], stars: &[usize], has_other_products: bool) {
         let doubtful = stars

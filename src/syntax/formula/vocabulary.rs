@@ -40,7 +40,7 @@ pub struct Vocabulary {
     /// Whether `MTTF` is given a number, and whether another statement uses it. With both, it is a unit's and no measure.
     is_life_valued: bool,
     is_life_used: bool,
-    /// The Δ of `P(t + Δt)`.
+    /// The Δ of `P(t + Δt)`, or the h of `P(t + h)`.
     time_step: Option<EcoString>,
 }
 
@@ -63,6 +63,23 @@ pub fn is_time(items: &[Item]) -> bool {
 /// Whether the items are t, t − a or t + a.
 pub fn starts_with_time(items: &[Item]) -> bool {
     is_time(&items[..items.len().min(1)]) && items.get(1).is_none_or(|next| next.is('-') || next.is('+'))
+}
+
+/// The name that `E(N)` or `E[N]` is, where a statement defines it. `E(T)` is the mean time to failure.
+fn expectation(left: &[Item]) -> Option<Name> {
+    let [mean, bracket] = left else { return None };
+    let [quantity] = bracket.group('(').or(bracket.group('['))? else { return None };
+    let letters = quantity.letters().filter(|letters| letters.starts_with(char::is_uppercase) && *letters != "T")?;
+    (mean.letters() == Some("E")).then(|| Name::new(&format!("E({letters})")))
+}
+
+/// Whether a probability among `items` is taken at t + h.
+fn has_step_h(items: &[Item]) -> bool {
+    let is_probability =
+        |item: &Item| matches!(&item.kind, Kind::Word(letters, _) if Custom::StateProbability.has(letters));
+    let is_later = |item: &Item| matches!(item.inside(), [time, plus, step] if time.letters() == Some("t") && plus.is('+') && step.letters() == Some("h"));
+    (items.first().is_some_and(is_probability) && items.iter().take(4).any(is_later))
+        || items.iter().any(|item| has_step_h(item.inside()))
 }
 
 /// Whether the items after a word only decorate it, so that the side is one name.
@@ -141,6 +158,9 @@ impl Vocabulary {
             self.learn_phrase(left);
         }
         statement.sides.iter().for_each(|side| self.learn_time_step(side));
+        if statement.sides.first().is_some_and(|left| has_step_h(left)) {
+            self.time_step = Some("h".into());
+        }
         for side in Self::defined_sides(statement) {
             if let Kind::Word(letters, _) = &side[0].kind {
                 self.add_word(letters);
@@ -150,20 +170,29 @@ impl Vocabulary {
 
     /// Notes the name in `Expected profit = …`, whose words would be a long product of letters.
     fn learn_phrase(&mut self, left: &[Item]) {
+        if let Some(name) = expectation(left) {
+            return self.add_phrase(name, left.into());
+        }
         let words = &left[..left.len() - usize::from(left.last().is_some_and(|last| last.group('(').is_some()))];
         let is_word = |item: &Item, least: usize| matches!(&item.kind, Kind::Word(letters, _) if letters.len() >= least && letters.is_ascii() && !is_language_word(letters));
         let is_possessive = |item: &Item| item.tight && (item.is('\'') || item.letters() == Some("s"));
-        let is_part = |item: &Item| is_word(item, 2) || is_possessive(item);
-        if words.iter().filter(|word| is_word(word, 2)).count() > 1
+        let is_hyphen = |item: &Item| item.tight && item.is('-');
+        let is_part = |item: &Item| is_word(item, 2) || is_possessive(item) || is_hyphen(item);
+        if words.iter().skip(1).any(|word| is_word(word, 2) && !word.tight)
+            && is_word(&words[0], 2)
             && words.iter().all(is_part)
             && words.iter().any(|word| is_word(word, 4))
         {
             let spelled = |item: &Item| match &item.kind {
                 Kind::Word(letters, index) if !index.is_empty() => format!(" {letters} {index}"),
                 Kind::Word(letters, _) if !is_possessive(item) => format!(" {letters}"),
+                Kind::Sign('-') => "-".into(),
                 _ => item.letters().unwrap_or("'").into(),
             };
-            self.add_phrase(Name::new(words.iter().map(spelled).collect::<String>().trim_start()), words.into());
+            self.add_phrase(
+                Name::new(words.iter().map(spelled).collect::<String>().replace("- ", "-").trim_start()),
+                words.into(),
+            );
         }
     }
 
@@ -177,7 +206,11 @@ impl Vocabulary {
     /// Makes one name of the words of each phrase among `items`.
     pub(super) fn join_phrases(&self, items: &mut Vec<Item>) {
         let is_same = |(a, b): (&Item, &Item)| match (&a.kind, &b.kind) {
+            (Kind::Word(a, _), Kind::Word(b, _)) if a.len() == 1 && a != b => false,
             (Kind::Word(a, first), Kind::Word(b, second)) => a.eq_ignore_ascii_case(b) && first == second,
+            (Kind::Group(_, a), Kind::Group(_, b)) => {
+                matches!((&a[..], &b[..]), ([a], [b]) if a.letters().is_some() && a.letters() == b.letters())
+            }
             (Kind::Sign(a), Kind::Sign(b)) => a == b,
             _ => false,
         };
@@ -204,6 +237,10 @@ impl Vocabulary {
     /// Makes one name of each Δt among `items`, unless Δ has a value.
     pub(super) fn join_time_steps(&self, items: &mut Vec<Item>) {
         let Some(step) = self.time_step.as_deref().filter(|step| !self.is_value(&Name::new(step))) else { return };
+        if step == "h" {
+            let steps = items.iter_mut().filter(|item| item.letters() == Some(step));
+            return steps.for_each(|item| item.kind = Kind::Name(Arc::new(Name::new(TIME_STEP))));
+        }
         items.dedup_by(|second, first| {
             let is_step = first.letters() == Some(step) && second.letters() == Some("t");
             if is_step {

@@ -188,7 +188,13 @@ impl Manuscript {
         names
     }
 
-    /// A warning for each statement that no result uses.  `asked` are measures that the model may not list.
+    fn rests_on_unknowns(&self, name: &Name) -> bool {
+        let given = &self.model.kernel.given;
+        let definition = given.functions.get(name).or_else(|| given.values.get(&Expr::symbol(name.clone())));
+        definition.is_some_and(|definition| self.scope().holds_unknown(&definition.value))
+    }
+
+    /// A warning for each statement that no result uses. `asked` are measures that the model may not list.
     pub(super) fn unused(&self, asked: &[Measure]) -> Vec<Diagnostic> {
         let (model, claimed) = (&self.model, self.claimed_names());
         let mut reach = Reach::new(model);
@@ -211,6 +217,9 @@ impl Manuscript {
                 Role::Defines(names) if span.start as usize > self.end_of_file => {
                     let name = names.first()?.clone();
                     Warning::UnusedSetting { nearest: nearest(&name.to_string(), named()).cloned(), name }
+                }
+                Role::Defines(names) if names.first().is_some_and(|name| self.rests_on_unknowns(name)) => {
+                    Warning::UnusedStatement { why: Unused::InUnknowns { name: names[0].clone() } }
                 }
                 Role::Defines(names) => {
                     let name = names.first()?.clone();

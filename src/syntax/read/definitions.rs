@@ -2,9 +2,9 @@
 
 use super::account::{Ledger, Role};
 use super::{Glossary, Reader, Scope, Unfinished};
-use crate::diagnostic::{Diagnostic, Outcome, Placed, ReadingProblem, Span, Subject, Warning};
+use crate::diagnostic::{Diagnostic, DiagramProblem, Outcome, Placed, ReadingProblem, Span, Subject, Unused, Warning};
 use crate::math::algebra::{Expr, Field, Map};
-use crate::math::names::{Name, Quantity, Transition, density_name, distribution_name, survival_name};
+use crate::math::names::{Name, Quantity, State, Transition, density_name, distribution_name, survival_name};
 use crate::model::{Assertion, Definition, Kernel, Law, TimeFunction, as_limit};
 use crate::syntax::conventions::{Custom, has_general_index, quantity_spelled};
 use crate::syntax::formula::Printed;
@@ -43,7 +43,8 @@ impl Reader for Equations<'_> {
     fn read(&mut self, draft: &mut Unfinished, _: &Vocabulary) {
         let Unfinished { kernel, glossary, diagnostics, ledger, functions, .. } = draft;
         super::survey::transitions(kernel, glossary, &self.0);
-        *functions = super::long_run::note_derived(kernel, glossary, &self.0);
+        let mut overruled = Vec::new();
+        *functions = super::long_run::note_derived(kernel, glossary, &self.0, &mut overruled);
         let mut definer = Definer {
             kernel,
             glossary,
@@ -59,6 +60,7 @@ impl Reader for Equations<'_> {
             readable.for_each(|statement| definer.file(statement));
             definer.settle_aliases();
         }
+        overruled.into_iter().for_each(|span| definer.ledger.enter(span, Role::Unused(Unused::Replaced.into())));
         definer.settle_constraints();
         definer.add_limits(functions);
         super::recursions::solve(definer.kernel, &definer.order, definer.ledger);
@@ -111,6 +113,13 @@ pub fn explains_notation(rule: &Statement) -> bool {
     let is_of_kernel =
         rule.subject().is_some_and(|name| quantity_spelled(name).is_some() && name.stem != "P" || name.index.len() > 1);
     is_of_kernel && rule.sides.iter().skip(1).all(|side| side.any(&is_general) || side.as_name().is_some())
+}
+
+/// The 1 of `P1(0) = 1`.
+fn starting_state(statement: &Statement) -> Option<State> {
+    let [left, right] = &statement.sides[..] else { return None };
+    let (name, time) = left.as_call().filter(|(name, _)| Custom::StateProbability.fits(name))?;
+    name.number().filter(|_| time.as_number() == Some(&0.into()) && right.as_number() == Some(&1.into()))
 }
 
 /// The transitions, if `formula` adds up the probabilities or the moments of one state's exits.
@@ -359,7 +368,10 @@ impl Definer<'_> {
                 self.kernel.given.assert_equal([sum.clone(), total.clone()], Subject::Everything);
                 Ok(())
             }
-            _ => Err(ReadingProblem::DefinesNothing.at(statement.span)),
+            _ => match starting_state(statement).filter(|_| !self.glossary.titled.is_empty()) {
+                Some(state) => Err(DiagramProblem::StartAsProbability { state }.at(statement.span)),
+                None => Err(ReadingProblem::DefinesNothing.at(statement.span)),
+            },
         }
     }
 

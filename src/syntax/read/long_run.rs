@@ -1,11 +1,12 @@
 //! Measures that a file states in time, and not by transforms: A0(∞), lim P(t)/t and ∫ R(t) dt.
 
 use super::{Glossary, Scope, bare};
+use crate::diagnostic::Span;
 use crate::math::algebra::{Expr, Field, Function, Op};
 use crate::math::names::{Name, family_of};
 use crate::model::{Kernel, Shape, TimeFunction, limit};
-use crate::syntax::Statement;
 use crate::syntax::conventions::Custom;
+use crate::syntax::{Origin, Statement};
 
 /// Bounds on the definitions that rest on one another, and on their symbols when they are written out.
 const MOST_IN_TURN: usize = 10;
@@ -87,7 +88,7 @@ impl<'a> Scope<'a> {
                 (shape == Shape::Steady && !Custom::Reliability.fits(name))
                     || (shape == Shape::Passage && !self.glossary.shares.is_empty())
             })
-            .then(|| self.settled(function))?
+            .then(|| self.settled(function).or_else(|| self.growth(&(function * Expr::time()))))?
     }
 
     /// lim f(t)/t
@@ -156,7 +157,9 @@ impl<'a> Scope<'a> {
         let ((name, variable), right) = (statement.sides.first()?.as_call()?, statement.sides.last()?);
         if name.stars == 0 {
             let function = self.in_unknowns(&self.with_time(variable.letter()?).lower(right).ok()?);
-            return self.transform_of(&function).or_else(|| self.growth(&function)).map(|_| (name.clone(), function));
+            // A mean over (0, t] is a total divided by the time.
+            let is_total = |total: &Expr| self.transform_of(total).or_else(|| self.growth(total)).is_some();
+            return (is_total(&function) || is_total(&(&function * Expr::time()))).then(|| (name.clone(), function));
         }
         let rate = self.with_transforms().lower(right).ok()? * self.kernel.time.small();
         let (unknown, _) = rate.as_apply().filter(|(name, at)| name.primes == 0 && **at == Expr::frequency())?;
@@ -166,7 +169,13 @@ impl<'a> Scope<'a> {
 }
 
 /// Notes the functions that are derived from the unknowns, in whatever order they are defined, and gives them.
-pub(super) fn note_derived(kernel: &Kernel, glossary: &mut Glossary, statements: &[&Statement]) -> Vec<TimeFunction> {
+/// The places of the definitions that a later one overrules are added to `overruled`.
+pub(super) fn note_derived(
+    kernel: &Kernel,
+    glossary: &mut Glossary,
+    statements: &[&Statement],
+    overruled: &mut Vec<Span>,
+) -> Vec<TimeFunction> {
     let mut functions = Vec::new();
     for _ in 0..MOST_IN_TURN {
         let is_share = |name: &Name| !glossary.shares.is_empty() && glossary.shares.contains_key(&bare(name));
@@ -186,6 +195,16 @@ pub(super) fn note_derived(kernel: &Kernel, glossary: &mut Glossary, statements:
             break;
         }
         glossary.derived.extend(found.iter().map(|function| (function.name.clone(), function.formula.clone())));
+        let is_of_file = |function: &TimeFunction| {
+            statements.iter().any(|own| own.span == function.span && own.origin == Origin::File)
+        };
+        for (i, function) in found.iter().enumerate() {
+            let is_other =
+                |later: &TimeFunction| later.name == function.name && !later.formula.same_value(&function.formula);
+            if found[i + 1..].iter().any(|later| is_other(later) && is_of_file(later)) {
+                overruled.push(function.span);
+            }
+        }
         // A setting comes after the line that it replaces.
         functions.retain(|known: &TimeFunction| found.iter().all(|new| new.name != known.name));
         functions.extend(found.into_iter().filter(|function| glossary.derived[&function.name] == function.formula));

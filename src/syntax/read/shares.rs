@@ -15,6 +15,8 @@ pub struct Share {
     pub function: Expr,
     /// The measure that is its steady state.
     pub measure: Option<Name>,
+    /// Whether its name alone is that steady state even in a function of time, as after `a = A(∞)`.
+    pub is_steady: bool,
 }
 
 /// The name of a probability without the marks of its transform or its derivative.
@@ -39,11 +41,11 @@ impl<'a> Scope<'a> {
             Some(at) if is_marked => Scope { time: None, ..self.with_transforms() }.lower(at)?,
             Some(at) => self.lower(at)?,
             None if is_marked => Expr::frequency(),
-            None if self.time.is_some() => Expr::time(),
+            None if self.time.is_some() && !share.is_some_and(|share| share.is_steady) => Expr::time(),
             None => Expr::infinity(),
         };
         let is_transform = is_marked || at.has_frequency();
-        let Some(Share { function, measure }) = share else {
+        let Some(Share { function, measure, .. }) = share else {
             return Ok(density
                 .map(|own| Expr::apply(if is_transform { own.transformed(name.primes) } else { own.clone() }, at)));
         };

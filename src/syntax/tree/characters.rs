@@ -118,6 +118,8 @@ pub fn command(name: &str) -> Option<Command> {
         "lt" => Text("<"),
         "gt" => Text(">"),
         "dots" | "ldots" | "cdots" | "dotsc" => Text("…"),
+        "ne" | "neq" => Text("≠"),
+        "leftarrow" | "gets" => Text("←"),
         "in" => Text("∈"),
         "forall" => Text("∀"),
         "infty" => Text("∞"),

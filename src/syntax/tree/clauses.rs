@@ -64,11 +64,13 @@ fn may_start_clause(tokens: &Tokens, start: usize, end: usize) -> bool {
     if starts_label(tokens, start) {
         return false;
     }
-    let mut has_formula = false;
+    let (mut has_formula, follows_colon) = (false, tokens.is(tokens.previous(start), ':'));
     for at in start..end.min(start + LOOKAHEAD) {
         match tokens.kind(at) {
             Kind::Sign(sign) if COMPARISONS.contains(&sign) => return true,
             Kind::Sign('=' | '~' | ';' | ':' | '→' | '©' | 'Ⓢ') | Kind::LineEnd | Kind::RowEnd => return false,
+            // In `Failed states: S_i, i ≥ 3`, it starts after the comma.
+            Kind::Sign(',') if follows_colon && tokens.word(start) == Some("S") => return false,
             Kind::Word(_) if !has_formula && is_assigned_letter(tokens, at) => return true,
             Kind::Word(letters) => has_formula |= tokens.letters(letters).chars().count() == 1,
             Kind::Sign('(' | '∀') => {}

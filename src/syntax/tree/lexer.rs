@@ -178,6 +178,8 @@ impl<'a> Lexer<'a> {
             '-' if self.skip(">") => self.emit_sign('→'),
             ':' if self.skip("=") => self.emit_sign('='),
             '>' if self.skip("=") => self.emit_sign('≥'),
+            '<' if self.skip("->") || self.skip("-->") => self.emit_sign('↔'),
+            '<' if self.rest().starts_with("- ") && self.skip("-") || self.skip("--") => self.emit_sign('←'),
             '<' if self.skip("=") => self.emit_sign('≤'),
             '.' if self.rest().starts_with('.') => {
                 self.resume_at(self.rest().trim_start_matches('.'));
@@ -196,7 +198,9 @@ impl<'a> Lexer<'a> {
             sign::ESCAPE => self.colour_code(),
             '…' | '⋯' => self.emit_sign(sign::DOTS),
             _ if character.is_ascii() => self.emit_character(character),
-            'Ⓢ' | '©' | '→' | '≈' | '‾' | 'α'..='ν' | 'π'..='ω' => self.emit_character(character),
+            'Ⓢ' | '©' | '→' | '≈' | '≠' | '↔' | '‾' | 'α'..='ν' | 'π'..='ω' => {
+                self.emit_character(character)
+            }
             _ if characters::is_invisible(character) => self.emit(Kind::Markup),
             _ => match characters::plain(character) {
                 Some(plain) if plain.is_ascii() && !"{}#%\\".contains(plain) => self.read(plain),

@@ -26,7 +26,7 @@ fn may_be_opening(tokens: &Tokens, item: Range<usize>) -> bool {
     let may_be_state = tokens.is(item.start, '(') || tokens.word(item.start) == Some("S");
     for at in tokens.outside_brackets(item.clone()) {
         match tokens.kind(at) {
-            Kind::Sign(':' | '→') => return true,
+            Kind::Sign(':' | '→' | '←') => return true,
             Kind::Sign('~') => return false,
             Kind::Sign(')') => has_bracket = !may_be_state,
             Kind::Sign('=') => {
@@ -57,9 +57,13 @@ fn reach(tokens: &Tokens, item: Range<usize>) -> usize {
     tokens.outside_brackets(item.clone()).find(is_enough).map_or(item.end, |last| last + 1)
 }
 
-/// The end of a list whose line ends at `end`. After a comma it goes on in the next line.
+/// The end of a list whose line ends at `end`. After a comma, or if it has no members yet, it goes on in the next line.
 fn end_of_list(tokens: &Tokens, start: usize, mut end: usize, limit: usize) -> usize {
-    while end < limit && tokens.visible(start..end).next_back().is_some_and(|last| tokens.is(last, ',')) {
+    let has_no_members = |end: usize| tokens.is(start - 1, ':') && tokens.word(tokens.next(end)) == Some("S");
+    let goes_on = |end: usize| {
+        tokens.visible(start..end).next_back().map_or_else(|| has_no_members(end), |last| tokens.is(last, ','))
+    };
+    while end < limit && goes_on(end) {
         let next_end = end_of_item(tokens, end + 1..limit);
         if (end + 1..next_end).any(|at| tokens.is_one_of(at, &[':', '=', '~'])) {
             break;

@@ -74,6 +74,15 @@ fn start_of_say(tokens: &Tokens, piece: Range<usize>) -> Option<usize> {
     Some(tokens.previous(word)).filter(|open| tokens.is(*open, '(') && *open >= piece.start)
 }
 
+/// The start of the `for i ≠ 0` after `P_i(0) = 0`. A rule for all states holds only for those that have none of their own.
+fn start_of_exception(tokens: &Tokens, piece: Range<usize>) -> Option<usize> {
+    let sign = Some(tokens.previous(piece.end - 1)).filter(|sign| tokens.is(*sign, '≠'))?;
+    let index = Some(tokens.previous(sign)).filter(|index| piece.contains(index) && tokens.word(*index).is_some())?;
+    let start = Some(tokens.previous(index)).filter(|word| tokens.is_word(*word, &["for"])).unwrap_or(index);
+    let before = tokens.spelling(start.saturating_sub(12)..start);
+    before.ends_with("(0)=0").then_some(start.max(piece.start))
+}
+
 /// Marks the remarks at both ends of `piece`, and gives what is left. After an operator, what comes is a formula.
 pub fn without_remarks(tokens: &mut Tokens, piece: Range<usize>, follows_operator: bool) -> Range<usize> {
     let mut piece = tokens.trimmed(piece);
@@ -88,7 +97,12 @@ pub fn without_remarks(tokens: &mut Tokens, piece: Range<usize>, follows_operato
             tokens.set(last, Kind::Separator);
         } else {
             let number = || start_of_equation_number(tokens, piece.clone(), !follows_operator);
-            let Some(start) = start_of_say(tokens, piece.clone()).or_else(number) else { break };
+            let Some(start) = start_of_say(tokens, piece.clone())
+                .or_else(|| start_of_exception(tokens, piece.clone()))
+                .or_else(number)
+            else {
+                break;
+            };
             tokens.mark(start..piece.end, Kind::Remark);
         }
         piece = tokens.trimmed(piece);

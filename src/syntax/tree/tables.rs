@@ -11,9 +11,10 @@ use crate::diagnostic::{Diagnostic, DiagramProblem, Outcome, Placed, Span, Synta
 use std::collections::BTreeSet;
 use std::ops::Range;
 
-const HEADINGS_OF_STATES: [&str; 7] = ["from", "to", "source", "target", "state", "origin", "start"];
-const HEADINGS_OF_LABELS: [&str; 8] = ["rate", "label", "probability", "density", "pdf", "transition", "law", "value"];
-
+const HEADINGS_OF_STATES: [&str; 9] = ["from", "to", "source", "target", "state", "origin", "start", "current", "next"];
+const HEADINGS_OF_LABELS: [&str; 9] =
+    ["rate", "label", "probability", "density", "pdf", "transition", "law", "value", "intensity"];
+const SCALES: [&str; 4] = ["thousand", "million", "percent", "fit"];
 const HEADINGS_OF_TIMES: [&str; 6] = ["mttf", "mttr", "mtbf", "mean", "time", "duration"];
 /// So many cells of a diagonal show which way a square is written.
 const MOST_COMPARED: usize = 200;
@@ -60,7 +61,9 @@ impl Table<'_> {
     fn column(&self, words: &[&str]) -> Option<usize> {
         let tokens = self.tokens;
         let is_heading = |cell: &Range<usize>| {
-            tokens.is_word(cell.start, words) && !cell.is_empty() && cell.clone().all(|at| tokens.digits(at).is_none())
+            tokens.is_word(cell.start, words)
+                && !cell.is_empty()
+                && (cell.start..cell.end.min(cell.start + 3)).all(|at| tokens.digits(at).is_none())
         };
         self.rows[0].cells.iter().position(is_heading)
     }
@@ -112,13 +115,21 @@ impl Table<'_> {
         Ok(())
     }
 
-    /// Fails if the labels in `column` are headed as times, or a column of units has several.
+    /// Fails if the labels in `column` are headed as times or with a scale, or a column of units has several.
     fn check_units(&self, column: usize) -> Outcome<()> {
         let (tokens, heading) = (self.tokens, cell(&self.rows[0], column));
         if tokens.is_word(heading.start, &HEADINGS_OF_TIMES)
             && !heading.clone().any(|at| tokens.is_word(at, &["rate", "per"]))
         {
             return Err(DiagramProblem::TimesAsLabels.at(tokens.span_of(heading)));
+        }
+        let is_scale = |at: usize| {
+            tokens.digits(at).is_some_and(|digits| digits.starts_with("10"))
+                || tokens.is_word(at, &SCALES)
+                || tokens.is(at, '%')
+        };
+        if heading.clone().any(is_scale) {
+            return Err(DiagramProblem::ScaledColumn.at(tokens.span_of(heading)));
         }
         let mut units = self
             .column(&["unit", "units"])
@@ -160,19 +171,30 @@ impl Table<'_> {
             || self.tokens.spelling(cell(header, 0)) == "i";
         // The columns may come in another order, and among others, if the header says so.
         let named = |words: &[&str]| self.column(words).filter(|_| has_header);
-        let (from, to) = (named(&["from", "source"]).unwrap_or(0), named(&["to", "target"]).unwrap_or(1));
+        let (from, to) =
+            (named(&["from", "source", "current"]).unwrap_or(0), named(&["to", "target", "next"]).unwrap_or(1));
         let others = || (0..).filter(|column| ![from, to].contains(column));
         let first_other =
             if filled(header) > 3 { others().find(|column| *column > from.min(to)) } else { others().next() };
-        let label =
-            named(&HEADINGS_OF_LABELS).filter(|column| ![from, to].contains(column)).or(first_other).unwrap_or(2);
+        let headed = named(&HEADINGS_OF_LABELS).filter(|column| ![from, to].contains(column));
+        let label = headed.or(first_other).unwrap_or(2);
+        let has_figures = |column: &usize| {
+            *column > label && self.rows[1..].iter().any(|row| self.number(cell(row, *column)).is_some())
+        };
+        if has_header
+            && headed.is_none()
+            && others().take_while(|column| *column < filled(header)).any(|column| has_figures(&column))
+        {
+            return Err(DiagramProblem::UnknownColumn.at(self.tokens.span_of(cell(header, label))));
+        }
         if has_header {
             self.check_units(label)?;
         }
         // A cell with no heading above it is a remark only if it is in words. The 5 of an unquoted 0,5 is not.
         let is_remark = |row: &Row, column: usize| {
             let is_word = |at: usize| self.tokens.word(at).is_some_and(|word| word.chars().count() > 2);
-            let is_heading = has_header && !cell(header, column).is_empty();
+            // Programs put the numbers of the rows first, under no heading.
+            let is_heading = has_header && (!cell(header, column).is_empty() || column < from.min(to));
             let is_decimal_part = column == label + 1 && cell(row, column).all(|at| self.tokens.digits(at).is_some());
             cell(row, column).is_empty() || (is_heading && !is_decimal_part) || cell(row, column).any(is_word)
         };

@@ -21,7 +21,7 @@ use crate::engine::chain::Chain;
 use crate::engine::chain::Goal;
 use crate::engine::chain::Link;
 use crate::engine::chain::Plan;
-use crate::engine::evaluate::{lacking_names, missing_values};
+use crate::engine::evaluate::{evaluate_measures, lacking_names, missing_values};
 
 use crate::math::algebra::{Expr, Field, Map, Rational};
 
@@ -37,6 +37,23 @@ fn require_values<'e>(model: &Model, signal: Signal, formulas: impl Iterator<Ite
     } else {
         Err(missing_values(&[(&model.systems[signal.system].unknown(signal.start), &names)], model))
     }
+}
+
+/// The long-run measures in a curve's `formula` beside its `inputs`, as in P0(t) − P0(∞), with their values.
+fn steady_values(
+    model: &Model,
+    formula: &Expr,
+    inputs: &[Expr],
+    overrides: &[(Expr, Expr)],
+    limits: &Allowance,
+) -> Outcome<Vec<(Expr, Value)>> {
+    let mut found = Vec::new();
+    for symbol in formula.named_nodes().into_iter().filter(|node| !inputs.contains(node)) {
+        let Some(measure) = symbol.as_symbol().and_then(|name| model.measures.get(name)) else { continue };
+        let value = evaluate_measures(model, std::slice::from_ref(measure), overrides, false, limits)?.remove(0);
+        found.push((symbol.clone(), value.map_err(|names| missing_values(&[(&measure.name, &names)], model))?));
+    }
+    Ok(found)
 }
 
 /// For each curve, its value at each time.
@@ -63,8 +80,10 @@ pub fn curves(
                 known.insert(*signal, values?);
             }
         }
-        let inputs: Vec<Expr> = curve.signals.iter().map(|pair| pair.0.clone()).chain([Expr::time()]).collect();
+        let mut inputs: Vec<Expr> = curve.signals.iter().map(|pair| pair.0.clone()).chain([Expr::time()]).collect();
         let formula = resolver.resolve(&curve.formula)?;
+        let steady = steady_values(model, &formula, &inputs, overrides, limits)?;
+        inputs.extend(steady.iter().map(|pair| pair.0.clone()));
         let lacking = lacking_names([&formula].into_iter(), &inputs);
         if !lacking.is_empty() {
             return Err(missing_values(&[(&curve.name, &lacking)], model));
@@ -72,12 +91,10 @@ pub fn curves(
         let tape = Tape::compile(std::slice::from_ref(&formula), &inputs, &|_| false, false);
         let mut machine = Machine::<f64>::new(&tape);
         let combined = |(i, time): (usize, &Rational)| {
-            let parts = curve
-                .signals
-                .iter()
-                .map(|(_, signal)| &known[signal][i])
-                .map(|value| Ball { mid: value.to_f64(), radius: value.error() });
-            parts.chain([Ball::from_rational(time)]).enumerate().for_each(|(input, value)| machine.set(input, value));
+            let ball = |value: &Value| Ball { mid: value.to_f64(), radius: value.error() };
+            let parts = curve.signals.iter().map(|(_, signal)| ball(&known[signal][i]));
+            let parts = parts.chain([Ball::from_rational(time)]).chain(steady.iter().map(|pair| ball(&pair.1)));
+            parts.enumerate().for_each(|(input, value)| machine.set(input, value));
             machine.run(&Effort::new());
             Value::of(machine.output(0))
         };

@@ -6,7 +6,7 @@ use super::{Arrow, Chart, Key, Mention, Note, variants};
 use crate::diagnostic::{Diagnostic, DiagramProblem, Intent, Outcome, Placed, Span};
 use crate::math::algebra::Map;
 use crate::syntax::tree::tables::TableArrow;
-use crate::syntax::tree::{Branch, Entry, Matcher, Origin, Rule, Tree};
+use crate::syntax::tree::{Branch, Entry, Matcher, Origin, Rule, Tokens, Tree};
 use std::ops::Range;
 
 const FARTHEST_PLACE: f64 = 1000.0;
@@ -29,7 +29,8 @@ pub(super) struct Values<'v> {
 
 /// The label of an arrow, if `branch` is an arrow and has one.
 pub fn label_of(branch: Branch) -> Option<Branch> {
-    branch.parts().find(|part| matches!(part.rule(), Rule::label | Rule::shaft_label) && !part.range().is_empty())
+    let mut parts = branch.parts().filter(|_| branch.rule() != Rule::odd_arrow);
+    parts.find(|part| matches!(part.rule(), Rule::label | Rule::shaft_label) && !part.range().is_empty())
 }
 
 fn is_state(part: &Branch) -> bool {
@@ -37,6 +38,18 @@ fn is_state(part: &Branch) -> bool {
         part.rule(),
         Rule::state | Rule::state_before_to | Rule::state_before_shaft | Rule::numbered_state | Rule::pinned
     )
+}
+
+/// Whether the end of an arrow is `S1, S2`. Without its letters, `1, 2` may be one state.
+fn is_list_of_states(tokens: &Tokens, end: Range<usize>) -> bool {
+    let is_numbered = |part: Range<usize>| {
+        tokens.word(part.start) == Some("S") && matches!(Key::of_tokens(tokens, part), Some(Key::Number(_)))
+    };
+    let mut commas = tokens.outside_brackets(end.clone()).filter(|at| tokens.is(*at, ','));
+    commas.next().is_some_and(|comma| {
+        is_numbered(tokens.trimmed(end.start..comma))
+            && is_numbered(tokens.trimmed(comma + 1..commas.next().unwrap_or(end.end)))
+    })
 }
 
 impl<'a> Builder<'a> {
@@ -97,6 +110,24 @@ impl<'a> Builder<'a> {
         }
     }
 
+    /// The mistake in an arrow that points to the left, or stands for several.
+    fn odd_arrow(&self, branch: Branch, whole: Span) -> Diagnostic {
+        let ends = branch.part(Rule::state_before_sign).zip(branch.part(Rule::state));
+        match ends.filter(|_| branch.part(Rule::several).is_none()) {
+            Some((to, from)) => {
+                let [source, target] = [from, to].map(|end| self.tree.source.quote(end.span()));
+                near_misses::mistake(
+                    self.tree,
+                    Intent::Arrow,
+                    whole,
+                    to.span().to(from.span()),
+                    &format!("{source} → {target} "),
+                )
+            }
+            None => DiagramProblem::SeveralArrows.at(whole),
+        }
+    }
+
     fn add_arrow(&mut self, entry: &Entry, values: &mut Values) -> Outcome<bool> {
         let (branch, span) = (entry.branch(&self.tree.tokens), self.tree.span(entry));
         let mut states = branch.parts().filter(is_state).map(Branch::range);
@@ -110,6 +141,14 @@ impl<'a> Builder<'a> {
             let mistake =
                 branch.part(rule).map(|part| near_misses::mistake(self.tree, Intent::Arrow, span, part.span(), meant));
             self.chart.problems.extend(mistake);
+        }
+        let tokens = &self.tree.tokens;
+        if tokens.outside_brackets(label.range()).any(|at| tokens.is(at, '=')) {
+            self.chart.problems.push(DiagramProblem::EquationAsLabel.at(label.span()));
+            return Ok(false);
+        }
+        if [&from, &to].into_iter().any(|end| is_list_of_states(tokens, end.clone())) {
+            return Err(DiagramProblem::SeveralArrows.at(span));
         }
         let ends = [self.mention(from, values)?, self.mention(to, values)?];
         Ok(self.arrow(ends, label, span, entry.origin, values))
@@ -161,6 +200,7 @@ impl<'a> Builder<'a> {
                 Ok(has_new_label) => return has_new_label,
                 Err(mistake) => Err(mistake),
             },
+            Rule::odd_arrow => Err(self.odd_arrow(branch, span)),
             Rule::pin | Rule::description => self.add_note(entry, values),
             Rule::list | Rule::measure | Rule::near_list => self.add_list(entry, values),
             _ => Ok(()),

@@ -121,6 +121,12 @@ impl Builder<'_> {
                 dots = Some(span);
             } else if !(member.len() == 1 && tokens.is_word(member.start, &["none"])) {
                 let mut states = self.states(member, values)?;
+                // In S0, S1, S2, ..., S_n the end may come before the states that only show the pattern.
+                if let (Some(_), Some(_), Key::Number(end)) = (dots, values.binder, &states[0].key) {
+                    let is_beyond = |state: &&Mention| matches!(state.key, Key::Number(number) if number > *end);
+                    list.states
+                        .truncate(list.states.len() - list.states.iter().skip(1).rev().take_while(is_beyond).count());
+                }
                 if dots.take().is_some() {
                     // 1, 3, ..., 9 would be every other state.
                     let is_dense =

@@ -65,6 +65,9 @@ pub fn add(diagram: &mut Diagram, document: &Document, states: &States, scope: S
         })
     };
     let labels: Vec<_> = document.labels.iter().map(&mut read).collect();
+    // (n − 0) λ and 3λ are one label.
+    let mut firsts = Map::default();
+    let first_alike: Vec<usize> = labels.iter().enumerate().map(|(i, ways)| *firsts.entry(ways).or_insert(i)).collect();
     let ends =
         |arrow: &crate::syntax::document::chart::Arrow| arrow.ends.each_ref().map(|end| states.positions[&end.key]);
     let arrows = &document.chart.arrows;
@@ -77,8 +80,12 @@ pub fn add(diagram: &mut Diagram, document: &Document, states: &States, scope: S
     {
         let [from, to] = ends(arrow);
         problems.extend(
-            seen.insert([from, to, arrow.label].map(|position| position as u32), arrow.span)
-                .map(|first| DiagramProblem::RepeatedArrow.at(arrow.span).at(first).as_warning()),
+            seen.insert(
+                [from, to, first_alike.get(arrow.label).copied().unwrap_or(arrow.label)]
+                    .map(|position| position as u32),
+                arrow.span,
+            )
+            .map(|first| DiagramProblem::RepeatedArrow.at(arrow.span).at(first).as_warning()),
         );
         // A label that cannot be read has been reported, and must not leave its state without a way out.
         let stand_in = [(Expr::zero(), None)];

@@ -3,7 +3,7 @@
 use crate::diagnostic::{Diagnostic, DiagramProblem, Placed, Span};
 use crate::math::algebra::{Expr, Set};
 use crate::math::names::{Name, family_of, member};
-use crate::model::{Counted, Diagram, Gauge, TimeFunction};
+use crate::model::{Counted, Diagram, Gauge, TimeFunction, Vertex};
 use crate::syntax::conventions::Custom;
 use crate::syntax::read::{Glossary, Share, bare};
 use crate::syntax::{Document, Origin, Statement};
@@ -15,9 +15,17 @@ pub fn probability(diagram: &Diagram, position: usize, name: &Name, span: Span) 
     Gauge { title: name.clone(), family, counted, span }
 }
 
+/// Whether the index of `name` is the number of `state`, or its words: P_Up, or P_{0,1} for (0, 1).
+fn is_of_state(name: &Name, state: &Vertex) -> bool {
+    match &state.title {
+        None => Some(state.number) == name.number(),
+        Some(title) => title.chars().filter(|letter| !" ()".contains(*letter)).eq(name.index.chars()),
+    }
+}
+
 /// The gauges of those that the file uses, and gives no other meaning.
 pub fn named(document: &Document, diagram: &Diagram) -> Vec<Gauge> {
-    let is_probability = |name: &Name| Custom::StateProbability.fits(name) && name.number().is_some();
+    let is_probability = |name: &Name| Custom::StateProbability.fits(name) && !name.index.is_empty();
     let own = || document.statements.iter().filter(|statement| statement.origin != Origin::Published);
     let candidates: Vec<&Statement> =
         own().filter(|statement| statement.names.iter().skip(1).any(|(name, _)| is_probability(name))).collect();
@@ -42,8 +50,7 @@ pub fn named(document: &Document, diagram: &Diagram) -> Vec<Gauge> {
         for (name, is_called) in
             statement.names.iter().filter(|(name, _)| is_probability(name) && !in_labels.contains(&bare(name)))
         {
-            let position =
-                diagram.states.iter().position(|state| state.title.is_none() && Some(state.number) == name.number());
+            let position = diagram.states.iter().position(|state| is_of_state(name, state));
             let is_meant = *is_called || (name.stem != "p" && !has_parameters(statement));
             if let Some(position) = position.filter(|_| is_meant && taken.insert(bare(name))) {
                 gauges.push(probability(diagram, position, &bare(name), statement.span));
@@ -57,7 +64,9 @@ pub fn named(document: &Document, diagram: &Diagram) -> Vec<Gauge> {
 pub fn note_shares(gauges: &[Gauge], first: u32, glossary: &mut Glossary) {
     for gauge in gauges {
         let function = Expr::apply(member(&gauge.family, glossary.start.unwrap_or(first)), Expr::time());
-        glossary.shares.insert(gauge.title.clone(), Share { function, measure: Some(gauge.title.clone()) });
+        glossary
+            .shares
+            .insert(gauge.title.clone(), Share { function, measure: Some(gauge.title.clone()), is_steady: false });
     }
 }
 
@@ -69,7 +78,7 @@ pub fn note_reliability(document: &Document, diagram: &Diagram, first: u32, glos
     let is_taken = own().filter_map(Statement::subject).any(|subject| subject.stem == name.stem);
     if let Some(life) = life.filter(|_| is_used && !is_taken) {
         let failed = Expr::apply(member(&life.family, glossary.start.unwrap_or(first)), Expr::time());
-        glossary.shares.insert(name, Share { function: Expr::one() - failed, measure: None });
+        glossary.shares.insert(name, Share { function: Expr::one() - failed, measure: None, is_steady: false });
     }
 }
 

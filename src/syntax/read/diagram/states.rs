@@ -147,6 +147,16 @@ impl States {
         Gauge { title: title.clone(), family, counted, span: list.span }
     }
 
+    /// Whether the members of a list are words, in a diagram whose states all have numbers.
+    fn is_remark(&self, chart: &Chart, list: &List) -> bool {
+        let is_in_words =
+            |state: &Mention| matches!(&state.key, Key::Words(words) if !words.contains(char::is_numeric));
+        !chart.arrows.is_empty()
+            && !list.states.is_empty()
+            && list.states.iter().all(is_in_words)
+            && self.mentions.iter().all(|state| matches!(state.key, Key::Number(_)))
+    }
+
     /// The diagram without its arrows.
     pub fn outline(&self, chart: &Chart, problems: &mut Vec<Diagnostic>) -> Diagram {
         let regenerative = lists(chart, &Heading::Regenerative);
@@ -203,6 +213,10 @@ impl States {
         }
         for list in &chart.lists {
             let Heading::Measure(title) = &list.heading else { continue };
+            if self.is_remark(chart, list) {
+                problems.push(DiagramProblem::NoListOfStates { title: title.to_string() }.at(list.span));
+                continue;
+            }
             let gauge = self.gauge(chart, title, list, problems);
             match diagram.gauges.iter_mut().find(|known| known.title.plain() == *title || known.family == gauge.family)
             {

@@ -182,9 +182,13 @@ impl Markov<'_> {
                 gauge.title.clone()
             }]);
             let share = if is_life {
-                Share { function: Expr::one() - unknown, measure: None }
+                Share { function: Expr::one() - unknown, measure: None, is_steady: false }
             } else {
-                Share { function: unknown, measure: Some(gauge.title.clone()) }
+                Share {
+                    function: unknown,
+                    measure: Some(gauge.title.clone()),
+                    is_steady: self.unknowns.steady.contains(&gauge.title),
+                }
             };
             let is_parameter = |name: &Name| {
                 self.drawing.document.vocabulary.is_value(name)

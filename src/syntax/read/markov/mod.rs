@@ -15,6 +15,7 @@ mod unknowns;
 
 pub use unknowns::{Part, parts};
 
+use super::diagram::probabilities::false_reliability;
 use super::diagram::states::States;
 use super::diagram::{Drawing, arrows};
 use super::{Reader, Scope, Unfinished, bare};
@@ -297,6 +298,7 @@ impl Reader for Markov<'_> {
         draft.diagnostics.extend(self.drawing.problems.iter().cloned());
         match self.found.as_ref().map(|found| self.diagram(found, draft)) {
             Some(Ok(diagram)) => {
+                draft.diagnostics.extend(false_reliability(&draft.functions, &diagram.gauges, &diagram));
                 gauges::note_families(&diagram, &mut draft.glossary);
                 self.drawing.install(draft, diagram)
             }

@@ -27,6 +27,8 @@ pub struct Unknowns {
     pub has_time: bool,
     pub is_discrete: bool,
     /// The named sums of probabilities, as the multiple of each state's in them.
+    /// The sums that are defined as limits, and so do not change with time.
+    pub steady: Set<Name>,
     pub sums: Map<Name, Vec<i32>>,
 }
 
@@ -347,6 +349,15 @@ impl Unknowns {
             && node.head().is_some_and(|name| !name.bar && name.stars + name.primes == 0)
     }
 
+    /// Whether some probability in `side` is taken in the long run.
+    fn has_limit(&self, side: &Node) -> bool {
+        side.any(&|node| match (&node.syntax, &node.args[..]) {
+            (Syntax::Limit, [_, at, _]) | (Syntax::Call(_), [at]) => matches!(at.syntax, Syntax::Infinity),
+            (Syntax::Name(name), _) => self.steady.contains(name),
+            _ => false,
+        })
+    }
+
     fn sum(&self, statement: &Statement) -> Option<Part> {
         let is_title = |side: &&Node| {
             side.head().is_some_and(|name| {
@@ -367,6 +378,11 @@ impl Unknowns {
             node.head().is_some_and(|name| Custom::Reliability.fits(name) && self.sums.contains_key(&bare(name)))
         };
         if !Custom::Reliability.fits(&names[0]) && statement.sides.iter().any(|side| side.any(&is_reliability)) {
+            return None;
+        }
+        // In X(t) = P0(t) − P0(∞), the two are not one probability.
+        let is_timed = statement.sides[0].args.first().is_some_and(|at| at.letter() == Some("t"));
+        if is_timed && statement.sides.iter().any(|side| self.has_limit(side)) {
             return None;
         }
         let members = self.members(formulas.next_back()?)?;
@@ -464,6 +480,9 @@ pub fn classify(list: &[&Statement], has_arrows: bool) -> Option<(Unknowns, Vec<
         {
             *part = unknowns.sum(statement);
             if let Some(Part::Sum(names, members)) = part {
+                if statement.sides.iter().any(|side| unknowns.has_limit(side)) {
+                    unknowns.steady.extend(names.iter().cloned());
+                }
                 unknowns.sums.extend(
                     names.iter().map(|name| (name.clone(), members.iter().map(|own| i32::from(*own)).collect())),
                 );
