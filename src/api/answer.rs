@@ -114,6 +114,15 @@ impl Answer {
         self.models().flat_map(of_model).collect()
     }
 
+    /// The further warnings that belong to one format: a program may lose digits that the formula has.
+    pub fn warnings_about(&self, format: Format) -> Vec<Diagnostic> {
+        let (Found::Solution(solution), Format::Python | Format::Matlab) = (&self.found, format) else {
+            return Vec::new();
+        };
+        let warnings = listing(self.opened.model(), solution).rounding_warnings();
+        warnings.iter().map(|warning| Diagnostic::of(warning, None)).collect()
+    }
+
     /// The warnings as the command prints them, with their source lines.
     pub fn messages(&self) -> String {
         let mut all: Vec<String> =

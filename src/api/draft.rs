@@ -35,10 +35,11 @@ impl Draft {
         let document = word::is_archive(file).then(|| word::read(file, limits.megabytes));
         let document = document.transpose().map_err(Error::unplaced)?;
         let (text, warning) = match &document {
-            Some(document) => (document.text.clone(), None),
+            Some(document) => (document.plain_text().unwrap_or_default().to_owned(), document.warning()),
             None => text_of(file, limits).map_err(Error::unplaced)?,
         };
-        if stands_as_it_is(&text) {
+        let is_plain = document.as_ref().is_none_or(|document| document.plain_text().is_some());
+        if is_plain && stands_as_it_is(&text) {
             let warnings = warning.iter().map(|warning| Diagnostic::of(warning, None)).collect();
             return Ok(Self { text, warnings, messages: messages(warning.as_slice(), None) });
         }

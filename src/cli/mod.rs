@@ -180,6 +180,9 @@ fn run(Cli { command, output }: &Cli) -> Result<u8, Error> {
     if !messages.is_empty() {
         tell(&(messages + "\n"));
     }
+    for warning in answer.warnings_about(format) {
+        tell(&format!("warning: {}\n  = help: {}\n", warning.message, warning.repair.unwrap_or_default()));
+    }
     let is_for_word =
         matches!(format, Format::Text | Format::Mathml) && output.is_some_and(|path| extension(path) == "docx");
     let content = answer.bytes(if is_for_word { Format::Docx } else { format })?;

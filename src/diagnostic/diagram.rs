@@ -54,6 +54,7 @@ pub enum DiagramProblem {
     DelayOfKernel,
     OwnLineDisagrees { name: Name, slips: Vec<Slip>, right: String },
     TooFewEvents { measures: Vec<String> },
+    ArrowSeldomTaken { from: String, to: String, count: u64, measure: String },
     BudgetSpent { events: u64 },
     NotSimulated { measure: Name },
     NoStop,
@@ -269,6 +270,15 @@ impl DiagramProblem {
             }
             Self::TooFewEvents { measures } => {
                 says(format!("too few failures or other events were seen for an interval of {}", list(measures)))
+                    .repair("allow more with --events")
+            }
+            Self::ArrowSeldomTaken { from, to, count, measure } => {
+                let often = match count {
+                    0 => "never taken".into(),
+                    1 => "taken only once".into(),
+                    _ => format!("taken only {count} times"),
+                };
+                says(format!("{measure} has no interval: {from} → {to} was {often}, and what follows it could change the estimate"))
                     .repair("allow more with --events")
             }
             Self::NotSimulated { measure } => says(format!("{measure} is not simulated"))

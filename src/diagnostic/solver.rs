@@ -8,31 +8,73 @@ use crate::math::work::EXPONENT;
 #[derive(Clone, Debug, strum::IntoStaticStr)]
 #[strum(serialize_all = "kebab-case")]
 pub enum SolverProblem {
-    NoDerivative { name: Name },
-    InversionTooDeep { unknown: Name },
-    NoSuchUnknown { unknown: Name },
-    MissingValues { names: Vec<(Name, Lack)>, nearest: Vec<Option<Name>>, measures: Vec<Name>, is_discrete: bool },
-    TooInterlinked { most_work: usize },
-    ZeroDenominator { measure: Name },
-    LimitOfUnknownFunction { name: Name },
-    TooManyTerms { most: usize },
+    NoDerivative {
+        name: Name,
+    },
+    InversionTooDeep {
+        unknown: Name,
+    },
+    NoSuchUnknown {
+        unknown: Name,
+    },
+    MissingValues {
+        names: Vec<(Name, Lack)>,
+        nearest: Vec<Option<Name>>,
+        measures: Vec<Name>,
+        is_discrete: bool,
+    },
+    TooInterlinked {
+        most_work: usize,
+    },
+    ZeroDenominator {
+        measure: Name,
+    },
+    LimitOfUnknownFunction {
+        name: Name,
+    },
+    TooManyTerms {
+        most: usize,
+    },
     ExponentTooLarge,
     Cancelled,
-    NotRationalInTime { name: Name },
-    TooManyRoots { most: usize },
+    NotRationalInTime {
+        name: Name,
+    },
+    TooManyRoots {
+        most: usize,
+    },
     RootsTooClose,
     GrowingTransform,
     NoInverse,
     NoTransform,
+    UndefinedImpulse,
+    /// `what` names the result.
+    FailedOwnTest {
+        what: String,
+    },
     NoClosedTransform,
     UnboundedLimit,
     IrrationalLimit,
-    IndeterminateLimit { most: usize },
-    IntegralsTooDeep { name: Name, depth: usize, most: usize },
-    IntegralWithoutValue { name: Name },
-    NoLimitAtValues { name: Name },
-    FormulaWithoutValue { name: Name },
-    NoValueAtPoint { names: Vec<Name> },
+    IndeterminateLimit {
+        most: usize,
+    },
+    IntegralsTooDeep {
+        name: Name,
+        depth: usize,
+        most: usize,
+    },
+    IntegralWithoutValue {
+        name: Name,
+    },
+    NoLimitAtValues {
+        name: Name,
+    },
+    FormulaWithoutValue {
+        name: Name,
+    },
+    NoValueAtPoint {
+        names: Vec<Name>,
+    },
     NoValueNearby,
 }
 
@@ -95,12 +137,18 @@ impl SolverProblem {
                 says("the roots of the denominator lie too close together to be written as decimals")
                     .repair("--at TIMES gives the values, with `curve` or `invert`")
             }
-            Self::GrowingTransform => says("this grows with s, so it is the transform of no function").repair(
-                "check the sign of each exponent, and that the numerator's degree is not above the denominator's",
-            ),
+            Self::GrowingTransform => says("this grows with s, so it is the transform of no function")
+                .repair("check the sign of each exponent"),
             Self::NoInverse => says("no closed form is known for this inverse").repair("--at TIMES gives its values"),
-            Self::NoTransform => says("this function has no Laplace transform, since its integral is infinite")
-                .repair("look for a power of t at or below −1, or for a growth faster than exponential"),
+            Self::NoTransform => says("this function has no Laplace transform, since its integral is infinite").repair(
+                "look for a pole, such as a power of t at or below −1, or for a growth faster than exponential",
+            ),
+            Self::UndefinedImpulse => says("an impulse stands beside something that has no value at its instant")
+                .repair("give it an argument such as t - a, and multiply it only by what is finite there"),
+            Self::FailedOwnTest { what } => {
+                says(format!("the closed form that was found for {what} fails its test in numbers, so it is not shown"))
+                    .repair("this is a fault of Sojourn's. Numbers are found in another way, and can be trusted")
+            }
             Self::NoClosedTransform => {
                 says("no closed form is known for this transform").repair("--at VALUES gives it at some values of s")
             }

@@ -14,6 +14,8 @@ pub enum ValueProblem {
     MeasuresTooDeep,
     Conflict { name: Option<Name>, sides: [Expr; 2], values: [Option<Value>; 2] },
     WrongMass { name: Name, density: Name, mass: Amount, is_discrete: bool },
+    WrongTransformAtOrigin { name: Name, origin: Expr, mass: Amount },
+    TransformOfNoLaw { name: Name },
     NegativeDensity { name: Name, density: Name, time: Amount },
     EndlessForcing { forcing: Expr },
     IncompleteRow { state: u32, rest: Expr, unknown: Name },
@@ -77,6 +79,14 @@ impl ValueProblem {
                 if *is_discrete { "sums" } else { "integrates" }
             ))
             .repair("check its constant factor, and the values of its parameters"),
+            Self::WrongTransformAtOrigin { name, origin, mass } => {
+                says(format!("{name}({origin}) is {mass:.10}, but the transform of a density is 1 there"))
+                    .repair("check its constant factor, and the values of its parameters")
+            }
+            Self::TransformOfNoLaw { name } => {
+                says(format!("{name} is the transform of no density: that would be negative at some times"))
+                    .repair("check its signs. The transform of a density is positive, and falls ever more slowly")
+            }
             Self::NegativeDensity { name, density, time } => {
                 says(format!("{} is negative at time {time:.3}", density_of(density, name)))
                     .repair("check its signs; where it holds only up to a time a, multiply it by step(a - t)")

@@ -33,6 +33,9 @@ pub enum Warning {
         name: String,
         unread: usize,
     },
+    StruckText {
+        paragraphs: usize,
+    },
     RangeLeftOut {
         others: Vec<(Name, Value)>,
         at: f64,
@@ -71,6 +74,13 @@ pub enum Warning {
         state: u32,
         total: Value,
         time: Value,
+    },
+    FormulaUndefinedAtValues {
+        measures: Vec<Name>,
+    },
+    ProgramLosesDigits {
+        name: Name,
+        digits: usize,
     },
     FormulaFailsAtValues {
         measures: Vec<Name>,
@@ -174,6 +184,11 @@ impl Warning {
                 ),
             })
             .repair(format!("`sojourn extract \"{name}\"` shows what was taken, and gives a file that can be mended")),
+            Self::StruckText { paragraphs } => says(match paragraphs {
+                1 => "text that is struck out has been left out, in one paragraph".to_owned(),
+                _ => format!("text that is struck out has been left out, in {paragraphs} paragraphs"),
+            })
+            .repair("delete it, or take the line off it if it is meant to count"),
             Self::CrowdedDiagram { count } => {
                 says(format!("the diagram is crowded: a label or an arrow touches something else in {count} places"))
                     .repair("move some states apart, with lines such as S3 at (2, 1)")
@@ -228,6 +243,10 @@ impl Warning {
             .repair(
                 "look for a survival function that has lost its bar, a missing factor, or a term that stands twice",
             ),
+            Self::FormulaUndefinedAtValues { measures } => says(format!("at the file's values, the formula for {} is 0/0", list(measures)))
+                .repair("it holds for other values, as where two rates differ. `sojourn eval` gives the limit; for its formula, give equal rates one name"),
+            Self::ProgramLosesDigits { name, digits } => says(format!("at the file's values, this program may get {name} wrong after digit {digits}: its formula subtracts nearly equal numbers"))
+                .repair("take the value from `sojourn eval`, or run the Maxima program, which keeps 40 digits"),
             Self::FormulaFailsAtValues { measures, impossible } => says(format!(
                 "the formula for {} does not hold at the file's values, which make {} impossible",
                 list(measures),

@@ -3,6 +3,9 @@
 use crate::diagnostic::Outcome;
 use crate::math::numbers::Value;
 
+/// Errors are estimated, so two values disagree only if they lie so many times their errors apart.
+const DISAGREEMENT: f64 = 10.0;
+
 /// One way to the values that a `Question` asks for.
 pub trait Method<Question> {
     type Found: Accurate;
@@ -53,7 +56,16 @@ impl Accurate for Vec<Value> {
 
     fn improved(self, later: Self) -> Self {
         let better = |(earlier, later): (Value, Value)| {
-            if later.is_finite() && (!earlier.is_finite() || later.error() < earlier.error()) { later } else { earlier }
+            let gap = (earlier.to_f64() - later.to_f64()).abs();
+            // Where they disagree, one of them is wrong about its error, and nothing says which.
+            let disagree =
+                earlier.is_finite() && later.is_finite() && gap > DISAGREEMENT * (earlier.error() + later.error());
+            let better = if later.is_finite() && (!earlier.is_finite() || later.error() < earlier.error()) {
+                later
+            } else {
+                earlier
+            };
+            if disagree { better.widened(gap) } else { better }
         };
         self.into_iter().zip(later).map(better).collect()
     }

@@ -64,7 +64,11 @@ impl Time {
                 (name.bar || name.is_distribution()).then(|| Expr::int(name.bar.into()))
             })
         });
-        // A formula such as exp(-1/t) has no value at zero; a jump there would show in the row's sum.
-        Some(if jump.is_undefined() { slope } else { slope + jump * time.unary(Function::Impulse) })
+        // A formula such as exp(-1/t) or erf(ln t) has no value at zero; a jump there would show in the row's sum.
+        Some(if jump.is_undefined() || jump.contains(&zero.unary(Function::Ln)) {
+            slope
+        } else {
+            slope + jump * time.unary(Function::Impulse)
+        })
     }
 }

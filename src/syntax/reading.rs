@@ -72,12 +72,12 @@ fn model_text(name: &str, bytes: &[u8], limits: &Limits) -> Outcome<(String, Str
         return Ok((name.into(), text, Vec::from_iter(warning)));
     }
     let document = word::read(bytes, limits.megabytes)?;
-    if document.figures.is_empty() && paper::is_model(&document.text) {
-        return Ok((name.into(), text_of(document.text.as_bytes(), limits)?.0, Vec::new()));
+    if let Some(text) = document.plain_text().filter(|text| paper::is_model(text)) {
+        return Ok((name.into(), text_of(text.as_bytes(), limits)?.0, Vec::from_iter(document.warning())));
     }
     let draft = paper::extract_word(name, &document);
     let mut warnings = vec![Warning::ReadFromPaper { name: name.into(), unread: draft.unread }.into()];
-    warnings.extend(draft.unchecked_tables().map(Diagnostic::from));
+    warnings.extend(draft.unchecked_tables().map(Diagnostic::from).into_iter().chain(document.warning()));
     Ok((format!("the draft of {name}"), text_of(draft.text.as_bytes(), limits)?.0, warnings))
 }
 

@@ -1,5 +1,6 @@
 //! What is written for other programs is run by them. The tests that need more than Python are run by `.ci/run`.
 
+use crate::random_diagrams::random_diagram;
 use crate::support::*;
 use std::path::Path;
 
@@ -46,50 +47,128 @@ const SETTINGS: [&str; 27] = [
     "λ = area, area = 0.02, g ~ Weibull(x, y), x = 2, y = 3",
 ];
 
-fn assert_code_agrees(format: &str, program: &str, args: &[&str]) {
-    let folder = tempfile::tempdir().unwrap();
-    let models =
-        CASES.map(|(name, flags)| (name, flags.to_owned(), &["probabilities", "distributions", "parameters"][..]));
-    let settings = SETTINGS
-        .map(|line| ("cold-standby", format!("--measure MTSF --measure A0 --set \"{line}\""), &["parameters"][..]));
-    for (name, flags, levels) in models.into_iter().chain(settings) {
-        let expected = json(&format!("eval - {flags}"), model(name));
-        for level in levels {
-            std::fs::write(
-                folder.path().join("code"),
-                output(&format!("solve - {flags} --in {level} --format {format}"), model(name)),
-            )
-            .unwrap();
-            let printed = tool(program, args, folder.path());
-            for (measure, right) in expected["measures"].as_object().unwrap() {
-                let found =
-                    printed.lines().find_map(|line| line.strip_prefix(&format!("{measure} ="))?.trim().parse().ok());
-                let is_close = |found: f64| (found / float(&right["value"]) - 1.0).abs() < 1e-8;
-                assert!(found.is_some_and(is_close), "{name} {flags} {level}: {printed} is not {}", right["value"]);
+/// A format, and the program that runs a file of it that is called `code`.
+struct Language {
+    format: &'static str,
+    program: &'static str,
+    args: &'static [&'static str],
+}
+
+const PYTHON: Language =
+    Language { format: "python", program: if cfg!(windows) { "python" } else { "python3" }, args: &["code"] };
+const MAXIMA: Language = Language {
+    format: "maxima",
+    program: "maxima",
+    args: &["--very-quiet", "--batch-string=display2d: false$ batchload(\"./code\")$"],
+};
+const OCTAVE: Language =
+    Language { format: "matlab", program: "octave-cli", args: &["--quiet", "--no-init-file", "code"] };
+const LEVELS: [&str; 3] = ["probabilities", "distributions", "parameters"];
+
+impl Language {
+    /// `expected` is what `eval` gave.
+    fn assert_gives(&self, code: &str, expected: &serde_json::Value, case: &str) {
+        let folder = tempfile::tempdir().unwrap();
+        std::fs::write(folder.path().join("code"), code).unwrap();
+        println!("{case}");
+        let printed = tool(self.program, self.args, folder.path());
+        for (measure, right) in expected["measures"].as_object().unwrap() {
+            let Some(right) = right["value"].as_f64() else { continue };
+            let found =
+                printed.lines().find_map(|line| line.strip_prefix(&format!("{measure} ="))?.trim().parse().ok());
+            let is_close = |found: f64| (found - right).abs() <= 1e-8 * right.abs();
+            assert!(found.is_some_and(is_close), "{case}: {measure} in {printed} is not {right}");
+        }
+    }
+
+    fn assert_agrees_on_laws(&self) {
+        let models = CASES.map(|(name, flags)| (name, flags.to_owned(), &LEVELS[..]));
+        let settings = SETTINGS
+            .map(|line| ("cold-standby", format!("--measure MTSF --measure A0 --set \"{line}\""), &LEVELS[2..]));
+        for (name, flags, levels) in models.into_iter().chain(settings) {
+            let expected = json(&format!("eval - {flags}"), model(name));
+            for level in levels {
+                let code = output(&format!("solve - {flags} --in {level} --format {}", self.format), model(name));
+                self.assert_gives(&code, &expected, &format!("{name} {flags} {level}"));
             }
         }
+    }
+
+    /// At each level, and staged. It gives the number of programs that were run.
+    fn assert_agrees_in_every_form(&self, text: &str) -> usize {
+        let expected = json("eval -", text);
+        let mut count = 0;
+        for form in LEVELS.into_iter().chain(["parameters --staged"]) {
+            let written = run(&format!("solve - --in {form} --format {}", self.format), text);
+            // A model may have no formula at some level, and a program may come with a warning of its own.
+            if written.status == 0 && !written.err.contains("at the file's values") {
+                self.assert_gives(&written.out, &expected, &format!("{form}\n{text}"));
+                count += 1;
+            }
+        }
+        count
+    }
+
+    fn assert_agrees_on_all_models(&self) {
+        for file in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/models")).unwrap() {
+            let path = file.unwrap().path();
+            assert!(self.assert_agrees_in_every_form(&std::fs::read_to_string(&path).unwrap()) >= 2, "{path:?}");
+        }
+        let laws = [
+            ["Erlang(2, 1)", "Erlang(2, 2)", "Erlang(2, 3)"],
+            ["Weibull(2, 1.5)", "Uniform(0.5, 2)", "Exponential(1)"],
+        ];
+        let diagrams = (0..30).map(|seed| random_diagram(seed, laws[seed as usize % 2]));
+        let with_values = diagrams.filter(|text| run("eval -", text).status == 0);
+        let count: usize = with_values.map(|text| self.assert_agrees_in_every_form(&text)).sum();
+        assert!(count >= 60, "{count}");
     }
 }
 
 #[test]
 fn python_agrees_with_eval() {
-    assert_code_agrees("python", if cfg!(windows) { "python" } else { "python3" }, &["code"]);
+    PYTHON.assert_agrees_on_laws();
+    let through_two_states = "S0 → S1 : λ\nS1 → S0 : g(t);  S1 → S2 : λ\nS2 → S1 : g(t);  S2 → S3 : λ\nS3 → S2 : g(t)\n\
+        Failed states: S3\ng ~ Erlang(2, α), λ = 0.1, α = 1";
+    assert_eq!(PYTHON.assert_agrees_in_every_form(through_two_states), 4);
+}
+
+#[test]
+#[ignore = "takes minutes"]
+fn python_of_every_model_agrees_with_eval() {
+    PYTHON.assert_agrees_on_all_models();
 }
 
 #[test]
 #[ignore = "needs Maxima"]
 fn maxima_agrees_with_eval() {
-    assert_code_agrees(
-        "maxima",
-        "maxima",
-        &["--very-quiet", "--batch-string=display2d: false$ batchload(\"./code\")$"],
-    );
+    MAXIMA.assert_agrees_on_laws();
+    MAXIMA.assert_agrees_on_all_models();
 }
 
 #[test]
 #[ignore = "needs Octave"]
 fn octave_runs_the_matlab_and_agrees_with_eval() {
-    assert_code_agrees("matlab", "octave-cli", &["--quiet", "--no-init-file", "code"]);
+    OCTAVE.assert_agrees_on_laws();
+    OCTAVE.assert_agrees_on_all_models();
+}
+
+#[test]
+fn a_program_that_would_lose_its_digits_comes_with_a_warning() {
+    let warning = |values: &str| {
+        run(&format!("solve - --in parameters --format python --set \"g ~ Uniform(1, 2), {values}\""), COLD).err
+    };
+    assert_says(&warning("λ = 1e-7"), "subtracts nearly equal numbers");
+    assert!(!warning("λ = 0.1").contains("subtracts"));
+}
+
+#[test]
+fn names_that_prism_has_a_use_for_are_changed() {
+    for name in ["observable", "popta", "minmax"] {
+        let model = format!("S0 → S1 : {name};  S1 → S0 : 2\nFailed states: S1\n{name} = 1");
+        let text = output("export - --to prism", model);
+        assert!(text.contains(&format!("const double {name}")) && !text.contains(&format!(" {name} ")), "{text}");
+    }
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! The tests that go through the command or the library, in one program so that they are compiled once.
 
+mod assurance;
 mod check;
 mod curves;
 mod diagrams;
@@ -36,3 +37,4 @@ mod simulation;
 mod studies;
 mod support;
 mod word;
+mod word_format;

@@ -130,6 +130,11 @@ impl Drawing {
     }
 }
 
+/// A diagram with these laws, for the tests of other things.
+pub fn random_diagram(seed: u64, laws: [&str; CLOCKS]) -> String {
+    Drawing::random(seed).text(laws)
+}
+
 #[test]
 fn diagrams_and_their_derivations_agree_with_phases() {
     let mut derived = [0; CLOCKS];

@@ -4,7 +4,7 @@ use crate::support::*;
 use std::io::{Cursor, Read, Write};
 use std::path::Path;
 
-fn archive(parts: &[(&str, &[u8])]) -> Vec<u8> {
+pub fn archive(parts: &[(&str, &[u8])]) -> Vec<u8> {
     let mut writer = zip::ZipWriter::new(Cursor::new(Vec::new()));
     for (name, bytes) in parts {
         writer.start_file(*name, zip::write::SimpleFileOptions::default()).unwrap();
@@ -14,7 +14,7 @@ fn archive(parts: &[(&str, &[u8])]) -> Vec<u8> {
 }
 
 /// A document in which the n-th of `objects` has the link `rn`.
-fn document(body: &str, objects: &[Vec<u8>]) -> Vec<u8> {
+pub fn document(body: &str, objects: &[Vec<u8>]) -> Vec<u8> {
     let names: Vec<String> = (0..objects.len()).map(|i| format!("word/{i}.bin")).collect();
     let links: String =
         (0..objects.len()).map(|i| format!("<Relationship Id='r{i}' Type='oleObject' Target='{i}.bin'/>")).collect();
@@ -28,23 +28,23 @@ fn document(body: &str, objects: &[Vec<u8>]) -> Vec<u8> {
     )
 }
 
-fn text(properties: &str, text: &str) -> String {
+pub fn text(properties: &str, text: &str) -> String {
     format!("<w:r><w:rPr>{properties}</w:rPr><w:t>{text}</w:t></w:r>")
 }
 
-fn paragraph(runs: &str) -> String {
+pub fn paragraph(runs: &str) -> String {
     format!("<w:p>{runs}</w:p>")
 }
 
-fn plain(lines: &str) -> String {
+pub fn plain(lines: &str) -> String {
     lines.lines().map(|line| paragraph(&text("", line))).collect()
 }
 
-fn object(i: usize) -> String {
+pub fn object(i: usize) -> String {
     format!("<w:r><w:object><o:OLEObject ProgID='Equation.DSMT4' r:id='r{i}'/></w:object></w:r>")
 }
 
-fn compound(stream: &str, bytes: &[u8]) -> Vec<u8> {
+pub fn compound(stream: &str, bytes: &[u8]) -> Vec<u8> {
     let mut file = cfb::CompoundFile::create(Cursor::new(Vec::new())).unwrap();
     file.create_stream(stream).unwrap().write_all(bytes).unwrap();
     file.into_inner().into_inner()
@@ -170,7 +170,7 @@ fn files_that_cannot_be_read_are_refused_with_the_reason() {
     }
 }
 
-fn written(command: &str, model: &str, folder: &Path) -> Vec<u8> {
+pub fn written(command: &str, model: &str, folder: &Path) -> Vec<u8> {
     let done = run_in(folder, &arguments(&format!("{command} -o out.docx")), model.as_bytes());
     assert!(done.status < 2, "{}", done.err);
     std::fs::read(folder.join("out.docx")).unwrap()
@@ -209,20 +209,11 @@ fn convert(file: &str, ending: &str, folder: &Path) {
     tool("soffice", &[&profile, "--headless", "--convert-to", ending, file], folder);
 }
 
-#[test]
-#[ignore = "needs pandoc and LibreOffice"]
-fn equation_editor_objects_written_by_libreoffice_are_read() {
+/// A paragraph for each of `equations`, and the objects of Equation Editor 3 that LibreOffice makes of them.
+fn in_equation_editor(equations: &[&str]) -> (String, Vec<Vec<u8>>) {
     let folder = tempfile::tempdir().unwrap();
-    let equations = r"$q_{01}(t) = \lambda e^{-\lambda t}$
-
-$q_{10}(t) = e^{-\lambda t} g(t)$
-
-$q_{12}(t) = \lambda e^{-\lambda t} \overline{G}(t)$
-
-$g(t) = \frac{1}{\sqrt{4}} e^{-t/2}$
-
-$\lambda = 10^{-2}$";
-    std::fs::write(folder.path().join("paper.md"), equations).unwrap();
+    let markdown: String = equations.iter().map(|equation| format!("${equation}$\n\n")).collect();
+    std::fs::write(folder.path().join("paper.md"), markdown).unwrap();
     tool("pandoc", &["paper.md", "-o", "paper.docx"], folder.path());
     convert("paper.docx", "doc", folder.path());
     let mut old = cfb::open(folder.path().join("paper.doc")).unwrap();
@@ -234,12 +225,28 @@ $\lambda = 10^{-2}$";
         assert_eq!(bytes[28], 3);
         compound("Equation Native", &bytes)
     };
-    let objects: Vec<_> = paths.iter().map(copy).collect();
+    ((0..equations.len()).map(|i| paragraph(&object(i))).collect(), paths.iter().map(copy).collect())
+}
+
+#[test]
+#[ignore = "needs pandoc and LibreOffice"]
+fn equation_editor_objects_written_by_libreoffice_are_read() {
     let relations = plain("The relations are\nφ0(t) = Q01(t) Ⓢ φ1(t)\nφ1(t) = Q10(t) Ⓢ φ0(t) + Q12(t)");
-    assert_is_cold_standby(&document(
-        &((0..5).map(|i| paragraph(&object(i))).collect::<String>() + &relations),
-        &objects,
-    ));
+    let (first, rate) = (r"q_{01}(t) = \lambda e^{-\lambda t}", r"\lambda = 10^{-2}");
+    let plain_signs = [
+        r"q_{10}(t) = e^{-\lambda t} g(t)",
+        r"q_{12}(t) = \lambda e^{-\lambda t} \overline{G}(t)",
+        r"g(t) = \frac{1}{\sqrt{4}} e^{-t/2}",
+    ];
+    let bars_primes_and_stars = [
+        r"q_{10}(t) = e^{-\lambda t} G'(t)",
+        r"q_{12}(t) = \lambda \bar{G}(t) e^{-\lambda t}",
+        r"g^{*}(s) = \frac{1}{1 + 2s}",
+    ];
+    for kernel in [plain_signs, bars_primes_and_stars] {
+        let (paragraphs, objects) = in_equation_editor(&[&[first, rate][..], &kernel].concat());
+        assert_is_cold_standby(&document(&(paragraphs + &relations), &objects));
+    }
 }
 
 #[test]

@@ -13,8 +13,7 @@ const setColours = StateEffect.define<DecorationSet>();
 /** The colours that the library has found. They move with the text until it has read that again. */
 const colours = StateField.define<DecorationSet>({
   create: () => Decoration.none,
-  update: (marks, change) =>
-    change.effects.find((effect) => effect.is(setColours))?.value ?? marks.map(change.changes),
+  update: (marks, change) => change.effects.find((effect) => effect.is(setColours))?.value ?? marks.map(change.changes),
   provide: (field) => EditorView.decorations.from(field),
 });
 

@@ -3,7 +3,15 @@
 import { byId, element, typeset } from "./dom.ts";
 import { Lane } from "./engine.ts";
 import { problemList } from "./problems.ts";
-import { type Highlight, type Numbers, type Outline, type Parameter, type Problem, parsed, wasStopped } from "./protocol.ts";
+import {
+  type Highlight,
+  type Numbers,
+  type Outline,
+  type Parameter,
+  type Problem,
+  parsed,
+  wasStopped,
+} from "./protocol.ts";
 import type { Session } from "./session.ts";
 import { Sliders } from "./sliders.ts";
 

@@ -104,7 +104,9 @@ pub(super) fn evaluate_by(
     let approximate = if exact.iter().all(Option::is_some) {
         Vec::new()
     } else {
-        refine(&program.at(&[]), |value| value.digits() >= program.digits_wanted())
+        refine(&program.at(&[]), |value| {
+            value.digits() >= program.digits_wanted() && !(value.may_be_below_one() && program.is_light())
+        })
     };
     let evaluation = |(i, measure): (usize, &Measure)| match (&program.statuses[i], &exact[i]) {
         (Status::Missing(names), _) => Ok(Err(names.clone())),

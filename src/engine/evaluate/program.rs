@@ -277,7 +277,11 @@ impl Program {
 
     /// The digits that are worth having. More than are promised would cost a heavy plan dearly.
     pub fn digits_wanted(&self) -> usize {
-        if self.plans.iter().any(|plan| plan.work() >= super::chains::HEAVY_WORK) { 10 } else { 12 }
+        if self.is_light() { 12 } else { 10 }
+    }
+
+    pub fn is_light(&self) -> bool {
+        self.plans.iter().all(|plan| plan.work() < super::chains::HEAVY_WORK)
     }
 
     /// How deep its integrals are nested.

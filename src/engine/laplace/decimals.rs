@@ -144,7 +144,7 @@ impl Inverter<'_> {
         let is_finite = terms.iter().all(|term| term.amplitude.0.is_finite() && term.amplitude.1.is_finite());
         let digits = is_finite
             .then(|| self.digits + lost_digits(&terms, time))
-            .filter(|digits| *digits <= 60)
+            .filter(|digits| *digits <= 48 + self.digits.min(22))
             .ok_or(SolverProblem::RootsTooClose)?;
         let most = self
             .provisos

@@ -2,13 +2,17 @@
 //! rest of a standard table.
 
 use super::inverse::gamma;
-use super::{arctangent, bessel_j0, eulers_constant, pi};
+use super::residues::Quadratic;
+use super::{arctangent, bessel_j0, eulers_constant, impulses, periodic, pi};
 use crate::diagnostic::{Outcome, SolverProblem};
 use crate::math::algebra::{Expr, Field, Function, Op, Ring};
 use crate::math::names::Name;
+use crate::math::numbers::along;
 use crate::model::transform::{Resolver, Term, linear, power_of_time, window};
 
 const MOST_WAVES: usize = 2000;
+/// The highest power of t by which waves may be divided.
+const HIGHEST_DIVISOR: u32 = 8;
 
 /// `cosine` cos ωt + `sine` sin ωt
 #[derive(Clone)]
@@ -75,6 +79,9 @@ fn entry(rest: &Expr, resolver: &mut Resolver) -> Option<Expr> {
     {
         return Some(gamma(&shape) / s.pow(&shape));
     }
+    if let Some(found) = periodic::entry(rest) {
+        return Some(found);
+    }
     match (rest.op(), rest.args()) {
         (Op::Call(Function::Ln), [x]) => {
             multiple_of(x, Expr::one()).map(|k| -((&s / k).unary(Function::Ln) + eulers_constant()) / s)
@@ -102,15 +109,15 @@ fn entry(rest: &Expr, resolver: &mut Resolver) -> Option<Expr> {
             let lower = Name { primes: name.primes - 1, ..(**name).clone() };
             Some(s * forward(&Expr::apply(lower.clone(), x.clone()), resolver).ok()? - Expr::apply(lower, Expr::zero()))
         }
-        (Op::Apply(_), [x]) if !x.is_time() && *rest != arctangent(x.clone()) => {
-            let k = multiple_of(x, Expr::one()).filter(|k| !k.has_minus())?;
-            Some(
-                forward(&rest.with_args(vec![Expr::time()]), resolver)
-                    .ok()
-                    .filter(|own| !own.is_binder())?
-                    .replace(&s, &(&s / &k))
-                    / k,
-            )
+        (Op::Apply(_), [x]) if !x.is_time() => {
+            let (k, lead) =
+                linear(x).filter(|(k, lead)| !k.has_minus() && !lead.terms().iter().any(Expr::has_minus))?;
+            let plain = rest.with_args(vec![Expr::time()]);
+            // A function that starts at a later argument leaves out what comes before that.
+            let skipped =
+                Expr::call(Function::Integral, vec![(-(&s * Expr::time())).exp() * &plain, Expr::zero(), lead.clone()]);
+            let whole = forward(&plain, resolver).ok().filter(|own| !own.is_binder())?;
+            Some(((lead * &s).exp() * (whole - skipped)).replace(&s, &(&s / &k)) / k)
         }
         (Op::Product, [a, b]) => {
             let (exponent, bell) = power_of_time(a).map(|own| (own, b)).or(power_of_time(b).map(|own| (own, a)))?;
@@ -123,14 +130,18 @@ fn entry(rest: &Expr, resolver: &mut Resolver) -> Option<Expr> {
     }
 }
 
-fn is_closed(formula: &Expr) -> bool {
-    !formula.nodes().iter().any(|node| node.is_binder() && node.has_frequency())
+/// Whether no integral in s is left, apart from those of a general function up to some time.
+pub fn is_closed(formula: &Expr) -> bool {
+    let is_general = |node: &Expr| {
+        !node.args()[2].is_infinite() && node.args()[0].factors().iter().any(|factor| factor.as_apply().is_some())
+    };
+    !formula.nodes().iter().any(|node| node.is_binder() && node.has_frequency() && !is_general(node))
 }
 
 fn of_term(term: &Term, resolver: &mut Resolver) -> Outcome<Expr> {
     let (s, t) = (Expr::frequency(), Expr::time());
     let (from, to, others) = window(&term.rest);
-    let is_sudden = others.factors().iter().any(|factor| factor.as_call(Function::Impulse).is_some());
+    let is_sudden = impulses::has_impulse(&others);
     if others == term.rest {
         let slope =
             |base: Expr| (0..term.power).try_fold(base, |so_far, _| Some(Ring::tidy(&-so_far.primed_derivative(&s)?)));
@@ -169,41 +180,89 @@ fn of_term(term: &Term, resolver: &mut Resolver) -> Outcome<Expr> {
         .unwrap_or(found))
 }
 
-/// The transform of a sum of waves over t: the integral of theirs from s on.
-fn over_time(terms: &[(&Term, Vec<Wave>)]) -> Outcome<Expr> {
-    let (mut parts, mut at_zero) = (Vec::new(), Vec::new());
-    for (term, wave) in terms.iter().flat_map(|(term, waves)| waves.iter().map(move |wave| (term, wave))) {
-        let p = Expr::frequency() + &term.decay;
-        at_zero.push(&term.coefficient * &wave.cosine);
-        parts.push(
-            &term.coefficient
-                * match wave.frequency.is_zero() {
-                    true => -&wave.cosine * p.unary(Function::Ln),
-                    false => {
-                        &wave.sine * arctangent(&wave.frequency / &p)
-                            - &wave.cosine * (p.powi(2) + wave.frequency.powi(2)).unary(Function::Ln) / Expr::int(2)
-                    }
-                },
-        );
+/// The transform of a sum of waves, each over some power n of t.
+///
+/// With p = s + a − iω, the finite part of that of e^((iω − a)t)/tⁿ is (−p)ⁿ⁻¹ (1 + 1/2 + … + 1/(n−1) − ln p)/(n−1)!.
+/// The infinite parts are the same without the last bracket, and must cancel.
+fn over_time(terms: &[(&Term, u32, Vec<Wave>)]) -> Outcome<Expr> {
+    let complex = |plain: Expr, surd: Expr| Quadratic { plain, surd, square: Some(-Expr::one()) };
+    let (mut parts, mut infinite) = (Vec::new(), Vec::new());
+    for (term, power, waves) in terms {
+        let (shifted, lower) = (Expr::frequency() + &term.decay, i64::from(*power) - 1);
+        let harmonic = Expr::sum((1..=lower).map(|n| Expr::ratio(1, n)));
+        for Wave { frequency, cosine, sine } in waves {
+            let factor = complex(cosine.clone(), -sine) * complex(-&shifted, frequency.clone()).powi(lower);
+            let scale = &term.coefficient / Expr::factorial(power - 1);
+            let (size, angle) = if frequency.is_zero() {
+                (shifted.unary(Function::Ln), Expr::zero())
+            } else {
+                (
+                    (shifted.powi(2) + frequency.powi(2)).unary(Function::Ln) / Expr::int(2),
+                    arctangent(frequency / &shifted),
+                )
+            };
+            let [real, imaginary] = [factor.plain, factor.surd].map(|part| Ring::tidy(&(part * &scale)));
+            parts.extend([-imaginary * angle, -&real * size, &real * &harmonic]);
+            infinite.push(real);
+        }
     }
-    if Expr::sum(at_zero).is_zero() { Ok(Expr::sum(parts)) } else { Err(SolverProblem::NoTransform.into()) }
+    if Expr::sum(infinite).is_zero() { Ok(Expr::sum(parts)) } else { Err(SolverProblem::NoTransform.into()) }
+}
+
+/// Whether `function` has a pole at a positive time, as tan t has. Such a one is a zero of a divisor that changes sign.
+fn has_pole(function: &Expr) -> bool {
+    let times: Vec<Expr> = (0..400).map(|i| Expr::ratio(21, 20).powi(i - 200)).collect();
+    let is_divisor =
+        |node: &&Expr| node.has_time() && node.base_and_exponent().1.as_integer().is_some_and(i64::is_negative);
+    let value = |formula: &Expr, time: &Expr| {
+        along(formula, std::slice::from_ref(time), false).pop().map_or(f64::NAN, |value| value.to_f64())
+    };
+    let is_pole_of = |divisor: &Expr| {
+        let signs: Vec<bool> = along(divisor, &times, false).iter().map(|value| value.to_f64() < 0.0).collect();
+        let Some(before) = signs.windows(2).position(|pair| pair[0] != pair[1]) else { return false };
+        let (mut low, mut high, mut sizes) = (times[before].clone(), times[before + 1].clone(), Vec::new());
+        for _ in 0..30 {
+            let middle = (&low + &high) / Expr::int(2);
+            sizes.push(value(function, &middle).abs());
+            if (value(divisor, &middle) < 0.0) == signs[before] {
+                low = middle;
+            } else {
+                high = middle;
+            }
+        }
+        sizes[29] > 1e4 * sizes[..4].iter().fold(f64::INFINITY, |least, size| size.min(least))
+            || sizes[29].is_infinite()
+    };
+    let mut divisors = function.nodes().into_iter().filter(is_divisor).map(|node| &node.args()[0]);
+    !function.has_names() && divisors.any(|divisor| !divisor.is_time() && is_pole_of(divisor))
 }
 
 /// The transform of a resolved function of time. What has no closed form stays as an integral.
 pub fn forward(function: &Expr, resolver: &mut Resolver) -> Outcome<Expr> {
     let (mut parts, mut divided) = (Vec::new(), Vec::new());
     let is_always_on = |node: &Expr| {
-        node.as_call(Function::Step)
-            .is_some_and(|x| multiple_of(&x[0], Expr::ratio(1, 2)).is_some_and(|k| !k.has_minus()))
+        node.as_call(Function::Step).is_some_and(|x| {
+            multiple_of(&x[0], Expr::ratio(1, 2)).is_some_and(|k| !k.has_minus())
+                || linear(&x[0]).is_some_and(|(k, lead)| !k.has_minus() && !lead.terms().iter().any(Expr::has_minus))
+        })
     };
-    let terms = resolver.terms(&function.rewrite(|node| is_always_on(node).then(Expr::one)), &Name::default())?;
+    let function =
+        function.rewrite(|node| periodic::in_known_forms(node).or_else(|| is_always_on(node).then(Expr::one)));
+    let (sudden, gradual) = impulses::split_off(&function)?;
+    if has_pole(&gradual) {
+        return Err(SolverProblem::NoTransform.into());
+    }
+    let terms = resolver.terms(&gradual, &Name::default())?;
     for term in &terms {
-        let rest = &term.rest * Expr::time();
-        match waves(&rest) {
-            Some(waves) if term.power == 0 => divided.push((term, waves)),
-            Some(_) => parts.push(of_term(&Term { power: term.power - 1, rest, ..term.clone() }, resolver)?),
+        let over = |power: u32| Some((power, waves(&(&term.rest * Expr::time().powi(power.into())))?));
+        match (1..=HIGHEST_DIVISOR).find_map(over) {
+            Some((power, waves)) if term.power < power => divided.push((term, power - term.power, waves)),
+            Some((power, _)) => {
+                let rest = &term.rest * Expr::time().powi(power.into());
+                parts.push(of_term(&Term { power: term.power - power, rest, ..term.clone() }, resolver)?);
+            }
             None => parts.push(of_term(term, resolver)?),
         }
     }
-    Ok(Ring::tidy(&(Expr::sum(parts.iter().map(Ring::tidy)) + over_time(&divided)?)))
+    Ok(Ring::tidy(&(sudden + Expr::sum(parts.iter().map(Ring::tidy)) + over_time(&divided)?)))
 }

@@ -1,7 +1,7 @@
 //! Inverts a transform that is not rational: delays, general functions, and the entries of a standard table.
 
 use super::modes::{Inverter, is_rational_in_frequency};
-use super::{Proviso, arctangent, bessel_j0, eulers_constant, pi};
+use super::{Proviso, arctangent, bessel_j0, eulers_constant, impulses, periodic, pi};
 use crate::diagnostic::{Outcome, SolverProblem};
 use crate::math::algebra::{Expr, Field, Function, Op, Ring};
 use crate::math::names::{Name, distribution_name, survival_name};
@@ -84,7 +84,7 @@ fn power_of(rational: &Expr, shift: &Expr) -> Option<(i64, Expr)> {
 }
 
 /// Γ(x), in √π where x is half of an odd number.
-pub(super) fn gamma(x: &Expr) -> Expr {
+pub fn gamma(x: &Expr) -> Expr {
     match (x - Expr::ratio(1, 2)).as_integer() {
         Some(n @ 0..100) => Expr::product((0..n).map(|i| Expr::ratio(2 * i + 1, 2))) * pi().sqrt(),
         _ => x.unary(Function::Gamma),
@@ -206,6 +206,7 @@ impl Inverter<'_> {
         if let Some(found) = as_power(special)
             .and_then(|power| self.of_power(rational, power))
             .or_else(|| self.of_general(rational, special))
+            .or_else(|| self.of_periodic(rational, special))
         {
             return Some(found);
         }
@@ -287,13 +288,15 @@ impl Inverter<'_> {
             return Ok(found);
         }
         let mut terms = Vec::new();
-        for [rational, special] in parts(transform).ok_or(SolverProblem::NoInverse)? {
+        for [rational, special] in
+            parts(&periodic::with_falling_exponents(transform)).ok_or(SolverProblem::NoInverse)?
+        {
             let (delay, scale, rest) = without_delay(&special);
             if delay.terms().iter().all(Expr::has_minus) {
                 return Err(SolverProblem::GrowingTransform.into());
             }
             let found = if rest.is_one() {
-                self.rational(&rational)?
+                self.with_impulses(&rational)?
             } else {
                 self.of_special(&rational, &rest)
                     .or_else(|| self.by_derivative(&(&rational * &rest)))
@@ -301,7 +304,7 @@ impl Inverter<'_> {
             };
             let lag = &t - &delay;
             let (sudden, gradual): (Vec<Expr>, Vec<Expr>) =
-                found.terms().iter().cloned().partition(|term| term.contains(&t.unary(Function::Impulse)));
+                found.terms().iter().cloned().partition(impulses::has_impulse);
             terms.push(if delay.is_zero() {
                 scale * found
             } else {

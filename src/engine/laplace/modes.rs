@@ -74,7 +74,7 @@ impl Mode {
         Self { rate, frequency: Expr::zero(), power, cosine, sine: Expr::zero(), common: Expr::one() }
     }
 
-    fn function(&self, time: Time) -> Expr {
+    pub(super) fn function(&self, time: Time) -> Expr {
         let (t, power) = (Expr::time(), self.power as i64);
         let growth = match time {
             Time::Continuous => t.powi(power) * (&self.rate * &t).exp(),
@@ -134,6 +134,11 @@ impl<'a> Inverter<'a> {
             count: self.count,
             ..Self::new(self.time, terms, self.taken, self.at_values)
         }
+    }
+
+    /// `function` without the names that this has defined.
+    pub fn written_out(&self, function: Expr) -> Expr {
+        self.definitions.iter().rev().fold(function, |whole, (name, value)| whole.replace(name, value))
     }
 
     pub fn note(&mut self, proviso: Proviso) {

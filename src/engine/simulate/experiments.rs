@@ -44,7 +44,7 @@ pub enum Design {
 
 /// Runs of one design.
 pub struct Experiment<'a> {
-    plant: &'a Plant,
+    pub plant: &'a Plant,
     diagram: &'a Diagram,
     pub design: Design,
     manner: Manner,
@@ -53,13 +53,33 @@ pub struct Experiment<'a> {
 }
 
 /// The weighted time in each state and count of each arrow, each with the number of events in it.
-struct Tally {
-    times: Vec<(f64, u64)>,
-    counts: Vec<(f64, u64)>,
+pub struct Tally {
+    pub times: Vec<(f64, u64)>,
+    pub counts: Vec<(f64, u64)>,
+}
+
+impl Tally {
+    pub fn time(&self) -> f64 {
+        self.times.iter().map(|time| time.0).sum()
+    }
+
+    pub fn add(&mut self, other: &Self) {
+        for (own, more) in self.times.iter_mut().zip(&other.times).chain(self.counts.iter_mut().zip(&other.counts)) {
+            *own = (own.0 + more.0, own.1 + more.1);
+        }
+    }
+}
+
+/// What some runs have given.
+pub struct Batch {
+    /// `None` if a run did not end.
+    pub sums: Option<Vec<Sums>>,
+    pub tally: Tally,
+    pub events: u64,
 }
 
 impl<'a> Experiment<'a> {
-    fn tally(&self) -> Tally {
+    pub fn tally(&self) -> Tally {
         Tally { times: vec![(0.0, 0); self.diagram.states.len()], counts: vec![(0.0, 0); self.diagram.arrows.len()] }
     }
 
@@ -145,7 +165,7 @@ impl<'a> Experiment<'a> {
 
     /// Follows `run` into `tally` up to the event that `is_last` accepts, or the end of its events.
     #[inline]
-    fn follow(run: &mut Run, tally: &mut Tally, mut is_last: impl FnMut(&Run, bool) -> bool) -> bool {
+    pub fn follow(run: &mut Run, tally: &mut Tally, mut is_last: impl FnMut(&Run, bool) -> bool) -> bool {
         loop {
             let state = run.state;
             let Some((time, exit)) = run.step() else { return false };
@@ -157,7 +177,7 @@ impl<'a> Experiment<'a> {
         }
     }
 
-    fn sums(&self, Tally { times, counts }: &Tally) -> Vec<Sums> {
+    pub fn sums(&self, Tally { times, counts }: &Tally) -> Vec<Sums> {
         let total = |parts: &mut dyn Iterator<Item = &(f64, u64)>| {
             parts.fold((0.0, 0), |sum, part| (sum.0 + part.0, sum.1 + part.1))
         };
@@ -181,7 +201,14 @@ impl<'a> Experiment<'a> {
         self.gauges.iter().map(sums).collect()
     }
 
-    fn replication(&self, run: &mut Run, is_lasting: &[bool], length: u64, most: u64) -> Option<Vec<Sums>> {
+    fn replication(
+        &self,
+        run: &mut Run,
+        is_lasting: &[bool],
+        length: u64,
+        most: u64,
+        whole: &mut Tally,
+    ) -> Option<Vec<Sums>> {
         let mut tally = self.tally();
         run.restart(self.diagram.start);
         Self::follow(run, &mut tally, |run, _| is_lasting[run.state] || run.events > most);
@@ -193,6 +220,7 @@ impl<'a> Experiment<'a> {
                 tally.times[run.state] = (1.0, 1);
             }
         }
+        whole.add(&tally);
         Some(
             self.sums(&tally)
                 .into_iter()
@@ -224,8 +252,8 @@ impl<'a> Experiment<'a> {
         Some(found)
     }
 
-    /// Whole runs, of at least so many `events` in all. `None` if they do not end within `most`. It counts its events.
-    pub fn batch(&self, random: Random, events: u64, most: u64) -> (Option<Vec<Sums>>, u64) {
+    /// Whole runs, of at least so many `events` in all. They must end within `most`.
+    pub fn batch(&self, random: Random, events: u64, most: u64) -> Batch {
         let (mut run, mut tally, mut all) =
             (Run::new(self.plant, self.manner, random), self.tally(), Vec::<Sums>::new());
         let (start, mut failures) = (self.diagram.start, Sums::default());
@@ -249,20 +277,22 @@ impl<'a> Experiment<'a> {
                     }) && run.events <= most)
                         .then(Vec::new)
                 }
-                Design::Replications(is_lasting) => self.replication(&mut run, is_lasting, events.max(4000), most),
+                Design::Replications(is_lasting) => {
+                    self.replication(&mut run, is_lasting, events.max(4000), most, &mut tally)
+                }
                 Design::Instants(times) => self.history(&mut run, times, most),
             };
-            let Some(found) = found else { return (None, run.events) };
+            let Some(found) = found else { return Batch { sums: None, tally, events: run.events } };
             if !found.is_empty() {
                 all.resize(found.len(), Sums::default());
                 all.iter_mut().zip(found).for_each(|(sums, more)| *sums += more);
             }
         }
         let all = match self.design {
-            Design::Life => vec![Sums { above: tally.times.iter().map(|time| time.0).sum(), ..failures }],
+            Design::Life => vec![Sums { above: tally.time(), ..failures }],
             Design::Cycles(_) => self.sums(&tally),
             _ => all,
         };
-        (Some(all), run.events)
+        Batch { sums: Some(all), tally, events: run.events }
     }
 }

@@ -1,5 +1,6 @@
 //! A diagram → estimates of its measures with 95% intervals, by running the physical system.
 
+mod blind_spots;
 mod experiments;
 mod intervals;
 mod laws;
@@ -18,7 +19,7 @@ use crate::model::transform::{Resolver, Setup};
 use crate::model::{Gauge, Measure, Recipe, Shape};
 use rand::SeedableRng;
 
-use experiments::{Design, Experiment, Sums};
+use experiments::{Batch, Design, Experiment, Sums, Tally};
 use intervals::{GROUPS, Replicates};
 use laws::Random;
 use plant::Plant;
@@ -67,6 +68,8 @@ struct Progress<'a> {
     experiment: Experiment<'a>,
     sums: Option<Vec<[Sums; GROUPS]>>,
     is_certain: Vec<bool>,
+    /// All that its runs have seen.
+    tally: Tally,
 }
 
 impl<'a> Progress<'a> {
@@ -79,11 +82,36 @@ impl<'a> Progress<'a> {
                 .collect(),
             _ => certain.collect(),
         };
-        Self { sums: Some(vec![[Sums::default(); GROUPS]; is_certain.len()]), experiment, is_certain }
+        Self {
+            sums: Some(vec![[Sums::default(); GROUPS]; is_certain.len()]),
+            tally: experiment.tally(),
+            experiment,
+            is_certain,
+        }
     }
 
     fn replicates(&self, position: usize) -> Replicates {
         Replicates::of(self.sums.as_ref().map_or(&[], |sums| &sums[position]), self.is_certain[position])
+    }
+
+    /// For each estimate, an arrow that was taken too seldom for its interval to hold.
+    fn blind_spots(&self, random: Random) -> Vec<Option<usize>> {
+        let totals = match (&self.experiment.design, &self.sums) {
+            (Design::Life, Some(sums)) => {
+                let mut total = Sums::default();
+                sums[0].iter().for_each(|group| total += *group);
+                vec![total]
+            }
+            (Design::Cycles(_) | Design::Replications(_), Some(_)) => self.experiment.sums(&self.tally),
+            // A probability at one time moves by no more than the chance of the arrow, which its interval covers.
+            _ => return vec![None; self.is_certain.len()],
+        };
+        let shifts = blind_spots::largest_shifts(&self.experiment, &self.tally, &totals, random);
+        let beyond_margin = |(position, largest): (usize, Option<(usize, f64)>)| {
+            let ((arrow, shift), margin) = largest.zip(self.replicates(position).margin())?;
+            (shift > margin).then_some(arrow)
+        };
+        shifts.into_iter().enumerate().map(beyond_margin).collect()
     }
 }
 
@@ -189,10 +217,11 @@ fn run(
             Ok(progress[*experiment].experiment.batch(stream(plan.seed, [round, *experiment, *group]), length, most))
         };
         let before = events;
-        for ((experiment, group), (found, spent)) in
+        for ((experiment, group), Batch { sums: found, tally, events: spent }) in
             batches.iter().zip(on_all_cores(&batches, batch).into_iter().collect::<Outcome<Vec<_>>>()?)
         {
             events += spent;
+            progress[*experiment].tally.add(&tally);
             match progress[*experiment].sums.as_mut().zip(found) {
                 Some((sums, found)) => sums.iter_mut().zip(found).for_each(|(sums, more)| sums[*group] += more),
                 None => progress[*experiment].sums = None,
@@ -261,6 +290,9 @@ pub fn simulate(task: Task, plan: &Simulation, at: Option<&Values>) -> Outcome<W
         curves(model, &[curve], &times, &[], &limits.for_short_formulas()).ok()?.pop()
     };
     let curves: Vec<Vec<Value>> = timed.iter().map(|gauge| exact_curve(gauge).unwrap_or_default()).collect();
+    let blind_spots: Vec<_> = progress.iter().map(|own| own.blind_spots(stream(plan.seed, [0, 0, 1]))).collect();
+    let blind_spot =
+        |target: &Target| target.parts.iter().find_map(|part| Some((part.0, blind_spots[part.0][part.1]?)));
     let estimate = |target: &Target| {
         let (found, position) = (target.replicates(&progress), target.parts.first().map_or(0, |part| part.1));
         let exact = if target.time.is_some() {
@@ -272,13 +304,22 @@ pub fn simulate(task: Task, plan: &Simulation, at: Option<&Values>) -> Outcome<W
             name: target.name.clone(),
             time: target.time.as_ref().map(Value::rational),
             value: found.value(),
-            margin: found.margin(),
+            margin: found.margin().filter(|_| blind_spot(target).is_none()),
             exact: exact.filter(|value| value.digits() >= 6 || value.error() < 1e-9),
         }
     };
     let list: Vec<Estimate> = targets.iter().map(estimate).collect();
     let title = |own: &Estimate| own.time.as_ref().map_or(own.name.to_string(), |time| format!("{}({time})", own.name));
-    let measures: Vec<String> = list.iter().filter(|own| own.margin.is_none()).map(title).collect();
+    let mut measures = Vec::new();
+    for (estimate, target) in list.iter().zip(&targets).filter(|(estimate, _)| estimate.margin.is_none()) {
+        let Some((experiment, position)) = blind_spot(target) else {
+            measures.push(title(estimate));
+            continue;
+        };
+        let (arrow, count) = (&diagram.arrows[position], progress[experiment].tally.counts[position].1);
+        let (from, to) = (diagram.name(arrow.from), diagram.name(arrow.to));
+        warnings.add([DiagramProblem::ArrowSeldomTaken { from, to, count, measure: title(estimate) }.at(arrow.span)]);
+    }
     warnings.add((!measures.is_empty()).then_some(DiagramProblem::TooFewEvents { measures }));
     let is_far = |own: &&Estimate| matches!((own.value, own.margin, &own.exact), (Some(value), Some(margin), Some(exact)) if (value - exact.to_f64()).abs() > 3.0 * margin + 1e-8 * value.abs());
     warnings.add(list.iter().filter(is_far).map(|own| DiagramProblem::SimulationDisagrees { measure: title(own) }));

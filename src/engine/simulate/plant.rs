@@ -12,7 +12,8 @@ use crate::model::{Diagram, Model, Standing};
 
 /// An arrow, as one of the outcomes of a rate or of a clock.
 pub struct Exit {
-    chance: f64,
+    /// Among the outcomes of its rate or its clock.
+    pub chance: f64,
     pub arrow: usize,
     pub to: usize,
     /// The clocks that start when it is taken.

@@ -182,5 +182,7 @@ pub fn solve(model: &Model, asked: &[Measure], request: Request, limits: &Allowa
     let parts = solver.namer.definitions.iter().filter(|named| needed.contains(&named.0));
     solution.parts = parts.filter_map(|named| named.0.name()).cloned().collect();
     solution.totals = solver.totals.unwrap_or_default();
+    let warning = super::confirm::confirm(model, &order, &solution, limits)?;
+    solution.warnings.extend(warning);
     Ok(solution)
 }

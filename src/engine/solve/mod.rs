@@ -1,20 +1,18 @@
 //! A model and its measures → closed forms, and their derivations.
 
 mod assembly;
-
 mod cofactors;
 mod condition;
-mod phrasing;
-mod stages;
-
+mod confirm;
 mod exact;
 mod levels;
 mod listing;
-
 mod naming;
+mod phrasing;
 mod probabilities;
 mod shortening;
 mod solution;
+mod stages;
 mod steps;
 mod transforms;
 mod warnings;

@@ -31,9 +31,12 @@ pub fn totals_as_sojourns(model: &Model) -> Map<Expr, Expr> {
         if total.is_zero() || found.contains_key(&total) || total.terms().len() > 1 {
             continue;
         }
-        let times = [kernel.means.sojourn(row.state), kernel.means.row_time(&row.transitions())];
+        let of_other_rows = kernel.graph.full_rows(row.state).iter().map(|exits| kernel.means.row_time(exits));
+        let mut times = [kernel.means.sojourn(row.state), kernel.means.row_time(&row.transitions())]
+            .into_iter()
+            .chain(of_other_rows);
         let Ok(value) = resolver.resolve(&total) else { continue };
-        let time = times.into_iter().find(|time| {
+        let time = times.find(|time| {
             time.as_symbol().is_some() && resolver.resolve(time).is_ok_and(|time| time.same_value(&value))
         });
         found.extend(time.map(|time| (total, time)));

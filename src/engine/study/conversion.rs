@@ -2,17 +2,22 @@
 
 use super::Values;
 use super::curve::inverted;
-use crate::diagnostic::{Outcome, RequestProblem, SolverProblem};
+use crate::diagnostic::{Outcome, Problem, RequestProblem, SolverProblem};
 use crate::engine::evaluate::{lacking_names, missing_values};
 use crate::engine::laplace::eulers_constant;
-use crate::engine::laplace::{Inverter, Proviso, computable, forward, with_numerals};
+use crate::engine::laplace::{
+    Inverter, Proviso, computable, forward, gamma, is_closed, is_transform_of, with_numerals,
+    with_one_letter_for_impulses,
+};
 use crate::engine::study::values::count_within;
-use crate::math::algebra::{Expr, Function, Rational};
+use crate::math::algebra::{Expr, Field, Function, Rational};
 use crate::math::names::{Name, density_name};
 use crate::math::numbers::{Value, evaluate};
 use crate::math::work::Allowance;
 use crate::model::Model;
 use crate::model::transform::{Resolver, Setup};
+
+const NEXT_TO_ZERO: f64 = 1e-12;
 
 /// A function of time and its transform, of which one was given.
 #[derive(Default)]
@@ -31,9 +36,23 @@ pub struct Conversion {
 fn given(model: &Model, formula: &Expr, is_inverse: bool, provisos: &mut Vec<Proviso>) -> Expr {
     let kernel = &model.kernel;
     formula.rewrite(|part| {
+        // Before its lower bound, such an integral runs backwards.
+        if let Some([body, from, to]) =
+            part.as_call(Function::Integral).filter(|args| !args[1].has_time() && args[2].has_time())
+        {
+            let early = Expr::call(Function::Integral, vec![body.clone(), Expr::zero(), from.clone()]);
+            return Some(Expr::call(Function::Convolution, vec![body.clone(), Expr::one(), to.clone()]) - early);
+        }
+        if let Some([x]) = part.as_call(Function::Gamma) {
+            return Some(gamma(x));
+        }
         let (name, at) = part.as_apply().filter(|(name, _)| name.stars == 0)?;
         match name.stem.as_str() {
-            "atan" | "arctan" => Some(Expr::apply(Name::new("atan"), at.clone())),
+            "atan" | "arctan" if is_inverse => Some(Expr::apply(Name::new("atan"), at.clone())),
+            "atan" | "arctan" => Some(at.unary(Function::Arctangent)),
+            "floor" => Some(at.unary(Function::Floor)),
+            "ceil" => Some(at.unary(Function::Floor) + Expr::one()),
+            "sgn" | "sign" => Some(Expr::int(2) * at.unary(Function::Step) - Expr::one()),
             "u" | "U" | "H"
                 if !is_inverse
                     && name.index.is_empty()
@@ -54,6 +73,9 @@ fn values(model: &Model, points: &[Rational], at: impl Fn(&Expr) -> Expr) -> Out
     let mut resolver = Resolver::new(&model.kernel, Setup::VALUES);
     let formulas = points.iter().map(|point| {
         let formula = computable(&at(&Expr::number(point.clone())));
+        let formula = formula.rewrite(|node| {
+            node.as_call(Function::Impulse)?[0].as_number().filter(|lag| !lag.is_zero()).map(|_| Expr::zero())
+        });
         if formula.has_names() { resolver.resolve(&formula) } else { Ok(formula) }
     });
     let formulas = formulas.collect::<Outcome<Vec<_>>>()?;
@@ -66,6 +88,104 @@ fn require_values(model: &Model, formulas: &[Expr]) -> Outcome<()> {
     if names.is_empty() { Ok(()) } else { Err(missing_values(&[(&Name::new("the formula"), &names)], model)) }
 }
 
+/// Fails if the two are no pair.
+fn confirm(function: &Expr, transform: &Expr, what: &str) -> Outcome<()> {
+    match is_transform_of(function, transform) {
+        Some(false) => Err(SolverProblem::FailedOwnTest { what: what.into() }.into()),
+        _ => Ok(()),
+    }
+}
+
+/// Converts one formula.
+struct Converter<'a> {
+    model: &'a Model,
+    limits: &'a Allowance,
+    formula: Expr,
+    points: &'a [Rational],
+    conversion: Conversion,
+}
+
+impl<'a> Converter<'a> {
+    fn inverter(&self, digits: usize) -> Inverter<'a> {
+        let mut inverter =
+            Inverter::new(self.model.kernel.time, self.limits.terms / 20, &self.model.names, &Expr::clone);
+        inverter.digits = digits;
+        inverter
+    }
+
+    /// The values of an inverse whose print is rounded. They come from many more digits, and fewer of those show the error.
+    fn unrounded_values(&self) -> Outcome<Vec<Value>> {
+        let with_digits = |digits: usize| {
+            let mut inverter = self.inverter(digits);
+            let function = inverter.invert(&self.formula)?;
+            Ok(inverter.written_out(function))
+        };
+        let (coarse, fine): (Outcome<Expr>, Outcome<Expr>) = (with_digits(35), with_digits(50));
+        let (coarse, fine) = (coarse?, fine?);
+        let gaps = values(self.model, self.points, |time| fine.at_time(time) - coarse.at_time(time))?;
+        let found = values(self.model, self.points, |time| fine.at_time(time))?;
+        Ok(found.into_iter().zip(gaps).map(|(value, gap)| value.widened(gap.to_f64().abs()).snapped()).collect())
+    }
+
+    fn inverse(&mut self) -> Outcome<Vec<Value>> {
+        let mut inverter = self.inverter(Value::SHOWN_DIGITS);
+        let function = match inverter.invert(&self.formula) {
+            Ok(function) => function,
+            Err(error)
+                if self.points.is_empty()
+                    || matches!(error.problem, Problem::SolverProblem(SolverProblem::GrowingTransform)) =>
+            {
+                return Err(error);
+            }
+            Err(error) => {
+                require_values(self.model, std::slice::from_ref(&self.formula))?;
+                return inverted(&self.formula, self.points, self.limits).ok_or(error);
+            }
+        };
+        let whole = inverter.written_out(function.clone());
+        // Roots that have only names cannot be given sample values.
+        if !inverter.has_unknown_roots {
+            confirm(&whole, &self.formula, "this inverse")?;
+        }
+        let shown = |formula: &Expr| if inverter.has_rounded { with_numerals(formula) } else { formula.clone() };
+        self.conversion.result = Some(with_one_letter_for_impulses(&shown(&function)));
+        self.conversion.steps = inverter.steps.iter().map(|[whole, parts]| [whole.clone(), shown(parts)]).collect();
+        self.conversion.provisos.extend(inverter.provisos);
+        self.conversion.definitions = inverter.definitions;
+        if inverter.has_rounded && !self.points.is_empty() {
+            return self.unrounded_values();
+        }
+        values(self.model, self.points, |time| whole.at_time(time))
+    }
+
+    fn transform(&mut self, resolver: &mut Resolver, shows_steps: bool) -> Outcome<Vec<Value>> {
+        let Self { formula, conversion, .. } = self;
+        let transform = forward(formula, resolver).map_err(|error| {
+            if error.as_value_problem().is_some_and(|own| own.is_divergence()) {
+                SolverProblem::NoTransform.into()
+            } else {
+                error
+            }
+        })?;
+        if is_closed(&transform) {
+            confirm(&resolver.calculus.spell_out(formula), &transform, "this transform")?;
+            for term in formula.terms().iter().filter(|_| shows_steps && formula.terms().len() > 1) {
+                conversion.steps.extend(forward(term, resolver).map(|own| [term.clone(), own]));
+            }
+            conversion.result = Some(transform.clone());
+        } else if self.points.is_empty() {
+            return Err(SolverProblem::NoClosedTransform.into());
+        }
+        conversion.provisos.extend(transform.contains(&eulers_constant()).then_some(Proviso::EulersConstant));
+        values(self.model, self.points, |point| transform.replace(&Expr::frequency(), point))
+    }
+}
+
+/// `value`, unless none of its digits holds and it is not even known to be next to zero.
+fn if_known(value: Value) -> Value {
+    if value.digits() > 0 || value.error() < NEXT_TO_ZERO { value } else { Value::undefined() }
+}
+
 /// `at` are the times, or the values of s, at which numbers are wanted.
 pub fn convert(
     model: &Model,
@@ -75,7 +195,7 @@ pub fn convert(
     shows_steps: bool,
     at: Option<&Values>,
 ) -> Outcome<Conversion> {
-    let (s, mut conversion) = (Expr::frequency(), Conversion { is_inverse, ..Conversion::default() });
+    let mut conversion = Conversion { is_inverse, ..Conversion::default() };
     let count = count_within(at.iter().map(|at| at.len()), limits)?;
     let points: Vec<Rational> = at.iter().flat_map(|at| (0..count).map(|i| at.get(i))).collect();
     if is_inverse && points.iter().any(|time| *time < Rational::ZERO) {
@@ -83,56 +203,10 @@ pub fn convert(
     }
     let mut resolver = Resolver::new(&model.kernel, Setup::VALUES);
     let formula = resolver.resolve(&given(model, formula, is_inverse, &mut conversion.provisos))?;
-    let found = if is_inverse {
-        let mut inverter = Inverter::new(model.kernel.time, limits.terms / 20, &model.names, &Expr::clone);
-        let found = inverter.invert(&formula);
-        let shown = |formula: &Expr| if inverter.has_rounded { with_numerals(formula) } else { formula.clone() };
-        conversion.result = found.as_ref().ok().map(shown);
-        conversion.steps = inverter.steps.iter().map(|[whole, parts]| [whole.clone(), shown(parts)]).collect();
-        match found {
-            Ok(function) => {
-                let whole =
-                    inverter.definitions.iter().rev().fold(function, |whole, (name, value)| whole.replace(name, value));
-                conversion.provisos.extend(inverter.provisos);
-                conversion.definitions = inverter.definitions;
-                values(model, &points, |time| whole.at_time(time))?
-            }
-            Err(error)
-                if points.is_empty()
-                    || matches!(
-                        error.problem,
-                        crate::diagnostic::Problem::SolverProblem(SolverProblem::GrowingTransform)
-                    ) =>
-            {
-                return Err(error);
-            }
-            Err(error) => {
-                require_values(model, std::slice::from_ref(&formula))?;
-                conversion.provisos.push(Proviso::Bounded);
-                conversion.steps.clear();
-                inverted(&formula, &points, limits).ok_or(error)?
-            }
-        }
-    } else {
-        let transform = forward(&formula, &mut resolver).map_err(|error| {
-            if error.as_value_problem().is_some_and(|own| own.is_divergence()) {
-                SolverProblem::NoTransform.into()
-            } else {
-                error
-            }
-        })?;
-        let is_closed = !transform.nodes().iter().any(|node| node.is_binder() && node.has_frequency());
-        if !is_closed && points.is_empty() {
-            return Err(SolverProblem::NoClosedTransform.into());
-        }
-        for term in formula.terms().iter().filter(|_| shows_steps && is_closed && formula.terms().len() > 1) {
-            conversion.steps.extend(forward(term, &mut resolver).map(|own| [term.clone(), own]));
-        }
-        conversion.provisos.extend(transform.contains(&eulers_constant()).then_some(Proviso::EulersConstant));
-        conversion.result = is_closed.then(|| transform.clone());
-        values(model, &points, |point| transform.replace(&s, point))?
-    };
+    let mut converter = Converter { model, limits, formula, points: &points, conversion };
+    let found = if is_inverse { converter.inverse()? } else { converter.transform(&mut resolver, shows_steps)? };
+    let mut conversion = converter.conversion;
     conversion.steps.retain(|_| shows_steps);
-    conversion.values = points.into_iter().zip(found).collect();
+    conversion.values = points.into_iter().zip(found.into_iter().map(if_known)).collect();
     Ok(conversion)
 }

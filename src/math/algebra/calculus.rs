@@ -71,6 +71,7 @@ fn partial(node: &Expr, position: usize, named: &dyn Fn(&Name, &Expr) -> Option<
         (Op::Call(Ln), _) => x.powi(-1),
         (Op::Call(Sin), _) => x.unary(Cos),
         (Op::Call(Cos), _) => -x.unary(Sin),
+        (Op::Call(Arctangent), _) => (Expr::one() + x.powi(2)).powi(-1),
         (Op::Call(Abs), _) => x.unary(Step) - x.unary(Before),
         (Op::Call(Min), 0) | (Op::Call(Max), 1) => (&args[0] - &args[1]).unary(Before),
         (Op::Call(Min), _) | (Op::Call(Max), _) => (&args[0] - &args[1]).unary(Step),

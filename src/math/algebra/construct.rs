@@ -225,6 +225,7 @@ impl Expr {
             (Ln, _) if args[0].as_call(Exp).is_some() => args[0].args()[0].clone(),
             (Abs, [Some(x)]) if x.is_negative() => -&args[0],
             (Abs, [Some(_)]) => args[0].clone(),
+            (Floor, [Some(x)]) => Expr::number(x.floor().into()),
             (Min, [Some(a), Some(b)]) => args[usize::from(a > b)].clone(),
             (Max, [Some(a), Some(b)]) => args[usize::from(a < b)].clone(),
             (Min | Max, _) if args[0].same_value(&args[1]) => args[0].clone(),

@@ -91,6 +91,9 @@ pub enum Function {
     Convolution,
     /// `[f, g, at]`, on whole numbers.
     DiscreteConvolution,
+    /// These two serve single transforms, and no model.
+    Floor,
+    Arctangent,
 }
 
 impl Function {
@@ -142,6 +145,21 @@ pub(super) fn seed_of(op: &Op, key: u64) -> u64 {
     }
 }
 
+/// The value of an operation modulo the prime, given the `prints` of its arguments.
+fn fingerprint_of(op: &Op, args: &[Expr], mut prints: impl Iterator<Item = Residue>) -> Residue {
+    match (op, args.get(1).filter(|_| *op == Op::Power).and_then(Expr::as_integer)) {
+        (Op::Number(value), _) => Residue::from_rational(value),
+        (Op::Undefined, _) => Residue::UNDEFINED,
+        (Op::Sum, _) => prints.fold(Residue::ZERO, |sum, term| sum + term),
+        (Op::Product, _) => prints.fold(Residue::ONE, |product, factor| product * factor),
+        (Op::Power, Some(exponent)) => prints.next().map_or(Residue::UNDEFINED, |base| base.powi(exponent)),
+        _ => {
+            let mixed = |hash: u64, print: Residue| (print != Residue::UNDEFINED).then(|| mix(hash) ^ print.bits());
+            prints.try_fold(seed_of(op, 0), mixed).map_or(Residue::UNDEFINED, Residue::scrambled)
+        }
+    }
+}
+
 impl Expr {
     /// A node exactly as given, unless it has no value. The constructors in `construct` simplify first.
     pub(super) fn raw(op: Op, args: Vec<Expr>) -> Self {
@@ -159,16 +177,7 @@ impl Expr {
             Op::Infinity | Op::Power | Op::Call(_) => TRANSCENDENTAL,
             Op::Number(_) | Op::Undefined | Op::Sum | Op::Product => 0,
         };
-        let prints = || args.iter().map(Expr::fingerprint);
-        let fingerprint = match (&op, args.get(1).and_then(Expr::as_integer)) {
-            (Op::Number(value), _) => Residue::from_rational(value),
-            (Op::Undefined, _) => Residue::UNDEFINED,
-            (Op::Sum, _) => prints().fold(Residue::ZERO, |sum, term| sum + term),
-            (Op::Product, _) => prints().fold(Residue::ONE, |product, factor| product * factor),
-            (Op::Power, Some(exponent)) => args[0].fingerprint().powi(exponent),
-            _ if prints().any(|print| print == Residue::UNDEFINED) => Residue::UNDEFINED,
-            _ => Residue::scrambled(prints().fold(seed, |hash, print| mix(hash) ^ print.bits())),
-        };
+        let fingerprint = fingerprint_of(&op, &args, args.iter().map(Expr::fingerprint));
         let shape = match &op {
             Op::Sum | Op::Product => mix(args.iter().fold(mix(seed), |hash, arg| hash.wrapping_add(mix(arg.0.shape)))),
             _ => args.iter().fold(mix(seed), |hash, arg| mix(hash ^ arg.0.shape)),
@@ -254,6 +263,16 @@ impl Expr {
     /// The value at the fixed point. It may propose an identity, but never settles one.
     pub fn fingerprint(&self) -> Residue {
         self.0.fingerprint
+    }
+
+    /// The same at another point, where `leaf` gives the value of each symbol, named function and integral.
+    pub fn fingerprint_with(&self, leaf: &mut impl FnMut(&Expr) -> Residue) -> Residue {
+        match self.op() {
+            _ if !self.has_names() => self.fingerprint(),
+            Op::Symbol(_) | Op::Apply(_) => leaf(self),
+            _ if self.is_binder() => leaf(self),
+            op => fingerprint_of(op, self.args(), self.args().iter().map(|arg| arg.fingerprint_with(leaf))),
+        }
     }
 
     /// A seed for random choices that depends on all that is in `formulas`, and on nothing else.

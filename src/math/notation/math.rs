@@ -67,6 +67,8 @@ pub fn function_word(function: Function) -> &'static str {
         BesselK => "besselk",
         ScaledBesselI => "scaled_besseli",
         ScaledBesselK => "scaled_besselk",
+        Floor => "floor",
+        Arctangent => "atan",
         Matrix => "matrix",
         Transient => "transient",
         Step => "step",

@@ -191,6 +191,10 @@ impl<R: Real> Ball<R> {
             BesselI => Self::call(ScaledBesselI, x, y) * y.exp(),
             BesselK => Self::call(ScaledBesselK, x, y) * (-y.clone()).exp(),
             ScaledBesselI | ScaledBesselK => x.bessel(y, function == ScaledBesselI),
+            Floor => Self::exact(R::from_f64(at.floor())),
+            Arctangent => {
+                Self::rounded(super::complex::Complex(R::int(1), x.mid.clone()).ln().1, x.radius.clone(), 4.0)
+            }
             Step => truth(!x.mid.is_negative()),
             Before => truth(x.mid.is_negative()),
             Impulse => truth(x.mid.is_zero()),

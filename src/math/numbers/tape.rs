@@ -238,7 +238,7 @@ impl Compiler<'_> {
             let tape =
                 Tape::compile(std::slice::from_ref(formula), &[Expr::time()], &|node| !node.has_time(), is_discrete);
             let captured = tape.inputs[1..].iter().map(|input| self.slot(&input.0)).collect();
-            Body { tape, captured, corners: corners(formula).iter().map(|at| self.slot(at)).collect() }
+            Body { tape, captured, corners: cuts(formula).iter().map(|at| self.slot(at)).collect() }
         };
         let bodies = args[..function.bound_args()].iter().map(&mut body).collect();
         let from = self.slot(&if function.bound_args() == 1 { args[1].clone() } else { Expr::zero() });
@@ -246,6 +246,35 @@ impl Compiler<'_> {
         self.tape.binders.push(Binder { function, bodies, from, to });
         Instruction::Binder(self.tape.binders.len() - 1)
     }
+}
+
+/// The times at which an integral of `body` is cut: its corners, and the peaks of the parts of a mixture. A search finds
+/// one peak, and would miss a second that is narrow and far from it.
+fn cuts(body: &Expr) -> Vec<Expr> {
+    let has_peak = |term: &&Expr| {
+        let is_bell = |node: &Expr| match (node.op(), node.args()) {
+            (Op::Call(Function::Exp), [exponent]) => {
+                exponent.derivative(&Expr::time(), &|_, _| None).is_none_or(|slope| slope.has_time())
+            }
+            (Op::Call(Function::Erfc | Function::GammaP | Function::GammaQ), _) => true,
+            (Op::Power, [base, exponent]) => {
+                base.terms().len() > 1 || exponent.as_integer().is_some_and(|power| power > 20)
+            }
+            _ => false,
+        };
+        term.nodes().into_iter().any(|node| node.has_time() && is_bell(node))
+    };
+    let mut found = corners(body);
+    for sum in postorder(std::slice::from_ref(body), |node| {
+        matches!(node.op(), Op::Sum | Op::Product | Op::Power) || node.is_binder()
+    }) {
+        if sum.terms().iter().filter(|term| term.has_time()).count() > 1 {
+            found.extend(sum.terms().iter().filter(has_peak).flat_map(|term| landmarks(&term.balanced())));
+        }
+    }
+    let mut seen = crate::math::algebra::Set::default();
+    found.retain(|at| seen.insert(at.clone()));
+    found
 }
 
 /// The times around which a function changes most, as far as its formula shows them. Some may be negative.

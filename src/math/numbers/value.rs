@@ -1,7 +1,7 @@
 //! A computed number that knows how many of its digits hold, and whether it is exact.
 
 use super::{Ball, Big, Real};
-use crate::math::algebra::{Field, Rational};
+use crate::math::algebra::{Field, Integer, Rational};
 
 /// A result, with a bound on its error.
 #[derive(Clone, Debug, PartialEq)]
@@ -11,6 +11,8 @@ pub struct Value {
     power_of_ten: i64,
     /// A bound on the absolute error, on the scale of the mantissa.
     error: f64,
+    /// What it lacks of 1, to more digits than the mantissa can show.
+    shortfall: f64,
     pub exact: Option<Box<Rational>>,
 }
 
@@ -19,7 +21,7 @@ impl Value {
     pub const SHOWN_DIGITS: usize = 12;
 
     pub fn new(value: f64, error: f64) -> Self {
-        Self { mantissa: value, power_of_ten: 0, error, exact: None }
+        Self { mantissa: value, power_of_ten: 0, error, shortfall: 1.0 - value, exact: None }
     }
 
     pub fn undefined() -> Self {
@@ -34,7 +36,9 @@ impl Value {
     pub fn nearest(value: &Rational) -> Self {
         let near = f64::from_rational(value);
         if near.is_normal() || value.is_zero() {
-            Self::new(near, 0.0)
+            let is_near_one = (1.0 - near).abs() < 1e-3;
+            let shortfall = if is_near_one { f64::from_rational(&(Rational::ONE - value)) } else { 1.0 - near };
+            Self { shortfall, ..Self::new(near, 0.0) }
         } else {
             Self::of(&Ball::<Big<320>>::from_rational(value))
         }
@@ -48,12 +52,13 @@ impl Value {
         let near = ball.mid.to_f64();
         let error = if ball.radius.is_finite() { ball.radius.to_f64() } else { f64::INFINITY };
         if near.is_normal() || !ball.mid.is_finite() || ball.mid.is_zero() {
-            return Self::new(near, if error == 0.0 && !ball.radius.is_zero() { f64::MIN_POSITIVE } else { error });
+            let error = if error == 0.0 && !ball.radius.is_zero() { f64::MIN_POSITIVE } else { error };
+            return Self { shortfall: (R::int(1) - ball.mid.clone()).to_f64(), ..Self::new(near, error) };
         }
         let big = ball.mid.to_big();
         let power_of_ten = big.decimal_exponent();
         let mantissa = (big / Big::int(10).powi(power_of_ten)).to_f64();
-        Self { mantissa, power_of_ten, error: mantissa.abs() * ball.relative_error(), exact: None }
+        Self { mantissa, power_of_ten, error: mantissa.abs() * ball.relative_error(), shortfall: 1.0, exact: None }
     }
 
     /// Whether `number` is a decimal of at most 15 significant digits.
@@ -63,7 +68,7 @@ impl Value {
         }
         // It has fewer decimals than its denominator has bits.
         let places = number.denominator().to_string().len() * 4;
-        let whole = number * Rational::from(crate::math::algebra::Integer::from(10).pow(places));
+        let whole = number * Rational::from(Integer::from(10).pow(places));
         whole.is_int() && whole.numerator().to_string().trim_matches(['-', '0']).len() <= 15
     }
 
@@ -117,6 +122,22 @@ impl Value {
         (-self.relative_error().log10()).clamp(0.0, 15.0) as usize
     }
 
+    /// The same with a further error.
+    pub fn widened(self, error: f64) -> Self {
+        if error > 0.0 && self.fits_f64() { Self { error: self.error + error, exact: None, ..self } } else { self }
+    }
+
+    /// Whether more precision might show that it is a little less than 1.
+    pub fn may_be_below_one(&self) -> bool {
+        self.shortfall.abs() < 100.0 * self.error && self.error > 1e-22 && self.error < 1e-9
+    }
+
+    /// What it lacks of 1, if so many digits would hide that.
+    fn hidden_shortfall(&self, digits: usize) -> Option<Self> {
+        let is_known = self.shortfall > 2.0 * self.error && self.shortfall < 0.1;
+        (is_known && self.decimal(digits) == ("1".into(), 0)).then(|| Self::new(self.shortfall, self.error))
+    }
+
     /// Zero in place of a number that is smaller than its own error.
     pub fn snapped(self) -> Self {
         if self.mantissa.abs() <= self.error && self.fits_f64() && self.is_finite() {
@@ -135,7 +156,7 @@ impl Value {
         (mantissa.to_owned(), power.parse::<i64>().unwrap_or(0) + self.power_of_ten)
     }
 
-    /// At most `digits` digits, and none that does not hold.
+    /// At most `digits` digits, and none that does not hold. What is known to be less than 1 is never shown as 1.
     pub fn text(&self, digits: usize) -> String {
         if !self.is_finite() {
             return if !self.is_infinite() {
@@ -151,6 +172,9 @@ impl Value {
         if digits == 0 && self.error >= self.mantissa.abs() {
             return "0".into();
         }
+        if let Some(shortfall) = self.hidden_shortfall(digits) {
+            return format!("1 − {}", shortfall.text(2));
+        }
         let (mantissa, power) = self.decimal(digits);
         let (sign, figures) = (if self.mantissa < 0.0 { "-" } else { "" }, mantissa.replace(['-', '.'], ""));
         match usize::try_from(power) {
@@ -161,14 +185,23 @@ impl Value {
         }
     }
 
-    /// All the digits of the `f64`, as JSON and CSV hold them.
+    /// All the digits that hold, as JSON and CSV have them.
     pub fn full_text(&self) -> String {
-        match self.fits_f64() {
-            true => format!("{:?}", self.mantissa),
-            false => {
-                let (mantissa, power) = self.decimal(15);
-                format!("{mantissa}e{power}")
-            }
+        let digits = Some(self.digits()).filter(|digits| *digits < 15 && self.is_finite());
+        if let Some(shortfall) = self.hidden_shortfall(digits.unwrap_or(17)) {
+            let (figures, power) = shortfall.decimal(shortfall.digits().clamp(1, 3));
+            let figures = figures.replace('.', "");
+            let places = figures.len() + (-power) as usize - 1;
+            let lacking = figures.parse::<Integer>().unwrap_or_default();
+            return format!("0.{}", Integer::from(10).pow(places) - lacking);
+        }
+        let (mantissa, power) = self.decimal(digits.unwrap_or(15));
+        let rounded = format!("{mantissa}e{power}");
+        match digits {
+            _ if !self.fits_f64() => rounded,
+            Some(0) if self.error >= self.mantissa.abs() => "0.0".into(),
+            Some(_) => format!("{:?}", rounded.parse().unwrap_or(self.mantissa)),
+            None => format!("{:?}", self.mantissa),
         }
     }
 }

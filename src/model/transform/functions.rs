@@ -141,6 +141,11 @@ impl Resolver<'_> {
             let terms = self.terms(cumulative, form)?;
             let plain = if is_closed(cumulative) { cumulative.clone() } else { self.calculus.formula(&terms) };
             formula = kernel.time.increments(&plain).ok_or_else(error)?;
+            // The product rule leaves the slope of a quotient as two terms, which cancel at large times.
+            let is_divisor = |node: &&Expr| node.has_time() && node.base_and_exponent().1.has_minus();
+            if plain.nodes().iter().any(is_divisor) {
+                formula = Ring::tidy(&formula);
+            }
         }
         let terms = self.terms(&formula, density)?;
         let is_switch = |factor: &Expr| {

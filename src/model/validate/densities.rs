@@ -35,6 +35,50 @@ impl Validator<'_> {
         }
     }
 
+    /// A law that is given by its transform has mass 1 too, and its transform falls ever more slowly.
+    pub(super) fn transforms(&mut self) {
+        let kernel = &self.model.kernel;
+        let is_law = |name: &Name| {
+            let density = name.unmarked();
+            name.stars > 0 && name.primes == 0 && density.is_density() && !density.is_transition() && !name.is_forcing()
+        };
+        let mut defined: Vec<_> = kernel.given.functions.iter().filter(|(name, _)| is_law(name)).collect();
+        defined.sort_by_key(|(name, definition)| (definition.span, *name));
+        for (name, definition) in defined {
+            let (density, origin) = (name.unmarked(), kernel.time.origin());
+            let is_surely_law = kernel.given.mentions_cumulative(&density);
+            let report = |problem: ValueProblem| {
+                let mistake = Diagnostic::from(problem).at(definition.span).about(Subject::Definition(density.clone()));
+                if is_surely_law { mistake } else { mistake.as_warning() }
+            };
+            let Ok(mass) = self.resolver.resolve(&Expr::apply(name.clone(), origin.clone())) else { continue };
+            let wrong_mass = |_: Option<&Value>| {
+                report(ValueProblem::WrongTransformAtOrigin {
+                    name: name.clone(),
+                    origin: origin.clone(),
+                    mass: amount(&mass),
+                })
+            };
+            if !self.demand(&(&mass - Expr::one()), Range::Zero, wrong_mass) || kernel.time.is_discrete() {
+                continue;
+            }
+            let Some(transform) = self.resolver.resolve(&definition.value).ok().filter(|formula| !formula.has_names())
+            else {
+                continue;
+            };
+            let points: Vec<Expr> = (-40..40).map(|i| Expr::ratio(3, 2).powi(i)).collect();
+            let in_time = transform.replace(&Expr::frequency(), &Expr::time());
+            let signed_slopes =
+                std::iter::successors(Some(in_time), |slope| Some(-slope.primed_derivative(&Expr::time())?));
+            let is_improper = |slope: Expr| {
+                along(&slope, &points, false).iter().any(|value| value.is_finite() && value.is_negative())
+            };
+            if !transform.nodes().into_iter().any(Expr::is_binder) && signed_slopes.take(4).any(is_improper) {
+                self.diagnostics.push(report(ValueProblem::TransformOfNoLaw { name: name.clone() }));
+            }
+        }
+    }
+
     fn rests_on_functions(&self, formula: &Expr) -> bool {
         formula.named_nodes().iter().any(|node| node.as_apply().is_some())
     }

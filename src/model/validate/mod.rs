@@ -52,6 +52,7 @@ impl<'a> Validator<'a> {
         validator.diagram();
         validator.rows();
         validator.densities();
+        validator.transforms();
         validator.conflicts();
         for condition in std::mem::take(&mut validator.resolver.conditions) {
             validator.demand(&condition.value, condition.range, |_| condition.mistake.clone());

@@ -35,16 +35,13 @@ pub fn proviso_words(provisos: &[Proviso], notation: Notation) -> Vec<Prose> {
             Proviso::Step(name) => {
                 prose![name.clone(), " is read as the unit step. For a distribution function, use another letter."]
             }
-            Proviso::Bounded => {
-                "No closed form is known. The values hold if the function grows no faster than a power of t.".into()
-            }
         })
     };
     provisos.iter().filter_map(sentence).collect()
 }
 
 pub fn conversion_remarks(conversion: &Conversion) -> Vec<Prose> {
-    let lack = (conversion.result.is_none() && !conversion.is_inverse).then(|| "No closed form is known.".into());
+    let lack = conversion.result.is_none().then(|| "No closed form is known.".into());
     proviso_words(&conversion.provisos, Notation::default()).into_iter().chain(lack).collect()
 }
 
@@ -94,7 +91,11 @@ pub fn conversion_blocks(conversion: &Conversion) -> Vec<Block> {
     let row = |(point, value): &(_, Value)| {
         vec![
             Math::from(&Value::rational(point)).into(),
-            if value.is_finite() { Math::Number(value.text(10)).into() } else { "none".into() },
+            match super::numbers::caveat(value) {
+                _ if !value.is_finite() => "none".into(),
+                Some(caveat) => prose![Math::Number(value.text(10)), format!(" ({caveat})")],
+                None => Math::Number(value.text(10)).into(),
+            },
         ]
     };
     let table = Table {

@@ -124,6 +124,34 @@ impl Table {
         widths.into_iter().map(|width| width.min(cap)).collect()
     }
 
+    /// Tables that each fit in `room` with no number broken. Each starts with the first column, which names the rows.
+    pub(crate) fn parts_within(&self, room: f32) -> Vec<Table> {
+        /// Words wrap, so a column of them may be narrowed to this.
+        const WRAPPED: f32 = 70.0;
+        let needed = |column: usize| {
+            let cells = std::iter::once(&self.header).chain(&self.rows).filter_map(|row| row.get(column));
+            let unbroken = |cell: &Prose| match cell.0[..] {
+                [Inline::Math(Math::Number(_))] => cell.width(),
+                _ => cell.width().min(WRAPPED),
+            };
+            cells.map(unbroken).fold(0.0, f32::max) + Self::MARGIN
+        };
+        let needs: Vec<f32> = (0..self.header.len()).map(needed).collect();
+        let Some((key, others)) = needs.split_first().filter(|_| needs.iter().sum::<f32>() > room) else {
+            return vec![self.clone()];
+        };
+        // All columns of a part may be narrowed to one width, so the widest sets their count.
+        let widest = others.iter().fold(Self::MARGIN, |widest, need| need.max(widest));
+        let most = (((room - key.max(widest)) / widest) as usize).max(1);
+        let in_each = others.len().div_ceil(others.len().div_ceil(most).max(1)).max(1);
+        let part = |first: usize| {
+            let cut =
+                |row: &Vec<Prose>| row.iter().take(1).chain(row.iter().skip(first).take(in_each)).cloned().collect();
+            Table { header: cut(&self.header), rows: self.rows.iter().map(cut).collect() }
+        };
+        (1..needs.len().max(2)).step_by(in_each).map(part).collect()
+    }
+
     /// The space between two columns.
     pub(crate) const MARGIN: f32 = 12.0;
 }

@@ -83,7 +83,9 @@ fn csv(rows: impl IntoIterator<Item = Vec<String>>) -> String {
 /// A number in a spreadsheet, with all its digits unless `digits` says otherwise.
 pub fn csv_number(value: Option<&Value>, digits: Option<usize>) -> String {
     match value {
-        Some(value) if value.is_finite() => digits.map_or_else(|| value.full_text(), |digits| value.text(digits)),
+        Some(value) if value.is_finite() => {
+            digits.map(|digits| value.text(digits)).filter(|text| text.is_ascii()).unwrap_or_else(|| value.full_text())
+        }
         Some(value) if value.is_infinite() => if value.is_negative() { "-inf" } else { "inf" }.into(),
         _ => String::new(),
     }

@@ -27,7 +27,7 @@ fn script(text: &str) -> String {
 
 fn name(name: &Name) -> String {
     let stem = tag("mi", escape(&name.stem));
-    let stem = if name.bar { format!("<mover accent=\"true\">{stem}<mo>‾</mo></mover>") } else { stem };
+    let stem = if name.bar { format!("<mover accent=\"true\">{stem}<mo>¯</mo></mover>") } else { stem };
     let label = Some(name.label.as_str()).filter(|label| !label.is_empty()).map(script);
     let marks = "∗".repeat(name.stars.into()) + &"′".repeat(name.primes.into());
     let marks = label.unwrap_or_default() + &if marks.is_empty() { marks } else { tag("mtext", marks) };
@@ -39,34 +39,45 @@ fn name(name: &Name) -> String {
     }
 }
 
-fn joined(parts: &[Math], separator: &str) -> String {
-    parts.iter().map(element).collect::<Vec<_>>().join(separator)
+fn joined<const FOR_WORD: bool>(parts: &[Math], separator: &str) -> String {
+    parts.iter().map(element::<FOR_WORD>).collect::<Vec<_>>().join(separator)
 }
 
-fn piece(piece: Piece) -> String {
+/// Word lets only the brackets of `mfenced` grow, and browsers do not know that element.
+fn piece<const FOR_WORD: bool>(piece: Piece) -> String {
     match piece {
-        Piece::Whole(math) | Piece::Squeezed(math, _) => element(math),
+        Piece::Whole(math) | Piece::Squeezed(math, _) => element::<FOR_WORD>(math),
         Piece::Sign('Ⓢ') => "<mo class=\"circled\" lspace=\"0.22em\" rspace=\"0.22em\">Ⓢ</mo>".into(),
-        Piece::Sign('©') => sign("⊙"),
+        Piece::Sign('©') => "<mo lspace=\"0.22em\" rspace=\"0.22em\">©</mo>".into(),
         // A sign that starts a line is still one between two terms.
         Piece::Sign(own @ ('+' | '−')) => format!("<mo form=\"infix\">{own}</mo>"),
         Piece::Sign(own) => sign(&own.to_string()),
         Piece::Negative => sign("−"),
         Piece::Gap => "<mspace width=\"0.1em\"/>".into(),
+        Piece::Open { .. } if FOR_WORD => "<mfenced><mrow>".into(),
+        Piece::Close { .. } if FOR_WORD => "</mrow></mfenced>".into(),
         Piece::Open { is_tall } => format!("<mo stretchy=\"{is_tall}\">(</mo>"),
         Piece::Close { is_tall } => format!("<mo stretchy=\"{is_tall}\">)</mo>"),
-        Piece::Integral([from, to]) => tag("msubsup", sign("∫") + &element(from) + &element(to)),
-        Piece::Differential(variable) => "<mspace width=\"0.2em\"/><mi>d</mi>".to_owned() + &element(variable),
-        Piece::Summation([variable, from, to]) => {
-            tag("munderover", sign("∑") + &tag("mrow", element(variable) + &sign("=") + &element(from)) + &element(to))
+        Piece::Integral([from, to]) => {
+            tag("msubsup", sign("∫") + &element::<FOR_WORD>(from) + &element::<FOR_WORD>(to))
         }
-        Piece::Limit([variable, point]) => {
-            tag("munder", sign("lim") + &tag("mrow", element(variable) + &sign("→") + &element(point)))
+        Piece::Differential(variable) => {
+            "<mspace width=\"0.2em\"/><mi>d</mi>".to_owned() + &element::<FOR_WORD>(variable)
         }
+        Piece::Summation([variable, from, to]) => tag(
+            "munderover",
+            sign("∑")
+                + &tag("mrow", element::<FOR_WORD>(variable) + &sign("=") + &element::<FOR_WORD>(from))
+                + &element::<FOR_WORD>(to),
+        ),
+        Piece::Limit([variable, point]) => tag(
+            "munder",
+            sign("lim") + &tag("mrow", element::<FOR_WORD>(variable) + &sign("→") + &element::<FOR_WORD>(point)),
+        ),
     }
 }
 
-fn element(math: &Math) -> String {
+fn element<const FOR_WORD: bool>(math: &Math) -> String {
     match math {
         Math::Number(digits) => match digits.replace('-', "−").split_once('e') {
             Some((mantissa, power)) => {
@@ -77,33 +88,36 @@ fn element(math: &Math) -> String {
         Math::Name(own) => name(own),
         Math::Word(word) => tag("mi", word),
         Math::Infinity => tag("mn", "∞"),
-        Math::Fraction(parts) => tag("mfrac", joined(&parts[..], "")),
-        Math::Power(parts) => tag("msup", joined(&parts[..], "")),
-        Math::Root(inner) => tag("msqrt", element(inner)),
-        Math::Drawn(parts) => tag("mrow", joined(&parts[..], &sign("∼"))),
+        Math::Fraction(parts) => tag("mfrac", joined::<FOR_WORD>(&parts[..], "")),
+        Math::Power(parts) => tag("msup", joined::<FOR_WORD>(&parts[..], "")),
+        Math::Root(inner) => tag("msqrt", element::<FOR_WORD>(inner)),
+        Math::Drawn(parts) => tag("mrow", joined::<FOR_WORD>(&parts[..], &sign("∼"))),
         Math::Determinant(rows) | Math::Matrix(rows) => {
-            let row =
-                |row: &Vec<Math>| tag("mtr", row.iter().map(|cell| tag("mtd", element(cell))).collect::<String>());
+            let row = |row: &Vec<Math>| {
+                tag("mtr", row.iter().map(|cell| tag("mtd", element::<FOR_WORD>(cell))).collect::<String>())
+            };
             // Borders stand in for stretched bars, which need a mathematical font.
             let rows: String = rows.iter().map(row).collect();
             match math {
+                Math::Matrix(_) if FOR_WORD => tag("mfenced", tag("mtable", rows)),
+                _ if FOR_WORD => format!("<mfenced open=\"|\" close=\"|\"><mtable>{rows}</mtable></mfenced>"),
                 Math::Matrix(_) => {
                     tag("mrow", format!("<mo>(</mo><mtable style=\"border: 0\">{rows}</mtable><mo>)</mo>"))
                 }
                 _ => tag("mrow", format!("<mo class=\"bar\">|</mo><mtable>{rows}</mtable><mo class=\"bar\">|</mo>")),
             }
         }
-        _ => tag("mrow", math.pieces().into_iter().map(piece).collect::<String>()),
+        _ => tag("mrow", math.pieces().into_iter().map(piece::<FOR_WORD>).collect::<String>()),
     }
 }
 
 pub(crate) fn inline(math: &Math) -> String {
-    tag("math", element(math))
+    tag("math", element::<false>(math))
 }
 
 /// Browsers do not break MathML, so a long formula becomes several, cut before its signs, which wrap as words do.
 pub(crate) fn breakable(sides: &[Math]) -> String {
-    let line = Setter { write: piece, widest: 240.0 }.line(sides, false);
+    let line = Setter { write: piece::<false>, widest: 240.0 }.line(sides, false);
     let parts = line.broken(60.0, 0.0);
     // The factors of a term part only where the term is longer than a line.
     let term = |factors: &[(&str, bool)]| {
@@ -120,13 +134,13 @@ pub(crate) fn document(blocks: &[Block]) -> String {
         let part = |part: &Inline| match part {
             Inline::Words(text) | Inline::Quote(text) => tag("mtext", escape(text).replace(' ', "\u{a0}")),
             Inline::Reference(number) => tag("mtext", format!("({number})")),
-            Inline::Math(math) => element(math),
+            Inline::Math(math) => element::<true>(math),
         };
         prose.0.iter().map(part).collect::<String>()
     };
     let rows = |block: &Block| match block {
         Block::Heading(prose) | Block::Paragraph(prose) => vec![words(prose)],
-        _ => block.equations().into_iter().map(|sides| joined(sides, &sign("="))).collect(),
+        _ => block.equations().into_iter().map(|sides| joined::<true>(sides, &sign("="))).collect(),
     };
     let rows: String = blocks.iter().flat_map(rows).map(|row| tag("mtr", tag("mtd", row)) + "\n").collect();
     format!(

@@ -10,7 +10,9 @@ use std::fmt::Write;
 
 const RESERVED: &str = "A C E F G I P R S T U W X Pmax Pmin Rmax Rmin bool ceil clock const ctmc double dtmc endinit endmodule endrewards \
 endsystem false filter floor formula func global init int invariant label log ma max mdp min mod module of pomdp pow prob pta rate rewards \
-round smg state stochastic system true model";
+round smg state stochastic system true model endobservables endinvariant endplayer ctmdp lts maxmax maxmin minmax minmin \
+multi nondeterministic observable observables player popta probabilistic Pmaxmax Pmaxmin Pminmax Pminmin Rmaxmax Rmaxmin \
+Rminmax Rminmin idtmc imdp ipomdp trunc";
 
 /// Writes the formulas of one model.
 struct Writer<'a> {

@@ -61,7 +61,7 @@ impl Parser<'_> {
                     }
                     _ => self.context.formula(inside, bracket)?,
                 };
-                if name.stem == "δ" && name.index.is_empty() {
+                if name.stem == "δ" && name.index.is_empty() && name.primes == 0 {
                     return Ok(Node::new(
                         Syntax::Builtin(Builtin::Plain(Function::Impulse)),
                         vec![argument],
@@ -185,6 +185,11 @@ impl Parser<'_> {
             return false;
         }
         if name.stem == "J" && vocabulary.is_family(name) && !vocabulary.is_value(name) {
+            return true;
+        }
+        let is_formula = self.context.source.is_some_and(|source| source.is_formula);
+        let has_time = inside.iter().any(|item| item.letters() == Some("t"));
+        if is_formula && has_time && name.stem == "δ" && name.index.is_empty() && !vocabulary.is_value(name) {
             return true;
         }
         let is_simple = starts_with_time(inside) || is_frequency(inside) || inside.len() == 1;

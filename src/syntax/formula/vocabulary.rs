@@ -377,9 +377,10 @@ impl Vocabulary {
 
     /// Notes the names that tables of transforms use for functions, without any definition.
     pub fn add_table_functions(&mut self) {
-        ["atan", "arctan"].into_iter().for_each(|word| self.add_word(word));
+        const WORDS: [&str; 6] = ["atan", "arctan", "floor", "ceil", "sgn", "sign"];
+        WORDS.into_iter().for_each(|word| self.add_word(word));
         self.functions
-            .extend(["atan", "arctan", "f", "g", "h", "u"].map(Name::new).into_iter().chain([Name::indexed("j", 0)]));
+            .extend(WORDS.into_iter().chain(["f", "g", "h", "u"]).map(Name::new).chain([Name::indexed("j", 0)]));
         self.families.insert("J".into());
     }
 

@@ -83,7 +83,7 @@ fn mark_pictures(paper: &str, figures: &[usize], candidates: &mut Vec<Candidate>
     let mut marked = crate::math::algebra::Set::default();
     for (candidate, place) in candidates.iter_mut().zip(&mut *places).filter(|pair| pair.0.text.contains(word::GAP)) {
         candidate.text = candidate.text.replace(word::GAP, "[?]");
-        *place = Place::Unread("[?] is a picture, struck out, or a sign that is not known".into());
+        *place = Place::Unread("[?] is a picture, crossed out, or a sign that is not known".into());
         marked.insert(candidate.line);
     }
     let mut add = |text: String, line, place| {

@@ -123,7 +123,9 @@ fn direct_exits(kernel: &Kernel, state: State) -> Option<Vec<Transition>> {
             row.iter().map(|t| Transition::direct(state, t.via.first().copied().unwrap_or(t.to))).collect();
         legs.sort();
         legs.dedup();
-        legs.iter().all(|leg| kernel.graph.mention(leg).is_some()).then_some(legs)
+        // A cycle that starts at once does not show by which exit.
+        let has_cycle = row.iter().any(|exit| exit.cycle.is_some() && exit.via.first() == Some(&state));
+        (!has_cycle && legs.iter().all(|leg| kernel.graph.mention(leg).is_some())).then_some(legs)
     };
     full.iter().find(|row| row.iter().all(Transition::is_direct)).cloned().or_else(|| full.iter().find_map(first_legs))
 }

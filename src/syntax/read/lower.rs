@@ -213,7 +213,7 @@ impl<'a> Scope<'a> {
             let error = ReadingProblem::UnknownAtOneTime { name: name.clone() }.at(node.span);
             return Err(error);
         }
-        if name.primes == 1 && self.glossary.is_distribution(&name) {
+        if name.primes == 1 && !at.has_frequency() && self.glossary.is_distribution(&name) {
             name = density_name(&name);
         }
         Ok(Expr::apply(if name.bar { Name { bar: true, ..distribution_name(&name) } } else { name }, at))

@@ -47,18 +47,19 @@ sojourn::highlight(text).into_iter().map(mark).collect()
 
 /// A format that the answer cannot give is left out, with the reason among the problems.
 fn written(answer: &Answer, request: &Request) -> Value {
-    let (mut outputs, mut failures) = (serde_json::Map::new(), Vec::new());
+    let (mut outputs, mut of_formats) = (serde_json::Map::new(), Vec::new());
     for format in &request.formats {
         let output = match format.is_binary() {
             true => answer.bytes(format.of_library()).map(|bytes| base64::prelude::BASE64_STANDARD.encode(bytes)),
             false => answer.write(format.of_library()),
         };
+        of_formats.extend(answer.warnings_about(format.of_library()));
         match output {
             Ok(output) => _ = outputs.insert(json!(format).as_str().unwrap_or_default().into(), output.into()),
-            Err(error) => failures.extend_from_slice(error.diagnostics()),
+            Err(error) => of_formats.extend_from_slice(error.diagnostics()),
         }
     }
-    json!({"outputs": outputs, "problems": problems(&[answer.warnings(), failures].concat())})
+    json!({"outputs": outputs, "problems": problems(&[answer.warnings(), of_formats].concat())})
 }
 
 fn reply(request: &Request, file: &[u8]) -> Result<Value, Error> {

@@ -6,6 +6,7 @@ mod continuous;
 mod discrete;
 mod inversion;
 mod renewal;
+mod singularities;
 mod stepping;
 mod table;
 mod transform;
@@ -25,7 +26,7 @@ use crate::engine::evaluate::{evaluate_measures, lacking_names, missing_values};
 
 use crate::math::algebra::{Expr, Field, Map, Rational};
 
-use crate::math::numbers::{Ball, Effort, Machine, Tape, Value};
+use crate::math::numbers::{Ball, Effort, Machine, Real, Tape, Value, value_of};
 use crate::math::work::Allowance;
 use crate::model::Model;
 use crate::model::transform::{Resolver, Setup};
@@ -109,14 +110,21 @@ pub fn curves(
 
 /// The values of the function whose transform is `formula`, which holds no symbols. `None` if that is not analytic.
 pub fn inverted(formula: &Expr, times: &[Rational], limits: &Allowance) -> Option<Vec<Value>> {
-    let link = Link { state: 0, moves: Vec::new(), leak: Expr::one(), reward: formula.clone(), time: Expr::zero() };
-    let transform =
-        transform::Transform::new(Plan::new(&Chain { links: vec![link], goal: Goal::Total }, limits.terms).ok()?)?;
-    let rhythm = inversion::Rhythm { cycles: 200.0, dispersion: 0.0, delays_in_cycle: 1.0 };
-    Some(
-        times
-            .iter()
-            .map(|time| if time.is_zero() { Value::undefined() } else { inversion::invert(&transform, rhythm, time) })
-            .collect(),
-    )
+    let value = |time: &Rational| {
+        if time.is_zero() {
+            return Some(Value::undefined());
+        }
+        let now = f64::from_rational(time);
+        let (growth, frequency) = singularities::growth_and_frequency(formula, now);
+        let growth = Expr::number(growth.to_rational());
+        let damped = formula.replace(&Expr::frequency(), &(Expr::frequency() + &growth));
+        let link = Link { state: 0, moves: Vec::new(), leak: Expr::one(), reward: damped, time: Expr::zero() };
+        let plan = Plan::new(&Chain { links: vec![link], goal: Goal::Total }, limits.terms).ok()?;
+        let rhythm =
+            inversion::Rhythm { cycles: (frequency * now / 5.0).max(200.0), dispersion: 0.0, delays_in_cycle: 1.0 };
+        let found = inversion::invert(&transform::Transform::new(plan)?, rhythm, time);
+        let scale = value_of(&(growth * Expr::number(time.clone())).exp())?;
+        Some(if found.is_finite() && scale.exact.is_none() { Value::of(&(found.ball() * scale.ball())) } else { found })
+    };
+    times.iter().map(value).collect()
 }

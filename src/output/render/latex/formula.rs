@@ -70,7 +70,7 @@ pub(crate) fn piece(piece: Piece) -> String {
         Piece::Sign('/') => " \\big/ ".into(),
         Piece::Sign(',') => ", ".into(),
         Piece::Sign('Ⓢ') => " \\mathbin{\\circledS} ".into(),
-        Piece::Sign('©') => " \\odot ".into(),
+        Piece::Sign('©') => " \\mathbin{\\copyright} ".into(),
         Piece::Sign(sign) => format!(" {sign} "),
         Piece::Negative => "-".into(),
         Piece::Gap => " ".into(),
@@ -90,7 +90,8 @@ pub(crate) fn formula(math: &Math) -> String {
     match math {
         Math::Number(digits) => digits
             .split_once('e')
-            .map_or(digits.clone(), |(mantissa, power)| format!("{mantissa} \\times 10^{{{power}}}")),
+            .map_or(digits.clone(), |(mantissa, power)| format!("{mantissa} \\times 10^{{{power}}}"))
+            .replace('−', "-"),
         Math::Name(own) => name(own),
         Math::Word(word @ ("exp" | "ln" | "sin" | "cos" | "min" | "max")) => format!("\\{word}"),
         Math::Word(word) => format!("\\operatorname{{{}}}", word.replace('_', "\\_")),

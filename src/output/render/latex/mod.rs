@@ -171,7 +171,11 @@ fn body(blocks: &[Block], width: f32) -> String {
                 alignments(&aligned(&group.iter().flat_map(Block::equations).collect::<Vec<_>>(), width).concat(), None)
             }
             Block::Display(equations) => display(equations, width),
-            Block::Table(cells, caption) => format!("\n{}", table(cells, caption, width)),
+            Block::Table(cells, caption) => {
+                let captions = std::iter::once(caption.clone()).chain(std::iter::repeat(Prose::default()));
+                let parts = cells.parts_within(width).into_iter().zip(captions);
+                parts.map(|(part, caption)| format!("\n{}", table(&part, &caption, width))).collect()
+            }
             Block::Figure(figure) => {
                 let picture = match &figure.picture {
                     Picture::Plot(panel) => super::pgfplots::panel(panel),

@@ -124,11 +124,14 @@ fn display(display: &Display) -> String {
 
 fn table(table: &Table, caption: &Prose) -> String {
     let row = |row: &Vec<Prose>| row.iter().map(|cell| paragraph("Cell", &runs(cell))).collect();
-    let widths: Vec<f32> = table.widths_within(TEXT_WIDTH / SPREAD).into_iter().map(|width| width * SPREAD).collect();
+    let part = |part: &Table| {
+        let widths: Vec<f32> =
+            part.widths_within(TEXT_WIDTH / SPREAD).into_iter().map(|width| width * SPREAD).collect();
+        grid("Data", &widths, std::iter::once(&part.header).chain(&part.rows).map(row).collect(), true)
+            + &paragraph("Cell", "")
+    };
     let caption = if caption.0.is_empty() { String::new() } else { paragraph("TableCaption", &runs(caption)) };
-    caption
-        + &grid("Data", &widths, std::iter::once(&table.header).chain(&table.rows).map(row).collect(), true)
-        + &paragraph("Cell", "")
+    caption + &table.parts_within(TEXT_WIDTH / SPREAD).iter().map(part).collect::<String>()
 }
 
 fn figure(Figure { picture, caption }: &Figure, images: &mut Vec<Vec<u8>>) -> String {

@@ -4,8 +4,11 @@ use crate::math::names::Name;
 use crate::math::notation::{Math, Piece};
 use crate::output::render::mathml::{escape, tag};
 
+/// Word names it on every run. Without it, other programs set the run in the font of the text.
+const FONT: &str = "<w:rPr><w:rFonts w:ascii=\"Cambria Math\" w:hAnsi=\"Cambria Math\"/></w:rPr>";
+
 fn run(properties: &str, text: &str) -> String {
-    format!("<m:r>{properties}<m:t xml:space=\"preserve\">{}</m:t></m:r>", escape(text))
+    format!("<m:r>{properties}{FONT}<m:t xml:space=\"preserve\">{}</m:t></m:r>", escape(text))
 }
 
 fn italic(text: &str) -> String {
@@ -14,7 +17,7 @@ fn italic(text: &str) -> String {
 
 /// Set as it is. A sign or a bracket that lacks its other half must be, or LibreOffice cannot read the equation.
 fn upright(text: &str) -> String {
-    run("<m:rPr><m:nor/></m:rPr><w:rPr><w:rFonts w:ascii=\"Cambria Math\" w:hAnsi=\"Cambria Math\"/></w:rPr>", text)
+    run("<m:rPr><m:nor/></m:rPr>", text)
 }
 
 fn script(text: &str) -> String {

@@ -1,18 +1,24 @@
 //! A Word file → its text, with a line for each paragraph and its equations in LaTeX.
 
+mod characters;
+mod fields;
 mod mtef;
 mod omml;
 mod package;
+mod styles;
 mod templates;
 mod tex;
 mod xml;
 
+use fields::Fields;
+use omml::Equations;
 use package::{Link, Package, refusal};
+use styles::{Height, Styles};
 pub use tex::GAP;
 use xml::Element;
 
-use crate::diagnostic::{DocumentKind, Outcome};
-use crate::math::algebra::Map;
+use crate::diagnostic::{Diagnostic, DocumentKind, Outcome, Warning};
+use crate::math::algebra::{Map, Set};
 
 /// A picture that is taller than this is taken for a figure.
 const TALLEST_EQUATION_POINTS: f64 = 90.0;
@@ -24,14 +30,22 @@ pub struct Paper {
     pub text: String,
     /// The lines that had a large picture.
     pub figures: Vec<usize>,
+    /// How many paragraphs had struck text, which is left out.
+    struck: usize,
+    /// The footnotes and endnotes follow the rest, from this place on.
+    notes: usize,
 }
 
-#[derive(Clone, Copy, PartialEq, Default)]
-enum Height {
-    #[default]
-    Base,
-    Below,
-    Above,
+impl Paper {
+    /// The text that may be a model as it stands. That has no figure, and no mathematics in its notes.
+    pub fn plain_text(&self) -> Option<&str> {
+        let (body, notes) = self.text.split_at(self.notes);
+        (self.figures.is_empty() && !notes.contains(['=', '~', '→', GAP])).then_some(body)
+    }
+
+    pub fn warning(&self) -> Option<Diagnostic> {
+        (self.struck > 0).then(|| Warning::StruckText { paragraphs: self.struck }.into())
+    }
 }
 
 /// A paragraph as far as it has been read.
@@ -40,8 +54,8 @@ struct Line {
     text: String,
     /// The script that is being read, which may go on in the next run.
     script: (Height, String),
-    /// The instruction of the field that is being read.
-    field: String,
+    /// Whether the next character is the mark of a note.
+    awaits_mark: bool,
     /// The paragraphs of its text boxes.
     boxed: Vec<String>,
 }
@@ -63,27 +77,16 @@ impl Line {
         self.text += &if height == Height::Below { tex::scripts(&script, "") } else { tex::scripts("", &script) };
         self.text.extend(script.ends_with(' ').then_some(' '));
     }
-
-    /// Old documents build formulas and single symbols from fields.
-    fn end_field(&mut self, height: Height) {
-        let field = std::mem::take(&mut self.field);
-        let mut words = field.split_whitespace();
-        let character = match words.next().map(str::to_uppercase).as_deref() {
-            Some("EQ") => GAP,
-            Some("SYMBOL") => {
-                let code = words.next().and_then(|code| code.parse::<u8>().ok()).filter(|_| field.contains("Symbol"));
-                code.and_then(|code| char::from_u32(0xF000 | u32::from(code))).unwrap_or(GAP)
-            }
-            _ => return,
-        };
-        self.write(&character.to_string(), height);
-    }
 }
 
 struct Reader<'a> {
     package: Package<'a>,
     links: Map<String, Link>,
-    styles: &'a Map<&'a str, &'a Element>,
+    styles: &'a Styles<'a>,
+    fields: Fields,
+    /// The notes that the text refers to, by their kind and their name.
+    notes: Vec<(&'static str, String)>,
+    struck: usize,
 }
 
 fn height_in_points(picture: &Element) -> Option<f64> {
@@ -121,60 +124,71 @@ impl Reader<'_> {
     fn text_boxes(&mut self, element: &Element, lines: &mut Vec<String>) -> Outcome<()> {
         if element.name == "txbxContent" {
             let first = lines.len();
+            let outer_fields = std::mem::take(&mut self.fields);
             self.blocks(element, lines)?;
+            self.fields = outer_fields;
             // The labels of a drawing are no parts of one formula.
             lines.get_mut(first).into_iter().for_each(|line| line.insert_str(0, "¶ "));
             return Ok(());
         }
-        element.children.iter().try_for_each(|child| self.text_boxes(child, lines))
+        element.shown_children().try_for_each(|child| self.text_boxes(child, lines))
     }
 
-    fn run(&mut self, run: &Element, line: &mut Line) -> Outcome<()> {
-        let own = run.child("rPr");
-        let style = own.and_then(|own| self.styles.get(own.value("rStyle")?)).copied();
-        let giving = |name: &str| own.into_iter().chain(style).find(|properties| properties.child(name).is_some());
-        let is_on = |name: &str| giving(name).and_then(|properties| properties.switch(name)) == Some(true);
-        let value = |name: &str| giving(name).and_then(|properties| properties.value(name));
-        if is_on("vanish") {
-            return Ok(());
-        }
-        // Lowered text is left on the line: Word lowers what follows an embedded equation.
-        let height = match value("vertAlign") {
-            Some("subscript") => Height::Below,
-            Some("superscript") => Height::Above,
-            _ if value("position").and_then(|raise| raise.parse::<i32>().ok()) >= Some(6) => Height::Above,
-            _ => Height::Base,
-        };
-        for child in &run.children {
-            match child.name.as_str() {
-                "t" if is_on("strike") || is_on("dstrike") => line.write(&GAP.to_string(), Height::Base),
-                "t" => line.write(&omml::in_font(&child.text, giving("rFonts")).replace('\n', " "), height),
-                "sym" => line.write(&omml::symbol(child).to_string(), height),
-                "noBreakHyphen" => line.write("-", height),
+    fn run(&mut self, run: &Element, style: Option<&str>, line: &mut Line) -> Outcome<()> {
+        let look = self.styles.look(run, style);
+        for part in run.shown_children() {
+            let shown = characters::shown(part, look);
+            match part.name.as_str() {
+                "instrText" => self.fields.add_code(&part.text),
+                "fldChar" => {
+                    let character = self.fields.pass(part.attribute("fldCharType").unwrap_or_default());
+                    line.write(&String::from_iter(character.filter(|_| !look.is_hidden)), look.height);
+                }
+                "drawing" | "pict" | "object" if !self.fields.are_showing() => self.fields.note_formula(),
+                _ if look.is_hidden || !self.fields.are_showing() => {}
+                "drawing" | "pict" | "object" if look.is_struck => {}
+                "drawing" | "pict" | "object" => self.object(part, line)?,
+                "footnoteReference" | "endnoteReference" => {
+                    let kind = if part.name.starts_with('f') { "footnotes" } else { "endnotes" };
+                    self.notes.extend(part.attribute("id").map(|name| (kind, name.into())));
+                    line.awaits_mark = matches!(part.attribute("customMarkFollows"), Some("1" | "true" | "on"));
+                }
+                "t" | "sym" if line.awaits_mark => line.awaits_mark = false,
                 "tab" | "ptab" => line.write("\t", Height::Base),
                 "br" | "cr" => line.write(" \\\\ ", Height::Base),
-                "instrText" => line.field.push_str(&child.text),
-                "fldChar" if child.attribute("fldCharType") != Some("begin") => line.end_field(height),
-                "drawing" | "pict" | "object" => self.object(child, line)?,
-                "AlternateContent" => child.children.iter().take(1).try_for_each(|first| self.run(first, line))?,
-                _ => {}
+                _ => line.write(&shown.unwrap_or(GAP.into()), look.height),
             }
         }
         Ok(())
     }
 
-    fn inlines(&mut self, element: &Element, line: &mut Line) -> Outcome<()> {
-        for child in element.children.iter().filter(|child| !child.is_deletion() && !child.name.ends_with("Pr")) {
+    fn has_struck_text(&self, element: &Element, style: Option<&str>) -> bool {
+        let is_struck = |run| Some(self.styles.look(run, style)).is_some_and(|look| look.is_struck && !look.is_hidden);
+        element.shown_children().any(|child| match child.name.as_str() {
+            "r" => is_struck(child),
+            _ => self.has_struck_text(child, style),
+        })
+    }
+
+    /// `style` is that of the paragraph.
+    fn inlines(&mut self, element: &Element, style: Option<&str>, line: &mut Line) -> Outcome<()> {
+        let mut follows_equation = false;
+        for child in element.shown_children().filter(|child| !child.name.ends_with("Pr") && !child.is_mark()) {
+            let is_equation = matches!(child.name.as_str(), "oMath" | "oMathPara");
+            let field = child.attribute("instr").and_then(fields::meaning);
             match child.name.as_str() {
-                "r" => self.run(child, line)?,
-                "oMath" | "oMathPara" => line.write(&omml::latex(child), Height::Base),
-                "fldSimple" if child.children.is_empty() => {
-                    line.field = child.attribute("instr").unwrap_or_default().into();
-                    line.end_field(Height::Base);
+                _ if is_equation && !self.fields.are_showing() => self.fields.note_formula(),
+                _ if is_equation => {
+                    let latex = Equations { styles: self.styles, paragraph_style: style }.latex(child);
+                    line.write(if follows_equation { "\t" } else { "" }, Height::Base);
+                    line.write(&latex, Height::Base);
                 }
-                "Fallback" => {}
-                _ => self.inlines(child, line)?,
+                "r" => self.run(child, style, line)?,
+                "fldSimple" if field.is_some() => line.write(&String::from_iter(field), Height::Base),
+                "AlternateContent" => line.write(&GAP.to_string(), Height::Base),
+                _ => self.inlines(child, style, line)?,
             }
+            follows_equation = is_equation;
         }
         Ok(())
     }
@@ -204,12 +218,17 @@ impl Reader<'_> {
         let mut line = Line::default();
         let is_deleted =
             |mark: Option<&Element>| mark.is_some_and(|mark| mark.children.iter().any(Element::is_deletion));
-        for (i, child) in element.children.iter().enumerate().filter(|pair| !pair.1.is_deletion()) {
+        let children: Vec<&Element> = element.shown_children().collect();
+        for (i, child) in children.iter().enumerate() {
             match child.name.as_str() {
                 "p" => {
-                    self.inlines(child, &mut line)?;
-                    let goes_on =
-                        element.children[i + 1..].iter().find(|next| matches!(next.name.as_str(), "p" | "tbl"));
+                    let style = child.child("pPr").and_then(|own| own.value("pStyle"));
+                    self.struck += usize::from(self.has_struck_text(child, style));
+                    self.inlines(child, style, &mut line)?;
+                    if self.fields.end_paragraph() {
+                        line.write(&GAP.to_string(), Height::Base);
+                    }
+                    let goes_on = children[i + 1..].iter().find(|next| matches!(next.name.as_str(), "p" | "tbl"));
                     let mark = child.child("pPr").and_then(|properties| properties.child("rPr"));
                     if !is_deleted(mark) || goes_on.is_none_or(|next| next.name != "p") {
                         line.end_script();
@@ -218,11 +237,27 @@ impl Reader<'_> {
                     }
                 }
                 "tr" if !is_deleted(child.child("trPr")) => self.row(child, lines)?,
-                "oMath" | "oMathPara" => lines.push(omml::latex(child)),
-                "altChunk" => lines.push(GAP.into()),
-                "tr" | "Fallback" => {}
+                "oMath" | "oMathPara" => {
+                    lines.push(Equations { styles: self.styles, paragraph_style: None }.latex(child))
+                }
+                "altChunk" | "AlternateContent" => lines.push(GAP.into()),
+                "tr" => {}
                 _ => self.blocks(child, lines)?,
             }
+        }
+        Ok(())
+    }
+
+    /// Adds the notes of one kind that the text refers to. `path` is that of their part.
+    fn add_notes(&mut self, kind: &str, path: &str, lines: &mut Vec<String>) -> Outcome<()> {
+        let part = self.package.xml(path)?.unwrap_or_default();
+        let wanted: Set<String> = self.notes.iter().filter(|note| note.0 == kind).map(|note| note.1.clone()).collect();
+        self.links = self.package.links(path)?;
+        for note in part.children.iter().filter(|note| note.attribute("id").is_some_and(|name| wanted.contains(name))) {
+            let first = lines.len();
+            self.blocks(note, lines)?;
+            // A note does not go on from the formula before it.
+            lines.get_mut(first).into_iter().for_each(|line| line.insert_str(0, "¶ "));
         }
         Ok(())
     }
@@ -244,9 +279,23 @@ pub fn read(bytes: &[u8], megabytes: usize) -> Outcome<Paper> {
     let body = document.child("body").ok_or_else(|| refusal(DocumentKind::Zip))?;
     let links = package.links(&path)?;
     let styles = path_of(&links, "styles").map(|path| package.xml(&path)).transpose()?.flatten().unwrap_or_default();
-    let styles = styles.all("style").filter_map(|style| style.attribute("styleId").zip(style.child("rPr"))).collect();
+    let notes = ["footnotes", "endnotes"].map(|kind| (kind, path_of(&links, kind)));
+    let mut reader = Reader {
+        package,
+        links,
+        styles: &Styles::of(&styles),
+        fields: Fields::default(),
+        notes: Vec::new(),
+        struck: 0,
+    };
     let mut lines = Vec::new();
-    Reader { package, links, styles: &styles }.blocks(body, &mut lines)?;
+    reader.blocks(body, &mut lines)?;
+    let body_lines = lines.len();
+    for (kind, path) in notes {
+        path.map_or(Ok(()), |path| reader.add_notes(kind, &path, &mut lines))?;
+    }
     let figures = (1..).zip(&lines).filter(|pair| pair.1.contains(FIGURE)).map(|pair| pair.0).collect();
-    Ok(Paper { text: lines.join("\n").replace(FIGURE, " ¶ ") + "\n", figures })
+    let joined = |lines: &[String]| lines.iter().map(|line| line.replace(FIGURE, " ¶ ") + "\n").collect::<String>();
+    let body = joined(&lines[..body_lines]);
+    Ok(Paper { notes: body.len(), text: body + &joined(&lines[body_lines..]), figures, struck: reader.struck })
 }

@@ -16,12 +16,14 @@ enum Item {
     Line(String),
     Character(String),
     Construction(String),
-    Embellishment(u8),
+    Embellishments(Vec<u8>),
 }
 
 struct Reader<'a> {
     bytes: &'a [u8],
     is_old: bool,
+    /// Whether an embellishment is a list of kinds that ends in 0, as some programs write it in version 3.
+    has_lists: bool,
     depth: usize,
 }
 
@@ -160,10 +162,10 @@ impl<'a> Reader<'a> {
             _ => char::from_u32(code).unwrap_or(tex::GAP).into(),
         };
         if options & if self.is_old { 2 } else { 1 } != 0 {
-            text = self.list()?.into_iter().fold(tex::literal(&text), |base, item| match item {
-                Item::Embellishment(kind) => embellished(base, kind),
-                _ => base,
-            });
+            text = self.list()?.into_iter().try_fold(tex::literal(&text), |base, item| match item {
+                Item::Embellishments(kinds) => Some(kinds.into_iter().fold(base, embellished)),
+                _ => None,
+            })?;
             return Some(Item::Construction(text));
         }
         Some(Item::Character(text))
@@ -230,19 +232,35 @@ impl<'a> Reader<'a> {
                 Some(Item::Line(tex::grid(&self.texts()?.into_iter().map(|row| vec![row]).collect::<Vec<_>>())))
             }
             5 => self.matrix(),
-            _ => self.byte().map(Item::Embellishment),
+            _ if self.has_lists => {
+                let kinds = self.take(self.bytes.iter().position(|byte| *byte == 0)?)?;
+                self.skip(1).map(|()| Item::Embellishments(kinds.into()))
+            }
+            _ => Some(Item::Embellishments(vec![self.byte()?])),
         }
     }
 }
 
-fn equation(mtef: &[u8]) -> Option<String> {
-    let mut reader = Reader { bytes: mtef, is_old: false, depth: 0 };
+/// The equation, and the bytes that are left after it.
+fn equation(mtef: &[u8], has_lists: bool) -> Option<(String, &[u8])> {
+    let mut reader = Reader { bytes: mtef, is_old: false, has_lists, depth: 0 };
     match reader.take(5)?[0] {
         3 => reader.is_old = true,
-        5 => reader.skip_name().and_then(|()| reader.skip(1))?,
+        5 if !has_lists => reader.skip_name().and_then(|()| reader.skip(1))?,
         _ => return None,
     }
-    Some(reader.texts()?.concat())
+    Some((reader.texts()?.concat(), reader.bytes))
+}
+
+/// Under the wrong form of embellishment, the lists of an equation close too early or too late.
+fn sole_reading(mtef: &[u8]) -> Option<String> {
+    let is_whole = |(_, rest): &(String, &[u8])| mtef[0] == 5 || rest.iter().all(|byte| *byte == 0);
+    match [false, true].map(|has_lists| equation(mtef, has_lists).filter(is_whole)) {
+        [Some((text, [])), _] | [_, Some((text, []))] => Some(text),
+        [Some((first, _)), Some((second, _))] if first != second => None,
+        [Some((text, _)), _] | [_, Some((text, _))] => Some(text),
+        [None, None] => None,
+    }
 }
 
 /// The equation in an embedded object, unless it holds none or cannot be read to its end.
@@ -250,5 +268,8 @@ pub(super) fn latex(object: &[u8]) -> Option<String> {
     let mut stream = Vec::new();
     let mut file = cfb::CompoundFile::open(Cursor::new(object)).ok()?;
     file.open_stream("Equation Native").ok()?.take(object.len() as u64).read_to_end(&mut stream).ok()?;
-    equation(stream.get(usize::from(*stream.first()?)..)?)
+    let mtef = stream.get(usize::from(*stream.first()?)..)?;
+    // The header gives the length without any padding.
+    let length = u32::from_le_bytes(stream.get(8..12)?.try_into().ok()?) as usize;
+    sole_reading(mtef.get(..length).filter(|_| length > 0).unwrap_or(mtef))
 }

@@ -1,95 +1,117 @@
-//! Word's own equations (Office Math Markup Language, ECMA-376 part 1, §22.1) → LaTeX.
+//! Word's own equations (Office Math Markup Language, ECMA-376 part 1, §22.1) → LaTeX. What is not known leaves a gap.
 
+use super::characters;
+use super::styles::{Height, Styles};
 use super::tex::{self, GAP};
 use super::xml::Element;
 
-/// The character that an element `sym` stands for. Only the Symbol font's are known.
-pub(super) fn symbol(element: &Element) -> char {
-    let code = element.attribute("char").and_then(|code| u32::from_str_radix(code, 16).ok());
-    match (element.attribute("font"), code) {
-        (Some("Symbol"), Some(code @ (0x20..=0xFF | 0xF020..=0xF0FF))) => char::from_u32(code | 0xF000),
-        // The arrow that Word makes of -->.
-        (Some("Wingdings"), Some(0xF0E0 | 0xE0)) => Some('→'),
-        (_, Some(code @ 0x100..0xE000)) => char::from_u32(code),
-        _ => None,
-    }
-    .unwrap_or(GAP)
+/// Stands for `#`, after which the number of an equation follows.
+const NUMBER_SIGN: char = '\u{fffa}';
+const LONGEST_NUMBER: usize = 16;
+
+/// What only holds other parts.
+#[rustfmt::skip]
+const HOLDERS: [&str; 12] = [
+    "e", "box", "borderBox", "phant", "ins", "moveTo", "sdt", "sdtContent", "smartTag", "customXml", "hyperlink", "fldSimple",
+];
+const BRACES: &str = "⏟⏞︸︷";
+
+/// Reads the equations of one paragraph.
+pub(super) struct Equations<'a> {
+    pub styles: &'a Styles<'a>,
+    pub paragraph_style: Option<&'a str>,
 }
 
-/// `text` as it is seen in the font of the run with these properties.
-pub(super) fn in_font(text: &str, properties: Option<&Element>) -> String {
-    let font = properties.and_then(|own| own.child("rFonts")?.attribute("ascii"));
-    let shifted = |character: char| match character {
-        'A'..='Z' | 'a'..='z' | '`' | '\u{a1}'..='ÿ' => char::from_u32(character as u32 | 0xF000).unwrap_or(GAP),
-        _ => character,
+/// A row of an equation, with its number as a tag.
+fn numbered(row: String) -> String {
+    let Some((formula, number)) = row.split_once(NUMBER_SIGN) else { return row };
+    let number = number.trim_matches([' ', '(', ')', '[', ']', NUMBER_SIGN]);
+    let is_number = number.len() <= LONGEST_NUMBER
+        && number.chars().all(|sign| sign.is_ascii_alphanumeric() || ".-– ".contains(sign));
+    if is_number { format!("{formula} \\tag{{{number}}}") } else { format!("{formula}{GAP}") }
+}
+
+/// Whether a brace stands over or under all of `element`. What is written at such a brace is a remark.
+fn is_braced(element: &Element) -> bool {
+    let sign = |group: &'_ Element| {
+        group.child("groupChrPr").and_then(|own| own.value("chr")).is_none_or(|sign| BRACES.contains(sign))
     };
-    if font == Some("Symbol") { text.chars().map(shifted).collect() } else { text.into() }
+    element.child("groupChr").is_some_and(sign) && element.child("r").is_none()
 }
 
-fn run(element: &Element) -> String {
-    let properties = element.all("rPr").last();
-    if element.all("rPr").any(|own| own.switch("vanish") == Some(true) || own.child("del").is_some()) {
-        return String::new();
+impl Equations<'_> {
+    fn run(&self, run: &Element) -> String {
+        let look = self.styles.look(run, self.paragraph_style);
+        let mut text = String::new();
+        for part in run.shown_children().filter(|_| !look.is_hidden) {
+            text += &match (characters::shown(part, look), part.name.as_str()) {
+                (Some(shown), _) => tex::literal(&shown.replace('#', NUMBER_SIGN.encode_utf8(&mut [0; 4]))),
+                (_, "br" | "cr") => " \\\\ ".into(),
+                (_, "tab") => "\t".into(),
+                (_, "ins" | "moveTo") => self.run(part),
+                // The number of an equation is often a field.
+                (_, "fldChar" | "instrText" | "footnoteReference" | "endnoteReference") => String::new(),
+                _ => GAP.into(),
+            };
+        }
+        match look.height {
+            Height::Below => tex::scripts(&text, ""),
+            Height::Above => tex::scripts("", &text),
+            Height::Base => text,
+        }
     }
-    let piece = |child: &Element| match child.name.as_str() {
-        "t" => tex::literal(&in_font(&child.text, properties)),
-        "sym" => symbol(child).into(),
-        "br" => " \\\\ ".into(),
-        "tab" => "\t".into(),
-        "ins" | "moveTo" => run(child),
-        "drawing" | "pict" | "object" => GAP.into(),
-        _ => String::new(),
-    };
-    let text: String = element.children.iter().map(piece).collect();
-    match properties.and_then(|own| own.value("vertAlign")) {
-        _ if properties.is_some_and(|own| own.switch("strike") == Some(true)) => GAP.into(),
-        Some("subscript") => tex::scripts(&text, ""),
-        Some("superscript") => tex::scripts("", &text),
-        _ => text,
+
+    fn contents(&self, element: &Element) -> String {
+        element.shown_children().map(|child| self.latex(child)).collect()
     }
-}
 
-fn contents(element: &Element) -> String {
-    element.children.iter().map(latex).collect()
-}
-
-pub(super) fn latex(element: &Element) -> String {
-    let properties = element.child(&format!("{}Pr", element.name));
-    let part = |name: &str| element.child(name).map(contents).unwrap_or_default();
-    let property = |name: &str, default| properties.and_then(|own| own.value(name)).unwrap_or(default);
-    let is_on = |name: &str| properties.and_then(|own| own.switch(name));
-    let shown = |name: &str| if is_on(&format!("{name}Hide")) == Some(true) { String::new() } else { part(name) };
-    let cells = |row: &Element| row.all("e").map(contents).collect::<Vec<_>>();
-    let is_deleted = properties.and_then(|own| own.child("ctrlPr")).is_some_and(|own| own.find("del").is_some());
-    match element.name.as_str() {
-        name if name.ends_with("Pr") || element.is_deletion() => String::new(),
-        _ if is_deleted => contents(element),
-        "r" => run(element),
-        "f" if property("type", "bar") == "noBar" => format!("\\binom{{{}}}{{{}}}", part("num"), part("den")),
-        "f" => tex::fraction(&part("num"), &part("den")),
-        "sSub" | "sSup" | "sSubSup" => part("e").trim_end().to_owned() + &tex::scripts(&part("sub"), &part("sup")),
-        // Its scripts would be taken for those of what stands before it.
-        "sPre" => format!("{GAP}{}", part("e")),
-        "rad" => tex::root(&part("e"), &shown("deg")),
-        "nary" => format!("{}{} {}", property("chr", "∫"), tex::scripts(&shown("sub"), &shown("sup")), part("e")),
-        "limLow" => format!(" {}{} ", part("e").trim(), tex::scripts(&part("lim"), "")),
-        "limUpp" => format!("\\overset{{{}}}{{{}}}", part("lim"), part("e")),
-        "func" => format!(" {} {}", part("fName"), part("e")),
-        "acc" => tex::accented(&part("e"), property("chr", "\u{302}").chars().next().unwrap_or('\u{302}')),
-        "bar" if property("pos", "bot") == "top" => tex::accented(&part("e"), '‾'),
-        "d" => {
-            let inside = cells(element).join(property("sepChr", "|"));
-            tex::fenced(property("begChr", "("), &inside, property("endChr", ")"))
+    pub fn latex(&self, element: &Element) -> String {
+        let properties = element.child(&format!("{}Pr", element.name));
+        let part = |name: &str| element.child(name).map(|part| self.contents(part)).unwrap_or_default();
+        let property = |name: &str, default| properties.and_then(|own| own.value(name)).unwrap_or(default);
+        let is_on = |name: &str| properties.and_then(|own| own.switch(name));
+        let shown = |name: &str| if is_on(&format!("{name}Hide")) == Some(true) { String::new() } else { part(name) };
+        let cells = |row: &Element| row.all("e").map(|cell| self.contents(cell)).collect::<Vec<_>>();
+        let is_deleted = properties.and_then(|own| own.child("ctrlPr")).is_some_and(|own| own.find("del").is_some());
+        let is_crossed =
+            ["strikeH", "strikeV", "strikeBLTR", "strikeTLBR"].iter().any(|line| is_on(line) == Some(true));
+        match element.name.as_str() {
+            name if name.ends_with("Pr") || element.is_mark() => String::new(),
+            _ if is_deleted => element
+                .shown_children()
+                .filter(|part| !part.name.ends_with("Pr"))
+                .map(|part| self.contents(part))
+                .collect(),
+            "r" => self.run(element),
+            "f" if property("type", "bar") == "noBar" => format!("\\binom{{{}}}{{{}}}", part("num"), part("den")),
+            "f" => tex::fraction(&part("num"), &part("den")),
+            "sSub" | "sSup" | "sSubSup" => part("e").trim_end().to_owned() + &tex::scripts(&part("sub"), &part("sup")),
+            // Its scripts would be taken for those of what stands before it.
+            "sPre" => format!("{GAP}{}", part("e")),
+            "rad" => tex::root(&part("e"), &shown("deg")),
+            "nary" => format!("{}{} {}", property("chr", "∫"), tex::scripts(&shown("sub"), &shown("sup")), part("e")),
+            "limLow" | "limUpp" if element.child("e").is_some_and(is_braced) => part("e"),
+            "limLow" => format!(" {}{} ", part("e").trim(), tex::scripts(&part("lim"), "")),
+            "limUpp" => format!("\\overset{{{}}}{{{}}}", part("lim"), part("e")),
+            "func" => format!(" {} {}", part("fName"), part("e")),
+            "acc" => tex::accented(&part("e"), property("chr", "\u{302}").chars().next().unwrap_or('\u{302}')),
+            "bar" if property("pos", "bot") == "top" => tex::accented(&part("e"), '‾'),
+            "bar" => part("e"),
+            "groupChr" if BRACES.contains(property("chr", "⏟")) => part("e"),
+            "d" => {
+                let inside = cells(element).join(property("sepChr", "|"));
+                tex::fenced(property("begChr", "("), &inside, property("endChr", ")"))
+            }
+            "m" => tex::grid(&element.all("mr").map(cells).collect::<Vec<_>>()),
+            "eqArr" => tex::grid(&cells(element).into_iter().map(|row| vec![numbered(row)]).collect::<Vec<_>>()),
+            "phant" if is_on("show") == Some(false) => String::new(),
+            "oMath" => numbered(self.contents(element)),
+            "oMathPara" => {
+                let rows = element.shown_children().map(|row| self.latex(row));
+                rows.filter(|row| !row.is_empty()).collect::<Vec<_>>().join(" \\\\ ")
+            }
+            name if HOLDERS.contains(&name) && !is_crossed => self.contents(element),
+            _ => GAP.into(),
         }
-        "m" => tex::grid(&element.all("mr").map(cells).collect::<Vec<_>>()),
-        "eqArr" => tex::grid(&cells(element).into_iter().map(|row| vec![row]).collect::<Vec<_>>()),
-        "phant" if is_on("show") == Some(false) => String::new(),
-        "borderBox" if ["strikeH", "strikeBLTR", "strikeTLBR"].iter().any(|line| is_on(line) == Some(true)) => {
-            GAP.into()
-        }
-        "oMathPara" => {
-            element.children.iter().map(latex).filter(|row| !row.is_empty()).collect::<Vec<_>>().join(" \\\\ ")
-        }
-        _ => contents(element),
     }
 }

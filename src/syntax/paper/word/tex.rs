@@ -36,7 +36,8 @@ pub(super) fn accented(base: &str, mark: char) -> String {
         '\u{303}' | '~' | '˜' => format!("\\tilde{{{base}}}"),
         '\u{307}' | '˙' => format!("\\dot{{{base}}}"),
         '\u{301}' => format!("{base}'"),
-        _ => format!("{base}{mark}"),
+        '\u{308}' | '¨' => format!("{base}''"),
+        _ => format!("{base}{GAP}"),
     }
 }
 

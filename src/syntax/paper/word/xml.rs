@@ -5,6 +5,8 @@ use quick_xml::events::{BytesStart, Event};
 
 /// Deeper than any document, and shallow enough for the stack.
 const DEEPEST: usize = 200;
+/// The usual prefixes of the extensions that are read: shapes, their groups and canvases, and equations.
+const UNDERSTOOD: [&str; 6] = ["wps", "wpg", "wpc", "wp14", "a14", "m"];
 
 #[derive(Default)]
 pub(super) struct Element {
@@ -74,6 +76,27 @@ impl Element {
     /// The state of a property that is on by standing there, unless its value says otherwise.
     pub fn switch(&self, name: &str) -> Option<bool> {
         self.child(name).map(|own| !matches!(own.attribute("val"), Some("0" | "false" | "off")))
+    }
+
+    /// Its children as they are seen: without what is deleted, and with one of each set of alternatives.
+    pub fn shown_children(&self) -> impl Iterator<Item = &Self> {
+        let children = self.children.iter().filter(|child| !child.is_deletion());
+        children.flat_map(|child| child.alternative().map_or(std::slice::from_ref(child), |chosen| &chosen.children))
+    }
+
+    /// The first choice that needs nothing unknown, or else the fallback (ECMA-376 part 3), if this offers any.
+    fn alternative(&self) -> Option<&Self> {
+        let is_understood = |choice: &&Self| {
+            choice
+                .attribute("Requires")
+                .is_some_and(|needs| needs.split_whitespace().all(|need| UNDERSTOOD.contains(&need)))
+        };
+        (self.name == "AlternateContent").then(|| self.all("Choice").find(is_understood).or(self.child("Fallback")))?
+    }
+
+    /// Whether it only marks a place, as the ends of a bookmark or of a comment do.
+    pub fn is_mark(&self) -> bool {
+        self.name.ends_with("Start") || self.name.ends_with("End") || self.name == "proofErr"
     }
 
     /// Whether a tracked change takes it away.

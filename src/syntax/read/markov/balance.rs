@@ -61,7 +61,9 @@ fn owners(rows: &[Multiples], count: usize, signs: &mut Signs) -> Option<(Vec<us
 /// The flows if each row is the balance of one state. A state without one gains what the others lose.
 fn as_written(rows: &[Multiples], count: usize, signs: &mut Signs) -> Option<Flows> {
     let (owners, has_chosen) = owners(rows, count, signs).filter(|_| rows.len() + 1 >= count)?;
-    let mut flows = Flows { are_rates_open: has_chosen && count > 2, ..Flows::default() };
+    // P1 = 0.02 P0 gives the ratio of two rates, and neither of them.
+    let is_ratio = matches!(rows, [only] if only.values().any(|entry| entry.0.as_integer().is_some_and(|factor| factor.abs() == 1)));
+    let mut flows = Flows { are_rates_open: is_ratio || (has_chosen && count > 2), ..Flows::default() };
     for (row, &to) in rows.iter().zip(&owners) {
         let sign = Expr::int(if signs.is_negative(&row[&to].0) { -1 } else { 1 });
         flows.are_rates_open |= row[&to].0.as_number().is_some() && row.values().any(|entry| entry.0.has_names());
