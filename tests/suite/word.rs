@@ -209,13 +209,28 @@ fn convert(file: &str, ending: &str, folder: &Path) {
     tool("soffice", &[&profile, "--headless", "--convert-to", ending, file], folder);
 }
 
-/// A paragraph for each of `equations`, and the objects of Equation Editor 3 that LibreOffice makes of them.
+/// A paragraph for each of `equations`, in LibreOffice's own notation, and the objects of Equation Editor 3
+/// that it makes of them.
 fn in_equation_editor(equations: &[&str]) -> (String, Vec<Vec<u8>>) {
     let folder = tempfile::tempdir().unwrap();
-    let markdown: String = equations.iter().map(|equation| format!("${equation}$\n\n")).collect();
-    std::fs::write(folder.path().join("paper.md"), markdown).unwrap();
-    tool("pandoc", &["paper.md", "-o", "paper.docx"], folder.path());
-    convert("paper.docx", "doc", folder.path());
+    let frame = |equation: &&str| {
+        format!(
+            "<text:p><draw:frame text:anchor-type='as-char'><draw:object><math xmlns='http://www.w3.org/1998/Math/MathML'>\
+             <semantics><mi>x</mi><annotation encoding='StarMath 5.0'>{equation}</annotation></semantics></math>\
+             </draw:object></draw:frame></text:p>"
+        )
+    };
+    let spaces = [("office", "office"), ("text", "text"), ("draw", "drawing")]
+        .map(|(prefix, name)| format!(" xmlns:{prefix}='urn:oasis:names:tc:opendocument:xmlns:{name}:1.0'"));
+    let paper = format!(
+        "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<office:document{} office:version=\"1.2\" \
+         office:mimetype=\"application/vnd.oasis.opendocument.text\"><office:body><office:text>{}</office:text>\
+         </office:body></office:document>",
+        spaces.concat(),
+        equations.iter().map(frame).collect::<String>()
+    );
+    std::fs::write(folder.path().join("paper.fodt"), paper).unwrap();
+    convert("paper.fodt", "doc", folder.path());
     let mut old = cfb::open(folder.path().join("paper.doc")).unwrap();
     let paths: Vec<_> =
         old.walk().filter(|entry| entry.name() == "Equation Native").map(|entry| entry.path().to_owned()).collect();
@@ -229,19 +244,19 @@ fn in_equation_editor(equations: &[&str]) -> (String, Vec<Vec<u8>>) {
 }
 
 #[test]
-#[ignore = "needs pandoc and LibreOffice"]
+#[ignore = "needs LibreOffice"]
 fn equation_editor_objects_written_by_libreoffice_are_read() {
     let relations = plain("The relations are\nφ0(t) = Q01(t) Ⓢ φ1(t)\nφ1(t) = Q10(t) Ⓢ φ0(t) + Q12(t)");
-    let (first, rate) = (r"q_{01}(t) = \lambda e^{-\lambda t}", r"\lambda = 10^{-2}");
+    let (first, rate) = ("q_{01}(t) = %lambda e^{-%lambda t}", "%lambda = 10^{-2}");
     let plain_signs = [
-        r"q_{10}(t) = e^{-\lambda t} g(t)",
-        r"q_{12}(t) = \lambda e^{-\lambda t} \overline{G}(t)",
-        r"g(t) = \frac{1}{\sqrt{4}} e^{-t/2}",
+        "q_{10}(t) = e^{-%lambda t} g(t)",
+        "q_{12}(t) = %lambda e^{-%lambda t} overline G (t)",
+        "g(t) = {1} over {sqrt{4}} e^{-t/2}",
     ];
     let bars_primes_and_stars = [
-        r"q_{10}(t) = e^{-\lambda t} G'(t)",
-        r"q_{12}(t) = \lambda \bar{G}(t) e^{-\lambda t}",
-        r"g^{*}(s) = \frac{1}{1 + 2s}",
+        "q_{10}(t) = e^{-%lambda t} G'(t)",
+        "q_{12}(t) = %lambda bar G (t) e^{-%lambda t}",
+        "g^{\"*\"}(s) = {1} over {1 + 2 s}",
     ];
     for kernel in [plain_signs, bars_primes_and_stars] {
         let (paragraphs, objects) = in_equation_editor(&[&[first, rate][..], &kernel].concat());

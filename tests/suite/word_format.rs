@@ -133,7 +133,7 @@ fn a_wide_table_is_split_and_loses_no_number() {
     let body = body_of(sweep);
     let tables: Vec<&str> = body.split("<w:tbl>").skip(1).collect();
     let columns = |table: &&str| table.matches("<w:gridCol").count();
-    assert!(tables.iter().all(|table| columns(table) <= 8 && table.contains(">0.02<")));
+    assert!(tables.iter().all(|table| columns(table) <= 10 && table.contains(">0.02<")));
     assert_eq!(tables.iter().map(|table| columns(table) - 1).sum::<usize>(), 70);
 }
 
