@@ -2,9 +2,9 @@
 
 use super::finding::{Assignment, Reason};
 use super::grounds::{Ground, Grounds};
-use crate::math::algebra::{Expr, Field, Random};
+use crate::math::algebra::{Expr, Field, Map, Random};
 use crate::math::names::{Name, Role};
-use crate::math::numbers::{Value, equal_values, value_of};
+use crate::math::numbers::{Value, agree_in, equal_values, value_of};
 use crate::model::transform::{Setup, StandIn};
 use crate::model::{Condition, Kernel, Range};
 
@@ -103,7 +103,15 @@ impl Ground<'_> {
         let (kernel, mut agreements) = (self.resolver.kernel, 0);
         for (seed, style) in (0..24).zip([Style::Near, Style::Simple, Style::Fractions].into_iter().cycle()) {
             let point = Point { kernel, style, seed, jitter: Some(Expr::seed([a, b])) };
-            match self.admits(point).then(|| equal_values(&point.put_into(a), &point.put_into(b))).flatten() {
+            let agree = || {
+                if !a.has_time() && !b.has_time() {
+                    return equal_values(&point.put_into(a), &point.put_into(b));
+                }
+                let unknowns = [a, b].into_iter().flat_map(Point::unknowns);
+                let values: Map<Expr, Expr> = unknowns.map(|node| (node.clone(), point.value(node))).collect();
+                agree_in(&a.substitute(&values), &b.substitute(&values), kernel.time.is_discrete())
+            };
+            match self.admits(point).then(agree).flatten() {
                 Some(false) => return Some(false),
                 Some(true) if agreements == 2 => return Some(true),
                 Some(true) => agreements += 1,

@@ -11,6 +11,7 @@ use crate::math::names::Name;
 pub enum DiagramProblem {
     NoState,
     NoLabel,
+    LongTail { clock: Name, measure: String },
     SeveralArrows,
     NoListOfStates { title: String },
     StartAsProbability { state: u32 },
@@ -118,6 +119,10 @@ impl DiagramProblem {
         match self {
             Self::NoState => says("a state is missing here, or cannot be read")
                 .repair("write states as S0, 0 or words, with commas between them"),
+            Self::LongTail { clock, measure } => says(format!(
+                "{measure} has no interval: the mean of {clock} rests on times so long and so rare that the runs missed them"
+            ))
+            .repair("take the exact value, if there is one"),
             Self::PlaceTooFar => {
                 says("this place lies too far out").repair("give a column and a row between -1000 and 1000")
             }

@@ -30,6 +30,10 @@ fn a_law_has_its_mean_however_it_is_given() {
         ("G(t) = (1 + erf(ln(t)/sqrt(2)))/2", E.sqrt()),
         ("G(t) = t^3/(1 + t^3)", (PI / 3.0) / (PI / 3.0).sin()),
         ("G(t) = erf(t)", 1.0 / PI.sqrt()),
+        ("G(t) = min(1, t^2/4)", 4.0 / 3.0),
+        ("G(t) = 0.9 (1 - e^{-t}) + 0.05 (1 + erf(100 (t - 500)))", 50.9),
+        // The factor is Γ(1 + 1/300).
+        ("g(t) = 0.9 e^{-t} + 0.06 (t/500)^299 exp(-(t/500)^300)", 0.9 + 50.0 * 0.998_086_903_805),
         ("g*(s) = 4/(s + 4)", 0.25),
     ] {
         assert_close(value(&format!("{REPAIRED}{law}"), "", "A0"), 100.0 / (100.0 + mean), 1e-10);
@@ -133,4 +137,45 @@ fn rules_are_used_only_where_they_hold() {
     ] {
         assert_says(&output(command, ""), right);
     }
+}
+
+#[test]
+fn a_distribution_function_is_compared_where_it_has_risen() {
+    let model = "S0 → S1 : λ\nS1 → S0 : g(t);  S1 → S2 : λ\nS2 → S1 : g(t)\nFailed states: S2\nλ = 0.01\n";
+    for law in ["Deterministic(10)", "Uniform(24, 48)", "Weibull(5, 1000)"] {
+        for wrong in ["Q10(t) = 0", "Q10(t) = G(t)", "Q12(t) = 1 - e^{-λt}"] {
+            assert_says(&output("check -", claiming(&format!("{model}g ~ {law}"), wrong)), "1 differs");
+        }
+    }
+}
+
+#[test]
+fn a_law_with_a_negative_part_is_refused() {
+    for law in [
+        "Gbar(t) = 1.2 e^{-t}",
+        "G(t) = 1 - 4/t^2, t ≥ 1",
+        "Gbar(t) = e^{-t} + step(t - 1) e^{-t}",
+        "g(t) = 1.5 e^{-t} - 0.5 δ(t - 1)",
+        "g(t) = e^{-t} + 50 (t - 5) exp(-1e4 (t - 5)^2)",
+    ] {
+        assert_says(&refusal("eval -", format!("{REPAIRED}{law}")), "negative");
+    }
+}
+
+#[test]
+fn no_number_is_given_where_none_can_be_had() {
+    assert_eq!(number("transform", "exp(2t)", 1.0), None);
+    assert_eq!(number("transform", "exp(2t)", 2.5), Some(2.0));
+    assert_eq!(number("transform", "step(sin(t) - 0.99)", 0.1), None);
+    for command in ["transform t^t", "transform exp(t^1.01)", "invert exp(s^2)"] {
+        assert!(refusal(&format!("{command} --at 10"), "").contains("grow"), "{command}");
+    }
+    assert_close(number("invert", "1/(s^2 + 1)", 1e18).unwrap(), 1e18f64.sin(), 1e-9);
+    assert_says(&output("transform \"δ(t - a + b)\"", ""), "This holds where a - b is positive");
+}
+
+#[test]
+fn a_simulation_gives_no_interval_that_a_rare_long_time_could_break() {
+    let model = format!("{REPAIRED}g(t) = (1 - 1e-8) e^{{-t}} + 1e-18 exp(-1e-10 t)");
+    assert_says(&run("simulate - --measure A0", model).err, "so long and so rare");
 }

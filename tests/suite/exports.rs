@@ -17,7 +17,8 @@ const CASES: [(&str, &str); 9] = [
 ];
 
 /// Every named law, peaked and wide, then other functions, and names that some language has a use for.
-const SETTINGS: [&str; 27] = [
+const SETTINGS: [&str; 28] = [
+    "g ~ Weibull(3, 0.01), λ = 1",
     "g ~ Exponential(1e-4)",
     "g ~ Erlang(30, 1000)",
     "g ~ Gamma(400.5, 2)",

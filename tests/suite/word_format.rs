@@ -44,6 +44,20 @@ fn a_field_shows_its_result_and_not_its_code() {
 }
 
 #[test]
+fn a_field_that_is_a_number_of_something_is_no_part_of_a_value() {
+    let field = |code: &str, result: &str| format!("<w:fldSimple w:instr='{code}'>{result}</w:fldSimple>");
+    let raised = text("<w:vertAlign w:val='superscript'/>", "2");
+    for after in [
+        field("NOTEREF note", &raised),
+        field("ADDIN ZOTERO_ITEM CSL_CITATION", &raised),
+        field("CITATION Gup", &text("", "(2)")),
+        text("", "(") + &field("SEQ Equation", &text("", "3")) + &text("", ")"),
+    ] {
+        assert_eq!(life(&unit_with(&(text("", "λ = 0.04") + &after))), 25.0, "{after}");
+    }
+}
+
+#[test]
 fn the_number_of_an_equation_is_no_part_of_it() {
     let numbered = format!("<m:eqArr><m:e>{}<m:d><m:e>{}</m:e></m:d></m:e></m:eqArr>", sign("λ=0.04#"), sign("3"));
     assert_eq!(life(&unit_with(&equation(&numbered))), 25.0);

@@ -162,10 +162,14 @@ fn of_term(term: &Term, resolver: &mut Resolver) -> Outcome<Expr> {
             return Ok(first - second);
         }
     }
-    let is_steep = |factor: &Expr| {
-        factor
-            .as_call(Function::Exp)
-            .is_some_and(|x| (2..5).any(|n| multiple_of(&x[0], Expr::int(n)).is_some_and(|k| !k.has_minus())))
+    let is_steep = |factor: &Expr| match (factor.op(), factor.args()) {
+        (Op::Call(Function::Exp), [x]) => {
+            let power = x.factors().iter().find_map(power_of_time).filter(|power| power.as_number() > Some(&1.into()));
+            power.and_then(|power| multiple_of(x, power)).is_some_and(|k| !k.has_minus())
+        }
+        (Op::Call(Function::Gamma), [x]) => term.rest.factors().len() == 1 && x.has_time(),
+        (Op::Power, [base, exponent]) => term.rest.factors().len() == 1 && base.is_time() && exponent.is_time(),
+        _ => false,
     };
     if to.is_infinite() && term.rest.factors().iter().any(is_steep) {
         return Err(SolverProblem::NoTransform.into());

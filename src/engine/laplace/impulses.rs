@@ -2,7 +2,7 @@
 
 use super::modes::Inverter;
 use crate::diagnostic::{Outcome, Problem, SolverProblem};
-use crate::math::algebra::{Expr, Field, Function, Ring};
+use crate::math::algebra::{Expr, Field, Function, Op, Ring};
 use crate::math::names::Name;
 use crate::model::transform::linear;
 
@@ -31,6 +31,16 @@ pub(super) fn has_impulse(term: &Expr) -> bool {
     term.nodes().into_iter().any(|node| order_of_impulse(node).is_some())
 }
 
+/// Whether `formula` is positive, if that follows from its symbols being so.
+pub fn sign_of(formula: &Expr) -> Option<bool> {
+    match formula.op() {
+        Op::Sum => formula.terms().iter().map(sign_of).reduce(|a, b| a.filter(|_| a == b))?,
+        Op::Product => formula.factors().iter().try_fold(true, |sign, factor| Some(sign == sign_of(factor)?)),
+        Op::Power => sign_of(&formula.args()[0]).filter(|is_positive| *is_positive),
+        _ => Some(!formula.has_minus()),
+    }
+}
+
 /// The limit of `function` at a time, by L'Hôpital's rule where it is 0/0.
 fn limit(function: &Expr, at: &Expr) -> Option<Expr> {
     let (mut top, mut bottom) = Ring::reduced(function, 300).unwrap_or_else(|| function.as_quotient());
@@ -51,7 +61,7 @@ fn sifted(term: &Expr, pulse: &Expr, order: u8) -> Option<Expr> {
     let (t, beside) = (Expr::time(), (term / pulse).replace(&pulse.args()[0].unary(Function::Step), &Expr::one()));
     let (slope, start) = linear(&pulse.args()[0]).filter(|_| !has_impulse(&beside))?;
     let at = -(start / &slope);
-    if at.terms().iter().all(Expr::has_minus) {
+    if sign_of(&at) == Some(false) {
         return Some(Expr::zero());
     }
     let damped = beside * (-(Expr::frequency() * &t)).exp();

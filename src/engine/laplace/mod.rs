@@ -13,7 +13,7 @@ mod residues;
 pub use confirm::is_transform_of;
 pub use decimals::{with_numerals, without_numerals};
 pub use forward::{forward, is_closed};
-pub use impulses::{order_of_impulse, with_one_letter_for_impulses};
+pub use impulses::{order_of_impulse, sign_of, with_one_letter_for_impulses};
 pub use inverse::gamma;
 pub use modes::{Inverter, is_rational_in_frequency};
 

@@ -4,10 +4,10 @@ use rand::RngExt;
 use rand_distr::{Distribution, Exp1, Gamma, InverseGaussian, LogNormal};
 
 use crate::diagnostic::{DiagramProblem, Outcome, Placed, Span};
-use crate::math::algebra::Expr;
+use crate::math::algebra::{Expr, Function};
 use crate::math::names::Name;
 use crate::math::numbers::piecewise::{Basis, Piece, Piecewise};
-use crate::math::numbers::{Passage, passage, value_of};
+use crate::math::numbers::{Passage, Real, approximate, passage, value_of};
 use crate::model::transform::Resolver;
 use crate::model::{Law, LawKind};
 
@@ -85,6 +85,17 @@ impl Sampler {
         found
             .or_else(|| Self::tabulated(&density))
             .ok_or_else(|| DiagramProblem::LawCannotBeSampled { clock: clock.clone() }.at(place))
+    }
+
+    /// Whether more than a hundredth of the mean of `clock` lies beyond the longest of so many `draws`.
+    pub fn has_long_tail(&self, clock: &Name, resolver: &mut Resolver, draws: u64, random: &mut Random) -> bool {
+        let longest = (0..draws.clamp(1000, 1_000_000)).map(|_| self.draw(random)).fold(0.0, f64::max);
+        let mut mean_from = |time: f64| {
+            let weighted = Expr::time() * Expr::apply(clock.clone(), Expr::time());
+            let integral = vec![weighted, Expr::number(time.to_rational()), Expr::infinity()];
+            approximate(&resolver.resolve(&Expr::call(Function::Integral, integral)).ok()?)
+        };
+        mean_from(longest * 1.001).zip(mean_from(0.0)).is_some_and(|(tail, mean)| tail > mean / 100.0)
     }
 
     #[inline]

@@ -293,6 +293,9 @@ pub fn simulate(task: Task, plan: &Simulation, at: Option<&Values>) -> Outcome<W
     let blind_spots: Vec<_> = progress.iter().map(|own| own.blind_spots(stream(plan.seed, [0, 0, 1]))).collect();
     let blind_spot =
         |target: &Target| target.parts.iter().find_map(|part| Some((part.0, blind_spots[part.0][part.1]?)));
+    let long_tail = plant.long_tail(model, diagram, events / 10, stream(plan.seed, [0, 0, 2]));
+    let lasting = |part: &(usize, usize)| progress[part.0].experiment.gauges[0].shape() != Shape::Passage;
+    let tail_in = |target: &Target| long_tail.filter(|_| target.time.is_none() && target.parts.iter().any(lasting));
     let estimate = |target: &Target| {
         let (found, position) = (target.replicates(&progress), target.parts.first().map_or(0, |part| part.1));
         let exact = if target.time.is_some() {
@@ -304,7 +307,7 @@ pub fn simulate(task: Task, plan: &Simulation, at: Option<&Values>) -> Outcome<W
             name: target.name.clone(),
             time: target.time.as_ref().map(Value::rational),
             value: found.value(),
-            margin: found.margin().filter(|_| blind_spot(target).is_none()),
+            margin: found.margin().filter(|_| blind_spot(target).is_none() && tail_in(target).is_none()),
             exact: exact.filter(|value| value.digits() >= 6 || value.error() < 1e-9),
         }
     };
@@ -312,6 +315,11 @@ pub fn simulate(task: Task, plan: &Simulation, at: Option<&Values>) -> Outcome<W
     let title = |own: &Estimate| own.time.as_ref().map_or(own.name.to_string(), |time| format!("{}({time})", own.name));
     let mut measures = Vec::new();
     for (estimate, target) in list.iter().zip(&targets).filter(|(estimate, _)| estimate.margin.is_none()) {
+        if let Some(clock) = tail_in(target).map(|clock| diagram.clocks[clock].clone()) {
+            let place = model.kernel.given.place_of(&clock).unwrap_or_default();
+            warnings.add([DiagramProblem::LongTail { clock, measure: title(estimate) }.at(place)]);
+            continue;
+        }
         let Some((experiment, position)) = blind_spot(target) else {
             measures.push(title(estimate));
             continue;

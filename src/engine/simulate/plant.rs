@@ -98,6 +98,19 @@ impl Plant {
     }
 }
 
+impl Plant {
+    /// A clock that nothing cuts short in some state, and whose mean rests on times too rare for so many `draws`.
+    pub fn long_tail(&self, model: &Model, diagram: &Diagram, draws: u64, mut random: Random) -> Option<usize> {
+        let mut resolver = Resolver::new(&model.kernel, Setup::VALUES);
+        let is_alone = |clock: &usize| {
+            self.places.iter().any(|place| place.rate == 0.0 && matches!(&place.clocks[..], [only] if only.0 == *clock))
+        };
+        (0..self.samplers.len()).filter(is_alone).find(|clock| {
+            self.samplers[*clock].has_long_tail(&diagram.clocks[*clock], &mut resolver, draws, &mut random)
+        })
+    }
+}
+
 /// How a run draws its events.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Manner {

@@ -6,16 +6,16 @@ use crate::diagnostic::{Outcome, Problem, RequestProblem, SolverProblem};
 use crate::engine::evaluate::{lacking_names, missing_values};
 use crate::engine::laplace::eulers_constant;
 use crate::engine::laplace::{
-    Inverter, Proviso, computable, forward, gamma, is_closed, is_transform_of, with_numerals,
-    with_one_letter_for_impulses,
+    Inverter, Proviso, computable, forward, gamma, is_closed, is_transform_of, order_of_impulse, sign_of,
+    with_numerals, with_one_letter_for_impulses,
 };
 use crate::engine::study::values::count_within;
-use crate::math::algebra::{Expr, Field, Function, Rational};
+use crate::math::algebra::{Expr, Field, Function, Op, Rational, Ring};
 use crate::math::names::{Name, density_name};
-use crate::math::numbers::{Value, evaluate};
+use crate::math::numbers::{Value, along, corners, evaluate};
 use crate::math::work::Allowance;
 use crate::model::Model;
-use crate::model::transform::{Resolver, Setup};
+use crate::model::transform::{Resolver, Setup, linear};
 
 const NEXT_TO_ZERO: f64 = 1e-12;
 
@@ -88,6 +88,33 @@ fn require_values(model: &Model, formulas: &[Expr]) -> Outcome<()> {
     if names.is_empty() { Ok(()) } else { Err(missing_values(&[(&Name::new("the formula"), &names)], model)) }
 }
 
+/// The instants of the steps and impulses that may lie before time zero. The rules take them to lie after it.
+fn open_delays(function: &Expr) -> impl Iterator<Item = Expr> {
+    let is_switch = |node: &&Expr| node.as_call(Function::Step).is_some() || order_of_impulse(node).is_some();
+    let delays = function.nodes().into_iter().filter(is_switch).filter_map(|node| linear(&node.args()[0]));
+    let mut open: Vec<Expr> = delays.map(|(slope, start)| Ring::tidy(&(-start / slope))).collect();
+    open.retain(|delay| delay.has_names() && sign_of(delay).is_none());
+    open.dedup();
+    open.into_iter()
+}
+
+/// Whether `function` jumps at times that a numerical integral cannot be cut at.
+fn has_unknown_jumps(function: &Expr) -> bool {
+    let is_unknown = |node: &Expr| match node.op() {
+        Op::Call(Function::Step | Function::Before) => corners(node).is_empty() || linear(&node.args()[0]).is_none(),
+        other => *other == Op::Call(Function::Floor),
+    };
+    function.nodes().into_iter().any(|node| node.has_time() && is_unknown(node))
+}
+
+/// Whether the defining integral has a value at `s`. A closed form goes on where it has none.
+fn converges(function: &Expr, s: &Expr) -> bool {
+    let damped = Expr::sum(function.terms().iter().map(|term| term * (-(s * Expr::time())).exp()));
+    let late: Vec<Expr> = (0..40).map(|i| Expr::ratio(17, 10).powi(i) * Expr::int(100)).collect();
+    let sizes: Vec<f64> = along(&damped, &late, false).iter().map(|value| value.to_f64().abs()).collect();
+    function.has_names() || sizes.iter().rfind(|size| !size.is_nan()).is_none_or(|size| *size < 1e100)
+}
+
 /// Fails if the two are no pair.
 fn confirm(function: &Expr, transform: &Expr, what: &str) -> Outcome<()> {
     match is_transform_of(function, transform) {
@@ -139,6 +166,10 @@ impl<'a> Converter<'a> {
             }
             Err(error) => {
                 require_values(self.model, std::slice::from_ref(&self.formula))?;
+                let far = along(&self.formula.replace(&Expr::frequency(), &Expr::time()), &[Expr::int(1 << 40)], false);
+                if far.iter().any(|value| value.to_f64().abs() > 1e100) {
+                    return Err(SolverProblem::GrowingTransform.into());
+                }
                 return inverted(&self.formula, self.points, self.limits).ok_or(error);
             }
         };
@@ -177,7 +208,12 @@ impl<'a> Converter<'a> {
             return Err(SolverProblem::NoClosedTransform.into());
         }
         conversion.provisos.extend(transform.contains(&eulers_constant()).then_some(Proviso::EulersConstant));
-        values(self.model, self.points, |point| transform.replace(&Expr::frequency(), point))
+        conversion.provisos.extend(open_delays(formula).map(Proviso::Positive));
+        let at = |point: &Expr| {
+            let is_known = converges(formula, point) && (is_closed(&transform) || !has_unknown_jumps(formula));
+            if is_known { transform.replace(&Expr::frequency(), point) } else { Expr::undefined() }
+        };
+        values(self.model, self.points, at)
     }
 }
 

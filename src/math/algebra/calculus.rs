@@ -22,6 +22,25 @@ impl Expr {
         done[self].clone()
     }
 
+    /// The time at which c tᵏ + d is zero, and whether it rises there, if c, k and d are numbers.
+    pub fn sole_zero(&self) -> Option<(Expr, bool)> {
+        let [moving, fixed] = self.terms() else { return None };
+        let (moving, fixed) = if moving.has_time() { (moving, fixed) } else { (fixed, moving) };
+        let (factor, (base, power)) = (moving.at_time(&Expr::one()), moving.split_coefficient().1.base_and_exponent());
+        let are_numbers = [&factor, &power, fixed].iter().all(|part| part.as_number().is_some());
+        (base.is_time() && are_numbers && factor.has_minus() != fixed.has_minus())
+            .then(|| ((-fixed / &factor).pow(&power.powi(-1)), factor.has_minus() == power.has_minus()))
+    }
+
+    /// What has the sign of this formula, and is linear in time if that can be had.
+    fn with_same_sign(&self) -> Expr {
+        match self.sole_zero() {
+            Some((zero, true)) => Expr::time() - zero,
+            Some((zero, false)) => zero - Expr::time(),
+            None => self.clone(),
+        }
+    }
+
     /// The derivative in which an applied function gains a prime.
     pub fn primed_derivative(&self, variable: &Expr) -> Option<Expr> {
         self.derivative(variable, &|name, at| {
@@ -73,8 +92,8 @@ fn partial(node: &Expr, position: usize, named: &dyn Fn(&Name, &Expr) -> Option<
         (Op::Call(Cos), _) => -x.unary(Sin),
         (Op::Call(Arctangent), _) => (Expr::one() + x.powi(2)).powi(-1),
         (Op::Call(Abs), _) => x.unary(Step) - x.unary(Before),
-        (Op::Call(Min), 0) | (Op::Call(Max), 1) => (&args[0] - &args[1]).unary(Before),
-        (Op::Call(Min), _) | (Op::Call(Max), _) => (&args[0] - &args[1]).unary(Step),
+        (Op::Call(Min), 0) | (Op::Call(Max), 1) => (&args[0] - &args[1]).with_same_sign().unary(Before),
+        (Op::Call(Min), _) | (Op::Call(Max), _) => (&args[0] - &args[1]).with_same_sign().unary(Step),
         (Op::Call(Step), _) => x.unary(Impulse),
         (Op::Call(Before), _) => -x.unary(Impulse),
         (Op::Call(Erfc), _) => Expr::int(-2) * (-x.powi(2)).exp() / Expr::call(Pi, Vec::new()).sqrt(),

@@ -156,6 +156,8 @@ impl<R: Real> Ball<R> {
             Pi => Self::rounded(R::pi(), R::Size::zero(), 1.0),
             Exp => x.exp(),
             Ln => x.ln(),
+            // The quarter turns are counted in one double.
+            Sin | Cos if R::BITS < 120 && at.abs() > 1e15 => Self { mid: R::zero(), radius: R::Size::from_f64(1.0) },
             Sin | Cos => {
                 let (sin, cos) = x.mid.sin_cos();
                 Self::rounded(

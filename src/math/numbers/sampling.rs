@@ -68,13 +68,18 @@ pub fn agree_in(a: &Expr, b: &Expr, is_discrete: bool) -> Option<bool> {
     let is_closed = [a, b].iter().all(|side| !side.has_names() && !side.has_time() && !side.has_frequency());
     let has_time = a.has_time() || b.has_time();
     // Beside a law that lives at large times, a rate must be small for anything to be left then.
-    let latest =
-        if has_time || !is_closed { scales([a, b]).last().map_or(1, |time| time.clamp(1.0, 1e15) as i64) } else { 1 };
-    let rounds = if is_closed { 1 } else { 3 + i64::from(latest > 10) };
+    let latest = if has_time || !is_closed {
+        scales([a, b]).last().map_or(1.0, |time| time.clamp(1.0, 1e100).floor())
+    } else {
+        1.0
+    };
+    let rounds = if is_closed { 1 } else { 3 + i64::from(latest > 10.0) };
     let (mut verdict, seed) = (None, Expr::seed([a, b]));
     for round in 0..rounds {
         let share = |node: &Expr| 100_000 + Random(Expr::seed([node]) ^ seed ^ round as u64).below(800_000) as i64;
-        let draw = |node: &Expr| Expr::ratio(share(node), 1_000_003) / Expr::int(if round == 3 { latest } else { 1 });
+        let draw = |node: &Expr| {
+            Expr::ratio(share(node), 1_000_003) / Expr::number(if round == 3 { latest } else { 1.0 }.to_rational())
+        };
         let [a, b] = [a, b].map(|side| {
             side.rewrite(|node| (node.as_symbol().is_some() || *node == Expr::frequency()).then(|| draw(node)))
         });

@@ -73,7 +73,8 @@ pub fn corners(body: &Expr) -> Vec<Expr> {
         };
         let slope =
             switch.derivative(&Expr::time(), &|_, _| None).filter(|slope| !slope.has_time() && !slope.is_zero());
-        found.extend(slope.map(|slope| -(switch.at_time(&Expr::zero()) / slope)).filter(|at| !found.contains(at)));
+        let zero = slope.map(|slope| -(switch.at_time(&Expr::zero()) / slope));
+        found.extend(zero.or_else(|| switch.sole_zero().map(|zero| zero.0)).filter(|at| !found.contains(at)));
     }
     if has_convolution && found.len() <= 8 {
         let sums: Vec<Expr> =
@@ -265,6 +266,11 @@ fn cuts(body: &Expr) -> Vec<Expr> {
         term.nodes().into_iter().any(|node| node.has_time() && is_bell(node))
     };
     let mut found = corners(body);
+    for exponent in body.nodes().into_iter().filter_map(|node| node.as_call(Function::Exp)) {
+        let squares = exponent[0].factors().iter().map(Expr::base_and_exponent);
+        let centres = squares.filter(|square| square.1.as_integer() == Some(2) && !square.0.has_names());
+        found.extend(centres.flat_map(|square| corners(&square.0.unary(Function::Abs))).filter(|at| !at.is_zero()));
+    }
     for sum in postorder(std::slice::from_ref(body), |node| {
         matches!(node.op(), Op::Sum | Op::Product | Op::Power) || node.is_binder()
     }) {
@@ -308,6 +314,10 @@ pub fn landmarks(body: &Expr) -> Vec<Expr> {
                     .terms()
                     .iter()
                     .find_map(|term| Some(term / term.factors().iter().find(|factor| is_logarithm(factor))?));
+                // A steep power (t/c)ᵏ is held as an exponential, and passes 1 at c.
+                let at_one = exponent.at_time(&Expr::one());
+                let is_power = |k: &&Expr| (*k * time.unary(Function::Ln) + &at_one).same_value(exponent);
+                found.extend(power.as_ref().filter(is_power).map(|k| (-&at_one / k).exp()));
                 let level = power
                     .filter(|power| !power.has_time())
                     .map_or_else(Expr::one, |power| power.unary(Function::Abs) + Expr::one());

@@ -12,5 +12,5 @@ mod total;
 
 pub use convolve::{antiderivative, power_of_time};
 pub use resolver::{Resolver, Setup, StandIn};
-pub use terms::{Term, linear};
+pub use terms::{Term, instant, linear};
 pub use total::window;

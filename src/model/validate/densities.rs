@@ -4,8 +4,18 @@ use super::{Validator, amount};
 use crate::diagnostic::{Amount, Diagnostic, Span, Subject, ValueProblem};
 use crate::math::algebra::{Expr, Field, Function};
 use crate::math::names::{Name, density_name};
-use crate::math::numbers::{Value, along};
+use crate::math::numbers::{Real, Value, along, approximate, landmarks, value_of};
 use crate::model::Range;
+use crate::model::transform::instant;
+
+/// The time and the weight of a term that is an impulse.
+fn atom(term: &Expr) -> Option<(Expr, Expr)> {
+    let found = |factor: &Expr| {
+        let time = instant(factor, Function::Impulse)?;
+        Some((time.clone(), (term / factor).at_time(&time)))
+    };
+    term.factors().iter().find_map(found)
+}
 
 impl Validator<'_> {
     pub(super) fn densities(&mut self) {
@@ -108,6 +118,11 @@ impl Validator<'_> {
                 Err(_) => return,
             };
         let gap = &mass - Expr::one();
+        // The error of an integral is an estimate, and is too small where the density is infinite at an end.
+        let is_rounding = gap.nodes().into_iter().any(Expr::is_binder)
+            && !gap.has_names()
+            && approximate(&gap).is_some_and(|gap| gap.abs() < 1e-20);
+        let gap = if is_rounding { Expr::zero() } else { gap };
         if gap.has_names() && !is_surely_law {
             return;
         }
@@ -131,12 +146,26 @@ impl Validator<'_> {
         };
         let instant =
             |i: i64| if is_discrete { Expr::int(i + i * i * i / 100) } else { Expr::ratio(7, 5).powi(i - 63) };
-        let values = along(&in_time, &(0..127).map(instant).collect::<Vec<_>>(), is_discrete);
-        if let Some(i) = values.iter().position(|value| value.is_finite() && value.is_negative()) {
+        let mut instants: Vec<Expr> = (0..127).map(instant).collect();
+        let marks = landmarks(&in_time).into_iter().filter_map(|mark| approximate(&mark).filter(|_| !is_discrete));
+        for mark in marks.filter(|mark| *mark > 0.0).take(20) {
+            let offsets = (1..8).flat_map(|power| [-1.0, 1.0].map(|side| side * 0.2f64.powi(power)));
+            instants.extend(offsets.map(|offset| Expr::number((mark * (1.0 + offset)).to_rational())));
+        }
+        let (atoms, spread): (Vec<Expr>, Vec<Expr>) =
+            in_time.terms().iter().cloned().partition(|term| !is_discrete && atom(term).is_some());
+        let values = along(&Expr::sum(spread), &instants, is_discrete);
+        let atoms: Vec<(Expr, Expr)> = atoms.iter().filter_map(atom).collect();
+        let weight_at = |time: &Expr| Expr::sum(atoms.iter().filter(|own| own.0 == *time).map(|own| own.1.clone()));
+        let is_negative = |value: &Value| value.is_finite() && value.is_negative();
+        let below_zero = instants.iter().zip(&values).find(|pair| is_negative(pair.1)).map(|pair| pair.0);
+        let negative_atom =
+            || atoms.iter().map(|own| &own.0).find(|time| value_of(&weight_at(time)).as_ref().is_some_and(is_negative));
+        if let Some(time) = below_zero.or_else(negative_atom) {
             let error = Diagnostic::from(ValueProblem::NegativeDensity {
                 name: name.clone(),
                 density: density.clone(),
-                time: amount(&instant(i as i64)),
+                time: amount(time),
             });
             self.diagnostics.push(report(error));
         }

@@ -147,7 +147,9 @@ fn is_fragment(piece: &str) -> bool {
     let is_heading_number = piece.contains('.') && piece.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.');
     let has_no_left_side =
         piece.starts_with(|c: char| c.is_ascii_digit()) && !piece.lines().next().unwrap_or("").contains('=');
-    (has_no_left_side || !piece.contains(['=', '~'])) && piece.contains(char::is_alphanumeric) && !is_heading_number
+    (has_no_left_side || !piece.contains(['=', '~', '→']))
+        && piece.contains(char::is_alphanumeric)
+        && !is_heading_number
 }
 
 /// Whether `rest` starts a new line with a figure, after which the sentence goes on.

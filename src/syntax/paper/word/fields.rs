@@ -22,6 +22,9 @@ pub(super) fn meaning(code: &str) -> Option<char> {
     let mut words = code.split_whitespace();
     match words.next()?.to_uppercase().as_str() {
         "EQ" => Some(GAP),
+        // The number of a note or of a source would be an exponent or a factor.
+        "NOTEREF" | "CITATION" => Some(' '),
+        "ADDIN" if code.to_uppercase().contains("CIT") => Some(' '),
         "SYMBOL" => {
             let number = words.next().and_then(|number| number.parse::<u8>().ok()).filter(|_| code.contains("Symbol"));
             Some(number.and_then(|number| char::from_u32(0xF000 | u32::from(number))).unwrap_or(GAP))
@@ -30,10 +33,19 @@ pub(super) fn meaning(code: &str) -> Option<char> {
     }
 }
 
+pub(super) fn is_counter(code: &str) -> bool {
+    code.split_whitespace().next().is_some_and(|word| word.eq_ignore_ascii_case("SEQ"))
+}
+
 impl Fields {
     /// Whether what stands here is seen.
     pub fn are_showing(&self) -> bool {
         self.0.iter().all(|field| field.is_past_code && !field.is_replaced)
+    }
+
+    /// Whether the innermost field is a number that Word counts, such as that of an equation.
+    pub fn is_counter(&self) -> bool {
+        self.0.last().is_some_and(|field| is_counter(&field.code))
     }
 
     pub fn add_code(&mut self, code: &str) {

@@ -72,6 +72,14 @@ impl Line {
         (if height == Height::Base { &mut self.text } else { &mut self.script.1 }).push_str(text);
     }
 
+    /// Keeps the bracket before the number of an equation from being a factor.
+    fn set_number_apart(&mut self) {
+        let before = self.text.trim_end_matches(|last: char| last.is_ascii_digit() || ".-".contains(last));
+        if let Some(formula) = before.strip_suffix('(').filter(|formula| !formula.ends_with('\t')) {
+            self.text.insert(formula.len(), '\t');
+        }
+    }
+
     fn end_script(&mut self) {
         let (height, script) = std::mem::take(&mut self.script);
         self.text += &if height == Height::Below { tex::scripts(&script, "") } else { tex::scripts("", &script) };
@@ -141,6 +149,9 @@ impl Reader<'_> {
             match part.name.as_str() {
                 "instrText" => self.fields.add_code(&part.text),
                 "fldChar" => {
+                    if self.fields.is_counter() {
+                        line.set_number_apart();
+                    }
                     let character = self.fields.pass(part.attribute("fldCharType").unwrap_or_default());
                     line.write(&String::from_iter(character.filter(|_| !look.is_hidden)), look.height);
                 }
@@ -176,6 +187,9 @@ impl Reader<'_> {
         for child in element.shown_children().filter(|child| !child.name.ends_with("Pr") && !child.is_mark()) {
             let is_equation = matches!(child.name.as_str(), "oMath" | "oMathPara");
             let field = child.attribute("instr").and_then(fields::meaning);
+            if child.attribute("instr").is_some_and(fields::is_counter) {
+                line.set_number_apart();
+            }
             match child.name.as_str() {
                 _ if is_equation && !self.fields.are_showing() => self.fields.note_formula(),
                 _ if is_equation => {
