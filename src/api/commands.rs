@@ -4,13 +4,14 @@ use super::answer::Found;
 use super::opened::Opened;
 use super::{Answer, Error, Job, Options, ranges, tables};
 use crate::check::{self, Submission};
-use crate::diagnostic::{Diagnostic, Outcome, Problem, RequestProblem, Warned, Warnings};
+use crate::diagnostic::{Diagnostic, DiagramProblem, Outcome, Problem, RequestProblem, Warned, Warnings};
 use crate::engine::analysis::{self, Formulas};
 use crate::engine::simulate::{Simulation, simulate};
 use crate::engine::solve::{self, Level, Request, Solution};
 use crate::engine::study::{self, Curve, Points};
 use crate::engine::{Task, evaluate};
-use crate::output::present::{self, Analysis, Context, Drawing, Plot};
+use crate::output::present::{self, Analysis, Context, Drawing, Plot, Transcript};
+use crate::output::render::Arrows;
 use crate::syntax::formula::parse_number;
 
 /// The closed forms of a task's measures; or, in time, of `curves`.
@@ -42,7 +43,7 @@ fn hides_arrows(mistake: &Diagnostic) -> bool {
         && match &mistake.problem {
             Problem::DiagramProblem(problem) => problem.loses_an_arrow(),
             Problem::RequestProblem(problem) => !matches!(problem, RequestProblem::NoRelations),
-            problem => matches!(problem, Problem::SyntaxProblem(_)),
+            problem => matches!(problem, Problem::SyntaxProblem(_) | Problem::UnitsProblem(_)),
         }
 }
 
@@ -178,17 +179,35 @@ impl Job {
     /// The kernel and the relations of a diagram: as text, which is a model file, or as LaTeX or MathML.
     pub fn derive(&self) -> Result<Answer, Error> {
         self.run_plain(|opened| {
-            let found = opened.task().as_far_as_drawn(|measures| present::transcript(opened.model(), measures))?;
-            Ok(found.map(|(_, transcript)| Found::other(transcript)))
+            match opened.task().as_far_as_drawn(|measures| present::transcript(opened.model(), measures)) {
+                // A system without a kernel still has its assumptions to show.
+                Err(gap) if opened.model().units.is_some() && opened.asked.is_empty() => {
+                    let mut warnings = Warnings::default();
+                    warnings.add([gap]);
+                    Ok(warnings.with(Found::other(Transcript(present::opening(opened.model())))))
+                }
+                found => Ok(found?.map(|(_, transcript)| Found::other(transcript))),
+            }
+        })
+    }
+
+    /// The states and the arrows that a system of units gives: as text, which is a model file, or as JSON.
+    pub fn derive_diagram(&self) -> Result<Answer, Error> {
+        self.numerical().run_plain(|opened| {
+            opened.model().diagram.as_ref().ok_or(DiagramProblem::NoDiagram)?;
+            Ok(Warnings::default().with(Found::other(Arrows(opened.measures.clone()))))
         })
     }
 
     /// Estimates of a diagram's measures with 95% intervals, beside their exact values: as text, CSV, JSON or LaTeX.
     pub fn simulate(&self, plan: &Simulation) -> Result<Answer, Error> {
         let job = if plan.times.is_none() { self.numerical() } else { self.clone() };
-        job.run_plain(|opened| {
+        job.unvaried().run(Vec::new(), |opened, _| {
+            opened.needs_states = false;
+            opened.accept(&[])?;
             let times = plan.times.as_deref().map(ranges::values).transpose()?;
-            Ok(simulate(opened.task(), plan, times.as_ref())?.map(Found::Estimates))
+            let estimates = simulate(opened.task(), plan, times.as_ref())?;
+            Ok(Found::Estimates(opened.warnings.take(estimates)))
         })
     }
 
@@ -197,7 +216,8 @@ impl Job {
     pub fn diagram(&self) -> Result<Answer, Error> {
         self.unvaried().numerical().run(Vec::new(), |opened, _| {
             _ = opened.accept(&[]);
-            if let Some(error) = opened.mistakes.iter().find(|mistake| hides_arrows(mistake)) {
+            let is_stand_in = opened.model().units.as_ref().is_some_and(|generated| generated.is_cut_short);
+            if let Some(error) = opened.mistakes.iter().find(|own| hides_arrows(own) || (is_stand_in && own.is_error)) {
                 return Err(error.clone());
             }
             let drawing = Drawing::of(opened.model(), &opened.limits)?;

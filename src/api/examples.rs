@@ -13,12 +13,13 @@ pub struct Example {
 }
 
 macro_rules! models {
-    ($($name:literal),*) => {
-        [$(($name, include_str!(concat!("../../models/", $name, ".model")))),*]
+    ($folder:literal: $($name:literal),*) => {
+        [$(($name, include_str!(concat!("../../models/", $folder, $name, ".model")))),*]
     };
 }
 
 const MODELS: [(&str, &str); 12] = models![
+    "":
     "cold-standby",
     "cold-standby-diagram",
     "weather",
@@ -33,8 +34,32 @@ const MODELS: [(&str, &str); 12] = models![
     "satellite"
 ];
 
-/// Some classics of the field, and five published papers.
+const SYSTEMS: [(&str, &str); 20] = models![
+    "units/":
+    "cold-standby-units",
+    "warm-spare",
+    "k-out-of-n",
+    "priority",
+    "arrival-time",
+    "common-cause",
+    "expert",
+    "geometric-process",
+    "imperfect-switch",
+    "maintenance",
+    "maximum-repair-time",
+    "retrial",
+    "server-failure",
+    "storms",
+    "vacations",
+    "cluster",
+    "optical-units",
+    "degraded-units",
+    "discrete-units",
+    "satellite-units"
+];
+
+/// Some classics of the field, five published papers, and the usual policies as systems of units.
 pub fn examples() -> Vec<Example> {
     let title = |text: &'static str| text.lines().next().unwrap_or_default().trim_start_matches(['#', '%', ' ']);
-    MODELS.map(|(name, text)| Example { name, title: title(text), text }).into()
+    MODELS.into_iter().chain(SYSTEMS).map(|(name, text)| Example { name, title: title(text), text }).collect()
 }

@@ -1,7 +1,7 @@
 //! A file that has been read for one job: the measures that are wanted of it, its mistakes, and the warnings so far.
 
 use super::Error;
-use crate::diagnostic::{Diagnostic, Outcome, RequestProblem, Warnings};
+use crate::diagnostic::{Diagnostic, Outcome, Problem, RequestProblem, UnitsProblem, Warnings};
 use crate::engine::Task;
 use crate::engine::study::Curve;
 use crate::math::algebra::Expr;
@@ -26,6 +26,8 @@ pub(super) struct Opened {
     pub limits: Arc<Allowance>,
     /// Whether the file's values give some transition the probability zero.
     pub has_impossible_transition: bool,
+    /// Whether it is a mistake that a system of units has too many states to list.
+    pub needs_states: bool,
 }
 
 impl Opened {
@@ -39,6 +41,7 @@ impl Opened {
             warnings,
             limits: Arc::new(limits),
             has_impossible_transition: false,
+            needs_states: true,
         }
     }
 
@@ -70,6 +73,9 @@ impl Opened {
     pub fn validate(&mut self, measures: Vec<Measure>, excuses_others: bool, varied: &[Expr]) -> Outcome<()> {
         let found = self.manuscript().validate(excuses_others.then_some(&measures[..]), varied);
         (self.measures, self.mistakes) = (measures, found.mistakes);
+        let is_too_large =
+            |mistake: &Diagnostic| matches!(mistake.problem, Problem::UnitsProblem(UnitsProblem::TooManyStates { .. }));
+        self.mistakes.retain(|mistake| self.needs_states || !is_too_large(mistake));
         self.has_impossible_transition = found.has_impossible_transition;
         self.mistakes.iter().find(|mistake| mistake.is_error).cloned().map_or(Ok(()), Err)
     }

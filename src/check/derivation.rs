@@ -7,6 +7,7 @@ use crate::math::algebra::Expr;
 use crate::math::names::{Name, Quantity};
 use crate::math::notation::{Math, Notation};
 use crate::model::derive::Comparer;
+use crate::model::units::Judgement;
 use crate::model::{Shape, System};
 use crate::syntax::read::claimed_relation;
 use crate::syntax::{Node, Statement};
@@ -100,6 +101,24 @@ impl Checker<'_> {
         Some(self.finding(statement, &system.unknown(row.state), None, slips, comparer.line(&right, row.state)))
     }
 
+    /// The verdict on an author's diagram, or on one of its lists, against the units.
+    fn drawing(&self, Judgement { measure, span, is_particular, departures }: &Judgement) -> Finding {
+        let reason = Reason::NotAsGenerated(departures.iter().map(|own| own.0.clone()).collect());
+        let mut marks: Vec<_> = departures.iter().map(|own| own.1).collect();
+        marks.dedup();
+        let finding = match departures.first() {
+            None => Finding::new(Verdict::Holds, Reason::AsGenerated { is_particular: *is_particular }),
+            Some((first, _)) => {
+                Finding::new(if first.is_fault() { Verdict::Differs } else { Verdict::Undecided }, reason)
+            }
+        };
+        let (subject, key) = measure
+            .as_ref()
+            .map_or((Title::Diagram, "diagram".into()), |name| (Title::Math(name.clone().into()), name.ascii()));
+        let line = self.source.line(marks.first().copied().unwrap_or(*span));
+        Finding { subject, key, line, marks: marks.into_iter().map(|span| (span, Mark::Plain)).collect(), ..finding }
+    }
+
     /// The verdicts on the statements that belong to the derivation, each with the place of its statement.
     pub(super) fn derivation(&self) -> Vec<(u32, Finding)> {
         let mut comparer = Comparer::new(self.model);
@@ -109,11 +128,13 @@ impl Checker<'_> {
                 .or_else(|| Some(vec![self.relation(statement, &mut comparer)?]));
             findings.into_iter().flatten().map(|finding| (statement.span.start, finding)).collect::<Vec<_>>()
         };
+        let judgements = self.model.units.iter().flat_map(|generated| &generated.judgements);
         self.manuscript
             .claims
             .iter()
             .filter(|_| !self.model.derived.functions.is_empty())
             .flat_map(&mut judge)
+            .chain(judgements.map(|judgement| (judgement.span.start, self.drawing(judgement))))
             .collect()
     }
 }

@@ -2,7 +2,7 @@
 
 use super::change::Repair;
 use super::grounds::Basis;
-use crate::diagnostic::{Diagnostic, Slip, Span};
+use crate::diagnostic::{Departure, Diagnostic, Slip, Span};
 use crate::engine::solve::Solution;
 use crate::math::algebra::Expr;
 use crate::math::names::Name;
@@ -36,6 +36,7 @@ impl std::fmt::Display for Verdict {
 pub enum Title {
     #[default]
     Claim,
+    Diagram,
     Numerator,
     Denominator,
     Determinant,
@@ -125,6 +126,10 @@ pub enum Reason {
         line: usize,
     },
     OnlyAtNumbers,
+    AsGenerated {
+        is_particular: bool,
+    },
+    NotAsGenerated(Vec<Departure>),
     AsDrawn,
     NotAsDrawn(Vec<Slip>),
     /// At these values some transitions are impossible, and the verdict is another than in general.

@@ -13,11 +13,14 @@ const TABLE_FORMATS: &[Format] = &[Text, Csv, Json, Latex];
 
 #[derive(clap::Subcommand)]
 pub enum Command {
-    /// Derive the kernel and the relations of a state diagram, as a model file
+    /// Derive the kernel and the relations of a state diagram or of a system of units, as a model file
     #[command(after_help = "Example:\n  sojourn derive diagram.model -o relations.model")]
     Derive {
+        /// Give the states and the arrows instead, as text or JSON
+        #[arg(long)]
+        diagram: bool,
         /// How the result is written
-        #[arg(long, default_value = "text", value_parser = one_of(&[Text, Latex, Mathml]))]
+        #[arg(long, default_value = "text", value_parser = one_of(&[Text, Latex, Mathml, Json]))]
         format: Format,
         #[command(flatten)]
         input: Input,

@@ -118,7 +118,8 @@ fn run(Cli { command, output }: &Cli) -> Result<u8, Error> {
         Command::Transform(given) => (given.format, given.job().transform(given.at.as_deref())?),
         Command::Invert(given) => (given.format, given.job().invert(given.at.as_deref())?),
         Command::Export { to, input } => (*to, input.job(files, &[], &None)?.export()?),
-        Command::Derive { format, input } => (*format, input.job(files, &[], &None)?.derive()?),
+        Command::Derive { diagram: true, format, input } => (*format, input.job(files, &[], &None)?.derive_diagram()?),
+        Command::Derive { format, input, .. } => (*format, input.job(files, &[], &None)?.derive()?),
         Command::Simulate { seed, precision, events, at, format, input } => {
             let plan = crate::engine::simulate::Simulation {
                 seed: *seed,

@@ -12,6 +12,12 @@ pub enum DiagramProblem {
     NoState,
     NoLabel,
     LongTail { clock: Name, measure: String },
+    PausedClock { measure: Name, clock: Name, state: String },
+    NoSuchClock { clock: Name, state: Option<String> },
+    PausedAndRunning { clock: Name, state: String },
+    SpentClock { clock: Name },
+    HandoverToOtherLaw { clocks: [Name; 2] },
+    RemarkWithoutArrow,
     SeveralArrows,
     NoListOfStates { title: String },
     StartAsProbability { state: u32 },
@@ -123,6 +129,21 @@ impl DiagramProblem {
                 "{measure} has no interval: the mean of {clock} rests on times so long and so rare that the runs missed them"
             ))
             .repair("take the exact value, if there is one"),
+            Self::PausedClock { measure, clock, state } => {
+                says(format!("{measure} has no relations: {clock} is paused in {state}, and more happens there than a kernel can hold"))
+                    .repair(SIMULATE)
+            }
+            Self::NoSuchClock { clock, state: None } => says(format!("no arrow has the clock {clock}")).repair("check its spelling"),
+            Self::NoSuchClock { clock, state: Some(state) } => says(format!("{clock} neither runs nor is paused in {state}"))
+                .repair(format!("give that state an arrow with it, or write {clock} is paused in {state}")),
+            Self::PausedAndRunning { clock, state } => says(format!("{clock} is paused in {state}, and an arrow from there has it"))
+                .repair("remove the arrow, or take the state off this list"),
+            Self::SpentClock { clock } => says(format!("{clock} has ended on this arrow, or another remark has placed it"))
+                .repair("remove this remark"),
+            Self::HandoverToOtherLaw { clocks: [source, clock] } => says(format!("{source} goes on as {clock}, which has another law"))
+                .repair(format!("give both one law, with {clock}(t) = {source}(t)")),
+            Self::RemarkWithoutArrow => says("this remark belongs after one arrow, on its line")
+                .repair("write S2 → S1 : g(t), g2 goes on as g"),
             Self::PlaceTooFar => {
                 says("this place lies too far out").repair("give a column and a row between -1000 and 1000")
             }

@@ -7,6 +7,7 @@ mod reading;
 mod request;
 mod solver;
 mod syntax;
+mod units;
 mod value;
 mod warned;
 mod warning;
@@ -19,6 +20,7 @@ pub use reading::ReadingProblem;
 pub use request::RequestProblem;
 pub use solver::{Lack, SolverProblem};
 pub use syntax::{DocumentKind, Intent, SyntaxProblem};
+pub use units::{Departure, Growth, UnitsProblem};
 pub use value::{Amount, Bound, ValueProblem};
 pub use warned::{Warned, Warnings};
 pub use warning::{Ambiguity, Unused, Warning};
@@ -92,6 +94,7 @@ macro_rules! problems {
 problems!(
     SyntaxProblem,
     DiagramProblem,
+    UnitsProblem,
     MarkovProblem,
     ReadingProblem,
     ValueProblem,
@@ -178,6 +181,11 @@ impl Diagnostic {
 
     pub fn span(&self) -> Option<Span> {
         self.places.iter().copied().find(|span| *span != Span::default())
+    }
+
+    /// Whether it only tells of a choice that the language has made.
+    pub fn is_note(&self) -> bool {
+        matches!(&self.problem, Problem::UnitsProblem(problem) if problem.is_note())
     }
 
     /// The problem, if it lies in the model's values.

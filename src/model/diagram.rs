@@ -4,10 +4,12 @@ use super::system::{Row, Shape, System};
 use crate::diagnostic::Span;
 use crate::math::algebra::{Expr, Map, Set};
 use crate::math::names::{Name, State};
+use ecow::EcoVec;
 
 /// How a system does in one state.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Standing {
+    #[default]
     Up,
     /// Neither up nor a failure.
     Down,
@@ -15,7 +17,7 @@ pub enum Standing {
 }
 
 /// A state of a diagram.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Vertex {
     pub number: State,
     /// The words that its author calls it by, if it has no number in the file.
@@ -28,7 +30,19 @@ pub struct Vertex {
     pub exits: Vec<usize>,
     /// The positions of the clocks on those, in ascending order.
     pub clocks: Vec<usize>,
+    /// The clocks that stand still here, and keep their age.
+    pub paused: Vec<usize>,
+    /// The groups of units that could change places, each unit as its clocks.
+    pub twins: Vec<Vec<Vec<usize>>>,
     pub span: Span,
+}
+
+/// Where a clock of an arrow's target gets its age, if not by the usual rule.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Handover {
+    pub clock: usize,
+    /// A clock of the arrow's source. With none, it starts afresh.
+    pub source: Option<usize>,
 }
 
 /// A way from one state to another. Both go by their position.
@@ -41,6 +55,7 @@ pub struct Arrow {
     pub clock: Option<usize>,
     /// Whether it starts every clock afresh.
     pub restarts: bool,
+    pub handovers: EcoVec<Handover>,
     pub span: Span,
 }
 
@@ -53,6 +68,10 @@ pub enum Counted {
     States(Vec<bool>),
     /// The moves between these states.
     Moves(Set<(usize, usize)>),
+    /// The time in each state, so many times: a number of units.
+    Amounts(Vec<u32>),
+    /// Each arrow, so many times.
+    Arrows(Vec<u32>),
 }
 
 /// A measure of a diagram.
@@ -70,7 +89,7 @@ pub struct Gauge {
 pub struct Diagram {
     pub states: Vec<Vertex>,
     pub arrows: Vec<Arrow>,
-    /// The densities of the activities.
+    /// The densities of the activities. Several may have one law.
     pub clocks: Vec<Name>,
     pub gauges: Vec<Gauge>,
     /// The state that the file starts in, and the one that the measures do.
@@ -83,12 +102,69 @@ pub struct Diagram {
     pub hazards: Vec<(Name, Expr)>,
 }
 
+impl Vertex {
+    /// The clocks that have an age here: those that run, and then those that are paused.
+    pub fn held(&self) -> impl Iterator<Item = usize> + Clone {
+        self.clocks.iter().chain(&self.paused).copied()
+    }
+
+    pub fn holds(&self, clock: usize) -> bool {
+        self.held().any(|own| own == clock)
+    }
+}
+
+impl Arrow {
+    /// One along which the clocks follow the usual rule.
+    pub fn new([from, to]: [usize; 2], weight: Expr, clock: Option<usize>, span: Span) -> Self {
+        Self { from, to, weight, clock, restarts: false, handovers: EcoVec::new(), span }
+    }
+}
+
+impl Counted {
+    /// What a unit of time in `state` adds.
+    pub fn in_state(&self, state: usize) -> u32 {
+        match self {
+            Self::States(members) => members[state].into(),
+            Self::Amounts(amounts) => amounts[state],
+            _ => 0,
+        }
+    }
+
+    /// What the arrow at `position` adds.
+    pub fn on_arrow(&self, position: usize, arrow: &Arrow) -> u32 {
+        match self {
+            Self::Moves(moves) => moves.contains(&(arrow.from, arrow.to)).into(),
+            Self::Arrows(counts) => counts[position],
+            _ => 0,
+        }
+    }
+
+    /// The time in each state so many times, which is a share of time if no amount is above 1.
+    pub fn of_amounts(amounts: Vec<u32>) -> Self {
+        match amounts.iter().all(|amount| *amount <= 1) {
+            true => Self::States(amounts.iter().map(|amount| *amount == 1).collect()),
+            false => Self::Amounts(amounts),
+        }
+    }
+
+    /// The same for a diagram that copies some `states` and `arrows` of this one's, which has `all_arrows`.
+    pub fn copied(&self, states: &[usize], arrows: &[usize], all_arrows: &[Arrow]) -> Self {
+        match self {
+            Self::Life => Self::Life,
+            Self::States(_) | Self::Amounts(_) => {
+                Self::of_amounts(states.iter().map(|state| self.in_state(*state)).collect())
+            }
+            _ => Self::Arrows(arrows.iter().map(|arrow| self.on_arrow(*arrow, &all_arrows[*arrow])).collect()),
+        }
+    }
+}
+
 impl Gauge {
     pub fn shape(&self) -> Shape {
         match self.counted {
             Counted::Life => Shape::Passage,
-            Counted::States(_) => Shape::Steady,
-            Counted::Moves(_) => Shape::Count,
+            Counted::States(_) | Counted::Amounts(_) => Shape::Steady,
+            Counted::Moves(_) | Counted::Arrows(_) => Shape::Count,
         }
     }
 }
@@ -98,16 +174,57 @@ impl Diagram {
         self.states[state].exits.iter().map(|arrow| &self.arrows[*arrow])
     }
 
-    /// Whether `clock` runs on both sides of `arrow`, and is not the one that takes it.
-    pub fn carries(&self, arrow: &Arrow, clock: usize) -> bool {
-        !arrow.restarts
-            && arrow.clock != Some(clock)
-            && [arrow.from, arrow.to].iter().all(|state| self.states[*state].clocks.contains(&clock))
+    /// The arrows that leave `state`, each with its position.
+    pub fn numbered_exits(&self, state: usize) -> impl Iterator<Item = (usize, &Arrow)> + Clone {
+        self.states[state].exits.iter().map(|position| (*position, &self.arrows[*position]))
     }
 
-    /// Whether `clock` keeps its age along `arrow`.
-    pub fn keeps(&self, arrow: &Arrow, clock: usize) -> bool {
-        self.carries(arrow, clock) && !self.states[arrow.to].is_listed
+    /// The clock whose age `clock` would have after `arrow`, if its target were not listed. By the usual rule that is
+    /// itself, if both states hold it and it has not fired.
+    pub fn carried(&self, arrow: &Arrow, clock: usize) -> Option<usize> {
+        if let Some(handover) = arrow.handovers.iter().find(|handover| handover.clock == clock) {
+            return handover.source;
+        }
+        let goes_on = !arrow.restarts
+            && arrow.clock != Some(clock)
+            && arrow.handovers.iter().all(|handover| handover.source != Some(clock))
+            && [arrow.from, arrow.to].iter().all(|state| self.states[*state].holds(clock));
+        goes_on.then_some(clock)
+    }
+
+    /// The clock whose age `clock` has after `arrow`.
+    pub fn source(&self, arrow: &Arrow, clock: usize) -> Option<usize> {
+        self.carried(arrow, clock).filter(|_| !self.states[arrow.to].is_listed)
+    }
+
+    /// The clock that has the age of `clock` after `arrow`.
+    pub fn heir(&self, arrow: &Arrow, clock: usize) -> Option<usize> {
+        let named = arrow.handovers.iter().find(|handover| handover.source == Some(clock));
+        let heir = named.map_or(clock, |handover| handover.clock);
+        (self.source(arrow, heir) == Some(clock)).then_some(heir)
+    }
+
+    /// Gives `arrow` the fewest handovers by which each clock of its target has the age of its source, or none.
+    pub fn hand_over(&self, arrow: &mut Arrow, sources: &[(usize, Option<usize>)]) {
+        let renamed = sources.iter().filter(|(clock, source)| source.is_some_and(|source| source != *clock));
+        arrow.handovers = renamed.map(|(clock, source)| Handover { clock: *clock, source: *source }).collect();
+        for (clock, _) in sources.iter().filter(|own| own.1.is_none()) {
+            if self.carried(arrow, *clock).is_some() {
+                arrow.handovers.push(Handover { clock: *clock, source: None });
+            }
+        }
+    }
+
+    /// The first arrow that no measure tells from the one at `position`.
+    pub fn first_alike(&self, position: usize) -> usize {
+        let arrow = &self.arrows[position];
+        let counts_alike = |gauge: &Gauge, (i, other): (usize, &Arrow)| {
+            gauge.counted.on_arrow(i, other) == gauge.counted.on_arrow(position, arrow)
+        };
+        let mut parallel = self.numbered_exits(arrow.from).filter(|other| other.1.to == arrow.to);
+        parallel
+            .find(|other| self.gauges.iter().all(|gauge| counts_alike(gauge, *other)))
+            .map_or(position, |first| first.0)
     }
 
     /// The sum of the rates that leave `state`.

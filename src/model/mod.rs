@@ -14,10 +14,11 @@ mod notes;
 mod system;
 mod time;
 pub mod transform;
+pub mod units;
 pub mod validate;
 
 pub use definitions::{Assertion, Definition};
-pub use diagram::{Arrow, Counted, Derived, Diagram, Gauge, Standing, Vertex};
+pub use diagram::{Arrow, Counted, Derived, Diagram, Gauge, Handover, Standing, Vertex};
 pub use kernel::Kernel;
 pub use law::{Condition, Forms, Kind as LawKind, Law, Range};
 pub use measures::{Measure, Measures, Reading, Recipe, TimeFunction, as_limit, limit, usual_limit};
@@ -43,6 +44,8 @@ pub struct Model {
     pub sizes: Vec<(Name, Rational)>,
     pub notes: Notes,
     pub diagram: Option<Arc<Diagram>>,
+    /// The units that the diagram comes from, if it does.
+    pub units: Option<Arc<units::Generated>>,
     pub derived: Arc<Derived>,
     /// The spellings that its author uses, apart from those of transitions, so that new names can avoid them.
     pub names: Set<Name>,

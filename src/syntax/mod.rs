@@ -3,7 +3,7 @@
 //! | Part | Takes → gives |
 //! |---|---|
 //! | `decode`, `source` | bytes in any usual encoding → text, with the places of its parts |
-//! | `tree` | text → tokens that hold every byte, and the branches of grammar/model.pest |
+//! | `tree` | text → tokens that hold every byte, and the branches of the grammar |
 //! | `formula` | a branch → a formula |
 //! | `document` | the tree → statements and arrows, with ranges written out |
 //! | `read` | those → a model, with one reader for each notation, and an account of every statement |

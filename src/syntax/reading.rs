@@ -115,8 +115,7 @@ impl Reading {
     pub fn new(name: &str, bytes: &[u8], circumstances: Circumstances) -> Outcome<Self> {
         let (name, text, mut problems) = model_text(name, bytes, &circumstances.limits)?;
         let parsed = Parsed::new(&name, text, &circumstances, &mut problems);
-        let read =
-            |document: &Document| Manuscript::read(document, circumstances.start, circumstances.wants_only_numbers);
+        let read = |document: &Document| Manuscript::read(document, &circumstances);
         let (source, mut manuscript, parsed) = if parsed.tree.tokens.len() < MOST_TOKENS_KEPT {
             (parsed.tree.source.clone(), read(&parsed.document), OnceLock::from(parsed))
         } else {

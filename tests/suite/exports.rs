@@ -117,7 +117,7 @@ impl Language {
         for file in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/models")).unwrap() {
             let path = file.unwrap().path();
             // That paper gives no values.
-            if !path.ends_with("warm-standby.model") {
+            if path.is_file() && !path.ends_with("warm-standby.model") {
                 assert!(self.assert_agrees_in_every_form(&std::fs::read_to_string(&path).unwrap()) >= 1, "{path:?}");
             }
         }

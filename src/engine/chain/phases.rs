@@ -9,7 +9,7 @@ use crate::math::algebra::{Expr, Field, Map};
 use crate::math::names::State;
 use crate::math::work::Limits;
 use crate::model::transform::Resolver;
-use crate::model::{Arrow, Counted, Diagram, Model, Reading, Shape, Standing, System};
+use crate::model::{Arrow, Counted, Diagram, Model, Reading, Shape, Standing, System, Vertex};
 
 /// A clock that counts ticks.
 #[derive(Clone)]
@@ -46,10 +46,29 @@ impl std::hash::Hash for Phase {
     }
 }
 
+fn place_in(state: &Vertex, clock: usize) -> usize {
+    state.held().take_while(|other| *other != clock).count()
+}
+
+impl Phase {
+    /// Which of two like units is the older makes no difference.
+    fn sort_twins(&mut self, diagram: &Diagram) {
+        let (state, ages) = (&diagram.states[self.0], &mut self.1);
+        for twins in &state.twins {
+            let ages_of = |unit: &Vec<usize>| unit.iter().map(|clock| ages[place_in(state, *clock)]).collect();
+            let mut sorted: Vec<Vec<u32>> = twins.iter().map(ages_of).collect();
+            sorted.sort_unstable();
+            for (clock, age) in twins.iter().flatten().zip(sorted.into_iter().flatten()) {
+                ages[place_in(state, *clock)] = age;
+            }
+        }
+    }
+}
+
 /// One way out of a phase.
 struct Exit<'a> {
     to: Phase,
-    arrow: Option<&'a Arrow>,
+    arrow: Option<(usize, &'a Arrow)>,
     chance: Expr,
 }
 
@@ -157,21 +176,22 @@ impl<'a> Phases<'a> {
             None => counter.map_or_else(Expr::undefined, |(_, ticks)| ticks.chances[ages[i] as usize][0].clone()),
         };
         let endings: Vec<Expr> = clocks.iter().enumerate().map(ending).collect();
-        let place = |clock: usize| clocks.partition_point(|other| *other < clock);
-        for arrow in diagram.exits(*state) {
-            let age = |clock: &usize| if diagram.keeps(arrow, *clock) { later[place(*clock)] } else { 0 };
+        let place = |clock: usize| place_in(&diagram.states[*state], clock);
+        for (position, arrow) in diagram.numbered_exits(*state) {
+            let age = |clock: usize| diagram.source(arrow, clock).map_or(0, |source| later[place(source)]);
             let chance = products.of(
                 &self.weights[&arrow.weight],
                 arrow.clock.map_or(&time, |clock| &endings[place(clock)]),
                 false,
             );
             exits.push(Exit {
-                to: Phase(arrow.to, diagram.states[arrow.to].clocks.iter().map(age).collect()),
-                arrow: Some(arrow),
+                to: Phase(arrow.to, diagram.states[arrow.to].held().map(age).collect()),
+                arrow: Some((position, arrow)),
                 chance,
             });
         }
         exits.retain(|exit| !exit.chance.is_zero());
+        exits.iter_mut().for_each(|exit| exit.to.sort_twins(diagram));
         (exits, Some(time))
     }
 
@@ -180,23 +200,19 @@ impl<'a> Phases<'a> {
         let (diagram, mut products) = (self.diagram, Products::default());
         let counted = &diagram.gauges[system.provenance.as_ref().map_or(0, |own| own.gauge)].counted;
         let start = diagram.states.iter().position(|state| state.number == reading.start).unwrap_or(diagram.start);
-        let mut phases: Vec<Phase> = vec![Phase(start, vec![0; diagram.states[start].clocks.len()])];
+        let mut phases: Vec<Phase> = vec![Phase(start, vec![0; diagram.states[start].held().count()])];
         let (mut positions, mut links): (Map<Phase, usize>, Vec<Link>) =
             (Map::from_iter([(phases[0].clone(), 0)]), Vec::new());
         while let Some(phase) = phases.get(links.len()) {
             let (state, (exits, time)) = (phase.0, self.exits(phase, ticks, &mut products));
             let (mut moves, mut failures, mut events): (Vec<(usize, Expr)>, Vec<Expr>, Vec<Expr>) = Default::default();
             for Exit { to, arrow, chance } in exits {
-                match counted {
-                    Counted::Life if diagram.states[to.0].standing == Standing::Failed => {
-                        failures.push(chance);
-                        continue;
-                    }
-                    Counted::Moves(pairs) if arrow.is_some() && pairs.contains(&(state, to.0)) => {
-                        events.push(chance.clone())
-                    }
-                    _ => {}
+                if matches!(counted, Counted::Life) && diagram.states[to.0].standing == Standing::Failed {
+                    failures.push(chance);
+                    continue;
                 }
+                let count = arrow.map_or(0, |(position, arrow)| counted.on_arrow(position, arrow));
+                events.extend((count > 0).then(|| products.of(&chance, &Expr::int(count.into()), false)));
                 let next = *positions.entry(to).or_insert_with_key(|to| {
                     phases.push(to.clone());
                     phases.len() - 1
@@ -210,7 +226,8 @@ impl<'a> Phases<'a> {
             let (reward, time) = match counted {
                 Counted::Life => (time, Expr::zero()),
                 Counted::States(states) => (if states[state] { time.clone() } else { Expr::zero() }, time),
-                Counted::Moves(_) => (products.sum(events), time),
+                Counted::Amounts(amounts) => (products.of(&time, &Expr::int(amounts[state].into()), false), time),
+                Counted::Moves(_) | Counted::Arrows(_) => (products.sum(events), time),
             };
             links.push(Link { state: diagram.states[state].number, moves, leak: products.sum(failures), reward, time });
             if phases.len() > most {

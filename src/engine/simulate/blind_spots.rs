@@ -1,6 +1,7 @@
 //! What a simulation has not seen. An arrow that it never or seldom took adds nothing to the spread between its groups,
 //! so an interval can be narrow although that arrow decides the measure.
 
+use super::Runs;
 use super::experiments::{Design, Experiment, Sums, Tally};
 use super::laws::Random;
 use super::plant::{Manner, Run};

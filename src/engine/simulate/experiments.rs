@@ -4,6 +4,8 @@ use petgraph::graphmap::DiGraphMap;
 
 use super::laws::Random;
 use super::plant::{Manner, Plant, Run};
+use super::{Runs, blind_spots};
+use crate::diagnostic::Span;
 use crate::math::algebra::{Map, Set};
 use crate::model::{Counted, Diagram, Gauge, Shape};
 
@@ -18,6 +20,13 @@ pub struct Sums {
     pub below: f64,
     /// How often what it measures was seen, and how often the opposite.
     pub seen: [u64; 2],
+}
+
+impl Sums {
+    /// Those of one look at the system.
+    pub fn of_one(amount: f64) -> Self {
+        Self { above: amount, below: 1.0, seen: [(amount != 0.0).into(), (amount != 1.0).into()] }
+    }
 }
 
 impl std::ops::AddAssign for Sums {
@@ -48,8 +57,7 @@ pub struct Experiment<'a> {
     diagram: &'a Diagram,
     pub design: Design,
     manner: Manner,
-    /// What it measures. With instants, it measures each at each.
-    pub gauges: Vec<&'a Gauge>,
+    gauges: Vec<&'a Gauge>,
 }
 
 /// The weighted time in each state and count of each arrow, each with the number of events in it.
@@ -79,10 +87,6 @@ pub struct Batch {
 }
 
 impl<'a> Experiment<'a> {
-    pub fn tally(&self) -> Tally {
-        Tally { times: vec![(0.0, 0); self.diagram.states.len()], counts: vec![(0.0, 0); self.diagram.arrows.len()] }
-    }
-
     /// The most frequent state of a fresh entry in a short run, if its cycles are short, and whether any arrow is rare.
     fn pilot(&self, start: usize, random: Random, is_life: bool) -> (Option<usize>, bool) {
         let (mut run, mut entries, mut taken) = (
@@ -146,23 +150,6 @@ impl<'a> Experiment<'a> {
         Self { plant, diagram, design: Design::Instants(times), manner: Manner::Real, gauges }
     }
 
-    /// Whether the estimate for `gauge` can have one value only.
-    pub fn is_certain(&self, gauge: &Gauge) -> bool {
-        let is_reached =
-            self.diagram.reached(if let Design::Cycles(state) = self.design { state } else { self.diagram.start });
-        let lasts = |state: &usize| {
-            is_reached[*state] && !matches!(&self.design, Design::Replications(is_lasting) if !is_lasting[*state])
-        };
-        let mut states = (0..is_reached.len()).filter(lasts);
-        match &gauge.counted {
-            Counted::Life => false,
-            Counted::States(counted) => states.map(|state| counted[state]).collect::<Set<bool>>().len() == 1,
-            Counted::Moves(moves) => {
-                states.all(|state| self.diagram.exits(state).all(|arrow| !moves.contains(&(state, arrow.to))))
-            }
-        }
-    }
-
     /// Follows `run` into `tally` up to the event that `is_last` accepts, or the end of its events.
     #[inline]
     pub fn follow(run: &mut Run, tally: &mut Tally, mut is_last: impl FnMut(&Run, bool) -> bool) -> bool {
@@ -178,25 +165,26 @@ impl<'a> Experiment<'a> {
     }
 
     pub fn sums(&self, Tally { times, counts }: &Tally) -> Vec<Sums> {
-        let total = |parts: &mut dyn Iterator<Item = &(f64, u64)>| {
-            parts.fold((0.0, 0), |sum, part| (sum.0 + part.0, sum.1 + part.1))
-        };
-        let (below, events) = total(&mut times.iter());
+        let (below, events) = times.iter().fold((0.0, 0), |sum, part| (sum.0 + part.0, sum.1 + part.1));
         let sums = |gauge: &&Gauge| {
-            let (above, seen) = match &gauge.counted {
-                Counted::States(counted) => {
-                    total(&mut times.iter().zip(counted).filter(|pair| *pair.1).map(|pair| pair.0))
-                }
-                Counted::Moves(moves) => total(
-                    &mut counts
-                        .iter()
-                        .zip(&self.diagram.arrows)
-                        .filter(|(_, arrow)| moves.contains(&(arrow.from, arrow.to)))
-                        .map(|pair| pair.0),
-                ),
-                Counted::Life => (0.0, 0),
+            let is_count = gauge.shape() == Shape::Count;
+            let multiple = |i: usize| {
+                if is_count { gauge.counted.on_arrow(i, &self.diagram.arrows[i]) } else { gauge.counted.in_state(i) }
             };
-            Sums { above, below, seen: [seen, if gauge.shape() == Shape::Steady { events - seen } else { events }] }
+            let mut sums = Sums { below, seen: [0, if is_count { events } else { 0 }], above: 0.0 };
+            // What is seen is a rise above the least amount.
+            let least =
+                if let Counted::Amounts(amounts) = &gauge.counted { amounts.iter().min().copied() } else { None };
+            for (i, (weight, seen)) in (if is_count { counts } else { times }).iter().enumerate() {
+                sums.above += weight * f64::from(multiple(i));
+                match multiple(i) > least.unwrap_or(0) {
+                    true => sums.seen[0] += seen,
+                    false if least.is_none() && !is_count => sums.seen[1] += seen,
+                    false => {}
+                }
+            }
+            sums.seen[1] += least.map_or(0, |_| events);
+            sums
         };
         self.gauges.iter().map(sums).collect()
     }
@@ -238,22 +226,46 @@ impl<'a> Experiment<'a> {
             has_failed |= self.plant.places[state].is_failed;
             now += run.step().map_or(f64::INFINITY, |step| step.0);
             while times.next_if(|time| **time < now * (1.0 - 1e-13)).is_some() {
-                let holds = |gauge: &&Gauge| {
-                    if let Counted::States(counted) = &gauge.counted { counted[state] } else { !has_failed }
+                let amount = |gauge: &&Gauge| {
+                    if gauge.shape() == Shape::Steady { gauge.counted.in_state(state) } else { (!has_failed).into() }
                 };
-                found.extend(self.gauges.iter().map(holds).map(|holds| Sums {
-                    above: holds.into(),
-                    below: 1.0,
-                    seen: [holds.into(), (!holds).into()],
-                }));
+                found.extend(self.gauges.iter().map(amount).map(|amount| Sums::of_one(amount.into())));
             }
             (run.events <= most).then_some(())?;
         }
         Some(found)
     }
+}
 
-    /// Whole runs, of at least so many `events` in all. They must end within `most`.
-    pub fn batch(&self, random: Random, events: u64, most: u64) -> Batch {
+impl Runs for Experiment<'_> {
+    fn gauges(&self) -> &[&Gauge] {
+        &self.gauges
+    }
+
+    fn design(&self) -> &Design {
+        &self.design
+    }
+
+    fn is_certain(&self, gauge: &Gauge) -> bool {
+        let is_reached =
+            self.diagram.reached(if let Design::Cycles(state) = self.design { state } else { self.diagram.start });
+        let lasts = |state: &usize| {
+            is_reached[*state] && !matches!(&self.design, Design::Replications(is_lasting) if !is_lasting[*state])
+        };
+        let mut states = (0..is_reached.len()).filter(lasts);
+        let is_counted = |(position, arrow)| gauge.counted.on_arrow(position, arrow) > 0;
+        match gauge.shape() {
+            Shape::Steady => states.map(|state| gauge.counted.in_state(state)).collect::<Set<u32>>().len() == 1,
+            Shape::Count => states.all(|state| !self.diagram.numbered_exits(state).any(is_counted)),
+            _ => false,
+        }
+    }
+
+    fn tally(&self) -> Tally {
+        Tally { times: vec![(0.0, 0); self.diagram.states.len()], counts: vec![(0.0, 0); self.diagram.arrows.len()] }
+    }
+
+    fn batch(&self, random: Random, events: u64, most: u64) -> Batch {
         let (mut run, mut tally, mut all) =
             (Run::new(self.plant, self.manner, random), self.tally(), Vec::<Sums>::new());
         let (start, mut failures) = (self.diagram.start, Sums::default());
@@ -294,5 +306,15 @@ impl<'a> Experiment<'a> {
             _ => all,
         };
         Batch { sums: Some(all), tally, events: run.events }
+    }
+
+    fn largest_shifts(&self, seen: &Tally, first: Sums, random: Random) -> Vec<Option<(usize, f64)>> {
+        let totals = if matches!(self.design, Design::Life) { vec![first] } else { self.sums(seen) };
+        blind_spots::largest_shifts(self, seen, &totals, random)
+    }
+
+    fn arrow(&self, position: usize) -> ([String; 2], Span) {
+        let arrow = &self.diagram.arrows[position];
+        ([arrow.from, arrow.to].map(|state| self.diagram.name(state)), arrow.span)
     }
 }

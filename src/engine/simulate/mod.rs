@@ -1,12 +1,14 @@
-//! A diagram → estimates of its measures with 95% intervals, by running the physical system.
+//! A diagram, or the units behind it → estimates of its measures with 95% intervals, by running the physical system.
 
 mod blind_spots;
 mod experiments;
 mod intervals;
 mod laws;
 mod plant;
+mod site;
+mod trials;
 
-use crate::diagnostic::{DiagramProblem, Outcome, Placed, RequestProblem};
+use crate::diagnostic::{DiagramProblem, Outcome, Placed, RequestProblem, Span};
 use crate::diagnostic::{Warned, Warnings};
 use crate::engine::Task;
 use crate::engine::evaluate::evaluate_measures;
@@ -16,13 +18,15 @@ use crate::math::names::Name;
 use crate::math::numbers::{Ball, Effort, Machine, Tape, Value};
 use crate::math::work::{NESTING, on_all_cores};
 use crate::model::transform::{Resolver, Setup};
-use crate::model::{Gauge, Measure, Recipe, Shape};
+use crate::model::{Diagram, Gauge, Measure, Model, Recipe, Shape};
 use rand::SeedableRng;
 
 use experiments::{Batch, Design, Experiment, Sums, Tally};
 use intervals::{GROUPS, Replicates};
 use laws::Random;
 use plant::Plant;
+use site::Site;
+use trials::Trial;
 
 /// How a simulation is run.
 #[derive(Clone, Debug, Default)]
@@ -32,7 +36,7 @@ pub struct Simulation {
     pub seed: u64,
     /// The half-width at which it stops, as a share of each value. It is 0.01 if no `events` are given either.
     pub precision: Option<f64>,
-    /// The events after which it stops. The default is 300 million.
+    /// The events after which it stops. The default is 300 million, and 30 million for a system of units.
     pub events: Option<u64>,
     /// The times for R(t) and the shares of time: `FROM:TO:COUNT` or `A,B,C`.
     pub times: Option<String>,
@@ -63,9 +67,63 @@ fn stream(seed: u64, uses: [usize; 3]) -> Random {
     )
 }
 
+/// Runs of one design, of a diagram or of units.
+trait Runs: Sync {
+    /// What they measure. With instants, they measure each at each.
+    fn gauges(&self) -> &[&Gauge];
+    fn design(&self) -> &Design;
+    /// Whether the estimate for `gauge` can have one value only.
+    fn is_certain(&self, gauge: &Gauge) -> bool;
+    fn tally(&self) -> Tally;
+    /// Whole runs, of at least so many `events` in all. They must end within `most`.
+    fn batch(&self, random: Random, events: u64, most: u64) -> Batch;
+    /// An arrow that must be taken more often before any interval holds.
+    fn unfamiliar(&self, _seen: &Tally) -> Option<usize> {
+        None
+    }
+    /// For each estimate, the seldom arrow that could move it most, and by how much. `first` are the first one's sums.
+    fn largest_shifts(&self, seen: &Tally, first: Sums, random: Random) -> Vec<Option<(usize, f64)>>;
+    /// The ends of an arrow, and its place.
+    fn arrow(&self, position: usize) -> ([String; 2], Span);
+}
+
+/// What is run.
+enum Subject<'a> {
+    Diagram(Plant),
+    Units(Site<'a>),
+}
+
+impl Subject<'_> {
+    fn runs<'r>(&'r self, diagram: &'r Diagram, design: Design, gauges: Vec<&'r Gauge>, pilot: Random) -> Progress<'r> {
+        Progress::new(match (self, design) {
+            (Self::Units(site), design) => Box::new(Trial::new(site, design, gauges)),
+            (Self::Diagram(plant), Design::Life) => Box::new(Experiment::life(plant, diagram, gauges[0], pilot)),
+            (Self::Diagram(plant), Design::Instants(times)) => {
+                Box::new(Experiment::instants(plant, diagram, gauges, times))
+            }
+            (Self::Diagram(plant), _) => Box::new(Experiment::long_run(plant, diagram, gauges, pilot)),
+        })
+    }
+
+    /// A law whose mean rests on times too rare for so many `draws`.
+    fn long_tail(&self, model: &Model, diagram: &Diagram, draws: u64, mut random: Random) -> Option<Name> {
+        match self {
+            Self::Diagram(plant) => {
+                plant.long_tail(model, diagram, draws, random).map(|clock| diagram.clocks[clock].clone())
+            }
+            Self::Units(site) => {
+                let (mut resolver, mut laws) =
+                    (Resolver::new(&model.kernel, Setup::VALUES), site.units.laws.iter().zip(&site.samplers));
+                laws.find(|(law, sampler)| sampler.has_long_tail(law, &mut resolver, draws, &mut random))
+                    .map(|own| own.0.clone())
+            }
+        }
+    }
+}
+
 /// An experiment with its sums so far, by estimate and by group. They are `None` once a run has failed to end.
 struct Progress<'a> {
-    experiment: Experiment<'a>,
+    experiment: Box<dyn Runs + 'a>,
     sums: Option<Vec<[Sums; GROUPS]>>,
     is_certain: Vec<bool>,
     /// All that its runs have seen.
@@ -73,9 +131,9 @@ struct Progress<'a> {
 }
 
 impl<'a> Progress<'a> {
-    fn new(experiment: Experiment<'a>) -> Self {
-        let certain = experiment.gauges.iter().map(|gauge| experiment.is_certain(gauge));
-        let is_certain: Vec<bool> = match &experiment.design {
+    fn new(experiment: Box<dyn Runs + 'a>) -> Self {
+        let certain = experiment.gauges().iter().map(|gauge| experiment.is_certain(gauge));
+        let is_certain: Vec<bool> = match experiment.design() {
             Design::Instants(times) => times
                 .iter()
                 .flat_map(|time| certain.clone().map(move |is_certain| is_certain || *time == 0.0))
@@ -96,17 +154,14 @@ impl<'a> Progress<'a> {
 
     /// For each estimate, an arrow that was taken too seldom for its interval to hold.
     fn blind_spots(&self, random: Random) -> Vec<Option<usize>> {
-        let totals = match (&self.experiment.design, &self.sums) {
-            (Design::Life, Some(sums)) => {
-                let mut total = Sums::default();
-                sums[0].iter().for_each(|group| total += *group);
-                vec![total]
-            }
-            (Design::Cycles(_) | Design::Replications(_), Some(_)) => self.experiment.sums(&self.tally),
-            // A probability at one time moves by no more than the chance of the arrow, which its interval covers.
-            _ => return vec![None; self.is_certain.len()],
+        // A probability at one time moves by no more than the chance of the arrow, which its interval covers.
+        let is_timed = matches!(self.experiment.design(), Design::Instants(_));
+        let Some(groups) = self.sums.as_ref().and_then(|sums| sums.first()).filter(|_| !is_timed) else {
+            return vec![None; self.is_certain.len()];
         };
-        let shifts = blind_spots::largest_shifts(&self.experiment, &self.tally, &totals, random);
+        let mut first = Sums::default();
+        groups.iter().for_each(|group| first += *group);
+        let shifts = self.experiment.largest_shifts(&self.tally, first, random);
         let beyond_margin = |(position, largest): (usize, Option<(usize, f64)>)| {
             let ((arrow, shift), margin) = largest.zip(self.replicates(position).margin())?;
             (shift > margin).then_some(arrow)
@@ -160,7 +215,7 @@ fn long_run_targets(task: Task, progress: &[Progress], warnings: &mut Warnings) 
             progress
                 .iter()
                 .enumerate()
-                .find_map(|(i, own)| Some((i, own.experiment.gauges.iter().position(is_own)?)))?,
+                .find_map(|(i, own)| Some((i, own.experiment.gauges().iter().position(is_own)?)))?,
         ))
     };
     for measure in task.measures {
@@ -189,8 +244,9 @@ fn run(
     task: Task,
     warnings: &mut Warnings,
 ) -> Outcome<u64> {
+    let usual_budget = if task.model.units.is_some() { 30_000_000 } else { 300_000_000 };
     let (precision, budget) =
-        (plan.precision.or(plan.events.is_none().then_some(0.01)), plan.events.unwrap_or(300_000_000));
+        (plan.precision.or(plan.events.is_none().then_some(0.01)), plan.events.unwrap_or(usual_budget));
     let (mut events, mut size) = (0, 4096);
     task.limits.begin(1000);
     for round in 1.. {
@@ -198,7 +254,12 @@ fn run(
             precision.zip(found.margin()).is_some_and(|(precision, margin)| margin <= precision * found.values[0].abs())
         };
         let is_open = |target: &&Target| {
-            target.parts.iter().all(|part| progress[part.0].sums.is_some()) && !is_precise(target.replicates(progress))
+            target.parts.iter().all(|part| progress[part.0].sums.is_some())
+                && (!is_precise(target.replicates(progress))
+                    || target
+                        .parts
+                        .iter()
+                        .any(|part| progress[part.0].experiment.unfamiliar(&progress[part.0].tally).is_some()))
         };
         let open: std::collections::BTreeSet<usize> =
             targets.iter().filter(is_open).flat_map(|target| &target.parts).map(|part| part.0).collect();
@@ -252,12 +313,15 @@ pub fn simulate(task: Task, plan: &Simulation, at: Option<&Values>) -> Outcome<W
             RequestProblem::TimeOutOfRange.into()
         });
     }
-    let (plant, pilot) = (Plant::new(model, diagram)?, stream(plan.seed, [0; 3]));
+    let subject = match &model.units {
+        Some(generated) => Subject::Units(Site::new(model, diagram, &generated.units)?),
+        None => Subject::Diagram(Plant::new(model, diagram)?),
+    };
+    let runs = |design: Design, gauges| subject.runs(diagram, design, gauges, stream(plan.seed, [0; 3]));
     let (life, lasting): (Vec<&Gauge>, Vec<&Gauge>) =
         diagram.gauges.iter().partition(|gauge| gauge.shape() == Shape::Passage);
-    let mut progress: Vec<Progress> =
-        life.iter().map(|gauge| Progress::new(Experiment::life(&plant, diagram, gauge, pilot.clone()))).collect();
-    progress.push(Progress::new(Experiment::long_run(&plant, diagram, lasting, pilot)));
+    let mut progress: Vec<Progress> = life.into_iter().map(|gauge| runs(Design::Life, vec![gauge])).collect();
+    progress.push(runs(Design::Replications(Vec::new()), lasting));
     let mut targets = long_run_targets(task, &progress, &mut warnings)?;
     let is_timed =
         |gauge: &&Gauge| gauge.shape() != Shape::Count && targets.iter().any(|target| target.name == gauge.title);
@@ -269,16 +333,13 @@ pub fn simulate(task: Task, plan: &Simulation, at: Option<&Values>) -> Outcome<W
         );
         targets.push(Target::new(name, Some(time.clone()), &symbol, vec![(symbol.clone(), (progress.len(), i))]));
     }
-    progress.push(Progress::new(Experiment::instants(
-        &plant,
-        diagram,
-        timed.clone(),
-        times.iter().map(f64::from_rational).collect(),
-    )));
+    progress.push(runs(Design::Instants(times.iter().map(f64::from_rational).collect()), timed.clone()));
     let events = run(&mut progress, &targets, plan, task, &mut warnings)?;
 
+    // The diagram of too many states is a stand-in, which has no values.
+    let has_states = model.units.as_ref().is_none_or(|generated| !generated.is_cut_short);
     let exact = |measures: &[Measure]| {
-        evaluate_measures(model, measures, &[], false, limits)
+        evaluate_measures(model, if has_states { measures } else { &[] }, &[], false, limits)
             .map(|values| measures.iter().map(|measure| measure.name.clone()).zip(values).collect::<Vec<_>>())
     };
     let exact: Map<Name, _> = exact(task.measures)
@@ -286,16 +347,17 @@ pub fn simulate(task: Task, plan: &Simulation, at: Option<&Values>) -> Outcome<W
         .into_iter()
         .collect();
     let exact_curve = |gauge: &&Gauge| {
-        let curve = Curve::of_measure(model, model.measures.get(&gauge.title)?, false).ok()?;
+        let curve = Curve::of_measure(model, model.measures.get(&gauge.title).filter(|_| has_states)?, false).ok()?;
         curves(model, &[curve], &times, &[], &limits.for_short_formulas()).ok()?.pop()
     };
     let curves: Vec<Vec<Value>> = timed.iter().map(|gauge| exact_curve(gauge).unwrap_or_default()).collect();
     let blind_spots: Vec<_> = progress.iter().map(|own| own.blind_spots(stream(plan.seed, [0, 0, 1]))).collect();
     let blind_spot =
         |target: &Target| target.parts.iter().find_map(|part| Some((part.0, blind_spots[part.0][part.1]?)));
-    let long_tail = plant.long_tail(model, diagram, events / 10, stream(plan.seed, [0, 0, 2]));
-    let lasting = |part: &(usize, usize)| progress[part.0].experiment.gauges[0].shape() != Shape::Passage;
-    let tail_in = |target: &Target| long_tail.filter(|_| target.time.is_none() && target.parts.iter().any(lasting));
+    let long_tail = subject.long_tail(model, diagram, events / 10, stream(plan.seed, [0, 0, 2]));
+    let lasting = |part: &(usize, usize)| progress[part.0].experiment.gauges()[0].shape() != Shape::Passage;
+    let tail_in =
+        |target: &Target| long_tail.clone().filter(|_| target.time.is_none() && target.parts.iter().any(lasting));
     let estimate = |target: &Target| {
         let (found, position) = (target.replicates(&progress), target.parts.first().map_or(0, |part| part.1));
         let exact = if target.time.is_some() {
@@ -315,7 +377,7 @@ pub fn simulate(task: Task, plan: &Simulation, at: Option<&Values>) -> Outcome<W
     let title = |own: &Estimate| own.time.as_ref().map_or(own.name.to_string(), |time| format!("{}({time})", own.name));
     let mut measures = Vec::new();
     for (estimate, target) in list.iter().zip(&targets).filter(|(estimate, _)| estimate.margin.is_none()) {
-        if let Some(clock) = tail_in(target).map(|clock| diagram.clocks[clock].clone()) {
+        if let Some(clock) = tail_in(target) {
             let place = model.kernel.given.place_of(&clock).unwrap_or_default();
             warnings.add([DiagramProblem::LongTail { clock, measure: title(estimate) }.at(place)]);
             continue;
@@ -324,9 +386,9 @@ pub fn simulate(task: Task, plan: &Simulation, at: Option<&Values>) -> Outcome<W
             measures.push(title(estimate));
             continue;
         };
-        let (arrow, count) = (&diagram.arrows[position], progress[experiment].tally.counts[position].1);
-        let (from, to) = (diagram.name(arrow.from), diagram.name(arrow.to));
-        warnings.add([DiagramProblem::ArrowSeldomTaken { from, to, count, measure: title(estimate) }.at(arrow.span)]);
+        let Progress { experiment, tally, .. } = &progress[experiment];
+        let (([from, to], span), count) = (experiment.arrow(position), tally.counts[position].1);
+        warnings.add([DiagramProblem::ArrowSeldomTaken { from, to, count, measure: title(estimate) }.at(span)]);
     }
     warnings.add((!measures.is_empty()).then_some(DiagramProblem::TooFewEvents { measures }));
     let is_far = |own: &&Estimate| matches!((own.value, own.margin, &own.exact), (Some(value), Some(margin), Some(exact)) if (value - exact.to_f64()).abs() > 3.0 * margin + 1e-8 * value.abs());

@@ -18,6 +18,8 @@ pub struct Exit {
     pub to: usize,
     /// The clocks that start when it is taken.
     started: Vec<usize>,
+    /// Those that take over the time of another, each with that.
+    handed: Vec<(usize, usize)>,
     /// Whether no clock keeps its age.
     pub is_fresh: bool,
 }
@@ -27,6 +29,7 @@ pub struct Place {
     rate: f64,
     exits: Vec<Exit>,
     clocks: Vec<(usize, Vec<Exit>)>,
+    paused: Vec<usize>,
     pub is_failed: bool,
 }
 
@@ -68,19 +71,23 @@ impl Plant {
         let mut places = Vec::new();
         for (state, vertex) in diagram.states.iter().enumerate() {
             let clocks = running(state).map(|clock| (clock, Vec::new())).collect();
-            let mut place =
-                Place { rate: 0.0, exits: Vec::new(), clocks, is_failed: vertex.standing == Standing::Failed };
-            for (position, arrow) in vertex.exits.iter().map(|position| (*position, &diagram.arrows[*position])) {
+            let (paused, is_failed) = (vertex.paused.clone(), vertex.standing == Standing::Failed);
+            let mut place = Place { rate: 0.0, exits: Vec::new(), clocks, paused, is_failed };
+            for (position, arrow) in diagram.numbered_exits(state) {
                 let weight = value_of(&resolver.resolve(&arrow.weight)?)
                     .ok_or_else(|| DiagramProblem::NegativeLabel.at(arrow.span))?
                     .to_f64();
-                let started: Vec<usize> = running(arrow.to).filter(|clock| !diagram.keeps(arrow, *clock)).collect();
-                let is_fresh = started.len() == running(arrow.to).count();
+                let held = diagram.states[arrow.to].held().filter(|clock| rate_of(Some(*clock)).is_none());
+                let started: Vec<usize> =
+                    held.clone().filter(|clock| diagram.source(arrow, *clock).is_none()).collect();
+                let is_fresh = started.len() == held.clone().count();
+                let sources = held.filter_map(|clock| Some((clock, diagram.source(arrow, clock)?)));
                 let exit = Exit {
                     chance: weight * rate_of(arrow.clock).unwrap_or(1.0),
                     arrow: position,
                     to: arrow.to,
                     started,
+                    handed: sources.filter(|(clock, source)| clock != source).collect(),
                     is_fresh,
                 };
                 let outcomes = place
@@ -154,7 +161,8 @@ impl<'a> Run<'a> {
     /// Enters `state` with every clock fresh, and forgets the past.
     pub fn restart(&mut self, state: usize) {
         (self.state, self.weight, self.growth) = (state, 1.0, 1.0);
-        for (clock, _) in &self.plant.places[state].clocks {
+        let place = &self.plant.places[state];
+        for clock in place.clocks.iter().map(|own| &own.0).chain(&place.paused) {
             self.left[*clock] = self.plant.samplers[*clock].draw(&mut self.random);
         }
     }
@@ -225,6 +233,10 @@ impl<'a> Run<'a> {
         }
         let exit = self.choose(outcomes);
         place.clocks.iter().for_each(|(clock, _)| self.left[*clock] -= time);
+        if !exit.handed.is_empty() {
+            let before = self.left.clone();
+            exit.handed.iter().for_each(|(clock, source)| self.left[*clock] = before[*source]);
+        }
         for clock in &exit.started {
             self.left[*clock] = self.plant.samplers[*clock].draw(&mut self.random);
         }

@@ -7,4 +7,4 @@ mod relations;
 mod timeline;
 
 pub use compare::{Comparer, relation_terms};
-pub use relations::{Derivation, Letters, derive};
+pub use relations::{Derivation, Letters, derive, without_memory};

@@ -13,11 +13,13 @@ const LONGEST_PATH: usize = 60;
 /// All that can happen between one regeneration and the next.
 #[derive(Default)]
 pub struct Passages {
+    /// Whether its formulas are transforms, and no functions of time.
+    pub is_transformed: bool,
     pub ends: Vec<End>,
     /// The chance of being in a state, for each way there.
     pub stays: Vec<(usize, Expr)>,
-    /// The density of a move, for each way there, unless it is the last move of an `End`.
-    pub moves: Vec<((usize, usize), Expr)>,
+    /// The density of an arrow, for each way there, unless it is the last of an `End`.
+    pub moves: Vec<(usize, Expr)>,
 }
 
 /// The ways to a regeneration through one list of states.
@@ -25,8 +27,8 @@ pub struct End {
     pub transition: Transition,
     pub to: usize,
     pub density: Expr,
-    /// Its last move, unless it stands for many.
-    pub last: Option<(usize, usize)>,
+    /// Its last arrow, unless it stands for many.
+    pub last: Option<usize>,
 }
 
 /// Why the paths from a state cannot be written.
@@ -36,6 +38,8 @@ pub enum Obstacle {
     /// These clocks overlap along these moves.
     Overlap(Vec<usize>, Vec<(usize, usize)>),
     TooMany(usize),
+    /// This clock is paused in this state.
+    Paused(usize, usize),
 }
 
 /// The paths of one diagram.
@@ -73,7 +77,7 @@ impl Walker<'_> {
             found.add_end(End {
                 transition,
                 to: arrow.to,
-                density: line.after(diagram, &self.staying(state), Some(arrow), |_| false).function(),
+                density: line.after(diagram, &self.staying(state), Some(arrow), |_| None).function(),
                 last: None,
             });
         }
@@ -144,16 +148,19 @@ impl Walker<'_> {
             through.via.push(number(entry));
         }
         for (state, staying) in places {
-            found.stays.push((state, line.after(diagram, &staying, None, |_| false).function()));
-            for arrow in diagram.exits(state) {
-                let density = line.after(diagram, &staying, Some(arrow), |_| false).function();
-                let next = line.after(diagram, &staying, Some(arrow), |clock| diagram.keeps(arrow, clock));
+            found.stays.push((state, line.after(diagram, &staying, None, |_| None).function()));
+            for (position, arrow) in diagram.numbered_exits(state) {
+                let density = line.after(diagram, &staying, Some(arrow), |_| None).function();
+                let next = line.after(diagram, &staying, Some(arrow), |clock| diagram.heir(arrow, clock));
                 let (aged, to) = (next.aged(), &diagram.states[arrow.to]);
                 let has_relations =
                     !diagram.has_list || to.is_listed || to.exits.is_empty() || self.promoted.contains(&arrow.to);
                 let ends = self.stops[arrow.to] || (aged.is_empty() && has_relations);
-                let last = Some((state, arrow.to)).filter(|_| ends && !region.needs_matrix);
-                found.moves.extend(last.is_none().then(|| ((state, arrow.to), density.clone())));
+                if let Some(clock) = aged.iter().find(|clock| !ends && to.paused.contains(clock)) {
+                    return Err(Obstacle::Paused(*clock, arrow.to));
+                }
+                let last = (ends && !region.needs_matrix).then(|| diagram.first_alike(position));
+                found.moves.extend(last.is_none().then(|| (position, density.clone())));
                 if ends {
                     found.add_end(End {
                         transition: Transition { to: to.number, ..through.clone() },
@@ -173,7 +180,7 @@ impl Walker<'_> {
 }
 
 impl Passages {
-    fn add_end(&mut self, end: End) {
+    pub fn add_end(&mut self, end: End) {
         match self.ends.iter_mut().find(|known| known.transition == end.transition && known.last == end.last) {
             Some(known) => known.density = &known.density + end.density,
             None => self.ends.push(end),

@@ -21,7 +21,9 @@ pub fn is_inner(diagram: &Diagram, arrow: &Arrow, stops: &[bool]) -> bool {
         && !from.clocks.is_empty()
         && from.clocks == to.clocks
         && !to.is_listed
+        && from.paused == to.paused
         && !arrow.restarts
+        && arrow.handovers.is_empty()
         && !stops[arrow.to]
 }
 

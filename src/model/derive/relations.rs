@@ -44,7 +44,7 @@ struct Deriver<'a> {
 }
 
 /// The diagram with a rate for each clock that the file makes exponential.
-fn without_memory(diagram: &Diagram, kernel: &Kernel) -> Option<Diagram> {
+pub fn without_memory(diagram: &Diagram, kernel: &Kernel) -> Option<Diagram> {
     let mut resolver = Resolver::new(kernel, Setup::PARTICULAR);
     let rates: Vec<Option<Expr>> = diagram
         .clocks
@@ -57,6 +57,8 @@ fn without_memory(diagram: &Diagram, kernel: &Kernel) -> Option<Diagram> {
             (arrow.weight, arrow.clock) = (&arrow.weight * rate, None);
         }
     }
+    plain.states.iter_mut().for_each(|state| state.paused.retain(|clock| rates[*clock].is_none()));
+    plain.states.iter_mut().for_each(|state| state.twins.clear());
     plain.connect();
     Some(plain)
 }
@@ -167,29 +169,29 @@ impl Deriver<'_> {
 
     fn row(&mut self, gauge: &Gauge, state: usize, passages: &Passages) -> Row {
         let Vertex { number, span, .. } = self.diagram.states[state];
+        let on_arrow = |position: usize| gauge.counted.on_arrow(position, &self.diagram.arrows[position]);
         let step = |end: &End| {
-            let (continues, counts) = match &gauge.counted {
-                Counted::Life => Some(self.diagram.states[end.to].standing == Standing::Failed)
-                    .map_or((true, false), |fails| (!fails, fails)),
-                Counted::States(_) => (true, false),
-                Counted::Moves(moves) => (true, end.last.is_some_and(|last| moves.contains(&last))),
-            };
-            Step { transition: end.transition.clone(), continues, count: Expr::int(counts.into()), span }
+            let fails = gauge.shape() == Shape::Passage && self.diagram.states[end.to].standing == Standing::Failed;
+            let count = if fails { 1 } else { end.last.map_or(0, on_arrow) };
+            Step { transition: end.transition.clone(), continues: !fails, count: Expr::int(count.into()), span }
         };
         let mut steps: Vec<Step> = passages.ends.iter().map(step).collect();
         steps.sort_by_key(|step| !step.continues);
-        let (letter, terms): (_, Vec<&Expr>) = match &gauge.counted {
-            Counted::Life => ("", Vec::new()),
-            Counted::States(counted) => {
-                let letter = if gauge.family == Name::new("A") { self.letters.up } else { self.letters.busy };
-                (letter, passages.stays.iter().filter(|stay| counted[stay.0]).map(|stay| &stay.1).collect())
-            }
-            Counted::Moves(moves) => (
-                self.letters.events,
-                passages.moves.iter().filter(|own| moves.contains(&own.0)).map(|own| &own.1).collect(),
+        let (letter, terms): (_, Vec<(u32, &Expr)>) = match gauge.shape() {
+            Shape::Count => (self.letters.events, passages.moves.iter().map(|own| (on_arrow(own.0), &own.1)).collect()),
+            _ => (
+                if gauge.family == Name::new("A") { self.letters.up } else { self.letters.busy },
+                passages.stays.iter().map(|stay| (gauge.counted.in_state(stay.0), &stay.1)).collect(),
             ),
         };
-        let value = self.merged(terms.into_iter().cloned().collect());
+        let mut by_multiple = BTreeMap::<u32, Vec<Expr>>::new();
+        for (multiple, term) in terms.into_iter().filter(|term| term.0 > 0) {
+            by_multiple.entry(multiple).or_default().push(term.clone());
+        }
+        let value = Expr::sum(by_multiple.into_iter().flat_map(|(multiple, terms)| {
+            let merged = if passages.is_transformed { Expr::sum(terms) } else { self.merged(terms) };
+            merged.terms().iter().map(|term| Expr::int(multiple.into()) * term).collect::<Vec<_>>()
+        }));
         Row { state: number, steps, forcing: self.forcing(letter, gauge, number, value), span }
     }
 
@@ -209,6 +211,10 @@ impl Deriver<'_> {
                     .filter_map(|(from, to)| diagram.exits(*from).find(|arrow| arrow.to == *to))
                     .map(|arrow| arrow.span)
                     .fold(problem.into(), Diagnostic::at)
+            }
+            Obstacle::Paused(clock, state) => {
+                let (clock, name) = (diagram.clocks[*clock].clone(), diagram.name(*state));
+                DiagramProblem::PausedClock { measure, clock, state: name }.at(diagram.states[*state].span)
             }
             Obstacle::TooMany(state) | Obstacle::Unlisted(state, _) => {
                 DiagramProblem::TooManyPaths { measure, state: diagram.name(*state) }.at(diagram.states[*state].span)

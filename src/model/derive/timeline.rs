@@ -49,19 +49,20 @@ impl Timeline {
         self.running.sort_unstable();
     }
 
-    /// After a leg that lasts as `staying` says, and ends by `arrow`. The clocks that `goes_on` accepts keep running.
+    /// After a leg that lasts as `staying` says, and ends by `arrow`. A clock that has an `heir` runs on as that.
     pub fn after(
         &self,
         diagram: &Diagram,
         staying: &Expr,
         arrow: Option<&Arrow>,
-        goes_on: impl Fn(usize) -> bool,
+        heir: impl Fn(usize) -> Option<usize>,
     ) -> Self {
         let mut next = self.clone();
         next.legs
             .push(arrow.filter(|arrow| arrow.clock.is_none()).map_or(staying.clone(), |arrow| &arrow.weight * staying));
-        let (running, ending): (Vec<_>, Vec<_>) = self.running.iter().copied().partition(|run| goes_on(run.0));
-        next.ended.extend(ending.into_iter().map(|(clock, first)| {
+        let running = self.running.iter().filter_map(|(clock, first)| Some((heir(*clock)?, *first))).collect();
+        let ending = self.running.iter().copied().filter(|run| heir(run.0).is_none());
+        next.ended.extend(ending.map(|(clock, first)| {
             let fired = arrow.filter(|arrow| arrow.clock == Some(clock));
             let factor = fired.map_or_else(
                 || survival(diagram, clock),

@@ -47,8 +47,12 @@ fn tie(diagram: &Diagram, lengths: &[Option<Rational>]) -> Option<(usize, [usize
                 }
             };
             next.push(own);
-            next.iter_mut().for_each(|group| group.retain(|running| diagram.keeps(arrow, running.0)));
-            next.last_mut()?.extend(fresh(arrow.to, &|clock| diagram.keeps(arrow, clock)));
+            let goes_on = |(clock, left): &(usize, Rational)| {
+                let heir = diagram.heir(arrow, *clock).filter(|heir| diagram.states[arrow.to].clocks.contains(heir));
+                Some((heir?, left.clone()))
+            };
+            next.iter_mut().for_each(|group| *group = group.iter().filter_map(goes_on).collect());
+            next.last_mut()?.extend(fresh(arrow.to, &|clock| diagram.source(arrow, clock).is_some()));
             waiting.push((arrow.to, next));
         }
     }
@@ -92,7 +96,7 @@ impl Validator<'_> {
                     self.diagnostics.push(mistake().as_warning());
                 }
             }
-            if vertex.exits.is_empty() && !diagram.is_from_equations {
+            if vertex.exits.is_empty() && !diagram.is_from_equations && self.model.units.is_none() {
                 let is_failed = vertex.standing == Standing::Failed;
                 let problem = DiagramProblem::NoWayOut { state: diagram.name(state), is_failed }.at(vertex.span);
                 self.diagnostics.push(if is_failed { problem.as_warning() } else { problem });
@@ -103,7 +107,34 @@ impl Validator<'_> {
                 .at(diagram.states[diagram.start].span);
             self.diagnostics.push(problem.about(Subject::System(diagram.gauges[0].family.clone())));
         }
+        self.handovers(diagram);
+        for (value, range, mistake) in self.model.units.iter().flat_map(|generated| &generated.demands) {
+            let Some(value) = self.resolve(value) else { continue };
+            self.demand(&value, *range, |_| mistake.clone());
+            let is_open = *range == Range::Zero && value.has_names() && !value.is_zero();
+            self.diagnostics
+                .extend((is_open && !self.resolver.has_free_override(&value)).then(|| mistake.as_warning()));
+        }
         self.ties(diagram);
+    }
+
+    /// An age means nothing under another law.
+    fn handovers(&mut self, diagram: &Diagram) {
+        let mut seen = Set::default();
+        for arrow in &diagram.arrows {
+            for pair in arrow
+                .handovers
+                .iter()
+                .filter_map(|own| Some([own.source?, own.clock]))
+                .filter(|pair| seen.insert(*pair))
+            {
+                let clocks = pair.map(|clock| diagram.clocks[clock].clone());
+                let densities = clocks.clone().map(|clock| self.resolver.resolve(&Expr::apply(clock, Expr::time())));
+                if matches!(&densities, [Ok(first), Ok(second)] if !first.same_value(second)) {
+                    self.diagnostics.push(DiagramProblem::HandoverToOtherLaw { clocks }.at(arrow.span));
+                }
+            }
+        }
     }
 
     fn ties(&mut self, diagram: &Diagram) {
@@ -160,7 +191,7 @@ impl Validator<'_> {
             let restarts = diagram
                 .arrows
                 .iter()
-                .filter(|arrow| diagram.carries(arrow, position) && !diagram.keeps(arrow, position));
+                .filter(|arrow| diagram.carried(arrow, position) != diagram.source(arrow, position));
             found.extend(restarts.map(|arrow| {
                 DiagramProblem::RestartedClock {
                     from: diagram.name(arrow.from),

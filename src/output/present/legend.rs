@@ -28,6 +28,11 @@ pub fn reading_words(model: &Model, reading: Reading) -> Prose {
         Shape::Steady => "a steady state",
         Shape::Count => "a count of events",
     };
+    let is_amount = || {
+        let gauge =
+            model.diagram.as_ref().zip(system.provenance.as_ref()).map(|(diagram, own)| &diagram.gauges[own.gauge]);
+        gauge.is_some_and(|gauge| matches!(gauge.counted, crate::model::Counted::Amounts(_)))
+    };
     let grounds = match system.evidence.filter(|_| reading.shape == system.shape) {
         Some(Evidence::BareFailures) => "its bare Q terms are failures",
         Some(Evidence::Counting) => "it adds 1 at some transitions",
@@ -36,7 +41,10 @@ pub fn reading_words(model: &Model, reading: Reading) -> Prose {
         Some(Evidence::AllExits) => "no exit is left out",
         Some(Evidence::AllExitsDespiteLetter) => "every exit is present, in spite of its letter",
         Some(Evidence::ListOfStates) => match reading.shape {
+            Shape::Count if model.units.is_some() => "how often that happens",
             Shape::Count => "of the arrows listed",
+            Shape::Steady if is_amount() => "the mean of that count",
+            Shape::Steady if model.units.is_some() => "the share of time in which that holds",
             Shape::Steady if model.is_from_equations() => "the share of time in the long run",
             Shape::Steady => "the share of time in the states listed",
             _ => "it ends in a failed state",

@@ -1,5 +1,6 @@
 //! Results → one tree of paragraphs, equations, tables and figures. The wording of results lives here.
 
+mod assumptions;
 mod comparison;
 mod conversion;
 mod derivation;
@@ -19,6 +20,7 @@ mod solution;
 mod tables;
 mod verdicts;
 
+pub use assumptions::key;
 pub use comparison::{comparison_blocks, comparison_panel, comparison_sentences, comparison_table};
 pub use conversion::{conversion_blocks, conversion_remarks};
 pub use diagram::{Drawing, LINE_HEIGHT, MOST_STATES, Outline, Point, toward};
@@ -29,7 +31,7 @@ pub use estimates::{estimate_table, estimates_remark};
 pub use legend::reading_words;
 pub use numbers::{number_equations, number_lines, number_table};
 pub use plot::{Panel, Plot};
-pub use relations::{Transcript, transcript};
+pub use relations::{Transcript, laws_and_values, opening, transcript, written};
 pub use report::{Analysis, report};
 pub use scale::Scale;
 pub use searches::{optimum_sentences, root_sentences};

@@ -3,6 +3,7 @@
 use super::document::Prose;
 use super::legend::total_as_sojourn;
 use crate::check::{Assignment, Basis, Difference, Edit, Entry, Reason, Repair, Title};
+use crate::diagnostic::Departure;
 use crate::diagnostic::{Diagnostic, Span};
 use crate::math::algebra::Expr;
 use crate::math::notation::{Math, Notation};
@@ -42,6 +43,7 @@ impl Wording<'_> {
     pub fn title(self, title: &Title) -> Prose {
         match title {
             Title::Claim => "the claim".into(),
+            Title::Diagram => "the diagram".into(),
             Title::Numerator => "the numerator".into(),
             Title::Denominator => "the denominator".into(),
             Title::Determinant => "the determinant".into(),
@@ -188,6 +190,14 @@ impl Wording<'_> {
                 let place = if pins.is_empty() { "for this kernel".into() } else { prose!["at ", values] };
                 let opening = if *holds { "only " } else { "it is right in general, but not " };
                 prose![opening, place, ", where ", Prose::list(impossible.iter().cloned()), " cannot happen."]
+            }
+            Reason::AsGenerated { is_particular: false } => "by the units.".into(),
+            Reason::AsGenerated { .. } => {
+                "by the units, but only because some of the file's laws are exponential.".into()
+            }
+            Reason::NotAsGenerated(departures) => {
+                let separator = if matches!(departures.first(), Some(Departure::InState { .. })) { ". " } else { "; " };
+                (departures.iter().map(ToString::to_string).collect::<Vec<_>>().join(separator) + ".").into()
             }
             Reason::AsDrawn => "by the diagram.".into(),
             Reason::NotAsDrawn(slips) => {

@@ -44,12 +44,63 @@ pub fn state_names(model: &Model) -> Option<Prose> {
 }
 
 /// A number as a decimal, if it is one with few digits.
-pub(super) fn written(value: &Expr, notation: Notation) -> Math {
+pub fn written(value: &Expr, notation: Notation) -> Math {
     let is_decimal = |number: &&Rational| Value::is_short_decimal(number);
     value
         .as_number()
         .filter(is_decimal)
         .map_or_else(|| notation.math(value), |number| Math::Number(Value::rational(number).text(15)))
+}
+
+fn equation(left: &Expr, value: &Expr, notation: Notation) -> Block {
+    Block::Equation(vec![notation.math(left), written(value, notation)])
+}
+
+fn function_entry((name, definition): (&Name, &Definition)) -> (Expr, Expr) {
+    let variable = if name.stars > 0 { Expr::frequency() } else { Expr::time() };
+    (Expr::apply(name.clone(), variable), definition.value.clone())
+}
+
+/// In the order of the file.
+fn values_among<'a>(nodes: &Set<Expr>, kernel: &'a Kernel) -> std::vec::IntoIter<(&'a Expr, &'a Definition)> {
+    let mut values: Vec<_> = kernel.given.values.iter().filter(|(symbol, _)| nodes.contains(*symbol)).collect();
+    values.sort_by_key(|(symbol, definition)| (definition.span, symbol.name()));
+    values.into_iter()
+}
+
+/// The assumptions of a system of units, under their heading.
+pub fn opening(model: &Model) -> Vec<Block> {
+    let heading = model.units.iter().map(|_| Block::Heading("The assumptions".into()));
+    heading.chain(super::assumptions::assumptions(model)).collect()
+}
+
+/// The measures that are formulas, and the laws and values that `measures` rest on, under their heading.
+pub fn laws_and_values(model: &Model, measures: &[Measure]) -> Vec<Block> {
+    let (kernel, notation, nodes) =
+        (&model.kernel, Notation::new(model.kernel.time.is_discrete()), model.foundations(measures).0);
+    let formula = |measure: &Measure| match &measure.recipe {
+        Recipe::Formula(formula) => Some(equation(&Expr::symbol(measure.name.clone()), formula, notation)),
+        _ => None,
+    };
+    let wanted = model.measures.list.iter().filter(|measure| nodes.contains(&Expr::symbol(measure.name.clone())));
+    let mut blocks: Vec<Block> = wanted.filter_map(formula).collect();
+    let is_needed = |name: &Name| nodes.contains(&Expr::apply(name.unmarked(), Expr::time()));
+    let rows = model.systems.iter().flat_map(|system| &system.rows);
+    let forcing: Set<&Name> = rows.filter_map(|row| row.forcing.name()).filter(|name| name.is_forcing()).collect();
+    let is_other = |name: &Name| !name.is_transition() && !forcing.contains(name) && is_needed(name);
+    let mut functions: Vec<_> = kernel.given.functions.iter().filter(|own| is_other(own.0)).collect();
+    functions.sort_by_key(|own| own.0);
+    blocks.extend(chained(&functions.into_iter().map(function_entry).collect::<Vec<_>>(), notation));
+    let mut laws: Vec<_> = kernel.given.laws.iter().filter(|law| is_needed(law.0)).collect();
+    laws.sort_by_key(|law| law.0);
+    blocks.extend(laws.into_iter().map(|(name, (law, _))| {
+        let parameters = law.parameters.iter().map(|parameter| written(parameter, notation)).collect();
+        let call = Math::Call(Box::new(Math::Word(law.name())), parameters);
+        Block::Equation(vec![Math::Drawn(Box::new([name.clone().into(), call]))])
+    }));
+    let values = values_among(&nodes, kernel).filter(|own| own.1.value.as_call(Function::Matrix).is_none());
+    blocks.extend(values.map(|(symbol, definition)| equation(symbol, &definition.value, notation)));
+    (!blocks.is_empty()).then(|| Block::Heading("Laws and values".into())).into_iter().chain(blocks).collect()
 }
 
 /// Everything that `measures` need. A system that has no relations is left out.
@@ -64,27 +115,18 @@ pub fn transcript(model: &Model, measures: &[Measure]) -> Outcome<Transcript> {
     let states: Set<State> = systems.iter().flat_map(|(_, system)| &system.rows).map(|row| row.state).collect();
     let mut functions: Vec<(&Name, &Definition)> = kernel.given.functions.iter().collect();
     functions.sort_by_key(|(name, _)| (name.transition().map(|own| (own.from, &own.via, own.to)), *name));
-    let variable = |name: &Name| if name.stars > 0 { Expr::frequency() } else { Expr::time() };
     let mut take = |is_wanted: &dyn Fn(&Name) -> bool| {
-        let taken = functions.extract_if(.., |own| is_wanted(own.0));
-        chained(
-            &taken
-                .map(|(name, definition)| (Expr::apply(name.clone(), variable(name)), definition.value.clone()))
-                .collect::<Vec<_>>(),
-            notation,
-        )
+        chained(&functions.extract_if(.., |own| is_wanted(own.0)).map(function_entry).collect::<Vec<_>>(), notation)
     };
-    let mut blocks: Vec<Block> = state_names(model).map(Block::Paragraph).into_iter().collect();
+    let mut blocks = opening(model);
+    blocks.extend(super::key(model).into_iter().chain(state_names(model)).map(Block::Paragraph));
     let mut section = |title: Prose, body: Vec<Block>| {
         blocks.extend((!body.is_empty()).then_some(Block::Heading(title)).into_iter().chain(body))
     };
-    let equation = |left: &Expr, value: &Expr| Block::Equation(vec![notation.math(left), written(value, notation)]);
-    let mut values: Vec<(&Expr, &Definition)> =
-        kernel.given.values.iter().filter(|(symbol, _)| nodes.contains(*symbol)).collect();
-    values.sort_by_key(|(symbol, definition)| (definition.span, symbol.name()));
+    let equation = |left: &Expr, value: &Expr| equation(left, value, notation);
     let mut entries = take(&|name| name.transition().is_some_and(|transition| states.contains(&transition.from)));
-    let matrices: Vec<Block> = values
-        .extract_if(.., |own| own.1.value.as_call(Function::Matrix).is_some())
+    let matrices: Vec<Block> = values_among(&nodes, kernel)
+        .filter(|own| own.1.value.as_call(Function::Matrix).is_some())
         .map(|(name, own)| equation(name, &own.value))
         .collect();
     let meaning = "transient(T, t, i, j) is the entry in row i and column j of exp(T t). Each T holds the rates among the states in the \
@@ -119,32 +161,6 @@ pub fn transcript(model: &Model, measures: &[Measure]) -> Outcome<Transcript> {
         }));
         section(prose!["The relations for ", Prose::list(own.iter().map(|pair| pair.0.name.clone()))], body);
     }
-    let formula = |measure: &Measure| {
-        if let Recipe::Formula(formula) = &measure.recipe {
-            Some(equation(&Expr::symbol(measure.name.clone()), formula))
-        } else {
-            None
-        }
-    };
-    let mut rest: Vec<Block> = model
-        .measures
-        .list
-        .iter()
-        .filter(|measure| nodes.contains(&Expr::symbol(measure.name.clone())))
-        .filter_map(formula)
-        .collect();
-    let is_needed = |name: &Name| nodes.contains(&Expr::apply(name.unmarked(), Expr::time()));
-    rest.extend(take(&|name| !name.is_transition() && is_needed(name)));
-    let mut laws: Vec<_> = kernel.given.laws.iter().filter(|law| is_needed(law.0)).collect();
-    laws.sort_by_key(|law| law.0);
-    rest.extend(laws.into_iter().map(|(name, (law, _))| {
-        let call = Math::Call(
-            Box::new(Math::Word(law.name())),
-            law.parameters.iter().map(|parameter| written(parameter, notation)).collect(),
-        );
-        Block::Equation(vec![Math::Drawn(Box::new([name.clone().into(), call]))])
-    }));
-    rest.extend(values.into_iter().map(|(symbol, definition)| equation(symbol, &definition.value)));
-    section("Laws and values".into(), rest);
+    blocks.extend(laws_and_values(model, measures));
     Ok(Transcript(blocks))
 }

@@ -36,7 +36,11 @@ fn snippets<'a>(
 }
 
 pub fn message(diagnostic: &Diagnostic, source: Option<&Source>) -> String {
-    let level = if diagnostic.is_error { Level::ERROR } else { Level::WARNING };
+    let level = match diagnostic.is_error {
+        true => Level::ERROR,
+        false if diagnostic.is_note() => Level::NOTE,
+        false => Level::WARNING,
+    };
     let labels = diagnostic.labels();
     let places = source.map(|source| snippets(source, &labels)).unwrap_or_default();
     let group = Group::with_title(level.primary_title(diagnostic.message())).elements(places);

@@ -1,5 +1,6 @@
 //! Documents and results → text, LaTeX, MathML, Word, JSON, code and pictures. Nothing is computed here.
 
+mod arrows;
 mod code;
 mod formats;
 mod grid;
@@ -16,5 +17,6 @@ pub(crate) mod verdicts;
 mod word;
 mod writable;
 
+pub(crate) use arrows::Arrows;
 pub use formats::Format;
 pub(crate) use formats::{Writable, bytes, written};

@@ -64,13 +64,12 @@ impl Writer<'_> {
         let mut branches = Vec::new();
         for &position in &own.exits {
             let arrow = &diagram.arrows[position];
-            let resets: String = own
-                .clocks
-                .iter()
-                .filter(staged)
-                .filter(|clock| !diagram.keeps(arrow, **clock))
-                .map(|clock| format!(" & (stage{clock}'=0)"))
-                .collect();
+            let update = |clock: usize| match diagram.source(arrow, clock) {
+                Some(source) if source != clock => format!(" & (stage{clock}'=stage{source})"),
+                None if own.holds(clock) => format!(" & (stage{clock}'=0)"),
+                _ => String::new(),
+            };
+            let resets: String = (0..stages.len()).filter(|clock| staged(&clock)).map(update).collect();
             let (guard, rate) = self.guarded_rate(position, arrow);
             let branch = format!("{rate} : (state_'={}){resets}", diagram.states[arrow.to].number);
             if *is_discrete { branches.push(branch) } else { _ = writeln!(out, "  [] {guard} -> {branch};") }
@@ -153,13 +152,18 @@ pub fn program(markov: &Markov) -> String {
         match &gauge.counted {
             Counted::Life => out.push_str("  true : 1;\n"),
             Counted::States(counted) => _ = writeln!(out, "  {} : 1;", writer.among(|state| counted[state])),
+            Counted::Amounts(amounts) => {
+                for (state, amount) in diagram.states.iter().zip(amounts).filter(|pair| *pair.1 > 0) {
+                    _ = writeln!(out, "  state_={} : {amount};", state.number);
+                }
+            }
             // An event is worth its rate for each unit of time in which it can happen.
-            Counted::Moves(moves) => {
-                for (position, arrow) in
-                    diagram.arrows.iter().enumerate().filter(|(_, arrow)| moves.contains(&(arrow.from, arrow.to)))
-                {
-                    let (guard, rate) = writer.guarded_rate(position, arrow);
-                    _ = writeln!(out, "  {guard} : {rate};");
+            Counted::Moves(_) | Counted::Arrows(_) => {
+                for (position, arrow) in diagram.arrows.iter().enumerate() {
+                    for _ in 0..gauge.counted.on_arrow(position, arrow) {
+                        let (guard, rate) = writer.guarded_rate(position, arrow);
+                        _ = writeln!(out, "  {guard} : {rate};");
+                    }
                 }
             }
         }

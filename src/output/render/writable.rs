@@ -241,6 +241,16 @@ impl Writable for Ranking {
     }
 }
 
+impl Writable for super::Arrows {
+    fn own(&self, format: Format, context: Context) -> Outcome<Option<String>> {
+        match format {
+            Format::Text => self.as_text(context.model).map(Some),
+            Format::Json => self.as_json(context.model).map(Some),
+            _ => Ok(None),
+        }
+    }
+}
+
 impl Writable for Transcript {
     fn own(&self, format: Format, _: Context) -> Outcome<Option<String>> {
         blocks(&self.0, format)

@@ -10,7 +10,7 @@ use crate::math::names::Name;
 use crate::syntax::conventions::Custom;
 use crate::syntax::formula::vocabulary::is_time;
 use crate::syntax::formula::{Context, Item, Kind, Node, Sides, Vocabulary, is_language_word, names};
-use crate::syntax::tree::{Origin, Rule, Tree, sign};
+use crate::syntax::tree::{Entry, Origin, Rule, Tree, sign};
 use ecow::EcoString;
 use std::sync::atomic::AtomicUsize;
 
@@ -21,6 +21,8 @@ const DEEPEST: usize = 50;
 pub struct Indices {
     are_needed: bool,
     pub sizes: Vec<(Name, Rational)>,
+    /// The counts and the conditions of a system of units, whose parameters are sizes too.
+    pub counts: Vec<Vec<Item>>,
     /// The sizes whose values come from outside the source.
     overridden: Vec<Name>,
     /// The names that stand alone on a left side, each as its letters and its index.
@@ -76,7 +78,7 @@ impl Indices {
         });
         let bounds = clauses.all_ranges().flat_map(|range| range.bounds()).flatten();
         Self {
-            are_needed: has_formula || clauses.all_ranges().next().is_some(),
+            are_needed: has_formula || tree.has_units || clauses.all_ranges().next().is_some(),
             ends: bounds.filter_map(Item::letters).map(EcoString::from).collect(),
             ..Self::default()
         }
@@ -220,12 +222,15 @@ impl Indices {
         outside: &[Outside],
     ) {
         let (mut wanted, mut definitions) = (Vec::new(), Map::<Name, Node>::default());
-        for bound in clauses.all_ranges().flat_map(|range| range.bounds()) {
+        for bound in clauses.all_ranges().flat_map(|range| range.bounds()).chain(&self.counts) {
             let mut bound = bound.clone();
             names::assemble(&mut bound, vocabulary, &mut Vec::new());
             names_in(&bound, &mut wanted);
         }
-        for entry in tree.entries.iter().filter(|entry| entry.rule() != Rule::equation) {
+        let has_states = |entry: &&Entry| {
+            !matches!(entry.rule(), Rule::equation | Rule::units | Rule::unit_arrow | Rule::unit_measure)
+        };
+        for entry in tree.entries.iter().filter(has_states) {
             wanted.extend(super::state_names::names_in_formulas(&tree.tokens, entry));
         }
         let context = Context::new(vocabulary);

@@ -3,6 +3,7 @@
 //! `clauses` finds what each range governs, and `indices` puts in the values. `statement` reads each formula, and `chart`
 //! the arrows and lists. A statement that cannot be read never spoils the others.
 
+pub mod assumptions;
 mod binding;
 pub mod chart;
 mod clauses;
@@ -17,7 +18,7 @@ pub use clauses::Clauses;
 pub use statement::Statement;
 
 use super::formula::{
-    Condition, Sides, Vocabulary,
+    Condition, Item, Sides, Vocabulary,
     vocabulary::{Usage, note_usages},
 };
 use super::tree::{Branch, Entry, Matcher, Origin, Rule, Tree};
@@ -25,6 +26,7 @@ use crate::diagnostic::{Diagnostic, Placed, Span, SyntaxProblem};
 use crate::math::algebra::{Map, Rational, Set};
 use crate::math::names::Name;
 use crate::math::work::{MANY, each};
+use assumptions::{Assumptions, Formula};
 use binding::Binder;
 use chart::Chart;
 
@@ -37,7 +39,8 @@ pub struct Document {
     pub statements: Vec<Statement>,
     pub vocabulary: Vocabulary,
     pub chart: Chart,
-    /// The labels of the arrows, each with one side.
+    pub assumptions: Option<Assumptions>,
+    /// The labels of the arrows, and then the formulas of the assumptions, each with one side.
     pub labels: Vec<Statement>,
     /// The parameters that ranges and indices rest on, with their values.
     pub sizes: Vec<(Name, Rational)>,
@@ -62,6 +65,15 @@ struct Written<'a> {
     indices: Vec<(Name, i64)>,
     /// The start of an earlier statement that has the same right side.
     original: Option<u32>,
+    /// Its items, if they are not simply those of its branch.
+    items: Option<&'a [Item]>,
+}
+
+impl<'a> Written<'a> {
+    fn of_units(Formula { entry, branch, items, .. }: &'a Formula) -> Self {
+        let (origin, items) = (Origin::Label, Some(&items[..]));
+        Self { branch: *branch, entry, origin, conditions: &[], indices: Vec::new(), original: None, items }
+    }
 }
 
 /// Reads the formulas of one tree.
@@ -117,8 +129,9 @@ impl Reader<'_> {
     }
 
     /// Learns the names that the file declares, and the sizes.
-    fn survey(&mut self, all: &[Written], clauses: &Clauses, outside: &[Outside]) {
+    fn survey(&mut self, all: &[Written], clauses: &Clauses, of_units: &[Formula], outside: &[Outside]) {
         self.indices = Indices::of_tree(self.tree, clauses);
+        self.indices.counts = of_units.iter().filter(|own| own.has_sizes).map(|own| own.items.clone()).collect();
         if self.indices.are_needed() {
             let sides: Vec<Sides> = all.iter().map(|written| Draft::new(written, Span::default()).sides).collect();
             sides.iter().for_each(|sides| self.indices.note_declared(sides));
@@ -175,7 +188,9 @@ impl Reader<'_> {
 /// One formula of each form.
 fn samples<'w, 'a>(all: &'w [Written<'a>]) -> impl Iterator<Item = &'w Written<'a>> {
     let mut seen = Set::default();
-    all.iter().filter(move |written| seen.insert((written.entry.form_key(), written.origin == Origin::Published)))
+    all.iter().filter(move |written| {
+        written.items.is_some() || seen.insert((written.entry.form_key(), written.origin == Origin::Published))
+    })
 }
 
 /// A large kernel has few different right sides. Each is read once.
@@ -213,13 +228,28 @@ impl Document {
         let written = |position: usize, entry| {
             let (branch, origin) = formula_of(entry, tree)?;
             let indices = clauses.ranges(position).iter().map(|range| (range.variable.clone(), 0)).collect();
-            Some(Written { branch, entry, origin, conditions: clauses.conditions(position), indices, original: None })
+            Some(Written {
+                branch,
+                entry,
+                origin,
+                conditions: clauses.conditions(position),
+                indices,
+                original: None,
+                items: None,
+            })
         };
+        let (mut assumptions, of_units) =
+            assumptions::Builder::read(tree, outside).map(|own| (own.found, own.formulas)).unzip();
+        let of_units = of_units.unwrap_or_default();
         let table_labels = tree.table_arrows.iter().map(|arrow| (usize::MAX, &arrow.label));
         let entries = tree.entries.iter().enumerate().chain(table_labels);
         reader.survey(
-            &entries.filter_map(|(position, entry)| written(position, entry)).collect::<Vec<_>>(),
+            &entries
+                .filter_map(|(position, entry)| written(position, entry))
+                .chain(of_units.iter().map(Written::of_units))
+                .collect::<Vec<_>>(),
             &clauses,
+            &of_units,
             outside,
         );
 
@@ -245,7 +275,8 @@ impl Document {
         if equations.len() >= MANY && !reader.indices.are_needed() {
             note_repeats(&mut equations, tree);
         }
-        equations.append(&mut labels);
+        assumptions.iter_mut().for_each(|own| own.first_label = labels.len());
+        equations.extend(labels.into_iter().chain(of_units.iter().map(Written::of_units)));
 
         let mut statements = reader.statements(&equations);
         let Reader { vocabulary, indices, .. } = reader;
@@ -259,6 +290,7 @@ impl Document {
             statements,
             vocabulary,
             chart,
+            assumptions,
             labels,
             sizes: indices.sizes,
             problems,

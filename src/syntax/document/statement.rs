@@ -100,7 +100,8 @@ impl Draft {
         let mut statement = Statement::unread(span, written.origin);
         statement.problems.extend(written.entry.joined_lines.iter().map(|line| Warning::JoinedLine.at(*line)));
         let count = if written.original.is_some() { 1 } else { usize::MAX };
-        let mut sides = Sides::up_to(written.branch, count).unwrap_or_else(|mistake| {
+        let given = written.items.map(|items| Ok(Sides { sides: vec![items.into()], ..Sides::default() }));
+        let mut sides = given.unwrap_or_else(|| Sides::up_to(written.branch, count)).unwrap_or_else(|mistake| {
             statement.problems.push(mistake);
             // The left side still tells what the statement was about.
             Sides::up_to(written.branch, 1).unwrap_or_default()

@@ -9,7 +9,7 @@ pub use values::statement_of;
 use super::document::chart::{Arrow, Chart, Heading, Key};
 use super::tree::{Dialect, Kind, Tokens, lex};
 use super::{Parsed, Reading};
-use crate::diagnostic::{Outcome, RequestProblem};
+use crate::diagnostic::{Outcome, RequestProblem, UnitsProblem};
 use crate::math::algebra::Set;
 use crate::model::Standing;
 use text::Text;
@@ -212,6 +212,9 @@ impl<'a> Editor<'a> {
 /// The text of the file after `change`.
 pub fn edited(reading: &Reading, change: &Change) -> Outcome<String> {
     let Parsed { tree, document } = reading.parsed();
+    if tree.has_units && !matches!(change, Change::Place(_) | Change::Value(..)) {
+        return Err(UnitsProblem::GestureOnUnits.into());
+    }
     let mut editor = Editor { reading, chart: &document.chart, text: Text::new(tree) };
     match change {
         Change::AddState(at) => editor.add_state(*at),

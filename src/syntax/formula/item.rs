@@ -158,12 +158,13 @@ fn explains_mean(side: Branch) -> bool {
 pub fn items(branch: Branch, variable: Option<&str>) -> Outcome<Vec<Item>> {
     let mut found = Vec::with_capacity(branch.parts().size_hint().0);
     for part in branch.parts() {
-        add(part, variable, &mut found)?;
+        add_item(part, variable, &mut found)?;
     }
     Ok(found)
 }
 
-fn add(part: Branch, variable: Option<&str>, found: &mut Vec<Item>) -> Outcome<()> {
+/// Adds the items that one part of a formula is.
+pub fn add_item(part: Branch, variable: Option<&str>, found: &mut Vec<Item>) -> Outcome<()> {
     let (tokens, first, span) = (part.tokens, part.range().start, part.span());
     let kind = match part.rule() {
         Rule::word | Rule::word_of_bound => {

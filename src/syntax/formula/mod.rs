@@ -24,7 +24,7 @@ pub mod vocabulary;
 
 pub use conditions::Condition;
 pub use figures::Printed;
-pub use item::{Item, Kind, Sides, items};
+pub use item::{Item, Kind, Sides, add_item, items};
 pub use names::is_language_word;
 pub use node::{Builtin, Node, Syntax};
 pub use parser::Context;

@@ -208,7 +208,12 @@ impl Paper {
             entries.extend(tree::entries(&mut tokens, range.clone(), Openings::None, &mut matcher));
             found.push((first..entries.len(), range));
         }
-        Self { tree: Tree { source, tokens, entries, table_arrows: Vec::new() }, plain, stretches: found, line_starts }
+        Self {
+            tree: Tree { source, tokens, entries, table_arrows: Vec::new(), has_units: false },
+            plain,
+            stretches: found,
+            line_starts,
+        }
     }
 
     /// The plain text of some tokens, with the remarks and separators among them.

@@ -74,7 +74,8 @@ pub fn extract_word(name: &str, paper: &word::Paper) -> Draft {
 /// Whether `text` is a model file as it stands, and no paper.
 pub fn is_model(text: &str) -> bool {
     let (_, document) = read_back(text);
-    let manuscript = Manuscript::read(&document, None, true);
+    let manuscript =
+        Manuscript::read(&document, &super::Circumstances { wants_only_numbers: true, ..Default::default() });
     !text.contains(word::GAP) && manuscript.diagnostics.iter().all(|found| !found.is_error)
 }
 

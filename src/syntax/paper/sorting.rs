@@ -254,7 +254,7 @@ fn isolate_mistakes(candidates: &[Candidate], relations: &Set<usize>, places: &m
     for _ in 0..4 {
         let (tree, document) = read_back(&lines(candidates, |i| places[i].is_in_model()));
         let source = &tree.source;
-        let errors = Manuscript::read(&document, None, false)
+        let errors = Manuscript::read(&document, &Default::default())
             .validate(None, &[])
             .mistakes
             .into_iter()

@@ -22,6 +22,7 @@ mod relation;
 mod shares;
 mod survey;
 mod systems;
+mod units;
 
 pub use columns::{Column, spellings};
 
@@ -36,11 +37,12 @@ pub use systems::claimed_relation;
 
 use crate::diagnostic::{Diagnostic, Span, Subject, Unused};
 use crate::math::algebra::{Expr, Set};
-use crate::math::names::{Name, State, family_of};
-use crate::math::work::both;
+use crate::math::names::{Name, family_of};
+use crate::math::work::{Limits, both};
+use crate::model::units::Generated;
 use crate::model::validate::{Validation, validation};
-use crate::model::{Derived, Diagram, Kernel, Measure, Measures, Model, System, TimeFunction};
-use crate::syntax::{Document, Node, Origin, Statement, Vocabulary};
+use crate::model::{Counted, Derived, Diagram, Kernel, Measure, Measures, Model, System, TimeFunction};
+use crate::syntax::{Circumstances, Document, Node, Origin, Statement, Vocabulary};
 use account::{Ledger, Role};
 use std::sync::Arc;
 
@@ -72,6 +74,8 @@ pub struct Unfinished {
     synonyms: Vec<(Name, Name)>,
     diagnostics: Vec<Diagnostic>,
     diagram: Option<Diagram>,
+    units: Option<Generated>,
+    limits: Limits,
     derived: Derived,
     totals: Vec<diagram::Total>,
     ledger: Ledger,
@@ -98,7 +102,10 @@ type Notation = for<'a> fn(&mut Vec<&'a Statement>, &'a Document) -> Box<dyn Rea
 /// The notations, in the order in which they take their statements and are read.
 const NOTATIONS: [Notation; 3] = [
     |list, _| systems::Relations::take(list),
-    |list, document| markov::Markov::take(list, document).unwrap_or_else(|| diagram::Drawing::take(document)),
+    |list, document| {
+        let by_units_or_equations = units::System::take(document).or_else(|| markov::Markov::take(list, document));
+        by_units_or_equations.unwrap_or_else(|| diagram::Drawing::take(document))
+    },
     |list, _| definitions::Equations::take(list),
 ];
 
@@ -130,8 +137,8 @@ impl Unfinished {
 }
 
 impl Manuscript {
-    /// `start` takes the place of the state of each system's first relation.
-    pub fn read(document: &Document, start: Option<State>, wants_only_numbers: bool) -> Self {
+    pub fn read(document: &Document, circumstances: &Circumstances) -> Self {
+        let Circumstances { start, wants_only_numbers, limits, .. } = *circumstances;
         let Document { statements, vocabulary, labels, .. } = document;
         let (claims, written): (Vec<&Statement>, Vec<_>) =
             statements.iter().partition(|statement| statement.origin == Origin::Published);
@@ -173,8 +180,13 @@ impl Manuscript {
             );
         }
         diagram::account_for_pins(chart, &mut ledger);
-        let mut draft =
-            Unfinished { wants_only_numbers, ledger, diagnostics: document.problems.clone(), ..Unfinished::default() };
+        let mut draft = Unfinished {
+            wants_only_numbers,
+            limits,
+            ledger,
+            diagnostics: document.problems.clone(),
+            ..Unfinished::default()
+        };
         draft.glossary.start = start;
         draft.survey(&readers, &statements.iter().copied().chain(labels).collect::<Vec<_>>(), &names);
         readers.iter_mut().for_each(|reader| reader.read(&mut draft, vocabulary));
@@ -182,9 +194,23 @@ impl Manuscript {
         let measures = draft.settle();
 
         let Unfinished {
-            mut kernel, glossary, mut systems, mut diagnostics, diagram, derived, ledger, functions, ..
+            mut kernel,
+            glossary,
+            mut systems,
+            mut diagnostics,
+            diagram,
+            units,
+            derived,
+            ledger,
+            functions,
+            ..
         } = draft;
         let shares_by_name = measures::apply_customs(&mut kernel, &mut systems, &measures);
+        for system in &mut systems {
+            let gauge =
+                diagram.as_ref().zip(system.provenance.as_ref()).map(|(diagram, own)| &diagram.gauges[own.gauge]);
+            system.is_share_of_time &= !gauge.is_some_and(|gauge| matches!(gauge.counted, Counted::Amounts(_)));
+        }
         let names = names
             .into_iter()
             .chain(
@@ -221,6 +247,7 @@ impl Manuscript {
                 notes,
                 names,
                 diagram: diagram.map(Arc::new),
+                units: units.map(Arc::new),
                 derived: Arc::new(derived),
             },
             glossary,

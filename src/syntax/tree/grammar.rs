@@ -11,6 +11,7 @@ use std::sync::Arc;
 
 #[derive(pest_derive::Parser)]
 #[grammar = "grammar/model.pest"]
+#[grammar = "grammar/units.pest"]
 struct Grammar;
 
 /// What one rule has matched. Its tokens count from the start of the match, so that statements of one form share it.

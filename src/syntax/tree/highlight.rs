@@ -31,7 +31,17 @@ impl Tree {
             let style = match branch.rule() {
                 Rule::number | Rule::mixed | Rule::whole => Style::Number,
                 Rule::published | Rule::list | Rule::measure | Rule::table | Rule::law => Style::Keyword,
+                Rule::at_once | Rule::every | Rule::logic | Rule::becomes | Rule::paused => Style::Keyword,
+                Rule::interrupting | Rule::resumed | Rule::restarted | Rule::remark | Rule::pause => Style::Keyword,
                 Rule::heading => Style::Comment,
+                Rule::units | Rule::crew | Rule::guard | Rule::exception | Rule::served | Rule::unit_measure => {
+                    let range = branch.range();
+                    let colon =
+                        range.clone().find(|at| tokens.is(*at, ':')).filter(|_| branch.rule() == Rule::unit_measure);
+                    styles[range.start..=colon.unwrap_or(range.start)].fill(Some(Style::Keyword));
+                    branches.extend(branch.parts().filter(|part| colon.is_none_or(|colon| part.range().start > colon)));
+                    continue;
+                }
                 _ => {
                     branches.extend(branch.parts());
                     continue;

@@ -5,12 +5,13 @@
 //! |---|---|
 //! | `lexer`, with `characters`, `latex` and `fonts` | cuts the source into tokens |
 //! | `figures`, `units` | mark what belongs to a number: its groups of digits, and its unit |
-//! | `clauses`, `openings`, `equations` with `remarks` | find where each statement starts and ends |
+//! | `assumptions`, `clauses`, `openings`, `equations` with `remarks` | find where each statement starts and ends |
 //! | `grammar` | gives each statement its branches |
 //! | `cells`, `tables` | do the same for a table of transitions |
 //!
 //! No step changes the text. A later one only says more exactly what a token is.
 
+mod assumptions;
 pub mod cells;
 mod characters;
 mod clauses;
@@ -39,6 +40,7 @@ pub use units::{Unit, mark_units};
 
 use super::Source;
 use crate::diagnostic::{Outcome, Span};
+use crate::math::algebra::Set;
 use grammar::Form;
 use std::ops::Range;
 use std::sync::Arc;
@@ -155,12 +157,15 @@ pub struct Tree {
     /// Those of the file, and then those of the settings.
     pub entries: Vec<Entry>,
     pub table_arrows: Vec<TableArrow>,
+    /// Whether it gives a system by its units.
+    pub has_units: bool,
 }
 
 impl Tree {
     /// Reads the file and its settings. What cannot be read is in the tree too, so this never fails.
     pub fn read(source: Source) -> Self {
         let (mut tokens, mut matcher, mut all) = (Tokens::default(), Matcher::default(), Vec::<Entry>::new());
+        let mut words_of_units = Set::default();
         let settings = source.settings.iter().map(|setting| (setting, Origin::Setting));
         for (passage, mut origin) in std::iter::once((&source.file, Origin::File)).chain(settings) {
             if origin == Origin::Setting {
@@ -172,13 +177,17 @@ impl Tree {
             join_spaced_words(&mut tokens, range.clone());
             mark_numbers(&mut tokens, range.clone(), Commas::default());
             mark_units(&mut tokens, range.clone());
-            let is_drawn = all.iter().any(|entry| entry.rule() != Rule::equation && !entry.is_aside());
+            let mut found = assumptions::find(&mut tokens, range.clone(), &mut matcher, &mut words_of_units);
+            let is_drawn = all.iter().chain(&found).any(|entry| entry.rule() != Rule::equation && !entry.is_aside());
             let wanted = match origin {
                 Origin::File if source.is_formula => Openings::None,
                 _ if is_drawn => Openings::All,
                 _ => Openings::IfDrawn,
             };
-            let mut found = entries(&mut tokens, range, wanted, &mut matcher);
+            for stretch in between(&found, range) {
+                found.extend(entries(&mut tokens, stretch, wanted, &mut matcher));
+            }
+            found.sort_by_key(|entry| entry.start);
             for entry in &mut found {
                 if entry.rule() == Rule::published && origin == Origin::File {
                     origin = Origin::Published;
@@ -187,7 +196,7 @@ impl Tree {
             }
             all.append(&mut found);
         }
-        Self { source, tokens, entries: all, table_arrows: Vec::new() }
+        Self { source, tokens, entries: all, table_arrows: Vec::new(), has_units: !words_of_units.is_empty() }
     }
 
     /// The file that each line `Transitions: FILE` names, with the place of that name.

@@ -9,7 +9,7 @@ use std::ops::Range;
 const COMMAS_SHOWN: usize = 6;
 
 /// The end of the line, or the first semicolon or `\\` on it.
-fn end_of_item(tokens: &Tokens, range: Range<usize>) -> usize {
+pub(super) fn end_of_item(tokens: &Tokens, range: Range<usize>) -> usize {
     let mut depth = 0;
     let is_end = |at: &usize| {
         depth = (depth + tokens.depth_change(*at)).max(0);
@@ -36,7 +36,9 @@ fn may_be_opening(tokens: &Tokens, item: Range<usize>) -> bool {
             }
             Kind::Word(letters) => {
                 let word = tokens.letters(letters);
-                if matches!(word, "at" | "to") || (word.len() > 4 && word.to_ascii_lowercase().contains("state")) {
+                if matches!(word, "at" | "to" | "goes" | "restarts" | "counted" | "paused")
+                    || (word.len() > 4 && word.to_ascii_lowercase().contains("state"))
+                {
                     return true;
                 }
             }
@@ -76,7 +78,7 @@ fn end_of_list(tokens: &Tokens, start: usize, mut end: usize, limit: usize) -> u
 }
 
 /// The start of an item of a list, after its `-` or `1.`
-fn after_bullet(tokens: &Tokens, item: Range<usize>) -> usize {
+pub(super) fn after_bullet(tokens: &Tokens, item: Range<usize>) -> usize {
     let is_numbered = tokens.digits(item.start).is_some() && tokens.is_one_of(item.start + 1, &['.', ')']);
     let last = item.start + usize::from(is_numbered);
     let is_bullet =
@@ -104,7 +106,7 @@ pub fn find(tokens: &mut Tokens, stretch: Range<usize>, matcher: &mut Matcher, f
             let Some(mut entry) = form.flatten().map(|form| Entry::new(form, start)) else { break };
             tokens.mark(bullet..start, Kind::Remark);
             match entry.rule() {
-                Rule::list | Rule::measure | Rule::near_list => {
+                Rule::list | Rule::measure | Rule::near_list | Rule::pause => {
                     entry.reach_to(end_of_list(tokens, entry.range().end, end, stretch.end));
                 }
                 Rule::table => entry.reach_to(tokens.line_end(end..stretch.end)),
@@ -126,7 +128,7 @@ pub fn shows_diagram(entry: &Entry, tokens: &Tokens) -> bool {
     };
     let branch = entry.branch(tokens);
     match entry.rule() {
-        Rule::published | Rule::heading | Rule::description | Rule::near_value => false,
+        Rule::published | Rule::heading | Rule::description | Rule::near_value | Rule::remark => false,
         Rule::bare_arrow => branch.parts().next().is_some_and(|first| is_numbered(first.range())),
         Rule::measure => {
             let first = tokens.visible(entry.members()).next().filter(|first| tokens.word(*first) == Some("S"));

@@ -21,7 +21,8 @@ pub fn model(name: &str) -> String {
 
 /// The path of a built-in model, or else of one among the tests' own.
 pub fn path(name: &str) -> String {
-    let paths = ["models", "tests/diagrams", "tests/equations"].map(|folder| format!("{folder}/{name}.model"));
+    let paths = ["models", "models/units", "tests/diagrams", "tests/equations", "tests/units"]
+        .map(|folder| format!("{folder}/{name}.model"));
     paths.into_iter().find(|path| std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join(path).exists()).unwrap()
 }
 

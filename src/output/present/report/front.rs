@@ -171,6 +171,7 @@ impl Writer<'_> {
                 ]
             };
             self.say(format!("{} describes them.", self.next_table()));
+            crate::output::present::key(self.model).into_iter().for_each(|key| self.say(key));
             let header = ["State", "Description", "System", "Regenerative"].map(Prose::from).into();
             self.table(Table { header, rows: states.iter().map(row).collect() }, "The states of the system.".into());
         } else {

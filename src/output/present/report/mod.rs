@@ -28,6 +28,8 @@ pub struct Analysis<'a> {
 pub fn report(context: Context, analysis: Analysis) -> Outcome<Document> {
     let Analysis { measures, drawing, formulas, numbers, plot, findings } = analysis;
     let mut writer = Writer::new(context, measures);
+    writer.section("Assumptions");
+    super::assumptions::assumptions(context.model).into_iter().for_each(|block| writer.add(block));
     writer.notation(matches!(formulas, Formulas::Regenerative(_)));
     writer.states(drawing);
     match &formulas {

@@ -192,7 +192,7 @@ impl<'a> Builder<'a> {
                 self.other_problems.push(near_misses::mistake(self.tree, Intent::Value, span, colon, " = "));
                 Ok(())
             }
-            _ if entry.origin == Origin::Published => {
+            _ if entry.origin == Origin::Published && !self.tree.has_units => {
                 self.other_problems.push(DiagramProblem::DiagramAmongClaims.at(span));
                 Ok(())
             }
@@ -202,7 +202,8 @@ impl<'a> Builder<'a> {
             },
             Rule::odd_arrow => Err(self.odd_arrow(branch, span)),
             Rule::pin | Rule::description => self.add_note(entry, values),
-            Rule::list | Rule::measure | Rule::near_list => self.add_list(entry, values),
+            Rule::remark => self.add_remark(entry),
+            Rule::list | Rule::measure | Rule::near_list | Rule::pause => self.add_list(entry, values),
             _ => Ok(()),
         };
         self.chart.problems.extend(outcome.err());
@@ -227,7 +228,7 @@ impl<'a> Builder<'a> {
 
     /// `has_steps` says that a clause counts the time in steps.
     pub fn finish(mut self, has_steps: bool, problems: &mut Vec<Diagnostic>) -> Chart {
-        self.chart.is_discrete = has_steps && !self.chart.is_empty();
+        self.chart.is_discrete = has_steps && (self.tree.has_units || !self.chart.is_empty());
         problems.append(&mut self.other_problems);
         problems.extend(variants::settle(&mut self.chart));
         self.chart

@@ -2,25 +2,25 @@
 
 use super::super::near_misses;
 use super::builder::{Builder, Values};
-use super::{Heading, Key, List, Mention};
+use super::{Heading, Key, List, Mention, Remark, Said};
 use crate::diagnostic::{DiagramProblem, Intent, Outcome, Placed, Span};
 use crate::math::names::{Name, State};
-use crate::syntax::formula::{Item, Sides, Vocabulary, name_of};
+use crate::syntax::formula::{Item, Sides, Vocabulary, name_of, parse_name};
 use crate::syntax::tree::{Branch, Entry, Matcher, Rule, Tokens, Tree, sign};
 use std::ops::Range;
 
 const MOST_IN_RUN: State = 1_000_000;
 
 /// What a measure is called.
-struct Title {
-    name: Name,
+pub struct Title {
+    pub name: Name,
     /// The B0 of `Busy period (B0)`.
-    symbol: Option<Name>,
+    pub symbol: Option<Name>,
     /// The words of a name that has several, as a formula would have them.
-    words: Vec<Item>,
+    pub words: Vec<Item>,
 }
 
-fn title_of(tree: &Tree, written: Branch) -> Title {
+pub fn title_of(tree: &Tree, written: Branch) -> Title {
     let (tokens, range) = (&tree.tokens, written.range());
     let items = |range: Range<usize>| {
         let form = Matcher::default().find(Rule::equation, tokens, range.clone())?;
@@ -58,6 +58,20 @@ fn members(tokens: &Tokens, range: Range<usize>) -> Vec<Range<usize>> {
     members.filter(|member| !member.is_empty()).collect()
 }
 
+/// The state and the number in `S2 × 3`.
+fn multiple(tokens: &Tokens, member: Range<usize>) -> Option<(Key, u32)> {
+    let times = Some(tokens.previous(member.end - 1))
+        .filter(|at| member.contains(at) && tokens.is_one_of(*at, &['·', '×', '*']))?;
+    let key =
+        Key::of_tokens(tokens, tokens.trimmed(member.start..times)).filter(|_| tokens.word(member.start) == Some("S"));
+    Some((key.filter(|key| matches!(key, Key::Number(_)))?, tokens.digits(member.end - 1)?.parse().ok()?))
+}
+
+fn clock_name(written: Branch) -> Name {
+    let spelling = written.spelling();
+    parse_name(spelling.trim_end_matches("(t)")).unwrap_or_else(|| Name::new(&spelling))
+}
+
 /// The numbers from one state to another.
 fn run(first: &Mention, last: &Mention) -> Option<Vec<Mention>> {
     let (&Key::Number(from), &Key::Number(to)) = (&first.key, &last.key) else { return None };
@@ -69,8 +83,11 @@ fn run(first: &Mention, last: &Mention) -> Option<Vec<Mention>> {
 impl Builder<'_> {
     /// Notes the names that the lists give to measures, so that formulas can use them.
     pub fn learn_measures(&self, vocabulary: &mut Vocabulary) {
-        let lists = self.tree.entries.iter().filter(|entry| matches!(entry.rule(), Rule::measure | Rule::near_list));
-        for written in lists.filter_map(|entry| entry.branch(&self.tree.tokens).part(Rule::measure_name)) {
+        let names_measure = |entry: &&Entry| {
+            matches!(entry.rule(), Rule::measure | Rule::near_list | Rule::remark | Rule::unit_measure)
+        };
+        let branches = self.tree.entries.iter().filter(names_measure).map(|entry| entry.branch(&self.tree.tokens));
+        for written in branches.filter_map(|branch| branch.part(Rule::measure_name).or(branch.part(Rule::counted_in))) {
             let Title { name, symbol, words } = title_of(self.tree, written);
             symbol.iter().chain([&name]).for_each(|name| vocabulary.add_measure(name));
             vocabulary.add_phrase(name, words);
@@ -117,6 +134,11 @@ impl Builder<'_> {
                 let [from, to] = [member.start + usize::from(has_from)..from_end, arrow + 1..member.end]
                     .map(|end| tokens.trimmed(end));
                 list.arrows.push([self.mention(from, values)?, self.mention(to, values)?]);
+            } else if let Some((key, multiple)) =
+                multiple(tokens, member.clone()).filter(|_| matches!(list.heading, Heading::Measure(_)))
+            {
+                list.states.push(Mention { key: key.clone(), span });
+                list.multiples.push((key, multiple));
             } else if member.len() == 1 && tokens.is(member.start, sign::DOTS) {
                 dots = Some(span);
             } else if !(member.len() == 1 && tokens.is_word(member.start, &["none"])) {
@@ -160,6 +182,31 @@ impl Builder<'_> {
         Ok((Heading::Measure(name), symbol))
     }
 
+    pub(super) fn add_remark(&mut self, entry: &Entry) -> Outcome<()> {
+        let (branch, span) = (entry.branch(&self.tree.tokens), self.tree.span(entry));
+        let is_own = |arrow: &super::Arrow| {
+            !arrow.is_ranged
+                && !self.tree.source.text[arrow.span.end.min(span.start) as usize..span.start as usize]
+                    .contains(['\n', ';'])
+        };
+        let arrow = self.chart.arrows.len().checked_sub(1).filter(|last| is_own(&self.chart.arrows[*last]));
+        let mut clocks = branch.parts().filter(|part| part.rule() == Rule::clock).map(clock_name);
+        let content = match clocks.next_back() {
+            Some(clock) => Said::Handover { source: clocks.next(), clock },
+            None => {
+                let times = branch.part(Rule::whole).map_or(Ok(1), |times| times.spelling().parse());
+                let title = title_of(self.tree, branch.part(Rule::counted_in).unwrap_or(branch)).name;
+                Said::Counted(title, times.map_err(|_| DiagramProblem::RemarkWithoutArrow.at(span))?)
+            }
+        };
+        self.chart.remarks.push(Remark {
+            arrow: arrow.ok_or_else(|| DiagramProblem::RemarkWithoutArrow.at(span))?,
+            content,
+            span,
+        });
+        Ok(())
+    }
+
     pub(super) fn add_list(&mut self, entry: &Entry, values: &mut Values) -> Outcome<()> {
         let (tokens, span) = (&self.tree.tokens, self.tree.span(entry));
         let branch = entry.branch(tokens);
@@ -170,6 +217,7 @@ impl Builder<'_> {
             Rule::failed => (Heading::Failed, None),
             Rule::regenerative | Rule::non_regenerative => (Heading::Regenerative, None),
             Rule::initial => (Heading::Initial, None),
+            Rule::clock => (Heading::Paused(clock_name(title)), None),
             _ => self.measure(title, span)?,
         };
         if let Some(seam) = branch.part(Rule::missing_colon).or(branch.part(Rule::wrong_colon)) {
@@ -185,6 +233,7 @@ impl Builder<'_> {
             symbol,
             is_complement: has_all != (title.rule() == Rule::non_regenerative),
             states: Vec::new(),
+            multiples: Vec::new(),
             arrows: Vec::new(),
             span,
             members: tokens.span_of(members.clone()),

@@ -6,6 +6,7 @@ mod variants;
 
 pub use super::state_names::Key;
 pub(super) use builder::{Builder, label_of};
+pub use lists::{Title, title_of};
 
 use crate::diagnostic::{Diagnostic, Span};
 use crate::math::algebra::Map;
@@ -40,6 +41,23 @@ pub enum Heading {
     Regenerative,
     Initial,
     Measure(Name),
+    /// The states in which this clock is paused.
+    Paused(Name),
+}
+
+/// What follows an arrow's label.
+pub enum Said {
+    /// `g2 goes on as g`, or `g restarts`
+    Handover { source: Option<Name>, clock: Name },
+    /// `counted 2 times in R0`
+    Counted(Name, u32),
+}
+
+pub struct Remark {
+    /// The position of its arrow.
+    pub arrow: usize,
+    pub content: Said,
+    pub span: Span,
 }
 
 /// `Failed states: S2`, `B0: all but S0` or `V0: S0 → S1`
@@ -50,6 +68,8 @@ pub struct List {
     /// Whether it means all the states that it does not name.
     pub is_complement: bool,
     pub states: Vec<Mention>,
+    /// The states that count more than once: `S2 × 2`.
+    pub multiples: Vec<(Key, u32)>,
     pub arrows: Vec<[Mention; 2]>,
     pub span: Span,
     /// The place of all that follows its title and any "all but".
@@ -70,6 +90,7 @@ pub struct Note<T> {
 #[derive(Default)]
 pub struct Chart {
     pub arrows: Vec<Arrow>,
+    pub remarks: Vec<Remark>,
     pub lists: Vec<List>,
     /// As the source has them.
     pub descriptions: Vec<Note<String>>,
@@ -84,6 +105,11 @@ pub struct Chart {
 impl Chart {
     pub fn is_empty(&self) -> bool {
         self.arrows.is_empty() && self.lists.is_empty() && self.problems.is_empty()
+    }
+
+    pub fn remarks_on(&self, arrow: usize) -> &[Remark] {
+        let first_after = |arrow: usize| self.remarks.partition_point(|remark| remark.arrow < arrow);
+        &self.remarks[first_after(arrow)..first_after(arrow + 1)]
     }
 
     /// What a state is that no list names, if there are lists.

@@ -9,7 +9,7 @@ use crate::syntax::read::Scope;
 use crate::syntax::{Document, Origin, Statement};
 
 /// The weight and the clock of each way that a label stands for.
-fn ways(label: &Statement, scope: Scope) -> Outcome<Vec<(Expr, Option<Name>)>> {
+pub fn ways(label: &Statement, scope: Scope) -> Outcome<Vec<(Expr, Option<Name>)>> {
     let (Some(node), is_discrete) = (label.sides.first(), scope.kernel.time.is_discrete()) else {
         return Ok(Vec::new());
     };
@@ -64,7 +64,8 @@ pub fn add(diagram: &mut Diagram, document: &Document, states: &States, scope: S
             Vec::new()
         })
     };
-    let labels: Vec<_> = document.labels.iter().map(&mut read).collect();
+    let count = document.assumptions.as_ref().map_or(document.labels.len(), |units| units.first_label);
+    let labels: Vec<_> = document.labels[..count].iter().map(&mut read).collect();
     // (n − 0) λ and 3λ are one label.
     let mut firsts = Map::default();
     let first_alike: Vec<usize> = labels.iter().enumerate().map(|(i, ways)| *firsts.entry(ways).or_insert(i)).collect();
@@ -74,17 +75,20 @@ pub fn add(diagram: &mut Diagram, document: &Document, states: &States, scope: S
     let replaced: Set<[usize; 2]> = arrows.iter().filter(|arrow| arrow.origin == Origin::Setting).map(ends).collect();
     let mut seen = Map::with_capacity_and_hasher(arrows.len(), Default::default());
     diagram.arrows.reserve(arrows.len());
-    for arrow in arrows
+    let mut remarked = Vec::new();
+    for (position, arrow) in arrows
         .iter()
-        .filter(|arrow| arrow.origin == Origin::Setting || replaced.is_empty() || !replaced.contains(&ends(arrow)))
+        .enumerate()
+        .filter(|(_, arrow)| arrow.origin == Origin::Setting || replaced.is_empty() || !replaced.contains(&ends(arrow)))
     {
-        let [from, to] = ends(arrow);
+        let ([from, to], remarks) = (ends(arrow), document.chart.remarks_on(position));
         problems.extend(
             seen.insert(
                 [from, to, first_alike.get(arrow.label).copied().unwrap_or(arrow.label)]
                     .map(|position| position as u32),
                 arrow.span,
             )
+            .filter(|_| document.chart.remarks.is_empty())
             .map(|first| DiagramProblem::RepeatedArrow.at(arrow.span).at(first).as_warning()),
         );
         // A label that cannot be read has been reported, and must not leave its state without a way out.
@@ -96,10 +100,13 @@ pub fn add(diagram: &mut Diagram, document: &Document, states: &States, scope: S
                 diagram.clocks.extend((!diagram.clocks.contains(clock)).then(|| clock.clone()));
                 diagram.clocks.iter().take_while(|other| *other != clock).count()
             });
-            diagram.arrows.push(Arrow { from, to, weight: weight.clone(), clock, restarts: false, span: arrow.span });
+            remarked.extend(remarks.iter().map(|remark| (diagram.arrows.len(), remark)));
+            diagram.arrows.push(Arrow::new([from, to], weight.clone(), clock, arrow.span));
         }
     }
     diagram.connect();
+    super::remarks::add_pauses(diagram, &document.chart, states, problems);
+    super::remarks::apply(diagram, &remarked, problems);
     problems.extend(may_be_steps(diagram).filter(|_| !scope.kernel.time.is_discrete()));
 }
 

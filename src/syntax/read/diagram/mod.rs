@@ -4,6 +4,7 @@
 pub(super) mod arrows;
 mod kernels;
 pub(super) mod probabilities;
+mod remarks;
 pub(super) mod states;
 
 pub(super) use kernels::{Total, give_totals};
@@ -52,6 +53,32 @@ impl<'a> Drawing<'a> {
             probabilities: Vec::new(),
             problems,
         }
+    }
+
+    /// One whose states are not written in the file.
+    pub(super) fn of_outline(document: &'a Document, outline: Diagram) -> Self {
+        Self { document, states: States::default(), outline, probabilities: Vec::new(), problems: Vec::new() }
+    }
+
+    pub(super) fn note_time(&self, draft: &mut Unfinished) {
+        if self.document.chart.is_discrete {
+            (draft.kernel.time, draft.kernel.delay) = (Time::Discrete, 1);
+        }
+    }
+
+    /// Tells the glossary of the unknowns and the forcing terms of the measures.
+    pub(super) fn note_gauges(&self, draft: &mut Unfinished) {
+        let first = self.outline.states.get(self.outline.first).map_or(0, |state| state.number);
+        for gauge in &self.outline.gauges {
+            draft.glossary.families.entry(gauge.family.clone()).or_insert(first);
+            draft.glossary.titled.insert(gauge.family.clone());
+            draft.glossary.shapes.entry(gauge.family.clone()).or_insert(gauge.shape());
+        }
+        let Letters { up, busy, events, .. } = self.letters(draft);
+        let is_forcing = |(name, is_called): &&(Name, bool)| {
+            *is_called && !name.bar && name.number().is_some() && [up, busy, events].contains(&name.stem.as_str())
+        };
+        draft.glossary.forcing.extend(self.names().filter(is_forcing).map(|(name, _)| name.unmarked()));
     }
 
     /// Derives the kernel and the relations of `diagram`, which is the outline with its arrows.
@@ -211,9 +238,7 @@ fn adopt(draft: &mut Unfinished, diagram: &Diagram, Derivation { derived, direct
 impl Reader for Drawing<'_> {
     fn survey(&self, draft: &mut Unfinished) {
         let chart = &self.document.chart;
-        if chart.is_discrete {
-            (draft.kernel.time, draft.kernel.delay) = (Time::Discrete, 1);
-        }
+        self.note_time(draft);
         if chart.is_empty() {
             return;
         }
@@ -225,16 +250,7 @@ impl Reader for Drawing<'_> {
         if !chart.arrows.is_empty() {
             probabilities::note_reliability(self.document, &self.outline, first, &mut draft.glossary);
         }
-        for gauge in &self.outline.gauges {
-            draft.glossary.families.entry(gauge.family.clone()).or_insert(first);
-            draft.glossary.titled.insert(gauge.family.clone());
-            draft.glossary.shapes.entry(gauge.family.clone()).or_insert(gauge.shape());
-        }
-        let Letters { up, busy, events, .. } = self.letters(draft);
-        let is_forcing = |(name, is_called): &&(Name, bool)| {
-            *is_called && !name.bar && name.number().is_some() && [up, busy, events].contains(&name.stem.as_str())
-        };
-        draft.glossary.forcing.extend(self.names().filter(is_forcing).map(|(name, _)| name.unmarked()));
+        self.note_gauges(draft);
         draft.kernel.graph.states.extend(self.outline.states.iter().map(|state| state.number));
     }
 

@@ -5,7 +5,7 @@ use crate::math::algebra::{Map, Set};
 use crate::math::names::{Name, family_of};
 use crate::model::{Counted, Diagram, Gauge, Standing, Vertex};
 use crate::syntax::Origin;
-use crate::syntax::document::chart::{Chart, Heading, Key, List, Mention, Note};
+use crate::syntax::document::chart::{Chart, Heading, Key, List, Mention, Note, Remark, Said};
 
 /// The states of a diagram, in the order in which it first names them.
 #[derive(Default)]
@@ -18,6 +18,37 @@ pub struct States {
 fn lists<'a>(chart: &'a Chart, heading: &Heading) -> Vec<&'a List> {
     let all: Vec<&List> = chart.lists.iter().filter(|list| list.heading == *heading).collect();
     all.iter().rfind(|list| list.origin == Origin::Setting).map_or(all.clone(), |setting| vec![*setting])
+}
+
+/// A measure with the name of its unknowns. `position` tells it from the others whose titles are words.
+pub fn gauge(title: &Name, symbol: Option<&Name>, position: usize, counted: Counted, span: Span) -> Gauge {
+    // B1 and B2 are two measures, whose unknowns must differ in more than their state.
+    let label = if matches!(title.index.as_str(), "" | "0") {
+        title.label.clone()
+    } else {
+        format!("{}{}", title.label, title.index).into()
+    };
+    let family = match symbol {
+        Some(symbol) => Name {
+            label: format!("{}{}", symbol.label, symbol.index.trim_start_matches('0')).into(),
+            ..Name::new(&symbol.stem)
+        },
+        // Words would not do for unknowns, so these get the usual letter and a label of their own.
+        None if title.is_in_words() => Name {
+            label: format!("w{}", position + 1).into(),
+            ..Name::new(if matches!(counted, Counted::Moves(_) | Counted::Arrows(_)) { "V" } else { "B" })
+        },
+        None => Name { label, ..family_of(title) },
+    };
+    Gauge { title: title.clone(), family, counted, span }
+}
+
+/// The gauges of MTSF and of the availability.
+pub fn usual_gauges(up: Counted, span: Span) -> [Gauge; 2] {
+    [
+        Gauge { title: Name::mean_life(), family: Name::new("φ"), counted: Counted::Life, span },
+        Gauge { title: Name::indexed("A", 0), family: Name::new("A"), counted: up, span },
+    ]
 }
 
 impl States {
@@ -46,7 +77,7 @@ impl States {
         }
     }
 
-    fn find(&self, chart: &Chart, mention: &Mention, problems: &mut Vec<Diagnostic>) -> Option<usize> {
+    pub fn find(&self, chart: &Chart, mention: &Mention, problems: &mut Vec<Diagnostic>) -> Option<usize> {
         let position = self
             .positions
             .get(&mention.key)
@@ -105,7 +136,12 @@ impl States {
 
     fn gauge(&self, chart: &Chart, title: &Name, list: &List, problems: &mut Vec<Diagnostic>) -> Gauge {
         let counted = if list.arrows.is_empty() || !list.states.is_empty() || list.is_complement {
-            Counted::States(self.members(chart, &[list], problems).iter().map(Option::is_some).collect())
+            let mut amounts: Vec<u32> =
+                self.members(chart, &[list], problems).iter().map(|member| member.is_some().into()).collect();
+            for (key, multiple) in &list.multiples {
+                self.positions.get(key).into_iter().for_each(|state| amounts[*state] = *multiple);
+            }
+            Counted::of_amounts(amounts)
         } else {
             let drawn: Set<[&Key; 2]> =
                 chart.arrows.iter().map(|arrow| arrow.ends.each_ref().map(|end| &end.key)).collect();
@@ -120,31 +156,9 @@ impl States {
             };
             Counted::Moves(list.arrows.iter().filter_map(position).collect())
         };
-        // B1 and B2 are two measures, whose unknowns must differ in more than their state.
-        let label = if matches!(title.index.as_str(), "" | "0") {
-            title.label.clone()
-        } else {
-            format!("{}{}", title.label, title.index).into()
-        };
-        let family = match &list.symbol {
-            Some(symbol) => Name {
-                label: format!("{}{}", symbol.label, symbol.index.trim_start_matches('0')).into(),
-                ..Name::new(&symbol.stem)
-            },
-            // Words would not do for unknowns, so these get the usual letter and a label of their own.
-            None if title.is_in_words() => {
-                let is_in_words =
-                    |other: &&List| matches!(&other.heading, Heading::Measure(name) if name.is_in_words());
-                let position =
-                    chart.lists.iter().filter(is_in_words).take_while(|other| other.heading != list.heading).count();
-                Name {
-                    label: format!("w{}", position + 1).into(),
-                    ..Name::new(if matches!(counted, Counted::Moves(_)) { "V" } else { "B" })
-                }
-            }
-            None => Name { label, ..family_of(title) },
-        };
-        Gauge { title: title.clone(), family, counted, span: list.span }
+        let is_in_words = |other: &&List| matches!(&other.heading, Heading::Measure(name) if name.is_in_words());
+        let position = chart.lists.iter().filter(is_in_words).take_while(|other| other.heading != list.heading).count();
+        gauge(title, list.symbol.as_ref(), position, counted, list.span)
     }
 
     /// Whether the members of a list are words, in a diagram whose states all have numbers.
@@ -159,6 +173,12 @@ impl States {
 
     /// The diagram without its arrows.
     pub fn outline(&self, chart: &Chart, problems: &mut Vec<Diagnostic>) -> Diagram {
+        for list in chart.lists.iter().filter(|_| chart.arrows.is_empty()) {
+            problems.extend((!list.multiples.is_empty()).then(|| DiagramProblem::NoState.at(list.members)));
+            if let Heading::Paused(clock) = &list.heading {
+                problems.push(DiagramProblem::NoSuchClock { clock: clock.clone(), state: None }.at(list.span));
+            }
+        }
         let regenerative = lists(chart, &Heading::Regenerative);
         let (listed, standings) = (self.members(chart, &regenerative, problems), self.standings(chart, problems));
         let mut free = (0..).filter(|number| !self.positions.contains_key(&Key::Number(*number)));
@@ -171,12 +191,10 @@ impl States {
             Vertex {
                 number,
                 title,
-                description: None,
                 standing: standings[i],
                 is_listed: listed[i].is_some(),
-                exits: Vec::new(),
-                clocks: Vec::new(),
                 span: *span,
+                ..Vertex::default()
             }
         };
         let mut diagram = Diagram {
@@ -201,15 +219,9 @@ impl States {
             chart.lists.iter().find(|list| headings.contains(&list.heading)).map(|list| list.span)
         };
         if let Some(span) = place(&[Heading::Up, Heading::Failed, Heading::Down]) {
-            let life = Gauge { title: Name::mean_life(), family: Name::new("φ"), counted: Counted::Life, span };
             let can_fail = standings.contains(&Standing::Failed) || standings.is_empty();
             let up = Counted::States(standings.iter().map(|standing| *standing == Standing::Up).collect());
-            diagram.gauges.extend(can_fail.then_some(life).into_iter().chain([Gauge {
-                title: Name::indexed("A", 0),
-                family: Name::new("A"),
-                counted: up,
-                span,
-            }]));
+            diagram.gauges.extend(usual_gauges(up, span).into_iter().skip(usize::from(!can_fail)));
         }
         for list in &chart.lists {
             let Heading::Measure(title) = &list.heading else { continue };
@@ -224,6 +236,18 @@ impl States {
                 Some(known) => problems
                     .push(DiagramProblem::MeasureListedTwice { name: title.clone() }.at(list.span).at(known.span)),
                 None => diagram.gauges.push(gauge),
+            }
+        }
+        for Remark { content, span, .. } in &chart.remarks {
+            let Said::Counted(title, _) = content else { continue };
+            match diagram.gauges.iter().find(|known| known.title.plain() == *title) {
+                Some(Gauge { counted: Counted::Arrows(_), .. }) => {}
+                Some(known) => {
+                    problems.push(DiagramProblem::MeasureListedTwice { name: title.clone() }.at(*span).at(known.span))
+                }
+                None => {
+                    diagram.gauges.push(gauge(title, None, diagram.gauges.len(), Counted::Arrows(Vec::new()), *span))
+                }
             }
         }
         diagram

@@ -159,14 +159,9 @@ pub fn add_arrows(
         let (clock, weight) = clocks
             .get(&(flow.from, &flow.hazard))
             .map_or((None, flow.weight.clone()), |(clock, whole)| (Some(*clock), &flow.weight / *whole));
-        diagram.arrows.push(Arrow {
-            from: flow.from,
-            to: flow.to,
-            weight,
-            clock,
-            restarts: !flow.keeps_age,
-            span: flow.span,
-        });
+        diagram
+            .arrows
+            .push(Arrow { restarts: !flow.keeps_age, ..Arrow::new([flow.from, flow.to], weight, clock, flow.span) });
     }
     diagram.connect();
     let starts_late = |arrow: &&Arrow| {

@@ -17,19 +17,12 @@ const MOST_STATES_LISTED: usize = 60;
 /// Adds a state that has no probability in the file, and gives its position.
 pub fn add_state(diagram: &mut Diagram, title: &str, span: Span) -> usize {
     let number = diagram.states.iter().map(|state| state.number.saturating_add(1)).max().unwrap_or(0);
-    diagram.states.push(Vertex {
-        number,
-        title: Some(title.into()),
-        description: None,
-        standing: Standing::Up,
-        is_listed: false,
-        exits: Vec::new(),
-        clocks: Vec::new(),
-        span,
-    });
+    diagram.states.push(Vertex { number, title: Some(title.into()), span, ..Vertex::default() });
     for gauge in &mut diagram.gauges {
-        if let Counted::States(counted) = &mut gauge.counted {
-            counted.push(false);
+        match &mut gauge.counted {
+            Counted::States(counted) => counted.push(false),
+            Counted::Amounts(amounts) => amounts.push(0),
+            _ => {}
         }
     }
     diagram.states.len() - 1

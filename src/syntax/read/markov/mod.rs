@@ -4,7 +4,7 @@
 mod ages;
 mod backward;
 mod balance;
-mod clocks;
+pub(super) mod clocks;
 mod flows;
 mod gauges;
 mod hazards;
@@ -164,14 +164,12 @@ impl<'a> Markov<'a> {
             [(_, _, span), ..] => {
                 let (from, clock) = (gauges::add_state(outline, "the start", *span), Some(outline.clocks.len()));
                 outline.clocks.push(clocks::instant(draft, *span));
-                outline.arrows.extend(chances.into_iter().map(|(to, weight, span)| Arrow {
-                    from,
-                    to,
-                    weight,
-                    clock,
-                    restarts: true,
-                    span,
-                }));
+                outline.arrows.extend(
+                    chances.into_iter().map(|(to, weight, span)| Arrow {
+                        restarts: true,
+                        ..Arrow::new([from, to], weight, clock, span)
+                    }),
+                );
                 (outline.first, outline.start) = (from, from);
             }
         }
