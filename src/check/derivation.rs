@@ -32,9 +32,9 @@ impl Checker<'_> {
         };
         let systems: Vec<&System> = derived.systems.iter().filter(has_letter).collect();
         let forcing = |system: &&System| {
-            system
-                .row(name.number()?)
-                .map(|row| row.forcing.name().map_or(&row.forcing, |own| &derived.functions[own]).clone())
+            system.row(name.number()?).map(|row| {
+                row.forcing.name().and_then(|own| derived.functions.get(own)).unwrap_or(&row.forcing).clone()
+            })
         };
         // Authors use one letter for the terms of several measures.
         let others = systems

@@ -61,6 +61,9 @@ pub enum UnitsProblem {
     NeverHappens { name: Name },
     GestureOnUnits,
     NotSimulable,
+    NumberInName,
+    IdleStock { mode: String, nearest: Option<String> },
+    FailedFromStart { state: String },
 }
 
 fn did_you_mean(nearest: &Option<String>) -> String {
@@ -117,7 +120,7 @@ impl UnitsProblem {
             Self::NoCause => says("this arrow has no rate, no clock and no `at once`")
                 .repair("write O → F : λ, F → O : g(t) or Cs → O : at once"),
             Self::TwoCauses => says("a move that is made at once has no clock").repair("keep the clock or `at once`"),
-            Self::SaidTwice => says("this is said twice").repair("keep one, or join two conditions with `and`"),
+            Self::SaidTwice => says("this is said twice").repair("keep one of them"),
             Self::AtOnceByCrew => says("a move that takes no time needs no crew")
                 .repair("give it a rate or a clock; or make it depend on the crew, as in `at once if server busy = 0`"),
             Self::IdlePause => says("nothing can pause this arrow's clock")
@@ -134,7 +137,7 @@ impl UnitsProblem {
             Self::ModeIsParameter { mode } => says(format!("{mode} is a mode and a parameter")).repair("rename one of them"),
             Self::CountWithoutValue { name } => says(format!("{name} decides which states there are, and has no value"))
                 .repair(format!("add a line such as {name} = 3; for a kind of unit, take a capital or a word")),
-            Self::CountNotWhole => says("this must be a whole number that is not negative").repair("check the values that it rests on"),
+            Self::CountNotWhole => says("this must be a whole number that is not negative").repair("check the values that it rests on; it cannot depend on the state"),
             Self::MalformedCondition => says("this condition cannot be read")
                 .repair("compare counts with = ≠ < ≤ > ≥, and join the comparisons with and, or and not"),
             Self::CountAsCondition { words } => says(format!("{words} is a number, and no condition"))
@@ -196,6 +199,12 @@ impl UnitsProblem {
                 .repair("a mode that is left at once takes no time, and nothing becomes true in it; count its arrow instead"),
             Self::NotSimulable => says("this label is negative, or has a function of a count that cannot be simulated")
                 .repair("counts may stand in sums, products, powers, min, max, exp and ln"),
+            Self::NumberInName => says("a number cannot stand here")
+                .repair("two units move as in O, O → F, F, and a crew gets its size from a line such as Crew server: 2"),
+            Self::IdleStock { mode, nearest } => says(format!("no arrow leaves {mode} and nothing counts it, so these units do nothing"))
+                .repair(format!("{}Give them an arrow, or remove them", did_you_mean(nearest))),
+            Self::FailedFromStart { state } => says(format!("the system is failed from the start, with {state}"))
+                .repair("check where the units start, the moves at once, and the condition for being up"),
             Self::GestureOnUnits => says("this diagram follows from the units, so its states and arrows cannot be changed by hand")
                 .repair("change the lines of the units in the text"),
         }

@@ -16,6 +16,16 @@ pub enum Standing {
     Failed,
 }
 
+impl Standing {
+    pub fn word(self) -> &'static str {
+        match self {
+            Self::Up => "up",
+            Self::Down => "down",
+            Self::Failed => "failed",
+        }
+    }
+}
+
 /// A state of a diagram.
 #[derive(Clone, Default)]
 pub struct Vertex {

@@ -36,5 +36,8 @@ mod shapes;
 mod simulation;
 mod studies;
 mod support;
+mod units;
+mod units_published;
+mod units_random;
 mod word;
 mod word_format;

@@ -25,7 +25,7 @@ struct Drawing {
 type Phase = (usize, [usize; CLOCKS]);
 
 /// Solves rows that end in their right side.
-fn solve(mut rows: Vec<Vec<f64>>) -> Vec<f64> {
+pub fn solve(mut rows: Vec<Vec<f64>>) -> Vec<f64> {
     for i in 0..rows.len() {
         let pivot = (i..rows.len()).max_by(|a, b| rows[*a][i].abs().total_cmp(&rows[*b][i].abs())).unwrap();
         rows.swap(i, pivot);

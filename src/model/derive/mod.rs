@@ -4,6 +4,7 @@ mod compare;
 mod paths;
 mod regions;
 mod relations;
+mod resumed;
 mod timeline;
 
 pub use compare::{Comparer, relation_terms};

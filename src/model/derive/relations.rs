@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::paths::{End, Obstacle, Passages, Walker};
+use super::resumed;
 use crate::diagnostic::{Diagnostic, DiagramProblem, Placed};
 use crate::math::algebra::{Expr, Field, Function, Set};
 use crate::math::names::{Name, Role, State, Transition};
@@ -65,12 +66,13 @@ pub fn without_memory(diagram: &Diagram, kernel: &Kernel) -> Option<Diagram> {
 
 impl Deriver<'_> {
     /// Gives `density` the name of `transition`, unless another has that. Then it passes through its own end.
-    fn register(&mut self, end: &mut End) {
+    fn register(&mut self, end: &mut End, is_transformed: bool) {
         let functions = &mut self.result.derived.functions;
-        while functions.get(&end.transition.density()).is_some_and(|known| *known != end.density) {
+        let forms = |end: &End| [end.transition.density(), end.transition.density().transformed(0)];
+        while forms(end).iter().filter_map(|name| functions.get(name)).any(|known| *known != end.density) {
             end.transition.via.push(end.transition.to);
         }
-        functions.insert(end.transition.density(), end.density.clone());
+        functions.insert(forms(end)[usize::from(is_transformed)].clone(), end.density.clone());
     }
 
     fn walk(&mut self, diagram: &Diagram, is_life: bool) -> Result<Rows, Obstacle> {
@@ -87,7 +89,12 @@ impl Deriver<'_> {
         let (mut rows, mut waiting, mut direct) = (Rows::new(), vec![diagram.first, diagram.start], Vec::new());
         while let Some(state) = waiting.pop() {
             if !stops[state] && !rows.contains_key(&diagram.states[state].number) {
-                let passages = walker.passages(state)?;
+                let passages = walker.passages(state).or_else(|obstacle| match obstacle {
+                    Obstacle::Paused(..) => {
+                        resumed::passages(diagram, &stops, state, &mut self.resolver).ok_or(obstacle)
+                    }
+                    _ => Err(obstacle),
+                })?;
                 waiting.extend(passages.ends.iter().map(|end| end.to));
                 rows.insert(diagram.states[state].number, (state, passages));
                 direct.extend((!self.has_direct.contains(&state)).then(|| (state, walker.direct(state))));
@@ -95,11 +102,13 @@ impl Deriver<'_> {
         }
         self.result.derived.matrices = matrices;
         for (state, mut ends) in direct {
-            ends.iter_mut().for_each(|end| self.register(end));
+            ends.iter_mut().for_each(|end| self.register(end, false));
             self.has_direct.insert(state);
             self.result.direct.push(ends.into_iter().map(|end| end.transition).collect());
         }
-        rows.values_mut().flat_map(|row| &mut row.1.ends).for_each(|end| self.register(end));
+        for (_, Passages { ends, is_transformed, .. }) in rows.values_mut() {
+            ends.iter_mut().for_each(|end| self.register(end, *is_transformed));
+        }
         Ok(rows)
     }
 
@@ -156,14 +165,16 @@ impl Deriver<'_> {
     /// The term that calls `value` by a name.
     fn forcing(&mut self, letter: &str, gauge: &Gauge, state: State, value: Expr) -> Expr {
         let functions = &mut self.result.derived.functions;
-        if !value.has_time() {
+        if !value.has_time() && !value.has_frequency() {
             return value;
         }
         let labels = [gauge.family.label.clone(), format!("{}{}", gauge.family.stem, gauge.family.label).into()];
         let names = labels.map(|label| Name { label, ..Name::indexed(letter, state) }.with_role(Role::Forcing));
-        let name =
-            names.iter().find(|name| functions.get(name).is_none_or(|known| *known == value)).unwrap_or(&names[1]);
-        functions.insert(name.clone(), value);
+        let is_free = |name: &&Name| {
+            [*name, &name.transformed(0)].iter().all(|form| functions.get(form).is_none_or(|known| *known == value))
+        };
+        let name = names.iter().find(is_free).unwrap_or(&names[1]);
+        functions.insert(if value.has_frequency() { name.transformed(0) } else { name.clone() }, value);
         Expr::apply(name.clone(), Expr::time())
     }
 
@@ -245,7 +256,8 @@ pub fn derive(diagram: &Diagram, kernel: &Kernel, letters: &Letters, is_wanted: 
         let mut rows: Vec<Row> =
             found.iter().flat_map(Rows::values).map(|(state, passages)| deriver.row(gauge, *state, passages)).collect();
         rows.sort_by_key(|row| row.state != first);
-        for row in rows.iter().filter(|_| gauge.shape() == Shape::Passage) {
+        let is_in_time = |row: &&Row| found.as_ref().is_ok_and(|found| !found[&row.state].1.is_transformed);
+        for row in rows.iter().filter(|_| gauge.shape() == Shape::Passage).filter(is_in_time) {
             let stays = found.iter().flat_map(|found| &found[&row.state].1.stays).map(|stay| stay.1.clone()).collect();
             let own = Row {
                 steps: row.steps.iter().filter(|step| step.continues).cloned().collect(),

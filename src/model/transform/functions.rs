@@ -299,11 +299,28 @@ impl Resolver<'_> {
             .get(&name.transformed(0))
             .filter(|_| !is_general && !kernel.given.functions.contains_key(name))
         {
-            let formula = self.guarded(&Expr::apply(name.transformed(0), Expr::frequency()), |resolver| {
-                resolver.resolve(&definition.value)
-            })?;
-            let slope = (0..order).try_fold(formula, |so_far, _| so_far.primed_derivative(&Expr::frequency()));
-            return Ok(slope.map_or(own, |slope| slope.replace(&Expr::frequency(), at)));
+            let key = Expr::apply(name.transformed(0), Expr::frequency());
+            let slope_at = |formula: Expr| {
+                let slope = (0..order).try_fold(formula, |so_far, _| so_far.primed_derivative(&Expr::frequency()));
+                slope.map(|slope| slope.replace(&Expr::frequency(), at))
+            };
+            // Written out in s first, Gbar*(s) would be 0/0 at the origin, and g*(1 − w*(s)) would not become 1.
+            let is_delicate = |node: &&Expr| {
+                node.as_apply().is_some_and(|(law, inner)| {
+                    law.bar || inner.named_nodes().iter().any(|own| own.as_apply().is_some())
+                })
+            };
+            if let Some(slope) = definition
+                .value
+                .named_nodes()
+                .iter()
+                .any(is_delicate)
+                .then(|| slope_at(definition.value.clone()))
+                .flatten()
+            {
+                return self.guarded(&key, |resolver| resolver.resolve(&slope));
+            }
+            return Ok(slope_at(self.guarded(&key, |resolver| resolver.resolve(&definition.value))?).unwrap_or(own));
         }
         if name.transition().is_some_and(|transition| !kernel.given.has_density(transition)) {
             return Ok(own);

@@ -29,6 +29,7 @@ pub struct Exit {
 pub struct Behaviour {
     pub standing: Option<Standing>,
     amounts: Vec<u32>,
+    pub held: Vec<Timer>,
     pub exits: Vec<Exit>,
 }
 
@@ -69,6 +70,7 @@ pub fn behaviours(
     let behaviour = |state: usize| Behaviour {
         standing: has_standings.then_some(diagram.states[state].standing),
         amounts: gauges().map(|gauge| gauge.counted.in_state(state)).collect(),
+        held: diagram.states[state].held().map(|clock| timer(diagram, kernel, state, clock)).collect(),
         exits: diagram.numbered_exits(state).filter_map(&mut exit).collect(),
     };
     (0..diagram.states.len()).map(behaviour).collect()

@@ -3,14 +3,14 @@
 //! States are paired from the start outward, those first that behave alike for longest, so that one slip does not
 //! spoil the pairs behind it. The diagram holds if each state's arrows are then those of its partner.
 
-use super::equivalence::{Behaviour, Exit, Manner, behaviours, rounds};
+use super::equivalence::{Behaviour, Exit, Manner, Timer, behaviours, rounds};
 use super::renumber::{Renumbered, renumbered};
 use crate::diagnostic::{Departure, Span};
 use crate::math::algebra::{Expr, Set};
 use crate::math::names::Name;
 use crate::model::derive::without_memory;
 use crate::model::transform::{Resolver, Setup};
-use crate::model::{Counted, Diagram, Gauge, Kernel, Shape, Standing};
+use crate::model::{Counted, Diagram, Gauge, Kernel, Shape};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
@@ -66,14 +66,6 @@ impl Flow<'_> {
 
     fn has_label_of(&self, other: &Self) -> bool {
         self.exit.manner.fired == other.exit.manner.fired && self.weight.same_value(&other.weight)
-    }
-}
-
-fn standing_word(standing: Standing) -> &'static str {
-    match standing {
-        Standing::Up => "up",
-        Standing::Down => "down",
-        Standing::Failed => "failed",
     }
 }
 
@@ -165,14 +157,17 @@ impl<'a> Overlay<'a> {
         let (own, truth, mut found) = (&self.states[0][state], &self.states[1][partner], Vec::new());
         let (name, place) = (diagram.name(state), diagram.states[state].span);
         if let Some(standings) = own.standing.zip(truth.standing).filter(|pair| pair.0 != pair.1) {
-            found.push((
-                Departure::WrongStanding { listed: standing_word(standings.0), right: standing_word(standings.1) },
-                place,
-            ));
+            found.push((Departure::WrongStanding { listed: standings.0.word(), right: standings.1.word() }, place));
         }
         let mut drawn = flows(&own.exits, |to| self.partners[to].map(|partner| self.class_of_true(partner)));
         let mut right = flows(&truth.exits, |to| Some(self.class_of_true(to)));
-        let is_same = |a: &Flow, b: &Flow| a.class == b.class && a.exit.manner == b.exit.manner && a.has_label_of(b);
+        // A clock that one of the targets lacks is a slip there, or where it should go on.
+        let is_same = |a: &Flow, b: &Flow| {
+            let targets = [&self.states[0][a.exit.to], &self.states[1][b.exit.to]];
+            let is_in_both = |pair: &&[Timer; 2]| targets.iter().all(|target| target.held.contains(&pair[0]));
+            let [own, right] = [a, b].map(|flow| flow.exit.manner.kept.iter().filter(is_in_both));
+            a.class == b.class && a.has_label_of(b) && own.eq(right)
+        };
         drawn.retain(|flow| {
             right.iter().position(|other| is_same(flow, other)).map(|twin| right.remove(twin)).is_none()
         });

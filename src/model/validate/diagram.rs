@@ -1,7 +1,7 @@
 //! A diagram must describe a system, and the author's own lines should agree with it.
 
 use super::{Validator, amount};
-use crate::diagnostic::{Diagnostic, DiagramProblem, Placed, Slip, Span, Subject};
+use crate::diagnostic::{Diagnostic, DiagramProblem, Placed, Slip, Span, Subject, UnitsProblem};
 use crate::math::algebra::{Expr, Function, Rational, Ring, Set};
 use crate::math::names::Name;
 use crate::math::notation::{Math, Notation};
@@ -9,7 +9,7 @@ use crate::math::numbers::{agree, approximate};
 use crate::model::Range;
 use crate::model::derive::Comparer;
 use crate::model::transform::{Resolver, Setup};
-use crate::model::{Diagram, Model, Standing};
+use crate::model::{Diagram, Model, Standing, Vertex};
 
 /// The fixed clocks that are running: each with the time that it has left, in groups whose starts are a fixed time apart.
 type Countdowns = Vec<Vec<(usize, Rational)>>;
@@ -103,8 +103,11 @@ impl Validator<'_> {
             }
         }
         if diagram.states[diagram.start].standing == Standing::Failed {
-            let problem = DiagramProblem::StartsFailed { state: diagram.name(diagram.start) }
-                .at(diagram.states[diagram.start].span);
+            let Vertex { description, span, .. } = diagram.states[diagram.start].clone();
+            let problem = match description.filter(|_| self.model.units.is_some()) {
+                Some(state) => UnitsProblem::FailedFromStart { state }.at(span),
+                None => DiagramProblem::StartsFailed { state: diagram.name(diagram.start) }.at(span),
+            };
             self.diagnostics.push(problem.about(Subject::System(diagram.gauges[0].family.clone())));
         }
         self.handovers(diagram);
@@ -214,7 +217,7 @@ fn own_lines(model: &Model) -> Vec<Diagnostic> {
         let right = right.iter().map(Math::to_string).collect::<Vec<_>>().join(" = ");
         found.extend((!slips.is_empty()).then(|| DiagramProblem::OwnLineDisagrees { name, slips, right }.at(span)));
     };
-    for (name, right) in &model.derived.functions {
+    for (name, right) in model.derived.functions.iter().filter(|own| own.0.stars == 0) {
         let (left, own) = (
             Expr::apply(name.clone(), Expr::time()),
             kernel.given.functions.get(name).map(|definition| &definition.value),

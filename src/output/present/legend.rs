@@ -133,7 +133,10 @@ pub fn legend(model: &Model, Solution { shown, parts, totals, measures, provisos
 
     let printed: Set<&Expr> = shown.iter().collect();
     let assumed = totals.iter().filter(|(total, time)| {
-        printed.contains(time) && total.name().is_some_and(|name| kernel.given.place_of(name).is_none())
+        printed.contains(time)
+            && total
+                .name()
+                .is_some_and(|name| kernel.given.place_of(name).is_none() && !kernel.given.functions.contains_key(name))
     });
     if let Some(letter) = assumed.filter_map(|(total, _)| total.name()).min() {
         explain(true, total_as_sojourn(kernel, letter));

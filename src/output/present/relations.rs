@@ -87,7 +87,7 @@ pub fn laws_and_values(model: &Model, measures: &[Measure]) -> Vec<Block> {
     let is_needed = |name: &Name| nodes.contains(&Expr::apply(name.unmarked(), Expr::time()));
     let rows = model.systems.iter().flat_map(|system| &system.rows);
     let forcing: Set<&Name> = rows.filter_map(|row| row.forcing.name()).filter(|name| name.is_forcing()).collect();
-    let is_other = |name: &Name| !name.is_transition() && !forcing.contains(name) && is_needed(name);
+    let is_other = |name: &Name| !name.is_transition() && !forcing.contains(&name.unmarked()) && is_needed(name);
     let mut functions: Vec<_> = kernel.given.functions.iter().filter(|own| is_other(own.0)).collect();
     functions.sort_by_key(|own| own.0);
     blocks.extend(chained(&functions.into_iter().map(function_entry).collect::<Vec<_>>(), notation));
@@ -143,7 +143,9 @@ pub fn transcript(model: &Model, measures: &[Measure]) -> Outcome<Transcript> {
     section("The kernel".into(), entries);
     for (position, system) in systems {
         let mut body: Vec<Block> = relations(system, kernel).collect();
-        body.extend(take(&|name| system.rows.iter().any(|row| row.forcing.name() == Some(name) && name.is_forcing())));
+        body.extend(take(&|name| {
+            system.rows.iter().any(|row| row.forcing.name() == Some(&name.unmarked()) && name.is_forcing())
+        }));
         let own: Vec<(&Measure, Reading)> = model
             .measures
             .list

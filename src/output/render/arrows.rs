@@ -41,14 +41,6 @@ fn line(formula: &Expr) -> String {
     present::written(formula, Notation::default()).to_string()
 }
 
-fn standing_word(standing: Standing) -> &'static str {
-    match standing {
-        Standing::Up => "up",
-        Standing::Down => "down",
-        Standing::Failed => "failed",
-    }
-}
-
 impl<'a> Writer<'a> {
     fn new(model: &'a Model) -> Outcome<Self> {
         let diagram = model.diagram.as_deref().ok_or(DiagramProblem::NoDiagram)?;
@@ -182,7 +174,9 @@ impl Arrows {
             .partition(|gauge| gauge.shape() == Shape::Steady || writer.is_by_pairs(gauge));
         writer.arrows(&by_remarks, &mut out);
         writer.lists(&by_lists, &mut out);
-        for (name, law) in writer.clocks.iter().zip(&diagram.clocks).filter(|(name, law)| name != law) {
+        let used: Set<usize> = diagram.states.iter().flat_map(Vertex::held).collect();
+        let laws = writer.clocks.iter().zip(&diagram.clocks).enumerate().filter(|(clock, _)| used.contains(clock));
+        for (_, (name, law)) in laws.filter(|(_, (name, law))| name != law) {
             _ = writeln!(out, "{name}(t) = {law}(t)");
         }
         Ok(out + &text::document(&present::laws_and_values(model, &self.0)))
@@ -198,7 +192,7 @@ impl Arrows {
         let states = firsts.clone().map(|state| {
             let (vertex, names) = (&writer.diagram.states[*state], parts[&unsplit(*state)].iter().map(|part| writer.name(*part)));
             let description = vertex.description.as_ref().or(vertex.title.as_ref());
-            json!({"name": writer.name(*state), "description": description, "standing": standing_word(vertex.standing), "split": names.collect::<Vec<_>>()})
+            json!({"name": writer.name(*state), "description": description, "standing": vertex.standing.word(), "split": names.collect::<Vec<_>>()})
         });
         let arrows = firsts.flat_map(|state| writer.diagram.exits(*state)).map(|arrow| {
             json!({"from": writer.name(arrow.from), "to": writer.name(parts[&unsplit(arrow.to)][0]), "label": writer.label(arrow)})

@@ -192,11 +192,7 @@ pub fn comparison(found: &Comparison) -> String {
 pub fn drawing(drawing: &Drawing, source: &Source) -> String {
     let line = |span: Span| (span.end > 0 && !source.is_setting(span)).then(|| source.line(span));
     let states = drawing.nodes.iter().map(|node| {
-        let standing = node.facts.standing.map(|standing| match standing {
-            Standing::Up => "up",
-            Standing::Down => "down",
-            Standing::Failed => "failed",
-        });
+        let standing = node.facts.standing.map(Standing::word);
         json!({"name": node.facts.spelling(), "standing": standing, "regenerative": node.facts.is_regenerative, "place": node.place, "centre": node.outline.centre, "half": node.outline.half, "line": line(node.facts.span)})
     });
     let arrows = drawing.links.iter().map(|link| {

@@ -1,6 +1,7 @@
 //! Reads the lines of units from the tree.
 
 use super::phrases::Formula;
+use super::stocks::NUMBERS;
 use super::{Assumptions, CrewLine, MeasureLine, Phrase, Selector, Sought, Tally, Test, UnitArrow};
 use crate::diagnostic::{DiagramProblem, Outcome, Placed, Span, UnitsProblem, nearest};
 use crate::math::algebra::{Map, Set};
@@ -51,6 +52,17 @@ fn at_most_one<'b>(branch: Branch<'b>, rules: &[Rule]) -> Outcome<Option<Branch<
     match (parts.next(), parts.next()) {
         (Some(first), Some(second)) => Err(UnitsProblem::SaidTwice.at(second.span()).at(first.span())),
         (only, _) => Ok(only),
+    }
+}
+
+/// The `2 O` of `2 O → 2 F`, or the `two servers` of `by two servers`.
+fn numbered_name(branch: Branch) -> Option<Branch> {
+    let (tokens, range) = (branch.tokens, branch.range());
+    let is_number = tokens.digits(range.start).is_some() || tokens.is_word(range.start, &NUMBERS[1..]);
+    match branch.rule() {
+        Rule::mode => (is_number && range.len() > 1 && !tokens.is_visible(range.start + 1)).then_some(branch),
+        Rule::units => None,
+        _ => branch.parts().find_map(numbered_name),
     }
 }
 
@@ -138,6 +150,7 @@ impl<'a> Builder<'a> {
             };
             self.references.extend(selectors.iter().map(with));
         }
+        self.references.extend(selectors.iter().map(|own| (own.words.replace('.', " in "), Tally::Units(own.clone()))));
         self.references.extend(selectors.into_iter().map(|selector| (selector.words.clone(), Tally::Units(selector))));
     }
 
@@ -202,7 +215,10 @@ impl<'a> Builder<'a> {
         match () {
             _ if arrow.is_at_once && arrow.crew.is_some() => Err(UnitsProblem::AtOnceByCrew.at(span)),
             _ if !arrow.is_at_once && arrow.label.is_none() => Err(UnitsProblem::NoCause.at(span)),
-            _ => Ok(self.found.arrows.push(arrow)),
+            _ => {
+                self.found.arrows.push(arrow);
+                Ok(())
+            }
         }
     }
 
@@ -277,6 +293,11 @@ impl<'a> Builder<'a> {
     fn add(&mut self, entry: &'a Entry) {
         let (branch, span) = (entry.branch(&self.tree.tokens), self.tree.span(entry));
         let outcome = match (branch.part(Rule::leftover), entry.rule()) {
+            // To the grammar, & is LaTeX's place of alignment.
+            _ if self.tree.source.quote(span).split_once(':').is_some_and(|parts| parts.1.contains(['&', '|'])) => {
+                Err(UnitsProblem::MalformedCondition.at(span))
+            }
+            _ if let Some(name) = numbered_name(branch) => Err(UnitsProblem::NumberInName.at(name.span())),
             (Some(rest), _) => Err(UnitsProblem::UnreadRest.at(rest.span())),
             (_, Rule::units) => all(branch, Rule::stock).try_for_each(|stock| self.add_stock(entry, stock)),
             (_, Rule::unit_arrow) => self.add_arrow(entry, branch, span),

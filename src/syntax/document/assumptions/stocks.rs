@@ -7,7 +7,7 @@ use crate::syntax::formula::parse_name;
 use crate::syntax::tree::{Branch, Entry, Rule};
 use std::ops::Range;
 
-const NUMBERS: [&str; 11] = ["no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten"];
+pub const NUMBERS: [&str; 11] = ["no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten"];
 /// Words that say no more than that these are units.
 const FILLERS: [&str; 6] = ["unit", "units", "identical", "similar", "like", "the"];
 
@@ -68,7 +68,7 @@ impl<'a> Builder<'a> {
             tokens.word(at) == Some(first)
                 && (at + 1..at + 3).any(|dot| tokens.is(dot, '.') && tokens.word(dot + 1).is_some())
         });
-        if end == whole.start && ["n", "k", "m", "N"].contains(&first) && !is_qualifier {
+        if ["n", "k", "m", "N"].contains(&first) && !is_qualifier {
             return Err(UnitsProblem::CountWithoutValue { name: kind.split(' ').next().unwrap_or_default().into() }
                 .at(holder.span()));
         }

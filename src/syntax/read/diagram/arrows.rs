@@ -105,7 +105,7 @@ pub fn add(diagram: &mut Diagram, document: &Document, states: &States, scope: S
         }
     }
     diagram.connect();
-    super::remarks::add_pauses(diagram, &document.chart, states, problems);
+    super::remarks::add_pauses(diagram, &document.chart, states, scope.glossary, problems);
     super::remarks::apply(diagram, &remarked, problems);
     problems.extend(may_be_steps(diagram).filter(|_| !scope.kernel.time.is_discrete()));
 }

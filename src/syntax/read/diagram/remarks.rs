@@ -5,6 +5,7 @@ use crate::diagnostic::{Diagnostic, DiagramProblem, Outcome, Placed, Span};
 use crate::math::names::{Name, density_name};
 use crate::model::{Counted, Diagram, Handover};
 use crate::syntax::document::chart::{Chart, Heading, Remark, Said};
+use crate::syntax::read::Glossary;
 
 fn clock_named(diagram: &Diagram, name: &Name, span: Span) -> Outcome<usize> {
     let position = diagram.clocks.iter().position(|clock| clock.plain() == density_name(name).plain());
@@ -17,9 +18,21 @@ fn clock_in(diagram: &Diagram, state: usize, name: &Name, span: Span) -> Outcome
     clock.ok_or_else(|| DiagramProblem::NoSuchClock { clock: name.clone(), state: Some(diagram.name(state)) }.at(span))
 }
 
-pub fn add_pauses(diagram: &mut Diagram, chart: &Chart, states: &States, problems: &mut Vec<Diagnostic>) {
+pub fn add_pauses(
+    diagram: &mut Diagram,
+    chart: &Chart,
+    states: &States,
+    glossary: &Glossary,
+    problems: &mut Vec<Diagnostic>,
+) {
     for list in &chart.lists {
         let Heading::Paused(name) = &list.heading else { continue };
+        // A clock may only keep the age of another for a while.
+        let is_heir =
+            |remark: &Remark| matches!(&remark.content, Said::Handover { source: Some(_), clock } if clock == name);
+        if clock_named(diagram, name, list.span).is_err() && chart.remarks.iter().any(is_heir) {
+            diagram.clocks.push(density_name(&glossary.function(name)));
+        }
         let Ok(clock) = clock_named(diagram, name, list.span).map_err(|mistake| problems.push(mistake)) else {
             continue;
         };

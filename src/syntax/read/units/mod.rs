@@ -109,7 +109,7 @@ impl Reader for System<'_> {
         }
         for gauge in &self.drawing.outline.gauges {
             let is_namesake = |other: &&Gauge| {
-                other.span != gauge.span && (other.title == gauge.title || other.family == gauge.family)
+                other.span != gauge.span && (other.title.plain() == gauge.title.plain() || other.family == gauge.family)
             };
             let first =
                 self.drawing.outline.gauges.iter().take_while(|other| other.span != gauge.span).find(is_namesake);

@@ -7,7 +7,9 @@ use crate::math::names::Name;
 use crate::model::units::{Cause, Class, Crew, Interruption, Meter, Party, Rule, Units, Watched};
 use crate::model::{Gauge, Standing};
 use crate::syntax::Document;
-use crate::syntax::document::assumptions::{Assumptions, CrewLine, MeasureLine, Selector, Sought, Stock, UnitArrow};
+use crate::syntax::document::assumptions::{
+    Assumptions, CrewLine, MeasureLine, Selector, Sought, Stock, Tally, UnitArrow,
+};
 use crate::syntax::read::Scope;
 use crate::syntax::read::diagram::arrows::ways;
 use std::collections::BTreeSet;
@@ -46,6 +48,23 @@ fn near_namesakes(names: &[(&String, Span)], what: &'static str) -> Vec<Diagnost
         )
     };
     names.iter().enumerate().take(1000).filter_map(warning).collect()
+}
+
+/// A warning for each mode that units start in, and that no other line knows.
+fn idle_stocks(assumptions: &Assumptions) -> impl Iterator<Item = Diagnostic> {
+    let moved = assumptions.arrows.iter().flat_map(|arrow| &arrow.parties).map(|party| &party.0[0]);
+    let counted = assumptions
+        .tallies
+        .iter()
+        .filter_map(|own| if let Tally::Units(selector) = &own.0 { Some(selector) } else { None });
+    let known: BTreeSet<usize> = moved.chain(counted).filter_map(|selector| selector.mode).collect();
+    let idle: BTreeSet<usize> =
+        assumptions.stocks.iter().map(|stock| stock.mode).filter(|mode| !known.contains(mode)).collect();
+    idle.into_iter().map(move |mode| {
+        let (mode, span) = assumptions.modes[mode].clone();
+        let nearest = nearest(&mode, known.iter().map(|other| assumptions.modes[*other].0.clone()));
+        UnitsProblem::IdleStock { mode, nearest }.at(span).as_warning()
+    })
 }
 
 /// The crews that the arrows name, each with the place where one first does.
@@ -121,6 +140,7 @@ impl<'a> Counter<'a> {
             arrow.label.map_or(Ok(vec![(Expr::one(), None)]), |label| ways(self.statement(label), self.scope))?
         {
             let cause = match law {
+                _ if weight.is_infinite() => return Err(UnitsProblem::NoCause.at(arrow.span)),
                 Some(_) if arrow.is_at_once => return Err(UnitsProblem::TwoCauses.at(arrow.span)),
                 Some(law) => Cause::Clock(
                     laws.iter().position(|known| *known == law).unwrap_or_else(|| (laws.len(), laws.push(law)).0),
@@ -194,7 +214,7 @@ pub fn units(
     problems.extend([near_namesakes(&modes, "modes"), near_namesakes(&named_crews(assumptions), "crews")].concat());
     if problems.iter().all(|problem| !problem.is_error) {
         let mistake = complete(&mut units, (assumptions, document, scope), gauges, problems).err();
-        problems.extend(mistake);
+        problems.extend(mistake.into_iter().chain(idle_stocks(assumptions)));
     }
     problems.extend(repeated_arrows(&units.rules));
     units
