@@ -3,7 +3,7 @@
 use super::claims::Checker;
 use super::{Basis, Finding, Mark, Reason, RightFormula, Title, Verdict};
 use crate::diagnostic::Slip;
-use crate::math::algebra::Expr;
+use crate::math::algebra::{Expr, Set};
 use crate::math::names::{Name, Quantity};
 use crate::math::notation::{Math, Notation};
 use crate::model::derive::Comparer;
@@ -105,9 +105,14 @@ impl Checker<'_> {
     fn drawing(&self, Judgement { measure, span, is_particular, departures }: &Judgement) -> Finding {
         let reason = Reason::NotAsGenerated(departures.iter().map(|own| own.0.clone()).collect());
         let mut marks: Vec<_> = departures.iter().map(|own| own.1).collect();
-        marks.dedup();
+        let mut seen = Set::default();
+        marks.retain(|span| seen.insert(*span) && !is_particular);
         let finding = match departures.first() {
             None => Finding::new(Verdict::Holds, Reason::AsGenerated { is_particular: *is_particular }),
+            Some(_) if *is_particular => Finding {
+                reasons: vec![Reason::AsGenerated { is_particular: true }, reason],
+                ..Finding::new(Verdict::Holds, Reason::AsDrawn)
+            },
             Some((first, _)) => {
                 Finding::new(if first.is_fault() { Verdict::Differs } else { Verdict::Undecided }, reason)
             }

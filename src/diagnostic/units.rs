@@ -270,7 +270,7 @@ impl Departure {
 impl std::fmt::Display for Departure {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match self {
-            Self::InState { state, words } => write!(f, "it first goes wrong in {state}, which is {words}"),
+            Self::InState { state, words } => write!(f, "the first state at fault is {state}, which is {words}"),
             Self::WrongStanding { listed, right } => write!(f, "The system is {right} there, and not {listed}"),
             Self::Missing { label, to } => write!(f, "An arrow with {label} to {to} is missing"),
             Self::Extra { arrow, label } => write!(f, "The arrow {arrow} with {label} does not belong"),

@@ -32,7 +32,7 @@ fn a_slip_is_named_with_its_state_and_its_arrow() {
     for (arrows, words) in [
         (
             "S7 → S9 : λ\nS9 → S5 : g(t)",
-            "in S9, which is (B_R, B_w). The arrow S9 → S5 with g(t) is misdirected: it leads to S7",
+            "is S9, which is (B_R, B_w). The arrow S9 → S5 with g(t) is misdirected: it leads to S7",
         ),
         ("S7 → S9 : 2λ\nS9 → S7 : g(t)", "S7 → S9 has 2λ, and should have λ"),
         ("S7 → S9 : λ\nS9 → S7 : g(t)\nS9 → S5 : λ", "S9 → S5 with λ does not belong"),
@@ -70,4 +70,17 @@ fn no_planted_slip_that_changes_a_value_passes() {
         caught += usize::from(found.out.contains("the diagram differs"));
     }
     assert!(caught >= 36, "{caught}");
+}
+
+#[test]
+fn the_findings_on_the_papers_stand() {
+    for name in ["optical-units", "degraded-units", "satellite-units"] {
+        assert_says(&output("check -", text_of(name)), "the diagram holds by the units");
+    }
+    assert_says(
+        &output("check - --set \"h3 ~ Erlang(2, 1)\"", text_of("satellite-units")),
+        "the clock h3 is restarted",
+    );
+    assert_close(value(&text_of("optical-units"), "", "MTSF"), value(&model("optical"), "", "MTSF"), 1e-11);
+    assert_close(value(&text_of("discrete-units"), "", "A0"), value(&model("discrete"), "", "A0"), 1e-11);
 }

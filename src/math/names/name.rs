@@ -99,7 +99,7 @@ impl Name {
     /// The index as papers print it: a pair of single digits needs no comma.
     pub fn short_index(&self) -> EcoString {
         let both_digits = self.is_pair() && self.index.len() == 3 && self.stem != "μ";
-        if both_digits { self.index.replace(",", "").into() } else { self.index.clone() }
+        if both_digits { self.index.replace(",", "") } else { self.index.clone() }
     }
 
     /// What it is called in a formula of JSON or of a program.

@@ -24,7 +24,7 @@ pub struct Judgement {
     pub span: Span,
     /// Whether it holds only since some laws are exponential.
     pub is_particular: bool,
-    /// What is wrong, each with its place.
+    /// What is wrong, or would be for other laws, each with its place.
     pub departures: Vec<(Departure, Span)>,
 }
 
@@ -207,7 +207,7 @@ impl<'a> Overlay<'a> {
 }
 
 /// The verdict on one of the author's lists.
-fn judge_list(own: &Diagram, gauge: &Gauge, Renumbered { diagram, authors }: &Renumbered) -> Judgement {
+fn judge_list(own: &Diagram, gauge: &Gauge, Renumbered { diagram, authors, .. }: &Renumbered) -> Judgement {
     let mut departures = Vec::new();
     match diagram.gauges.iter().find(|other| other.title == gauge.title && other.shape() == gauge.shape()) {
         None => departures.push(Departure::NoSuchMeasure),
@@ -236,7 +236,7 @@ fn judge_list(own: &Diagram, gauge: &Gauge, Renumbered { diagram, authors }: &Re
 }
 
 /// The verdicts on the author's diagram `own`, and the true one in its numbering.
-pub fn judge(own: &Diagram, truth: &Diagram, kernel: &Kernel) -> (Vec<Judgement>, Option<Diagram>) {
+pub fn judge(own: &Diagram, truth: &Diagram, kernel: &Kernel) -> (Vec<Judgement>, Option<Renumbered>) {
     let span = own.arrows.first().map_or_else(Span::default, |arrow| arrow.span);
     let verdict = |departures, is_particular| Judgement { measure: None, span, is_particular, departures };
     if own.states.len().max(truth.states.len()) > MOST_STATES {
@@ -255,8 +255,10 @@ pub fn judge(own: &Diagram, truth: &Diagram, kernel: &Kernel) -> (Vec<Judgement>
     let mut result = renumbered(guide.diagrams, &guide.partners, kernel);
     result.list_as(own, kernel);
     let is_particular = general.1 > 0 && in_particular.1 == 0;
-    let whole = verdict(if general.1 <= in_particular.1 { general.0 } else { in_particular.0 }, is_particular);
+    let whole =
+        verdict(if is_particular || general.1 <= in_particular.1 { general.0 } else { in_particular.0 }, is_particular);
     let is_list = |gauge: &&Gauge| !matches!(gauge.counted, Counted::Life) && gauge.family != Name::new("A");
     let lists = own.gauges.iter().filter(is_list).map(|gauge| judge_list(own, gauge, &result));
-    (std::iter::once(whole).chain(lists).collect(), Some(result.diagram))
+    let judgements = std::iter::once(whole).chain(lists).collect();
+    (judgements, Some(result))
 }

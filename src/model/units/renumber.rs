@@ -9,6 +9,8 @@ pub struct Renumbered {
     pub diagram: Diagram,
     /// For each of its states, the author's. One that the author lacks gets a new number.
     pub authors: Vec<Option<usize>>,
+    /// And the true one that it is a copy of.
+    pub originals: Vec<usize>,
 }
 
 /// `partners` has a true state for each of the author's. Only a state that behaves as the right one does is ever put
@@ -59,7 +61,7 @@ pub fn renumbered([own, truth]: [&Diagram; 2], partners: &[Option<usize>], kerne
     let copied =
         |gauge: &Gauge| Gauge { counted: gauge.counted.copied(&states, &arrows, &truth.arrows), ..gauge.clone() };
     diagram.gauges = truth.gauges.iter().map(copied).collect();
-    Renumbered { diagram, authors }
+    Renumbered { diagram, authors, originals: states }
 }
 
 impl Renumbered {

@@ -197,7 +197,7 @@ impl Wording<'_> {
             }
             Reason::NotAsGenerated(departures) => {
                 let separator = if matches!(departures.first(), Some(Departure::InState { .. })) { ". " } else { "; " };
-                (departures.iter().map(ToString::to_string).collect::<Vec<_>>().join(separator) + ".").into()
+                Prose::from(departures.iter().map(ToString::to_string).collect::<Vec<_>>().join(separator) + ".")
             }
             Reason::AsDrawn => "by the diagram.".into(),
             Reason::NotAsDrawn(slips) => {

@@ -217,7 +217,7 @@ impl<'a> Binder<'a> {
             .group('(')
             .filter(|states| states.iter().any(|item| item.name().is_some_and(|name| self.index(name).is_some())));
         let Some(states) = states.filter(|_| has_pair && Custom::KernelEntry.fits(name)) else { return Ok(None) };
-        let list = Item::new(Kind::Number(self.formula_index(states)?.replace(",", ".").into()), script.span);
+        let list = Item::new(Kind::Number(self.formula_index(states)?.replace(",", ".")), script.span);
         Ok(Some(Item::bracket(vec![list], script.span)))
     }
 
@@ -264,7 +264,7 @@ impl<'a> Binder<'a> {
             if let Some(value) = self.value(&Name::new(part)) {
                 return value.to_string();
             }
-            if !self.has_value_in(word) && !(is_ranged && word.len() <= 2 && word.chars().all(is_index)) {
+            if !(self.has_value_in(word) || (is_ranged && word.len() <= 2 && word.chars().all(is_index))) {
                 return part.to_owned();
             }
             let joined: String = part

@@ -188,7 +188,10 @@ impl Clauses {
             let governed = self.governed(tree, position, letter.chars().next().unwrap_or('i'));
             match IndexRange::of_condition(&condition, letter).filter(|_| !governed.is_empty()) {
                 Some(range) if matches!(range.end, End::Never) && condition.is_domain() => return Ok(()),
-                Some(range) => return Ok(self.govern(&governed, &range)),
+                Some(range) => {
+                    self.govern(&governed, &range);
+                    return Ok(());
+                }
                 None => {}
             }
         }

@@ -82,7 +82,7 @@ struct Sorter {
 
 fn states_of(name: &Name) -> Vec<u32> {
     let is_sojourn = Custom::Sojourn.fits(name);
-    let pairs = Custom::OfTransition.fits(name).then(|| readings(name)).unwrap_or_default();
+    let pairs = if Custom::OfTransition.fits(name) { readings(name) } else { Vec::new() };
     name.number().filter(|_| is_sojourn).into_iter().chain(pairs.iter().map(|transition| transition.from)).collect()
 }
 

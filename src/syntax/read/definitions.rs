@@ -94,8 +94,7 @@ pub fn is_general_rule(statement: &Statement) -> bool {
     };
     let is_function = || {
         left.map_or(statement.head.as_ref().is_some_and(|head| head.1), |left| {
-            left.as_call().is_some()
-                && statement.sides[1].any(&|node| node.head().is_some_and(|other| has_general_index(other)))
+            left.as_call().is_some() && statement.sides[1].any(&|node| node.head().is_some_and(has_general_index))
         })
     };
     match name.index.as_str() {

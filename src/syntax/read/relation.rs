@@ -224,7 +224,7 @@ impl<'a> Reader<'a> {
         let mut found = readings(&name);
         // q10.11 may also be 10→11, written with a stop for the comma.
         if name.index.contains('.') {
-            found.extend(readings(&Name { index: name.index.replacen(".", ",", 1).into(), ..name.clone() }));
+            found.extend(readings(&Name { index: name.index.replacen(".", ",", 1), ..name.clone() }));
         }
         let best = found.into_iter().rev().max_by_key(|t| (t.from == state, Some(t.to) == target));
         let transition = best.ok_or_else(|| ReadingProblem::NoTransition { name: name.clone() }.at(node.span))?;

@@ -133,8 +133,8 @@ impl Reader for System<'_> {
             let (judgements, renumbered) = judge(&own, &diagram, &draft.kernel);
             generated.judgements = judgements;
             if let Some(renumbered) = renumbered {
-                generated.unsplit = (0..renumbered.states.len()).collect();
-                diagram = renumbered;
+                generated.unsplit = renumbered.originals.iter().map(|state| generated.unsplit[*state]).collect();
+                diagram = renumbered.diagram;
             }
         }
         if generated.is_cut_short {
