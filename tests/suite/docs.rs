@@ -37,9 +37,9 @@ fn every_command_in_the_docs_prints_what_they_say() {
         let (text, folder) = (std::fs::read_to_string(&page).unwrap(), tempfile::tempdir().unwrap());
         let mut updated = text.clone();
         std::fs::create_dir(folder.path().join("models")).unwrap();
-        std::fs::read_dir(root.join("models")).unwrap().flatten().for_each(|file| {
-            _ = std::fs::copy(file.path(), folder.path().join("models").join(file.file_name())).unwrap()
-        });
+        std::fs::read_dir(root.join("models")).unwrap().flatten().filter(|file| file.path().is_file()).for_each(
+            |file| _ = std::fs::copy(file.path(), folder.path().join("models").join(file.file_name())).unwrap(),
+        );
         for (kind, block) in text.split("```").skip(1).step_by(2).filter_map(|block| block.split_once('\n')) {
             if let Some((name, content)) = block
                 .strip_prefix("# ")

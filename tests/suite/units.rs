@@ -124,7 +124,7 @@ fn first_drafts_with_one_meaning_are_read() {
         under repair -> cold standby by the repairman : g(t)\n\
         cold standby -> normal operation : immediately when not normal operation\n\
         System is up if: at least 1 in normal operation\ng ~ Erlang(2, 1), λ = 0.01";
-    assert_close(value(draft, "", "MTSF"), 5175.124_378_11, 1e-10);
+    assert_close(value(draft, "", "MTSF"), 5_175.124_378_11, 1e-10);
     let unless = COLD_UNITS.replace("if O = 0", "unless O").replace("Up: O = 1", "Failed: 0 < F == 2");
     assert_close(value(&unless, "", "A0"), 0.999_704_038_212, 1e-11);
 }
@@ -133,6 +133,13 @@ fn first_drafts_with_one_meaning_are_read() {
 fn a_list_that_is_called_units_stays_a_list() {
     let plain = "Both → 1 up : 1\n1 up → Both : 3\nFailed states: 1 up\nUnits: 1 up";
     assert_close(value(plain, "", "Units"), 0.25, 1e-12);
+}
+
+#[test]
+fn a_gesture_may_change_a_value_but_no_generated_arrow() {
+    let edited = |change: sojourn::Change| sojourn::Job::new("m", COLD_UNITS).edit(&change);
+    assert_eq!(edited(sojourn::Change::Value("λ".into(), "0.02".into())).unwrap(), COLD_UNITS.replace("0.01", "0.02"));
+    assert_says(&edited(sojourn::Change::MarkFailed("S1".into())).unwrap_err().to_string(), "follows from the units");
 }
 
 #[test]

@@ -36,7 +36,7 @@ impl System {
         let mut kinds: Vec<usize> = (0..3).map(|_| usize::from(random.u8(0..3) == 0)).collect();
         kinds.sort();
         let mut rate = || f64::from(random.u8(1..8)) / 8.0;
-        let (failure_rates, standby_rate) = ([rate(), rate()], if seed % 3 == 0 { rate() } else { 0.0 });
+        let (failure_rates, standby_rate) = ([rate(), rate()], if seed.is_multiple_of(3) { rate() } else { 0.0 });
         let (needed, stops_when_down, crew) = (random.usize(1..=2), random.bool(), random.usize(1..=2));
         Self { kinds, needed, failure_rates, standby_rate, stops_when_down, crew, policy: seed as usize % 4 }
     }

@@ -283,7 +283,6 @@ impl<'a> Life<'a> {
                 *left = self.site.samplers[slot % units.laws.len()].draw(&mut self.random);
             }
         }
-        offers.iter().for_each(|offer| self.taken[offer.rule].0 = true);
         (self.offers, self.is_held) = (offers, is_held);
     }
 
@@ -321,7 +320,7 @@ impl<'a> Life<'a> {
         running.dedup();
         let rates = || self.offers.iter().copied().filter(|offer| slot(offer).is_none());
         let rate: f64 = rates().map(|offer| offer.weight).sum();
-        let wait = self.random.sample::<f64, _>(Exp1) / rate;
+        let wait = if rate > 0.0 { self.random.sample::<f64, _>(Exp1) / rate } else { f64::INFINITY };
         let soonest = running
             .iter()
             .copied()
@@ -347,6 +346,7 @@ impl<'a> Life<'a> {
         if self.offers.is_empty() || self.is_broken {
             return None;
         }
+        self.offers.iter().for_each(|offer| self.taken[offer.rule].0 = true);
         let time = if self.site.units.is_discrete { self.step_of_time() } else { self.race() };
         if !self.moved.is_empty() {
             self.finish_event();
