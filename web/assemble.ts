@@ -4,6 +4,7 @@ import { createHash } from "node:crypto";
 import { readFileSync, renameSync, writeFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 import { buildSync } from "esbuild";
+import { toBase85 } from "./src/base85.ts";
 
 const MOST_BYTES = 6_000_000;
 const PAGE = "../target/sojourn.html";
@@ -26,7 +27,7 @@ const policy = [
 const parts: Record<string, string> = {
   policy: policy.join("; "),
   style: bundled("src/style.css"),
-  engine: gzipSync(readFileSync("../target/web/bindings/engine_bg.wasm"), { level: 9 }).toString("base64"),
+  engine: toBase85(gzipSync(readFileSync("../target/web/bindings/engine_bg.wasm"), { level: 9 })),
   script,
 };
 const page = readFileSync("src/page.html", "utf8").replace(/\{\{(\w+)\}\}/g, (_, name: string) => parts[name] ?? "");

@@ -33,6 +33,9 @@ pub enum Warning {
         name: String,
         unread: usize,
     },
+    LeftOutForGap {
+        names: Vec<Name>,
+    },
     StruckText {
         paragraphs: usize,
     },
@@ -184,6 +187,7 @@ impl Warning {
                 ),
             })
             .repair(format!("`sojourn extract \"{name}\"` shows what was taken, and gives a file that can be mended")),
+            Self::LeftOutForGap { names } => says(format!("{} are left out, since they have no relations", list(names))),
             Self::StruckText { paragraphs } => says(match paragraphs {
                 1 => "text that is struck out has been left out, in one paragraph".to_owned(),
                 _ => format!("text that is struck out has been left out, in {paragraphs} paragraphs"),

@@ -1,6 +1,6 @@
 //! What every engine is given.
 
-use crate::diagnostic::{Outcome, Problem, Warned, Warnings};
+use crate::diagnostic::{Outcome, Problem, Warned, Warning, Warnings};
 use crate::math::work::Allowance;
 use crate::model::{Measure, Model};
 
@@ -27,7 +27,10 @@ impl Task<'_> {
         if kept.is_empty() || kept.len() == self.measures.len() {
             return Err(gap);
         }
+        let lost = self.measures.iter().filter(|measure| self.model.gap_in(measure).is_some());
+        let names: Vec<_> = lost.map(|measure| measure.name.clone()).collect();
         warnings.add([gap]);
+        warnings.add((names.len() > 1).then_some(Warning::LeftOutForGap { names }));
         let value = work(&kept)?;
         Ok(warnings.with((kept, value)))
     }

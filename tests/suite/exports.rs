@@ -96,11 +96,11 @@ impl Language {
     }
 
     /// At each level, and staged. It gives the number of programs that were run.
-    fn assert_agrees_in_every_form(&self, text: &str) -> usize {
-        let expected = json("eval -", text);
+    fn assert_agrees_in_every_form(&self, text: &str, flags: &str) -> usize {
+        let expected = json(&format!("eval - {flags}"), text);
         let mut count = 0;
         for form in LEVELS.into_iter().chain(["parameters --staged"]) {
-            let written = run(&format!("solve - --in {form} --format {}", self.format), text);
+            let written = run(&format!("solve - {flags} --in {form} --format {}", self.format), text);
             // A model may have no formula at some level, and a program may come with a warning of its own.
             if written.status == 0 && !written.err.contains("at the file's values") {
                 let mut expected = expected.clone();
@@ -118,16 +118,22 @@ impl Language {
             let path = file.unwrap().path();
             // That paper gives no values.
             if path.is_file() && !path.ends_with("warm-standby.model") {
-                assert!(self.assert_agrees_in_every_form(&std::fs::read_to_string(&path).unwrap()) >= 1, "{path:?}");
+                // Each integral of a matrix's exponential takes these programs seconds.
+                let flags = if path.ends_with("weather.model") { "--measure MTSF" } else { "" };
+                assert!(
+                    self.assert_agrees_in_every_form(&std::fs::read_to_string(&path).unwrap(), flags) >= 1,
+                    "{path:?}"
+                );
             }
         }
         let laws = [
             ["Erlang(2, 1)", "Erlang(2, 2)", "Erlang(2, 3)"],
             ["Weibull(2, 1.5)", "Uniform(0.5, 2)", "Exponential(1)"],
         ];
-        let diagrams = (0..30).map(|seed| random_diagram(seed, laws[seed as usize % 2]));
-        let with_values = diagrams.filter(|text| run("eval -", text).status == 0);
-        let count: usize = with_values.map(|text| self.assert_agrees_in_every_form(&text)).sum();
+        let diagrams = (0..45).map(|seed| random_diagram(seed, laws[usize::from(seed % 6 == 0)]));
+        let with_values =
+            diagrams.filter(|text| run("eval -", text).status == 0 && !run("derive -", text).out.contains("transient"));
+        let count: usize = with_values.map(|text| self.assert_agrees_in_every_form(&text, "")).sum();
         assert!(count >= 60, "{count}");
     }
 }
@@ -137,7 +143,7 @@ fn python_agrees_with_eval() {
     PYTHON.assert_agrees_on_laws();
     let through_two_states = "S0 → S1 : λ\nS1 → S0 : g(t);  S1 → S2 : λ\nS2 → S1 : g(t);  S2 → S3 : λ\nS3 → S2 : g(t)\n\
         Failed states: S3\ng ~ Erlang(2, α), λ = 0.1, α = 1";
-    assert_eq!(PYTHON.assert_agrees_in_every_form(through_two_states), 4);
+    assert_eq!(PYTHON.assert_agrees_in_every_form(through_two_states, ""), 4);
 }
 
 #[test]

@@ -1,6 +1,7 @@
 // Workers that run the engine. Work is stopped by ending its worker, which needs no help from the work.
 
-import { byId, fromBase64 } from "./dom.ts";
+import { fromBase85 } from "./base85.ts";
+import { byId } from "./dom.ts";
 import { type FromWorker, type Point, type Reply, type Request, refusal } from "./protocol.ts";
 
 declare const WORKER_SOURCE: string;
@@ -9,7 +10,7 @@ declare const WORKER_SOURCE: string;
 const GRACE_MS = 80;
 
 async function compiled(): Promise<WebAssembly.Module> {
-  const packed = new Blob([fromBase64(byId("engine").textContent ?? "")]);
+  const packed = new Blob([fromBase85(byId("engine").textContent ?? "")]);
   const bytes = new Response(packed.stream().pipeThrough(new DecompressionStream("gzip")));
   return WebAssembly.compile(await bytes.arrayBuffer());
 }

@@ -37,7 +37,9 @@ export class Overview {
     const highlights = await this.lane.run({ model, command: "highlight" });
     if (!highlights) return undefined;
     editor.colour(model.text, parsed<Highlight[]>(highlights) ?? []);
-    const reply = await this.lane.run({ model, command: "eval", formats: ["fragment", "json"] });
+    const reply = wasStopped(highlights.problems)
+      ? highlights
+      : await this.lane.run({ model, command: "eval", formats: ["fragment", "json"] });
     if (!reply) return undefined;
     const isBlank = model.text.trim() === "";
     const [problems, values] = [isBlank ? [] : reply.problems, parsed<Numbers>(reply)?.measures ?? {}];

@@ -230,10 +230,12 @@ use("text stays text, and nothing can be fetched", link(HOSTILE), async (page) =
 });
 
 use("every built-in model has the command's values", ADDRESS, async (page) => {
-  const files = readdirSync("../models");
-  assert.ok(files.length >= 12);
+  const files = readdirSync("../models", { recursive: true, encoding: "utf8" }).filter((file) =>
+    file.endsWith(".model"),
+  );
+  assert.ok(files.length >= 32);
   for (const file of files) {
-    await openExample(page, file.replace(".model", ""));
+    await openExample(page, file.replace(/^units\/|\.model$/g, ""));
     const flags = ["solve", `../models/${file}`, "--format", "json"];
     const run = (args: string[]) =>
       JSON.parse(execFileSync("../target/debug/sojourn", args, { encoding: "utf8", stdio: "pipe" }));
