@@ -33,16 +33,20 @@ fn problems(found: &[Diagnostic]) -> Vec<Value> {
 
 /// The places count UTF-16 units, as the editor's do.
 fn highlights(text: &str) -> Value {
-let (mut bytes, mut units) = (0, 0);
-let mut advance = |to: usize| {
-units += text[std::mem::replace(&mut bytes, to)..to].encode_utf16().count();
-units
-};
-let mark = |found: sojourn::Highlight| {
-let style = match found.style { Style::Comment => "comment", Style::Number => "number", _ => "keyword" };
-json!({"from": advance(found.range.start), "to": advance(found.range.end), "style": style})
-};
-sojourn::highlight(text).into_iter().map(mark).collect()
+    let (mut bytes, mut units) = (0, 0);
+    let mut advance = |to: usize| {
+        units += text[std::mem::replace(&mut bytes, to)..to].encode_utf16().count();
+        units
+    };
+    let mark = |found: sojourn::Highlight| {
+        let style = match found.style {
+            Style::Comment => "comment",
+            Style::Number => "number",
+            _ => "keyword",
+        };
+        json!({"from": advance(found.range.start), "to": advance(found.range.end), "style": style})
+    };
+    sojourn::highlight(text).into_iter().map(mark).collect()
 }
 
 /// A format that the answer cannot give is left out, with the reason among the problems.
@@ -78,7 +82,7 @@ fn reply(request: &Request, file: &[u8]) -> Result<Value, Error> {
             );
         }
         Command::Highlight => return only(json!({"json": highlights(&request.model.text).to_string()})),
-Command::Outline => {
+        Command::Outline => {
             let parameter =
                 |own: &sojourn::Parameter| json!({"name": own.name, "meaning": own.meaning, "value": own.value});
             let parameters = Value::from_iter(job.parameters()?.iter().map(parameter));

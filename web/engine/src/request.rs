@@ -58,7 +58,7 @@ pub enum Command {
     Examples,
     Open,
     Outline,
-Highlight,
+    Highlight,
     Edit { changes: Vec<Change> },
     Eval,
     Diagram,
