@@ -256,12 +256,17 @@ fn equation_editor_objects_written_by_libreoffice_are_read() {
     let bars_primes_and_stars = [
         "q_{10}(t) = e^{-%lambda t} G'(t)",
         "q_{12}(t) = %lambda bar G (t) e^{-%lambda t}",
+        "g(t) = {1} over {2} e^{-t/2}",
         "g^{\"*\"}(s) = {1} over {1 + 2 s}",
     ];
-    for kernel in [plain_signs, bars_primes_and_stars] {
-        let (paragraphs, objects) = in_equation_editor(&[&[first, rate][..], &kernel].concat());
-        assert_is_cold_standby(&document(&(paragraphs + &relations), &objects));
-    }
+    let paper = |kernel: &[&str]| {
+        let (paragraphs, objects) = in_equation_editor(&[&[first, rate][..], kernel].concat());
+        document(&(paragraphs + &relations), &objects)
+    };
+    assert_is_cold_standby(&paper(&plain_signs));
+    let decorated = paper(&bars_primes_and_stars);
+    assert_is_cold_standby(&decorated);
+    assert_says(&output("extract -", &decorated), "g^{*}(s)=\\frac{1}{1+2s}");
 }
 
 #[test]
