@@ -8,7 +8,7 @@ use super::plant::{Manner, Run};
 use crate::math::algebra::Map;
 
 /// An arrow that was taken less often is seldom, and a state that was left more often is familiar.
-const SELDOM: u64 = 40;
+pub(super) const SELDOM: u64 = 40;
 const FAMILIAR: u64 = 1000;
 /// What was never seen could well have been seen so often: the rule of three.
 const UNSEEN: f64 = 3.0;

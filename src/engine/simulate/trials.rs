@@ -1,15 +1,13 @@
 //! The runs of a system of units, and the sums that they give.
 
 use super::Runs;
+use super::blind_spots::SELDOM;
 use super::experiments::{Batch, Design, Sums, Tally};
 use super::laws::Random;
 use super::site::{Life, Site};
 use crate::diagnostic::Span;
 use crate::model::units::Watched;
 use crate::model::{Gauge, Shape, Standing};
-
-/// An arrow that was open, and was taken less often, may hide what matters.
-const SELDOM: u64 = 40;
 
 /// Runs of one design.
 pub struct Trial<'a> {
